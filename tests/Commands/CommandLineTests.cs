@@ -85,7 +85,8 @@ public sealed partial class CommandLineTests : IDisposable
             scratch["w.csv"]);
         var rows = File.ReadLines(scratch["w.csv"]).Skip(1).Select(line => line.Split(',')).ToList();
         long Sum(string table, Func<string[], bool> inside) =>
-            rows.Where(row => row[0] == table && row[1] == "cell" && inside(row)).Sum(row => long.Parse(row[^1]));
+            rows.Where(row => row[0] == table && row[1] == "cell" && inside(row))
+                .Sum(row => long.Parse(row[^1], CultureInfo.InvariantCulture));
         Assert.Equal(
             [("0", 0, 1841), ("260", 260L, 1841L)],
             rows.Where(row => row[1] != "cell")

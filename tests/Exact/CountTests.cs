@@ -57,7 +57,8 @@ public class CountTests
         var problem = RandomProblems.Table(
             [200, 2], [.. Enumerable.Range(0, 400).Select(cell => cell % 4 is 0 or 3 ? 1L : 0)], "all-1");
         Assert.Equal(
-            Enumerable.Range(1, 100).Aggregate(BigInteger.One, (choose, i) => choose * (100 + i) / i).ToString(),
+            Enumerable.Range(1, 100).Aggregate(BigInteger.One, (choose, i) => choose * (100 + i) / i)
+                .ToString(CultureInfo.InvariantCulture),
             Count(problem).Tables);
     }
 

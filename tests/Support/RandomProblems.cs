@@ -89,6 +89,27 @@ internal static class RandomProblems
             Shape(cells), [], [], [.. Enumerable.Range(0, 1 + random.Next(3)).Select(Row)], SparseTable.FromDense(counts));
     }
 
+    /// <summary>Negative and large coefficients, one-sided rows, and rows that are repeated or empty. Perhaps no table fits.</summary>
+    public static Problem Wild(int seed)
+    {
+        var random = new RandomStream(seed);
+        int cells = 2 + random.Next(4), most = 2 + random.Next(4);
+        long[] near = [.. Enumerable.Range(0, cells).Select(_ => (long)random.Next(most + 1))];
+        List<LinearRow> rows = [];
+        for (int left = 1 + random.Next(4); left > 0; left--)
+        {
+            int size = (int)Math.Pow(10, random.Next(3) > 0 ? 1 : random.Next(10));
+            int[] used = [.. Enumerable.Range(0, random.Next(10) == 0 ? 0 : cells).Where(_ => random.Next(4) > 0)];
+            int[] coefficients = [.. used.Select(_ => (1 + random.Next(size)) * (random.Next(3) == 0 ? -1 : 1))];
+            long total = used.Zip(coefficients, (j, a) => near[j] * a).Sum() + (random.Next(6) == 0 ? 1 : 0);
+            int side = random.Next(6);
+            rows.Add(new LinearRow(used, coefficients, side == 0 ? -Problem.Unbounded : total, side == 1 ? Problem.Unbounded : total));
+            rows.AddRange(random.Next(5) == 0 ? [rows[random.Next(rows.Count)]] : []);
+        }
+
+        return new Problem(Shape(cells), [], [], [.. rows], null) { MaxCount = most };
+    }
+
     public static Problem Genotype(int seed, bool? zero = null)
     {
         var random = new RandomStream(seed);

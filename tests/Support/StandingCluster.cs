@@ -52,7 +52,8 @@ internal sealed class StandingCluster : IDisposable
 
     /// <summary>Zero if the silo has not used it yet.</summary>
     public static double Metric(SiloProcess silo, string name) => (Get(silo, "/metrics") ?? "").Split('\n')
-        .Where(line => line.StartsWith(name, StringComparison.Ordinal)).Sum(line => double.Parse(line.Split(' ')[^1]));
+        .Where(line => line.StartsWith(name, StringComparison.Ordinal))
+        .Sum(line => double.Parse(line.Split(' ')[^1], CultureInfo.InvariantCulture));
 
     public ClusterClient Connect() => ClusterClient.Connect(new ClusterAccess
     {

@@ -87,9 +87,7 @@ internal sealed class ToricIdeal
             throw new TooLargeException("its moves need numbers too large to work with");
         }
 
-        return moves.TrueForAll(IsMove)
-            ? moves
-            : throw new InvalidOperationException("A constraint was wrongly taken to be dependent.");
+        return moves;
     }
 
     public bool IsMove(int[] move) =>

@@ -21,7 +21,12 @@ internal sealed record CountResult(SearchMethod Method) : AnalysisResult
     public SampleQuality? Quality { get; init; }
 
     public static CountResult Exactly(BigInteger tables) =>
-        new(SearchMethod.Exact) { Tables = tables.ToString(), Log10Tables = BigInteger.Log10(tables), Feasible = !tables.IsZero };
+        new(SearchMethod.Exact)
+        {
+            Tables = tables.ToString(CultureInfo.InvariantCulture),
+            Log10Tables = BigInteger.Log10(tables),
+            Feasible = !tables.IsZero,
+        };
 }
 
 /// <summary>How many tables fit?</summary>

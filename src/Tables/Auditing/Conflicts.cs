@@ -39,7 +39,7 @@ internal static class Conflicts
                 for (int first = 0; first < conflict.Count && InTime();)
                 {
                     List<int> rest = [.. conflict[..first], .. conflict.Skip(first + run)];
-                    (conflict, first) = conflicts(Of(rest)) ? (rest, first) : (conflict, first + run);
+                    (conflict, first) = IsProven(conflicts, Of(rest)) ? (rest, first) : (conflict, first + run);
                 }
             }
         }
@@ -63,5 +63,18 @@ internal static class Conflicts
                 .Run().Feasible == false;
         });
         return conflict;
+    }
+
+    // Without some of its bounds, a problem may be one that is refused, and then nothing is known of it.
+    private static bool IsProven(Func<Problem, bool> conflicts, Problem rest)
+    {
+        try
+        {
+            return conflicts(rest);
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 }

@@ -33,8 +33,9 @@ internal sealed record BoundsResult(
     /// <summary>Where witnesses were asked for, the proven bounds of every cell, selected or not.</summary>
     public Intervals? CellBounds { get; init; }
 
-    public static BoundsResult NoTable(BoundsMethod method) =>
-        new(method, new CellSelection([], []), Intervals.Empty(0), Intervals.Empty(0)) { Feasible = false };
+    public static BoundsResult NoTable(BoundsMethod method, Problem problem) => problem.Observed is null
+        ? new(method, new CellSelection([], []), Intervals.Empty(0), Intervals.Empty(0)) { Feasible = false }
+        : throw new InvalidOperationException("No table was found to fit, though the observed one does.");
 
     /// <summary>A result whose only witness is the observed table, if there is one.</summary>
     public static BoundsResult Outer(BoundsMethod method, Problem problem, CellSelection selection, Intervals proven)
@@ -42,6 +43,14 @@ internal sealed record BoundsResult(
         long[]? counts = problem.Observed is null
             ? null
             : selection.ValuesIn(problem.Observed.ToDense(problem.CellCount), problem.Shape);
+        for (int item = 0; item < counts?.Length; item++)
+        {
+            if (counts[item] < proven.Lower[item] || counts[item] > proven.Upper[item])
+            {
+                throw new InvalidOperationException("The observed table contradicts a proven bound.");
+            }
+        }
+
         return new BoundsResult(
             method, selection, proven, counts is null ? Intervals.Empty(selection.Count) : new Intervals(counts, counts))
         {

@@ -11,12 +11,13 @@ namespace Shuttle.Tables.Bounds;
 internal static class LpBounds
 {
     private const int Decimals = 6;
+    private const long MostWithDecimals = 1_000_000_000;
 
     public static BoundsResult Run(Problem problem, CellSelection selection, RunContext context)
     {
         if (CellBox.Of(problem, whole: false, context.Stop) is not { } box)
         {
-            return BoundsResult.NoTable(BoundsMethod.Lp);
+            return BoundsResult.NoTable(BoundsMethod.Lp, problem);
         }
 
         ReducedProblem? reduced;
@@ -32,7 +33,7 @@ internal static class LpBounds
 
         if (reduced is null)
         {
-            return BoundsResult.NoTable(BoundsMethod.Lp);
+            return BoundsResult.NoTable(BoundsMethod.Lp, problem);
         }
 
         var items = new ItemColumns(problem, selection, box, reduced.Partition, reduced.Components);
@@ -41,20 +42,35 @@ internal static class LpBounds
         context.Runner.Run(workload, plan, context.Stop);
         if (plan.Infeasible)
         {
-            return BoundsResult.NoTable(BoundsMethod.Lp);
+            return BoundsResult.NoTable(BoundsMethod.Lp, problem);
         }
 
-        double[] Side(bool upper) => [.. Enumerable.Range(0, items.Count).Select(item =>
-            Math.Round(items.Constant(item) + items.Places(item).Sum(place => plan.Bound(place, upper)), Decimals))];
-        var (lower, upper) = (Side(false), Side(true));
+        // Whole parts add up in integers, and only fractions are rounded: a large count has no room for decimals.
+        long Whole(int item, bool upper) =>
+            checked(items.Constant(item) + items.Places(item).Sum(place => plan.Bound(place, upper).Whole));
+        double Real(int item, bool upper) => Outwards(
+            Whole(item, upper),
+            (upper ? 1 : -1) * items.Places(item).Select(place => plan.Bound(place, upper))
+                .Sum(bound => (double)bound.Numerator / bound.Denominator));
+        T[] Each<T>(Func<int, T> value) => [.. Enumerable.Range(0, items.Count).Select(value)];
+        var (lower, upper) = (Each(item => Real(item, false)), Each(item => Real(item, true)));
         var whole = new Intervals(
-            Array.ConvertAll(lower, bound => (long)Math.Ceiling(bound)),
-            [.. upper.Select((bound, item) => items.IsUnbounded(item) ? Problem.Unbounded : (long)Math.Floor(bound))]);
+            Each(item => Whole(item, false)), Each(item => items.IsUnbounded(item) ? Problem.Unbounded : Whole(item, true)));
         return BoundsResult.Outer(BoundsMethod.Lp, problem, selection, whole) with
         {
             Real = new RealIntervals(lower, upper),
             Complete = plan.IsComplete,
         };
+    }
+
+    // A number to six decimals where a double can hold them, and otherwise the next double out.
+    private static double Outwards(long whole, double fraction)
+    {
+        fraction = Math.Round(fraction, Decimals);
+        double sum = whole + fraction;
+        return whole < MostWithDecimals ? Math.Round(sum, Decimals)
+            : Math.Abs(sum - whole) >= Math.Abs(fraction) ? sum
+            : fraction > 0 ? Math.BitIncrement(sum) : Math.BitDecrement(sum);
     }
 
     private sealed class Plan : IPlan<LpUnit, LpResult>
@@ -65,7 +81,7 @@ internal static class LpBounds
         private readonly Component[] components;
         private readonly RunContext context;
         private readonly Queue<LpUnit> units;
-        private readonly Dictionary<(int Component, Goal Goal), double> bounds = [];
+        private readonly Dictionary<(int Component, Goal Goal), RealBound> bounds = [];
         private readonly int goalCount;
         private int solved;
 
@@ -87,9 +103,9 @@ internal static class LpBounds
 
         public bool IsComplete => solved == goalCount;
 
-        public double Bound(Place place, bool upper) =>
-            bounds.GetValueOrDefault(
-                (place.Component, new Goal(place.Column, upper)), upper ? components[place.Component].Ranges[place.Column] : 0);
+        public RealBound Bound(Place place, bool upper) => bounds.GetValueOrDefault(
+            (place.Component, new Goal(place.Column, upper)),
+            new RealBound(upper ? components[place.Component].Ranges[place.Column] : 0));
 
         public bool TryNext([MaybeNullWhen(false)] out LpUnit unit) => units.TryDequeue(out unit) && !Infeasible;
 
@@ -111,7 +127,7 @@ internal static class LpBounds
 internal sealed record LpUnit(int Component, Goal[] Goals);
 
 /// <param name="Bounds">Null where the solver was stopped or failed.</param>
-internal sealed record LpResult(double?[] Bounds, bool Infeasible, int Programs);
+internal sealed record LpResult(RealBound?[] Bounds, bool Infeasible, int Programs);
 
 internal sealed class LpWorkload(Component[] components) : Workload<LpUnit, LpResult>
 {
@@ -122,7 +138,7 @@ internal sealed class LpWorkload(Component[] components) : Workload<LpUnit, LpRe
         var component = Components[unit.Component];
         var box = Ledger.Open(component.Ranges).Proven;
         using var relaxation = new Relaxation(component.Matrix(stop));
-        double?[] bounds = new double?[unit.Goals.Length];
+        var bounds = new RealBound?[unit.Goals.Length];
         int programs = 0;
         for (int i = 0; i < bounds.Length; i++)
         {
@@ -130,20 +146,19 @@ internal sealed class LpWorkload(Component[] components) : Workload<LpUnit, LpRe
             if (bounds[i] is null && relaxation.Solve(box, column, upper, stop) is { } equation)
             {
                 programs++;
-                double bound = equation.RealBound(box, Math.Max(0, column), upper);
-                if (double.IsNaN(bound))
+                if (equation.RulesOut(box))
                 {
                     return new LpResult(bounds, true, programs);
                 }
 
-                bounds[i] = relaxation.Solution is null ? null : bound;
+                bounds[i] = relaxation.Solution is null ? null : equation.Bound(box, Math.Max(0, column), upper);
 
                 // A solution that touches the box settles that bound too.
                 for (int later = i + 1; later < bounds.Length && relaxation.Solution is { } solution; later++)
                 {
                     var goal = unit.Goals[later];
-                    double edge = goal.Upper ? box.Upper[goal.Column] : 0;
-                    bounds[later] ??= solution[goal.Column] == edge ? edge : null;
+                    long edge = goal.Upper ? box.Upper[goal.Column] : 0;
+                    bounds[later] ??= solution[goal.Column] == edge ? new RealBound(edge) : null;
                 }
             }
         }

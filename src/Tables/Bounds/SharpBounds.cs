@@ -94,9 +94,7 @@ internal sealed class SharpBounds(
         return Array.ConvertAll(goals, list => list.ToArray());
     }
 
-    private BoundsResult NoTable() => problem.Observed is null
-        ? BoundsResult.NoTable(BoundsMethod.Sharp)
-        : throw new InvalidOperationException("No table was found to fit, though the observed one does.");
+    private BoundsResult NoTable() => BoundsResult.NoTable(BoundsMethod.Sharp, problem);
 
     // The lattice costs a few sweeps. Against that, a component costs about its size squared in solver work for each goal.
     private LatticeJob? LatticeThatPays(CellBox box, Partition partition)

@@ -20,7 +20,7 @@ internal static class ShuttleBounds
         var box = problem.Margins.Length > 0 ? null : CellBox.Of(problem);
         if (problem.Margins.Length == 0 && box is null)
         {
-            return BoundsResult.NoTable(BoundsMethod.Shuttle);
+            return BoundsResult.NoTable(BoundsMethod.Shuttle, problem);
         }
 
         long total = box?.Total(problem) ?? CellBox.GrandTotal(problem)!.Value;
@@ -37,7 +37,7 @@ internal static class ShuttleBounds
         var (bounds, atRest) = GeneralizedShuttle.Run(job, context);
         if (bounds is null)
         {
-            return BoundsResult.NoTable(BoundsMethod.Shuttle) with { Lattice = summary };
+            return BoundsResult.NoTable(BoundsMethod.Shuttle, problem) with { Lattice = summary };
         }
 
         var proven = Intervals.Empty(selection.Count);

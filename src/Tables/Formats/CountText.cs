@@ -1,4 +1,3 @@
-using System.Globalization;
 using Shuttle.Tables.Problems;
 
 namespace Shuttle.Tables.Formats;
@@ -12,7 +11,7 @@ internal static class CountText
     /// <param name="decimalComma">Whether the file's conventions allow a comma to be a decimal mark.</param>
     public static string? Parse(ReadOnlySpan<char> text, bool decimalComma, out long count)
     {
-        if (long.TryParse(text, NumberStyles.None, null, out count) && count <= Limits.Count)
+        if (long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out count) && count <= Limits.Count)
         {
             return null;
         }
@@ -37,9 +36,9 @@ internal static class CountText
                 + $"decimals; write whole numbers without it";
         }
 
-        if (!decimal.TryParse(Ungroup(plain), NumberStyles.Float, null, out decimal value))
+        if (!decimal.TryParse(Ungroup(plain), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value))
         {
-            return double.TryParse(plain, out double huge) && huge > Limits.Count && double.IsFinite(huge)
+            return double.TryParse(plain, CultureInfo.InvariantCulture, out double huge) && huge > Limits.Count && double.IsFinite(huge)
                 ? $"the count {quoted} is over the limit of 10^15"
                 : $"the count {quoted} is not a number; write a whole number, 0 or more";
         }

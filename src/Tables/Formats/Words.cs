@@ -35,10 +35,10 @@ internal sealed class Words(InputFile file, ReadOptions options) : IDisposable
 
     /// <summary>A number too large for any table is read as ±10^20.</summary>
     public decimal Parse(string word, string what) =>
-        decimal.TryParse(word, System.Globalization.NumberStyles.Float, null, out decimal value)
+        decimal.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
             ? Math.Clamp(value, -1e20m, 1e20m)
         : word is "Inf" or "inf" or "-Inf" or "-inf"
-            || (double.TryParse(word, System.Globalization.NumberStyles.Float, null, out double huge) && Math.Abs(huge) > 1)
+            || (double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double huge) && Math.Abs(huge) > 1)
                 ? (word[0] == '-' ? -1e20m : 1e20m)
         : throw Error($"{Names.Quote(word)} is not a number; {what} should come here");
 

@@ -23,7 +23,7 @@ internal static class WorksheetErrors
         {
             if (xml is { NodeType: XmlNodeType.Element, LocalName: "row" })
             {
-                row = int.TryParse(xml.GetAttribute("r"), out int number) ? number : row + 1;
+                row = int.TryParse(xml.GetAttribute("r"), CultureInfo.InvariantCulture, out int number) ? number : row + 1;
             }
             else if (xml.LocalName == "c" && xml.GetAttribute("t") == "e")
             {

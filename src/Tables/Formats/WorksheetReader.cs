@@ -100,9 +100,11 @@ internal sealed class WorksheetReader : RowReader
         null => "",
         double number when number == Math.Floor(number) && Math.Abs(number) < 1e18 =>
             ((long)number).ToString(
-                reader.GetNumberFormatString(field) is ['0', '0', ..] zeros && zeros.All(c => c == '0') ? zeros : null),
-        DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss"),
+                reader.GetNumberFormatString(field) is ['0', '0', ..] zeros && zeros.All(c => c == '0') ? zeros : null,
+                CultureInfo.InvariantCulture),
+        DateTime date =>
+            date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
         bool truth => truth ? "TRUE" : "FALSE",
-        var value => value.ToString() ?? "",
+        var value => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 }

@@ -57,7 +57,7 @@ public sealed class Fiber
         var result = Checked(() => new CountAnalysis(problem, SearchMethod.Auto, sampling).Run(On(stop)));
         stop.ThrowIfCancellationRequested();
         return new FiberCount(
-            result.Tables is null ? null : BigInteger.Parse(result.Tables),
+            result.Tables is null ? null : BigInteger.Parse(result.Tables, CultureInfo.InvariantCulture),
             result.Log10Tables,
             result.Tables is null ? result.Log10StandardError : 0,
             [.. result.Quality?.Warnings ?? []]);
@@ -89,15 +89,22 @@ public sealed class Fiber
     private SamplingOptions Sampling(long? seed) =>
         new(seed ?? RandomNumberGenerator.GetInt32(int.MaxValue), SamplingOptions.UsualSamples(problem));
 
+    // Interpolated strings take the thread's culture, which no analyzer sees. The threads that work starts inherit it.
     private static T Checked<T>(Func<T> work)
     {
+        var hostCulture = CultureInfo.CurrentCulture;
         try
         {
+            CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
             return work();
         }
         catch (InputException error)
         {
             throw new InvalidDataException(error.Message);
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = hostCulture;
         }
     }
 }

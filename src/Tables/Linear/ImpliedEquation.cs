@@ -2,6 +2,9 @@ using Shuttle.Tables.Problems;
 
 namespace Shuttle.Tables.Linear;
 
+/// <summary>A bound on a real number: the bound that it puts on integers, and how much further out it lies, under 1.</summary>
+internal readonly record struct RealBound(long Whole, long Numerator = 0, long Denominator = 1);
+
 /// <summary>
 /// The equation (Aᵀy)·x = y·b for an integer vector y, in exact arithmetic. It holds for every solution whatever y is, so
 /// the bounds that follow from it are proven even if y came from a solver that was wrong (Neumaier and Shcherbina 2004).
@@ -63,17 +66,17 @@ internal sealed class ImpliedEquation
         return slack >= 0;
     }
 
-    /// <summary>
-    /// The bound that the equation puts on a real-valued column, or NaN if no real point of the box satisfies it.
-    /// </summary>
-    public double RealBound(Intervals box, int column, bool upper)
+    /// <summary>Whether no real point of the box satisfies the equation.</summary>
+    public bool RulesOut(Intervals box) => Slack(box) < 0;
+
+    /// <summary>The bound that the equation puts on a real-valued column, in a box that it does not rule out.</summary>
+    public RealBound Bound(Intervals box, int column, bool upper)
     {
-        Int128 slack = Slack(box);
+        Int128 slack = Int128.Max(0, Slack(box));
         long size = upper ? coefficients[column] : -coefficients[column], width = box.Upper[column] - box.Lower[column];
-        double reach = size <= 0 || slack >= Math.BigMul(size, width)
-            ? width
-            : (long)(slack / size) + ((double)(slack % size) / size);
-        return slack < 0 ? double.NaN : upper ? box.Lower[column] + reach : box.Upper[column] - reach;
+        var (reach, rest) = size <= 0 || slack >= Math.BigMul(size, width) ? (width, 0) : Int128.DivRem(slack, size);
+        return new RealBound(
+            upper ? box.Lower[column] + (long)reach : box.Upper[column] - (long)reach, (long)rest, Math.Max(1, size));
     }
 
     // How far the total exceeds the least that the left side can be.

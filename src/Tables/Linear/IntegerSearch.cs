@@ -41,8 +41,10 @@ internal static class IntegerSearch
         // The gap limits are zero because the defaults compare doubles, which large counts outrun.
         using var solver = new CpSolver
         {
-            StringParameters = $"num_workers:1 max_time_in_seconds:{seconds:F3} random_seed:{seed} "
-                + "absolute_gap_limit:0 catch_sigint_signal:false",
+            StringParameters = string.Create(
+                CultureInfo.InvariantCulture,
+                $"num_workers:1 max_time_in_seconds:{seconds:F3} random_seed:{seed} absolute_gap_limit:0 "
+                    + $"catch_sigint_signal:false"),
         };
 
         // A stop that comes before the search has begun is lost, so it is repeated.

@@ -70,7 +70,7 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
                 return equation;
             }
 
-            if (penalty >= LastPenalty || double.IsNaN(equation.RealBound(box, 0, upper)))
+            if (penalty >= LastPenalty || equation.RulesOut(box))
             {
                 return equation;
             }

@@ -1,4 +1,3 @@
-using System.Globalization;
 
 namespace Shuttle.Tables.Problems;
 
@@ -99,7 +98,7 @@ internal static class LogisticModel
             + "coefficient; test an integer or two-level covariate");
 
     private static decimal? Number(string level) =>
-        decimal.TryParse(level, NumberStyles.Float, null, out decimal value) ? value : null;
+        decimal.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) ? value : null;
 
     // The levels as integers, or null if they are categories.
     private static int[]? Values(Variable covariate)

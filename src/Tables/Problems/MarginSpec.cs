@@ -26,7 +26,7 @@ internal static class MarginSpec
 
     private static List<ulong> AllOfOrder(string spec, int rank, string option)
     {
-        if (!int.TryParse(spec.AsSpan(4), out int order) || order < 0 || order > rank)
+        if (!int.TryParse(spec.AsSpan(4), CultureInfo.InvariantCulture, out int order) || order < 0 || order > rank)
         {
             throw new InputException(
                 $"{option}: {Names.Quote(spec)} does not fit a table of {rank} variables; use all-0 to all-{rank}");

@@ -40,10 +40,10 @@ internal sealed class LpOracle(Component component) : BoxOracle(component)
 
     public override (long Lower, long Upper) Bounds(int column, CancellationToken stop)
     {
-        double Bound(bool upper) =>
-            relaxation.Solve(Box, column, upper, stop)?.RealBound(Box, column, upper) ?? (upper ? Box.Upper : Box.Lower)[column];
-        var (lower, upper) = (Bound(false), Bound(true));
-        return double.IsNaN(lower + upper) ? (1, 0) : ((long)Math.Ceiling(lower), (long)Math.Floor(upper));
+        long? Bound(bool upper) => relaxation.Solve(Box, column, upper, stop) is not { } equation
+            ? (upper ? Box.Upper : Box.Lower)[column]
+            : equation.RulesOut(Box) ? null : equation.Bound(Box, column, upper).Whole;
+        return Bound(false) is { } lower && Bound(true) is { } upper ? (lower, upper) : (1, 0);
     }
 
     public override void Dispose()

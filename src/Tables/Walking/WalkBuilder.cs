@@ -37,8 +37,7 @@ internal sealed class WalkBuilder
 
         try
         {
-            if (FiberLattice.Of(matrix, [.. Enumerable.Reverse(order)], new long[order.Length], stop) is not { } lattice
-                || !SolvesAll(component, matrix, lattice))
+            if (FiberLattice.Of(matrix, [.. Enumerable.Reverse(order)], new long[order.Length], stop) is not { } lattice)
             {
                 return null;
             }
@@ -53,27 +52,6 @@ internal sealed class WalkBuilder
         {
             throw new TooLargeException("the constraints' integer solutions need numbers too large to work with");
         }
-    }
-
-    // The matrix leaves out dependent rows. If the constraints contradict each other, it is one of those that shows it.
-    private static bool SolvesAll(Component component, ConstraintMatrix matrix, FiberLattice lattice)
-    {
-        if (component.Margins is not null || component.Equations!.Length == matrix.RowCount)
-        {
-            return true;
-        }
-
-        var random = new Kernels.RandomStream(2);
-        long[] elsewhere = [.. lattice.Origin];
-        for (int move = 0; move < lattice.Dimension; move++)
-        {
-            lattice.Apply(move, random.Next(1 << 24), elsewhere);
-        }
-
-        bool atOrigin = Array.TrueForAll(component.Equations, equation => equation.Holds(lattice.Origin));
-        return atOrigin == Array.TrueForAll(component.Equations, equation => equation.Holds(elsewhere))
-            ? atOrigin
-            : throw new InvalidOperationException("A constraint was wrongly taken to be dependent.");
     }
 
     /// <summary>
