@@ -1,8 +1,8 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Reduction;
-using Shuttle.Tables.Sampling;
-using Shuttle.Tables.Walking;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Proof;
 using static Shuttle.Bench.Workbench;
 
 namespace Shuttle.Bench;

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using Shuttle.Kernels;
-using Shuttle.Tables.Bounds.Lattice;
+using Shuttle.Tables.Bounds.SuperCells;
 using static Shuttle.Bench.Workbench;
 
 namespace Shuttle.Bench;

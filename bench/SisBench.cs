@@ -1,5 +1,5 @@
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Sampling;
+using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tests.Support;
 using static Shuttle.Bench.Workbench;
 

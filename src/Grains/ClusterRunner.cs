@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Shuttle.Tables.Bounds.Lattice;
+using Shuttle.Tables.Bounds.SuperCells;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Grains;

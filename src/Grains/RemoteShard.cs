@@ -1,5 +1,5 @@
-using Shuttle.Tables.Bounds.Lattice;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Bounds.SuperCells;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Grains;
 

@@ -1,4 +1,4 @@
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Grains;

@@ -3,7 +3,7 @@ using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Orleans.Connections.Security;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 using StackExchange.Redis;
 
 namespace Shuttle.Silo;

@@ -6,7 +6,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 using StackExchange.Redis;
 
 namespace Shuttle.Silo;

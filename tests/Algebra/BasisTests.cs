@@ -1,5 +1,5 @@
-using Shuttle.Tables.Algebra;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Inference.Algebra;
 
 namespace Shuttle.Tests.Algebra;
 

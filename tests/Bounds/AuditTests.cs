@@ -1,7 +1,8 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Auditing;
 using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Bounds.Audit;
+using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tests.Bounds;
 
@@ -38,7 +39,7 @@ public class AuditTests
     [InlineData(10, 4)]
     [InlineData(11, 5)]
     public void A_grand_total_is_dropped_only_if_it_agrees_with_its_lines(long total, int kept) => Assert.Equal(
-        kept, Tables.Linear.SummedRows.Without(
+        kept, SummedRows.Without(
         [new([0, 1, 2, 3], null, total), new([0, 1], null, 3), new([2, 3], null, 7), new([0, 2], null, 4), new([1, 3], null, 6)],
         4).Length);
 

@@ -1,9 +1,8 @@
 using System.Text.Json.Nodes;
 using Shuttle.Kernels;
-using Shuttle.Tables.Auditing;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Linear;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Bounds.Audit;
+using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tests.Bounds;
 

@@ -2,8 +2,9 @@ using Google.OrTools.LinearSolver;
 using Shuttle.Kernels;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Sharp;
-using Shuttle.Tables.Linear;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Numerics;
+using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tests.Bounds;
 

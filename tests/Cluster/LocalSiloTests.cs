@@ -4,9 +4,9 @@ using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Bounds.Lattice;
-using Shuttle.Tables.Sampling;
-using Shuttle.Tables.Sampling.Chains;
+using Shuttle.Tables.Bounds.SuperCells;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Inference.Sampling.Chains;
 using Shuttle.Tests.Kernels;
 
 namespace Shuttle.Tests.Cluster;

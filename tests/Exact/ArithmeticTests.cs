@@ -1,9 +1,10 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Library;
-using Shuttle.Tables.Linear;
-using Shuttle.Tables.Sampling;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Numerics;
 using Shuttle.Tests.Bounds;
 
 namespace Shuttle.Tests.Exact;

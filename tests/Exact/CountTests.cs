@@ -1,9 +1,9 @@
 using System.Numerics;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Counting;
-using Shuttle.Tables.Reduction;
-using Shuttle.Tables.Sampling;
-using Shuttle.Tables.Walking;
+using Shuttle.Tables.Inference.Counting;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tests.Exact;
 

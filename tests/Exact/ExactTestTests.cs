@@ -1,6 +1,7 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Testing;
+using Shuttle.Tables.Inference.Testing;
+using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tests.Exact;
 
@@ -114,7 +115,7 @@ public class ExactTestTests
         var random = new RandomStream(seed);
         long Count(int around) => around + random.Next(1 + (around * (seed % 4) / 10));
         var problem = RandomProblems.Table([2, 2], [Count(3000), Count(9000), Count(20_000), Count(60_000)], "all-1");
-        var whole = Tables.Reduction.ReducedProblem.Finite(problem, default);
+        var whole = ReducedProblem.Finite(problem, default);
         var tail = new ExactTest(whole, Scoring.Of(problem, Target.Hypergeometric), Here.Threads(), 1e9).Tail();
         Assert.True(TwoByTwo.WithoutFarTails(whole, default).Components[0].Ranges[0] < whole.Components[0].Ranges[0]);
         Assert.Equal(tail.LogAtLeast, Test(problem, Statistic.Probability).LogP, 1e-8);

@@ -1,6 +1,6 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Bounds.Lattice;
+using Shuttle.Tables.Bounds.SuperCells;
 
 namespace Shuttle.Tests.Kernels;
 

@@ -1,6 +1,6 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Linear;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tests.Kernels;
 

@@ -1,8 +1,9 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Imputation;
-using Shuttle.Tables.Sampling;
-using Shuttle.Tables.Sampling.Chains;
+using Shuttle.Tables.Inference.Algebra;
+using Shuttle.Tables.Inference.Imputation;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Inference.Sampling.Chains;
 
 namespace Shuttle.Tests.Sampling;
 
@@ -34,7 +35,7 @@ public class ChainTests
             "genotypes" or "structural zero" => RandomProblems.Genotype(seed, zero: kind != "genotypes"),
             "logistic" => RandomProblems.Logistic(seed).Problem,
             _ => RandomProblems.Knapsack(seed),
-        }).Where(problem => kind != "logistic" || (Tables.Algebra.ClosedForms.Columns(problem)?.Cells.Contains(-1) ?? false));
+        }).Where(problem => kind != "logistic" || (ClosedForms.Columns(problem)?.Cells.Contains(-1) ?? false));
         var fibers = problems.Select(problem => (problem, Tables: BruteForce.Tables(problem)))
             .Where(fiber => fiber.Tables.Count is >= 5 and <= 60 && (kind != "holes" || HasHole(fiber.Tables))).Take(4).ToList();
         Assert.Equal(4, fibers.Count);

@@ -1,7 +1,7 @@
 using System.Numerics;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Reduction;
-using Shuttle.Tables.Sampling;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Proof;
 using Shuttle.Tests.Exact;
 
 namespace Shuttle.Tests.Sampling;

@@ -4,7 +4,7 @@ using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Sampling;
+using Shuttle.Tables.Inference.Sampling;
 
 namespace Shuttle.Tests.Support;
 

@@ -3,9 +3,9 @@ using System.Diagnostics;
 using Shuttle.Client.Reports;
 using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Auditing;
+using Shuttle.Tables.Bounds.Audit;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Commands;

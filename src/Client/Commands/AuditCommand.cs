@@ -3,7 +3,7 @@ using Shuttle.Client.Reports;
 using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

@@ -4,7 +4,7 @@ using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Commands;

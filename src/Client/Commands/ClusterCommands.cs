@@ -5,7 +5,7 @@ using Shuttle.Client.Terminal;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

@@ -6,9 +6,9 @@ using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
-using Shuttle.Tables.Sampling;
 
 namespace Shuttle.Client.Commands;
 

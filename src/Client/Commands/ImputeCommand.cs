@@ -1,9 +1,9 @@
 using System.CommandLine;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Imputation;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Sampling.Chains;
+using Shuttle.Tables.Inference.Imputation;
+using Shuttle.Tables.Inference.Sampling.Chains;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

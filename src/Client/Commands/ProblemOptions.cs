@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Shuttle.Client.Terminal;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

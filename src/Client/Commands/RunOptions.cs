@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Shuttle.Silo;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Sampling.Chains;
+using Shuttle.Tables.Inference.Sampling.Chains;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

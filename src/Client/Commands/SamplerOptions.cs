@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Security.Cryptography;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Sampling;
-using Shuttle.Tables.Sampling.Chains;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Inference.Sampling.Chains;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

@@ -2,10 +2,10 @@ using System.CommandLine;
 using Shuttle.Client.Reports;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Sampling;
-using Shuttle.Tables.Sampling.Chains;
-using Shuttle.Tables.Testing;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Inference.Sampling.Chains;
+using Shuttle.Tables.Inference.Testing;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Auditing;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Bounds.Audit;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

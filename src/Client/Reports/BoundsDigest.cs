@@ -1,5 +1,5 @@
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

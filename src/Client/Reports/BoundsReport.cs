@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

@@ -1,6 +1,6 @@
 using Shuttle.Client.Terminal;
 using Shuttle.Grains.Jobs;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

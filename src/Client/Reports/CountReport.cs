@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Sampling;
+using Shuttle.Tables.Inference.Sampling;
 
 namespace Shuttle.Client.Reports;
 

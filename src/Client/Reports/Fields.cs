@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Shuttle.Tables.Sampling;
+using Shuttle.Tables.Inference.Sampling;
 
 namespace Shuttle.Client.Reports;
 

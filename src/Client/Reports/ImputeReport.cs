@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Imputation;
+using Shuttle.Tables.Inference.Imputation;
 
 namespace Shuttle.Client.Reports;
 

@@ -1,6 +1,6 @@
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Sampling;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Shuttle.Client.Terminal;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
@@ -89,8 +90,8 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
                 json.WriteString("file", figure.File);
                 json.WriteOptional("line", figure.Line > 0 ? figure.Line : null);
                 json.WriteStrings("levels", figure.Levels);
-                json.WriteOptional("lower", figure.Lower == -Tables.Problems.Problem.Unbounded ? null : figure.Lower);
-                json.WriteOptional("upper", figure.Upper == Tables.Problems.Problem.Unbounded ? null : figure.Upper);
+                json.WriteOptional("lower", figure.Lower == -Problem.Unbounded ? null : figure.Lower);
+                json.WriteOptional("upper", figure.Upper == Problem.Unbounded ? null : figure.Upper);
             });
         }
 

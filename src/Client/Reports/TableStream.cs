@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

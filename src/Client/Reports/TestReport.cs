@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Testing;
+using Shuttle.Tables.Inference.Testing;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

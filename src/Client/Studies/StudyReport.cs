@@ -1,5 +1,5 @@
 using Shuttle.Client.Reports;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Studies;
 

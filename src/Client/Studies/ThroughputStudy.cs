@@ -4,9 +4,9 @@ using Shuttle.Client.Terminal;
 using Shuttle.Grains;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
-using Shuttle.Tables.Sampling;
 
 namespace Shuttle.Client.Studies;
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Grains.Jobs;

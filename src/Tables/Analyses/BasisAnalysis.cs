@@ -1,9 +1,9 @@
-using Shuttle.Tables.Algebra;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Inference.Algebra;
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
-using Shuttle.Tables.Walking;
 
 namespace Shuttle.Tables.Analyses;
 

@@ -1,5 +1,7 @@
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Bounds.SuperCells;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
@@ -23,10 +25,10 @@ internal sealed record BoundsAnalysis(Problem Problem, CellSelection Selection, 
     public override long MemoryEstimate(long budget) => base.MemoryEstimate(budget)
         + (Method == BoundsMethod.Lp ? 0 : (long)Math.Min(
         Method == BoundsMethod.Shuttle ? budget : Math.Min(budget, 5e9),
-        Bounds.Lattice.LatticeJob.Choose(
+        LatticeJob.Choose(
             Problem,
             Selection.Blocks,
-            Reduction.CellBox.GrandTotal(Problem) ?? uint.MaxValue,
+            CellBox.GrandTotal(Problem) ?? uint.MaxValue,
             job => job.Bytes <= budget).Bytes));
 
     /// <summary>What to keep of a result that carries its witnesses.</summary>

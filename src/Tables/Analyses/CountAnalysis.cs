@@ -1,10 +1,10 @@
 using System.Numerics;
-using Shuttle.Tables.Counting;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Inference.Counting;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
-using Shuttle.Tables.Sampling;
-using Shuttle.Tables.Walking;
 
 namespace Shuttle.Tables.Analyses;
 

@@ -1,9 +1,10 @@
-using Shuttle.Tables.Imputation;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Inference.Imputation;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Inference.Sampling.Chains;
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
-using Shuttle.Tables.Sampling;
-using Shuttle.Tables.Sampling.Chains;
-using Shuttle.Tables.Walking;
 
 namespace Shuttle.Tables.Analyses;
 
@@ -105,7 +106,7 @@ internal sealed record ImputeAnalysis(
 
     // From the constraints alone, so that the default prior depends on neither the seed nor the hidden table.
     private double TypicalCount() =>
-        Reduction.CellBox.Of(Problem)!.Bounds is var box
+        CellBox.Of(Problem)!.Bounds is var box
             ? Problem.Cells.Average(cell => (box.Lower[cell] + box.Upper[cell]) / 2.0)
             : 0;
 }

@@ -1,6 +1,6 @@
-using Shuttle.Tables.Algebra;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Inference.Algebra;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Analyses;
 

@@ -1,6 +1,6 @@
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
-using Shuttle.Tables.Walking;
 
 namespace Shuttle.Tables.Analyses;
 

@@ -1,6 +1,6 @@
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Analyses;
 

@@ -1,12 +1,12 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Imputation;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Inference.Imputation;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Inference.Sampling.Chains;
+using Shuttle.Tables.Inference.Testing;
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
-using Shuttle.Tables.Sampling;
-using Shuttle.Tables.Sampling.Chains;
-using Shuttle.Tables.Testing;
-using Shuttle.Tables.Walking;
 
 namespace Shuttle.Tables.Analyses;
 

@@ -1,7 +1,7 @@
-using Shuttle.Tables.Imputation;
+using Shuttle.Tables.Inference.Imputation;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Inference.Testing;
 using Shuttle.Tables.Running;
-using Shuttle.Tables.Sampling;
-using Shuttle.Tables.Testing;
 
 namespace Shuttle.Tables.Analyses;
 

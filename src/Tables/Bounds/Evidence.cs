@@ -1,6 +1,6 @@
 using Shuttle.Tables.Bounds.Sharp;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds;
 

@@ -1,5 +1,6 @@
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds;
 

@@ -1,8 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
 using Shuttle.Tables.Bounds.Sharp;
-using Shuttle.Tables.Linear;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Numerics;
+using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds;

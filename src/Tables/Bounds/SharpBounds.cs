@@ -1,7 +1,8 @@
-using Shuttle.Tables.Bounds.Lattice;
 using Shuttle.Tables.Bounds.Sharp;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Bounds.SuperCells;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds;

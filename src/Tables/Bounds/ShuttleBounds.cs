@@ -1,6 +1,6 @@
-using Shuttle.Tables.Bounds.Lattice;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Bounds.SuperCells;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds;

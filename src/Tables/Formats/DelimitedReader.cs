@@ -1,4 +1,5 @@
 using nietras.SeparatedValues;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 
@@ -132,6 +133,6 @@ internal sealed class DelimitedReader : RowReader
         }
     }
 
-    private Problems.InputException Overlong() =>
+    private InputException Overlong() =>
         file.Error(nextLine, "the row is too long to read; look for a quote mark that is never closed");
 }

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 

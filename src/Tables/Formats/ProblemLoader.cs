@@ -1,4 +1,5 @@
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Formats;
 
@@ -94,7 +95,7 @@ internal static class ProblemLoader
         {
             MaxCount = source.MaxCount,
         };
-        if (release.Doubt is { } doubt && Reduction.Additivity.Check(problem) is not null)
+        if (release.Doubt is { } doubt && Additivity.Check(problem) is not null)
         {
             throw doubt;
         }

@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text.Json;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Formats;
 

@@ -1,4 +1,4 @@
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 

@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 

@@ -3,9 +3,9 @@ using System.Security.Cryptography;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
-using Shuttle.Tables.Sampling;
 
 namespace Shuttle.Tables.Library;
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Shuttle.Tables.Formats;
 
 namespace Shuttle.Tables.Running;
 

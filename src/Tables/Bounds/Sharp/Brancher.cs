@@ -1,6 +1,8 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Linear;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Numerics;
+using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds.Sharp;
 

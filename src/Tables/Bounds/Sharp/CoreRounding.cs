@@ -1,5 +1,6 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Linear;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Numerics;
 
 namespace Shuttle.Tables.Bounds.Sharp;
 

@@ -1,5 +1,5 @@
-using Shuttle.Tables.Linear;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Bounds.Sharp;
 

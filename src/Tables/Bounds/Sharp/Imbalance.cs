@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Shuttle.Tables.Linear;
+using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Bounds.Sharp;
 

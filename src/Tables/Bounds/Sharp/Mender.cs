@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Sharp;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds.Sharp;

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
-using Shuttle.Tables.Problems;
-using Shuttle.Tables.Reduction;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds.Sharp;
@@ -19,13 +19,13 @@ internal sealed record SharpenUnit(long Number, int Component, Goal[] Goals, int
     public int Slots { get; init; } = 1;
 }
 
-internal readonly record struct Proof(int Column, long Lower, long Upper);
+internal readonly record struct Tightening(int Column, long Lower, long Upper);
 
 /// <param name="Tried">How many of the goals were tried before the unit's time was up.</param>
 /// <param name="Proofs">The columns whose proven bounds moved; null if the component was proven to have no table.</param>
 /// <param name="Witnesses">Checked tables, by column, that each reach something new.</param>
 internal sealed record SharpenResult(
-    int Component, int Tried, Proof[]? Proofs, SparseTable[] Witnesses, Dictionary<string, long> Counters);
+    int Component, int Tried, Tightening[]? Proofs, SparseTable[] Witnesses, Dictionary<string, long> Counters);
 
 /// <summary>Closes bounds of components.</summary>
 /// <param name="wanted">For each component, the goals that the user asked for, the most urgent first.</param>

@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using Shuttle.Kernels;
-using Shuttle.Tables.Linear;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Numerics;
+using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds.Sharp;
 
@@ -69,14 +71,14 @@ internal sealed partial class Sharpener(ComponentSolvers solvers, Goal[] wanted)
 
     public void Dispose() => solvers.Dispose();
 
-    private Proof[] ProofsSince(Intervals before)
+    private Tightening[] ProofsSince(Intervals before)
     {
-        List<Proof> proofs = [];
+        List<Tightening> proofs = [];
         for (int j = 0; j < before.Count; j++)
         {
             if (ledger.Proven.Lower[j] > before.Lower[j] || ledger.Proven.Upper[j] < before.Upper[j])
             {
-                proofs.Add(new Proof(j, ledger.Proven.Lower[j], ledger.Proven.Upper[j]));
+                proofs.Add(new Tightening(j, ledger.Proven.Lower[j], ledger.Proven.Upper[j]));
             }
         }
 

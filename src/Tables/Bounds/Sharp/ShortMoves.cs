@@ -1,5 +1,5 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Problems;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Sharp;
 

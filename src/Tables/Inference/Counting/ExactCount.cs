@@ -1,0 +1,136 @@
+using System.Numerics;
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Proof;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Inference.Counting;
+
+/// <summary>
+/// The number of tables: the product over components. In each, paths are merged level by level for as long as that pays
+/// and fits in memory, and the rest of the walk is counted depth first from every state, in parallel.
+/// </summary>
+internal sealed class ExactCount
+{
+    // Costs are in steps of about 20 ns. A state is visited twice and hashed each time.
+    private const double StateCost = 8;
+    private const double UnitCost = 3e6;
+    private const int MostStatesPerUnit = 2048;
+
+    private readonly (Component Component, PlannedWalk? Plan)[] parts;
+    private readonly RunContext context;
+
+    /// <exception cref="TooLargeException">Some component cannot be walked.</exception>
+    public ExactCount(ReducedProblem reduced, RunContext context)
+    {
+        this.context = context;
+        parts = Array.ConvertAll(
+            reduced.Components,
+            component => (component, CellOrders.Best(reduced, component, profile => Cheapest(profile).Cost, context.Stop)));
+    }
+
+    /// <summary>A rough forecast for one thread.</summary>
+    public double Seconds => parts.Any(part => part.Plan is null) ? 0 : parts.Sum(part => part.Plan!.Cost) * 20e-9;
+
+    /// <exception cref="OperationCanceledException">Told to stop.</exception>
+    public BigInteger Run()
+    {
+        BigInteger product = parts.Any(part => part.Plan is null) ? 0 : 1;
+        foreach (var (component, plan) in parts.TakeWhile(_ => !product.IsZero))
+        {
+            try
+            {
+                product *= Count<Int128>(component, plan!);
+            }
+            catch (OverflowException)
+            {
+                product *= Count<BigInteger>(component, plan!);
+            }
+        }
+
+        return product;
+    }
+
+    // How many levels to merge before going depth first.
+    private (int Levels, double Cost) Cheapest(WalkProfile profile)
+    {
+        int depth = profile.Paths.Length - 1, closed = Math.Max(0, depth - 2);
+        (int Levels, double Cost) best = (0, double.PositiveInfinity);
+        double merging = 0;
+        for (int levels = 0; levels <= closed && profile.States[levels] * 64 <= context.MemoryBudget; levels++)
+        {
+            merging += StateCost * profile.States[levels];
+            double below = Enumerable.Range(levels, closed - levels + 1)
+                .Sum(level => profile.Paths[level] * (level == closed ? 0.3 : 5));
+            double cost = merging + (profile.States[levels] * below / profile.Paths[levels]);
+            best = cost < best.Cost ? (levels, cost) : best;
+        }
+
+        return best;
+    }
+
+    private BigInteger Count<T>(Component component, PlannedWalk plan)
+        where T : IBinaryInteger<T>
+    {
+        var (walk, stop) = (plan.Walk, context.Stop);
+        var tail = new TailCounter(walk, component.Ranges);
+        int merged = Cheapest(plan.Profile).Levels, deepest = walk.Depth - tail.ClosedLevels - (tail.ClosedLevels > 1 ? 1 : 0);
+        var layer = new CountLayer<T>(walk);
+
+        // A long search also needs enough states to share out.
+        while (layer.Chosen < deepest && (layer.Chosen < merged || layer.Size < plan.Cost / UnitCost * 4)
+            && layer.Next(context.MemoryBudget / 3, stop) is { } next)
+        {
+            layer = next;
+            context.Report(new Progress("merging subproblems", layer.Chosen, walk.Depth));
+        }
+
+        double costEach = plan.Profile.Paths[Math.Max(layer.Chosen, walk.Depth - tail.ClosedLevels)] / plan.Profile.Paths[layer.Chosen];
+        var units = layer.States(default).Select(item => (State: item.State.ToArray(), item.Count))
+            .Chunk((int)Math.Clamp(UnitCost / costEach, 1, MostStatesPerUnit))
+            .Select(chunk => new CountUnit(
+                layer.Chosen,
+                [.. chunk.Select(item => item.State)],
+                [.. chunk.Select(item => BigInteger.CreateChecked(item.Count))]));
+        if (costEach * layer.Size < UnitCost)
+        {
+            return units.Aggregate(BigInteger.Zero, (sum, unit) => sum + CountWorkload.Sum(unit, tail, stop));
+        }
+
+        BigInteger total = 0;
+        long done = 0;
+        using var workload = new CountWorkload(component, plan.Order);
+        bool complete = workload.RunAll(context, units, part =>
+        {
+            total += part.Tables;
+            context.Report(new Progress("counting subtrees", done += part.States, layer.Size));
+            return true;
+        });
+        context.Count("subtrees", done);
+        return complete ? total : throw new OperationCanceledException();
+    }
+}
+
+/// <summary>Subtrees: states after some levels, and how many paths reach each.</summary>
+internal sealed record CountUnit(int Level, long[][] States, BigInteger[] Paths);
+
+internal sealed record CountPart(BigInteger Tables, int States);
+
+internal sealed class CountWorkload(Component component, int[] order) : OrderedWorkload<CountUnit, CountPart>
+{
+    private FiberWalk? walk;
+
+    public Component Component { get; } = component;
+
+    public int[] Order { get; } = order;
+
+    public static BigInteger Sum(CountUnit unit, TailCounter tail, CancellationToken stop) =>
+        unit.States.Zip(unit.Paths)
+            .Aggregate(
+                BigInteger.Zero, (sum, item) => sum + (item.Second * (BigInteger)tail.Count(unit.Level, [.. item.First], stop)));
+
+    protected override CountPart Compute(long number, CountUnit unit, CancellationToken stop) =>
+        new(
+            Sum(unit, new TailCounter(walk ??= WalkBuilder.Build(Component, Order, stop)!, Component.Ranges), stop),
+            unit.States.Length);
+}

@@ -1,0 +1,65 @@
+using Shuttle.Kernels;
+using Shuttle.Tables.Inference.Sampling.Chains;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Inference.Imputation;
+
+/// <summary>
+/// Data augmentation (Dobra, Tebaldi and West 2006): rates given the table alternate with the table given the rates. Each
+/// draw notes every item's count, and then every item's rate.
+/// </summary>
+/// <param name="tableSteps">Moves on the table after each Gibbs sweep.</param>
+internal sealed class Augmentation(
+    Problem problem, ChainMoves moves, ChainSchedule schedule, RateModel model, CellSelection items, int tableSteps)
+    : ChainWorkload(problem, Target.Hypergeometric, moves, schedule)
+{
+    public RateModel Model { get; } = model;
+
+    public CellSelection Items { get; } = items;
+
+    public int TableSteps { get; } = tableSteps;
+
+    internal override double StepCost =>
+        (base.StepCost * TableSteps) + Model.Factors.Sum(factor => 100 + (3.0 * factor.Cells.Length));
+
+    protected override (Func<bool, long> Advance, Func<double[]> Record) Begin(
+        ITableKernel kernel, ChainState state, RandomStream random, CancellationToken stop)
+    {
+        var rates = new RateSampler(Model, state.Parameters, Problem.CellCount);
+        var canOccur = Problem.CanOccur();
+        int[][] members = [.. Enumerable.Range(0, Items.Count)
+            .Select(item => Array.FindAll(Items.CellsOf(item, Problem.Shape), canOccur))];
+        long moved = 0;
+        long Advance(bool tuning)
+        {
+            rates.Refresh();
+            rates.Rescale(state.Table, random);
+            long before = moved / TableSteps;
+            for (int step = 0; step < Schedule.Thin; step++)
+            {
+                stop.ThrowIfCancellationRequested();
+                rates.Sweep(state.Table, random);
+                moved += kernel.Advance(state, rates.LogRates, TableSteps, tuning, random, stop);
+            }
+
+            return (moved / TableSteps) - before;
+        }
+
+        double[] Record()
+        {
+            double[] record = new double[2 * members.Length];
+            for (int item = 0; item < members.Length; item++)
+            {
+                foreach (int cell in members[item])
+                {
+                    record[item] += state.Table[cell];
+                    record[members.Length + item] += Math.Exp(rates.LogRates[cell]);
+                }
+            }
+
+            return record;
+        }
+
+        return (Advance, Record);
+    }
+}

@@ -1,0 +1,111 @@
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Inference.Imputation;
+
+/// <summary>A gamma density on a positive parameter, cut off at an upper limit. Shape 1 and rate 0 is uniform.</summary>
+internal sealed record Prior(double Shape, double Rate, double Upper = double.PositiveInfinity)
+{
+    /// <summary>The log density of the parameter's logarithm, up to a constant.</summary>
+    public double LogDensity(double log) =>
+        Math.Exp(log) is var value && value > Upper ? double.NegativeInfinity : (Shape * log) - (Rate * value);
+
+    public string Describe() => Rate == 0 ? $"uniform(0, {Upper:G4})" : $"gamma(shape {Shape:G4}, rate {Rate:G4})";
+}
+
+/// <summary>A factor of the Poisson rates of some cells.</summary>
+internal sealed record RateFactor(int[] Cells, Prior Prior)
+{
+    /// <summary>A cell that is listed twice, since the factor enters its rate squared.</summary>
+    public int? Squared { get; init; }
+}
+
+/// <summary>
+/// Multiplying the rates of one entry of a fitted margin, and no others: each of some factors is multiplied or divided.
+/// </summary>
+internal sealed record Rescaling(int[] Cells, int[] Factors, int[] Powers);
+
+/// <summary>
+/// Poisson rates as products of factors. For a log-linear model these are its multiplicative parameters with the first level
+/// of each variable as the baseline (Dobra, Tebaldi and West 2006, section 3).
+/// </summary>
+internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, string Priors)
+{
+    private const long MostIncidences = 20_000_000;
+
+    /// <summary>The log of a constant factor in each cell's rate; null for none.</summary>
+    public double[]? Offsets { get; init; }
+
+    /// <summary>Hardy–Weinberg proportions: a factor for each allele, and twice the rate for heterozygotes.</summary>
+    public static RateModel Alleles(Problem problem, Prior? prior, double total)
+    {
+        prior ??= new Prior(1, 1 / (Math.Sqrt(total) + 1));
+        var (alleles, canOccur) = (problem.Shape.LevelCount(0), problem.CanOccur());
+        RateFactor Factor(int allele)
+        {
+            int own = Genotypes.CellOf(alleles, allele, allele);
+            var cells = Enumerable.Range(0, alleles).Select(other => Genotypes.CellOf(alleles, allele, other)).Append(own);
+            return new RateFactor(Array.FindAll([.. cells], canOccur), prior) { Squared = canOccur(own) ? own : null };
+        }
+
+        return new RateModel([.. Enumerable.Range(0, alleles).Select(Factor)], [], $"{prior.Describe()} on each allele's factor")
+        {
+            Offsets = [.. Enumerable.Range(0, problem.CellCount).Select(problem.LogWeight)],
+        };
+    }
+
+    /// <summary>Every cell has a rate of its own, as for traffic on routes.</summary>
+    /// <param name="typical">About how large a count is, which scales the default prior.</param>
+    public static RateModel OwnRates(Problem problem, Prior? prior, double typical)
+    {
+        prior ??= new Prior(1, 1 / (typical + 1));
+        return new RateModel(
+            [.. problem.Cells.Select(cell => new RateFactor([cell], prior))], [], $"{prior.Describe()} on each rate");
+    }
+
+    /// <param name="prior">
+    /// For every parameter. By default interactions are gamma(1, 1), and the rest are all but flat up to the total.
+    /// </param>
+    public static RateModel LogLinear(Problem problem, Margin[] fit, Prior? prior, double total)
+    {
+        var shape = problem.Shape;
+        if (fit.Sum(margin => margin.Variables.Aggregate(
+            (double)shape.CellCount, (count, v) => count * (2 - (1.0 / shape.LevelCount(v))))) > 20.0 * MostIncidences)
+        {
+            throw new TooLargeException("the model to fit has too many parameters for this many cells");
+        }
+
+        int[] corners = [.. fit.SelectMany(margin => SuperCell.Corners(shape, margin.Variables)).Distinct().Order()];
+        int[]?[] Levels(int corner, Func<int, bool> named) =>
+            [.. Enumerable.Range(0, shape.Rank).Select(v => named(v) ? new[] { shape.LevelOf(corner, v) } : null)];
+        var canOccur = problem.CanOccur();
+        int[] CellsOf(int[]?[] levels) => Array.FindAll(new SuperCell(levels).Cells(shape), canOccur);
+        Prior flat = prior ?? new Prior(1, 1 / (total + 1)), interaction = prior ?? new Prior(1, 1);
+        var blocks = Array.ConvertAll(corners, corner => Levels(corner, v => shape.LevelOf(corner, v) > 0));
+        if (blocks.Sum(levels => (long)new SuperCell(levels).CellCount(shape)) > MostIncidences)
+        {
+            throw new TooLargeException("the model to fit has too many parameters for this many cells");
+        }
+
+        // An entry at a baseline level is the whole less the other levels, which gives the powers by inclusion and exclusion.
+        Rescaling Entry(Margin margin, int corner)
+        {
+            int[] baseline = Array.FindAll(margin.Variables, v => shape.LevelOf(corner, v) == 0),
+                offsets = SuperCell.Corners(shape, baseline);
+            return new Rescaling(
+                CellsOf(Levels(corner, margin.Variables.Contains)),
+                Array.ConvertAll(offsets, offset => Array.BinarySearch(corners, corner + offset)),
+                Array.ConvertAll(offsets, offset => baseline.Count(v => shape.LevelOf(offset, v) > 0) % 2 == 0 ? 1 : -1));
+        }
+
+        return new RateModel(
+            Array.ConvertAll(
+                blocks,
+                levels => new RateFactor(CellsOf(levels), levels.Count(level => level is not null) < 2 ? flat : interaction)),
+            [.. fit.SelectMany(margin => SuperCell.Corners(shape, margin.Variables).Select(corner => Entry(margin, corner)))
+                .Where(entry => entry.Cells.Length > 0)],
+            prior is null
+                ? $"{interaction.Describe()} on interactions, {flat.Describe()} on the baseline rate and main effects"
+                : $"{prior.Describe()} on every parameter");
+    }
+}

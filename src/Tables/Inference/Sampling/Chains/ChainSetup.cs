@@ -1,0 +1,120 @@
+using Shuttle.Kernels;
+using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Inference.Algebra;
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Inference.Sampling.Chains;
+
+/// <summary>What the user says of chains. Null leaves a choice to the problem.</summary>
+internal sealed record ChainOptions
+{
+    public const long MostSamples = 20_000_000;
+
+    public bool? Global { get; init; }
+
+    /// <summary>Local moves to use instead of a computed basis.</summary>
+    public Move[]? Basis { get; init; }
+
+    public int Chains { get; init; } = 4;
+
+    public int? Thin { get; init; }
+
+    public long? BurnIn { get; init; }
+
+    public double? Scale { get; init; }
+}
+
+/// <summary>Moves and starting tables for some chains.</summary>
+internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thin, long BurnIn)
+{
+    private const int MostCellsToSpreadStarts = 3000;
+
+    /// <summary>Null if no table fits.</summary>
+    /// <exception cref="OperationCanceledException">Told to stop.</exception>
+    public static ChainSetup? Of(
+        Problem problem, Target target, SamplingOptions sampling, ChainOptions options, RunContext context)
+    {
+        if (ReducedProblem.Finite(problem, context.Stop) is not { } reduced
+            || Scattered(reduced, target, sampling.Seed, options.Chains, context) is not { } tables)
+        {
+            return null;
+        }
+
+        context.Report(new Progress("finding moves", 0));
+        var moves = ChooseMoves(problem, options, context.Stop);
+
+        // By default a draw lets every part of the table move about once.
+        // A global move costs a pass over its component, so only small tables can afford several to a draw.
+        int free = reduced.Partition.Free.Length;
+        int thin = options.Thin ?? (moves.IsGlobal
+            ? Math.Max(reduced.Components.Length, options.Global is null ? Math.Clamp(2000 / (free + 1), 2, 30) : 2)
+            : Math.Clamp(free, 10, 10_000));
+        long burnIn = options.BurnIn ?? Math.Clamp(sampling.Samples / options.Chains / 10, 500, 5000);
+        return new ChainSetup(
+            moves, Array.ConvertAll(tables, table => new ChainState(table) { Scale = options.Scale ?? 0.5 }), thin, burnIn);
+    }
+
+    private static ChainMoves ChooseMoves(Problem problem, ChainOptions options, CancellationToken stop)
+    {
+        var global = new ChainMoves(true) { Scale = options.Scale };
+        if (options.Basis is { } basis)
+        {
+            return new ChainMoves(false) { Listed = basis };
+        }
+
+        try
+        {
+            return options.Global == true ? global
+                : ChainMoves.Local(problem, insist: options.Global == false, stop) is var local
+                    && (local.Connects || options.Global == false) ? local : global;
+        }
+        catch (TooLargeException) when (options.Global is null)
+        {
+            return global;
+        }
+    }
+
+    // Chains start from independent draws where those are cheap, so that R̂ can show moves that fail to connect them.
+    private static long[][]? Scattered(ReducedProblem reduced, Target target, long seed, int chains, RunContext context)
+    {
+        var problem = reduced.Problem;
+        List<long[]> tables = [];
+        try
+        {
+            if (reduced.Partition.Free.Length <= MostCellsToSpreadStarts
+                && new SamplingPlan(reduced, Scoring.Of(problem, target), new SamplingOptions(seed, 0), context.Stop)
+                    is { IsEmpty: false } plan)
+            {
+                using var sampler = plan.NewSampler();
+                var random = new RandomStream(seed, long.MinValue);
+                for (int attempt = 0; attempt < 50 * chains && tables.Count < chains; attempt++)
+                {
+                    tables.AddRange(double.IsFinite(sampler.Draw(random, context.Stop)) ? [[.. sampler.Table]] : []);
+                }
+            }
+        }
+        catch (TooLargeException)
+        {
+            // Any one table will do.
+        }
+
+        if (tables.Count == 0 && problem.Observed is null)
+        {
+            // On one thread, because which table is found must not depend on a race.
+            var found = new SharpBounds(
+                problem, new CellSelection([], []), new RunContext(new ThreadRunner(1), context.Stop), keepTables: true).Run();
+            if (found.Feasible != true)
+            {
+                return found.Feasible is null ? throw new OperationCanceledException() : null;
+            }
+
+            tables.Add(found.Evidence.Tables[0].ToDense(problem.CellCount));
+        }
+
+        return [.. Enumerable.Range(0, chains)
+            .Select(chain => tables.Count == 0 ? problem.Observed!.ToDense(problem.CellCount) : tables[chain % tables.Count])];
+    }
+}

@@ -1,0 +1,77 @@
+using Shuttle.Kernels;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Inference.Sampling;
+
+/// <summary>
+/// Draws from the hypergeometric target itself. Decomposable margins are dealt out clique by clique, which for a two-way table
+/// is Patefield's (1981) method. Genotypes are two gametes dealt from the alleles and then paired (Huber et al. 2006).
+/// </summary>
+internal sealed class DirectSampler(Problem problem) : ITableSampler
+{
+    private readonly CliqueEntries[] cliques = Decomposition.Of(problem) is { } decomposition
+        ? Array.ConvertAll(decomposition.Cliques, clique => new CliqueEntries(problem, clique))
+        : [];
+
+    private List<(int Cell, long Count)> shares = [], extended = [];
+
+    public long[] Table { get; } = new long[problem.CellCount];
+
+    public static bool Suits(Problem problem) => Genotypes.IsPlain(problem)
+        || (Decomposition.Of(problem) is { Unmentioned: [] }
+            && (problem.Observed is not null || Bounds.Frechet.Of(problem)!.MarginsAgree));
+
+    public double Draw(RandomStream random, CancellationToken stop)
+    {
+        Array.Clear(Table);
+        if (cliques.Length == 0)
+        {
+            PairGametes(random);
+            return 0;
+        }
+
+        shares.Clear();
+        shares.Add((0, cliques[0].SeparatorCounts[0]));
+        foreach (var clique in cliques)
+        {
+            long[][] urns = Array.ConvertAll(clique.Entries, entries => Array.ConvertAll(entries, entry => clique.Counts[entry]));
+            long[] hand = new long[clique.Offsets.Length];
+            extended.Clear();
+            foreach (var (cell, count) in shares)
+            {
+                random.Deal(urns[clique.Separator[cell]], count, hand);
+                for (int kind = 0; kind < hand.Length; kind++)
+                {
+                    if (hand[kind] > 0)
+                    {
+                        extended.Add((cell + clique.Offsets[kind], hand[kind]));
+                    }
+                }
+            }
+
+            (shares, extended) = (extended, shares);
+        }
+
+        shares.ForEach(share => Table[share.Cell] = share.Count);
+        return 0;
+    }
+
+    public void Dispose()
+    {
+    }
+
+    private void PairGametes(RandomStream random)
+    {
+        long[] urn = Array.ConvertAll(problem.Rows, row => row.Lower), first = new long[urn.Length], mates = new long[urn.Length];
+        random.Deal(urn, urn.Sum() / 2, first);
+        for (int allele = 0; allele < urn.Length; allele++)
+        {
+            random.Deal(urn, first[allele], mates);
+            for (int mate = 0; mate < urn.Length; mate++)
+            {
+                Table[Genotypes.CellOf(urn.Length, allele, mate)] += mates[mate];
+            }
+        }
+    }
+}

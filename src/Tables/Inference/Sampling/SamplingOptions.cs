@@ -1,0 +1,57 @@
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Inference.Sampling;
+
+internal enum Proposal
+{
+    /// <summary>
+    /// Each cell's own factor times a fitted normal for the cells still to come; or the target itself, where it can be drawn.
+    /// </summary>
+    Fitted,
+
+    /// <summary>Uniform on each interval (Chen, Dinwoodie and Sullivant 2006, section 6).</summary>
+    Uniform,
+
+    /// <summary>The same paper's hypergeometric distribution on each interval.</summary>
+    Hypergeometric,
+}
+
+/// <summary>How a cell's interval is found, given the cells before it.</summary>
+internal enum IntervalMethod
+{
+    /// <summary>Propagation in the fiber's coordinates, with closed forms where there are any.</summary>
+    Auto,
+    Shuttle,
+    Lp,
+    Ip,
+}
+
+/// <param name="Samples">With a precision, the most that may be drawn.</param>
+internal sealed record SamplingOptions(long Seed, long Samples)
+{
+    public const int MostPaths = 1024;
+
+    /// <summary>Whether the user named no seed.</summary>
+    public bool SeedWasDrawn { get; init; }
+
+    public Proposal Proposal { get; init; }
+
+    public IntervalMethod Intervals { get; init; }
+
+    /// <summary>The size of each draw's <see cref="Population"/>. Over 1 only where it <see cref="TakesPaths"/>.</summary>
+    public int Paths { get; init; } = 1;
+
+    /// <summary>Stop once the standard error is this small: of the p-value, or of the count's base-10 logarithm.</summary>
+    public double? Precision { get; init; }
+
+    internal bool TakesPaths => Proposal == Proposal.Fitted && Intervals == IntervalMethod.Auto;
+
+    /// <summary>Fewer draws by default where each is slow.</summary>
+    public static long UsualSamples(Problem problem) => problem.Cells.Length <= 1000 ? 100_000 : 10_000;
+
+    /// <summary>
+    /// The default for a count. Past a few hundred cells lone paths miss the rare heavy weights, and the estimate comes out low.
+    /// </summary>
+    public static (long Samples, int Paths) UsualForCount(Problem problem) =>
+        problem.Cells.Length switch { <= 300 => (100_000, 1), <= 1000 => (1500, 64), <= 10_000 => (400, 64), _ => (200, 256) };
+}

@@ -1,0 +1,190 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Shuttle.Kernels;
+
+namespace Shuttle.Tables.Inference.Testing;
+
+/// <summary>The probability of a statistic above the observed one, and of one at least as large.</summary>
+internal sealed record TailMass(double Above, double AtLeast)
+{
+    public TailMass Plus(TailMass other, Masses masses) =>
+        new(masses.Add(Above, other.Above), masses.Add(AtLeast, other.AtLeast));
+}
+
+/// <summary>
+/// Sums a network's upper tail. A subtree whose statistics all fall on one side of the observed value is added or dropped
+/// whole. Paths are carried forward in merged lists while that is cheap; from there each node's futures are walked depth
+/// first and meet its sorted pasts by binary search, so the work is the sum of the two halves and not their product.
+/// </summary>
+/// <param name="tolerance">
+/// Statistics this close to zero are ties. Infinite keeps every path, to get the whole distribution.
+/// </param>
+/// <remarks>Holds scratch memory: use one per thread.</remarks>
+internal sealed class TailSearch(StatisticNetwork network, Masses masses, double tolerance, double rounding)
+{
+    private const int MostProbedEdges = 2_000_000;
+
+    private readonly List<Edge>[] edgesAt = [.. Enumerable.Range(0, network.Depth).Select(_ => new List<Edge>())];
+    private double above, atLeast;
+
+    /// <summary>The work done so far, in edges looked at and paths moved.</summary>
+    public long Steps { get; private set; }
+
+    public Pasts Start => new(network.Root, [0], [masses.FromLog(0)]);
+
+    /// <summary>Carries a layer one level on. Null if more paths than allowed stay undecided.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (Pasts[] Layer, TailMass Decided)? Advance(int level, Pasts[] layer, long mostPaths, CancellationToken stop)
+    {
+        Dictionary<long, (List<double> Statistics, List<double> Probabilities)> next = [];
+        (above, atLeast) = (masses.Zero, masses.Zero);
+        foreach (var pasts in layer)
+        {
+            stop.ThrowIfCancellationRequested();
+            double[] sums = pasts.UpperSums(masses);
+            double logMass = network.Edges(level, pasts.Node, edgesAt[level]), decided = masses.Zero;
+            foreach (ref readonly var edge in CollectionsMarshal.AsSpan(edgesAt[level]))
+            {
+                var (from, to) = Undecided(pasts, edge, 0, 0, sums.Length - 1);
+                Steps += 1 + to - from;
+                if (from == sums.Length - 1)
+                {
+                    continue;
+                }
+
+                double chance = masses.FromLog(edge.LogMass + edge.Beyond.LogMass - logMass);
+                decided = masses.Add(decided, masses.Times(chance, sums[to]));
+                if (from < to)
+                {
+                    ref var lists = ref CollectionsMarshal.GetValueRefOrAddDefault(next, edge.Child, out bool known);
+                    lists = known ? lists : ([], []);
+                    if ((mostPaths -= to - from + (known ? 0 : 8)) < 0)
+                    {
+                        return null;
+                    }
+
+                    for (int i = from; i < to; i++)
+                    {
+                        lists.Statistics.Add(pasts.Statistics[i] + edge.Statistic);
+                        lists.Probabilities.Add(masses.Times(chance, pasts.Probabilities[i]));
+                    }
+                }
+            }
+
+            above = masses.Add(above, decided);
+        }
+
+        return (
+            [.. next.Select(pair => Pasts.Gather(
+                pair.Key,
+                pair.Value.Statistics,
+                pair.Value.Probabilities,
+                masses,
+                stop.IsCancellationRequested ? throw new OperationCanceledException() : rounding))],
+            new TailMass(above, above));
+    }
+
+    /// <summary>The part of the tail that goes through these nodes.</summary>
+    public TailMass Finish(int level, IEnumerable<Pasts> layer, CancellationToken stop)
+    {
+        (above, atLeast) = (masses.Zero, masses.Zero);
+        foreach (var pasts in layer)
+        {
+            double[] sums = pasts.UpperSums(masses);
+            if (level == network.Depth)
+            {
+                var (from, to) = Undecided(pasts, default, 0, 0, sums.Length - 1);
+                Credit(0, sums[to], sums[from]);
+            }
+            else
+            {
+                Descend(level, pasts.Node, pasts, sums, 0, 0, 0, sums.Length - 1, stop);
+            }
+        }
+
+        return new TailMass(above, atLeast);
+    }
+
+    /// <summary>
+    /// From random descents (Knuth 1975): the steps that one more level forward would take, and those of finishing from here.
+    /// </summary>
+    public (double Advancing, double Finishing) Forecast(int level, Pasts[] layer, int mostProbes = 48)
+    {
+        var random = new RandomStream(5, level);
+        double advancing = 0, finishing = 0;
+        int probes = 0;
+        for (long looked = 0; probes < mostProbes && looked < MostProbedEdges; probes++)
+        {
+            var pasts = layer[random.Next(layer.Length)];
+            var (node, shift, from, to, weight) = (pasts.Node, 0.0, 0, pasts.Statistics.Length, (double)layer.Length);
+            for (int depth = level, open = 1; depth < network.Depth && open > 0; depth++, weight *= open)
+            {
+                network.Edges(depth, node, edgesAt[depth]);
+                looked += edgesAt[depth].Count;
+                finishing += weight * edgesAt[depth].Count;
+                var (offset, first, end) = (shift, from, to);
+                open = 0;
+                foreach (var edge in edgesAt[depth])
+                {
+                    var range = Undecided(pasts, edge, offset, first, end);
+                    advancing += depth == level ? weight * (1 + range.To - range.From) : 0;
+                    if (range.From < range.To && random.Next(++open) == 0)
+                    {
+                        (node, shift, from, to) = (edge.Child, offset + edge.Statistic, range.From, range.To);
+                    }
+                }
+            }
+        }
+
+        return (advancing / probes, finishing / probes);
+    }
+
+    // Pasts before the range end below the observed value however they go on, and those after it end above.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int From, int To) Undecided(Pasts pasts, in Edge edge, double shift, int from, int to)
+    {
+        from = pasts.FirstAtLeast(-tolerance - shift - edge.Statistic - edge.Beyond.Most, from, to);
+        return (from, pasts.FirstAtLeast(tolerance - shift - edge.Statistic - edge.Beyond.Least, from, to));
+    }
+
+    private void Credit(double logChance, double pastsAbove, double pastsAtLeast)
+    {
+        if (pastsAtLeast != masses.Zero)
+        {
+            double chance = masses.FromLog(logChance);
+            (above, atLeast) = (
+                masses.Add(above, masses.Times(chance, pastsAbove)), masses.Add(atLeast, masses.Times(chance, pastsAtLeast)));
+        }
+    }
+
+    // Each path is credited where it is decided for all pasts, with all the pasts that it puts in the tail, so nothing is
+    // subtracted.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Descend(
+        int level,
+        long node,
+        Pasts pasts,
+        double[] sums,
+        double shift,
+        double logChance,
+        int from,
+        int to,
+        CancellationToken stop)
+    {
+        stop.ThrowIfCancellationRequested();
+        logChance -= network.Edges(level, node, edgesAt[level]);
+        foreach (ref readonly var edge in CollectionsMarshal.AsSpan(edgesAt[level]))
+        {
+            var (first, end) = Undecided(pasts, edge, shift, from, to);
+            double next = logChance + edge.LogMass + edge.Beyond.LogMass;
+            if (first < end && level + 1 < network.Depth)
+            {
+                Descend(level + 1, edge.Child, pasts, sums, shift + edge.Statistic, next, first, end, stop);
+            }
+            else
+            {
+                Credit(next, sums[end], sums[first]);
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+using Shuttle.Kernels;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Proof;
+
+namespace Shuttle.Tables.Inference.Walking;
+
+/// <summary>A walk with the order that it came from, and what it is expected to cost.</summary>
+internal sealed record PlannedWalk(int[] Order, FiberWalk Walk, WalkProfile Profile, double Cost);
+
+/// <summary>
+/// Orders in which to settle a component's columns. The order decides how many paths merge, often by a factor of thousands.
+/// </summary>
+internal static class CellOrders
+{
+    private const int MostArrangements = 24;
+
+    // Trying another order takes about as long as this many steps for each slot of the state and level.
+    private const double TrialCost = 100;
+
+    /// <summary>The cheapest of several orders; null if the component has no table.</summary>
+    public static PlannedWalk? Best(
+        ReducedProblem reduced, Component component, Func<WalkProfile, double> cost, CancellationToken stop)
+    {
+        if (!WalkBuilder.TracksRemainders(component) || component.ColumnCount > 20_000)
+        {
+            throw new TooLargeException($"it has {component.Cells.Length:N0} linked cells");
+        }
+
+        PlannedWalk? best = null;
+        double spent = 0;
+        foreach (int[] order in Candidates(reduced, component))
+        {
+            if (WalkBuilder.Build(component, order, stop) is not { } walk)
+            {
+                return null;
+            }
+
+            stop.ThrowIfCancellationRequested();
+            if ((double)walk.Depth * walk.StateLength > 2e7)
+            {
+                throw new TooLargeException($"it has {walk.Depth:N0} degrees of freedom");
+            }
+
+            var profile = WalkProfile.Of(walk, merges: true);
+            best = best is null || cost(profile) < best.Cost ? new PlannedWalk(order, walk, profile, cost(profile)) : best;
+            spent += TrialCost * walk.Depth * walk.StateLength;
+            if (spent > Math.Min(best.Cost / 4, 3e7))
+            {
+                break;
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Slice by slice: the given variables from outermost to innermost, each with its levels in order of size.</summary>
+    public static int[] Slices(ReducedProblem reduced, Component component, int[] variables, bool smallFirst = true)
+    {
+        var shape = reduced.Problem.Shape;
+        bool paired = reduced.Problem.Kind == TableKind.Genotypes;
+        double[][] sizes = [.. shape.Variables.Select(variable => new double[variable.Levels.Length])];
+        foreach (var (j, cell) in component.Cells.Index())
+        {
+            for (int v = 0; v < shape.Rank; v++)
+            {
+                sizes[paired ? 0 : v][shape.LevelOf(cell, v)] += component.Ranges[j];
+            }
+        }
+
+        int[][] ranks = Array.ConvertAll(sizes, size => Ranks(size, smallFirst));
+        long Key(int cell)
+        {
+            if (!paired)
+            {
+                return variables.Aggregate(0L, (key, v) => (key * shape.LevelCount(v)) + ranks[v][shape.LevelOf(cell, v)]);
+            }
+
+            // An allele's genotypes come together, its homozygote last, since that is the one that the others determine.
+            int a = ranks[0][shape.LevelOf(cell, 0)], b = ranks[0][shape.LevelOf(cell, 1)], alleles = shape.LevelCount(0);
+            return (Math.Min(a, b) * (alleles + 1L)) + (a == b ? alleles : Math.Max(a, b));
+        }
+
+        return ByKey(component, j => Key(component.Cells[j]));
+    }
+
+    /// <summary>The cells by a key, ties in their own order, and then the sums, which the cells determine.</summary>
+    public static int[] ByKey(Component component, Func<int, double> keyOfColumn) =>
+        [
+            .. Enumerable.Range(0, component.Cells.Length).OrderBy(keyOfColumn),
+            .. Enumerable.Range(component.Cells.Length, component.Sums.Length)];
+
+    private static int[] Ranks(double[] sizes, bool smallFirst)
+    {
+        int[] ranks = new int[sizes.Length];
+        foreach (var (rank, level) in Enumerable.Range(0, sizes.Length)
+            .OrderBy(level => smallFirst ? sizes[level] : -sizes[level])
+            .Index())
+        {
+            ranks[level] = rank;
+        }
+
+        return ranks;
+    }
+
+    private static IEnumerable<int[]> Candidates(ReducedProblem reduced, Component component)
+    {
+        // A variable with many levels goes outermost: its slices are small, and so is what passes from one to the next.
+        var shape = reduced.Problem.Shape;
+        int[] variables = [.. Enumerable.Range(0, shape.Rank).OrderByDescending(shape.LevelCount)];
+        var random = new RandomStream(4);
+        HashSet<int[]> seen = new(SequenceComparer<int>.Instance);
+        for (int draw = 0; draw < MostArrangements; draw++, random.Shuffle(variables.AsSpan()))
+        {
+            int[][] orders = draw switch
+            {
+                0 =>
+                    [
+                        Slices(reduced, component, variables),
+                        Slices(reduced, component, variables, smallFirst: false),
+                        ByKey(component, j => j),
+                        ByKey(component, j => component.Ranges[j])],
+                _ => [Slices(reduced, component, variables)],
+            };
+            foreach (int[] order in orders.Where(seen.Add))
+            {
+                yield return order;
+            }
+        }
+    }
+}

@@ -1,0 +1,194 @@
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Inference.Walking;
+
+/// <summary>Lays out a <see cref="FiberWalk"/>: which columns each coordinate settles, and which bounds confine it.</summary>
+internal sealed class WalkBuilder
+{
+    // Remainders make intervals tighter and let paths merge, but each costs time at every level that touches it.
+    private const long MostTrackedTerms = 300_000;
+    private const long MostTableauEntries = 100_000_000;
+    private const int MostThresholds = 64;
+    private const double Safe = 1e18;
+
+    private readonly long[] ranges;
+    private readonly FiberLattice lattice;
+    private readonly Equation[] equations;
+
+    private WalkBuilder(long[] ranges, FiberLattice lattice, Equation[] equations) =>
+        (this.ranges, this.lattice, this.equations) = (ranges, lattice, equations);
+
+    /// <summary>Whether walks of this component track remainders, without which paths cannot be merged.</summary>
+    public static bool TracksRemainders(Component component) =>
+        component.Equations?.Sum(equation => (long)equation.Columns.Length) <= MostTrackedTerms;
+
+    /// <summary>Null if the component has no table.</summary>
+    /// <param name="order">All columns. They are settled in this order, but for those that earlier ones determine.</param>
+    /// <exception cref="TooLargeException">The numbers or the tableau would not fit.</exception>
+    public static FiberWalk? Build(Component component, int[] order, CancellationToken stop = default)
+    {
+        var matrix = component.Matrix(stop);
+        if ((long)matrix.RowCount * matrix.ColumnCount > MostTableauEntries)
+        {
+            throw new TooLargeException(
+                $"{matrix.ColumnCount:N0} linked cells under {matrix.RowCount:N0} constraints are too many to eliminate");
+        }
+
+        try
+        {
+            if (FiberLattice.Of(matrix, [.. Enumerable.Reverse(order)], new long[order.Length], stop) is not { } lattice)
+            {
+                return null;
+            }
+
+            Equation[] tracked = TracksRemainders(component)
+                ? [.. component.Equations!, .. Thresholds(component.Equations!)]
+                : [];
+            return new WalkBuilder(component.Ranges, lattice, tracked)
+                .Build(TracksRemainders(component) ? component.Equations!.Length : 0);
+        }
+        catch (OverflowException)
+        {
+            throw new TooLargeException("the constraints' integer solutions need numbers too large to work with");
+        }
+    }
+
+    /// <summary>
+    /// For a weighted sum and a plain count over the same columns, the sum less t times the count, for each weight t. Their
+    /// ranges are those of filling from the left and from the right, so for logistic regression they give the closed-form
+    /// intervals of Chen, Dinwoodie, Dobra and Huber (2005, section 4).
+    /// </summary>
+    private static IEnumerable<Equation> Thresholds(Equation[] equations)
+    {
+        foreach (var weighted in equations.Where(equation => equation.Coefficients?.All(a => a > 0) ?? false).Take(4))
+        {
+            if (Array.Find(
+                equations, plain => plain.Coefficients is null && !weighted.Columns.Except(plain.Columns).Any()) is { } count)
+            {
+                int[] values = [.. weighted.Coefficients!.Distinct().Order()];
+                foreach (int t in values.Where((_, i) => i % (1 + (values.Length / MostThresholds)) == 0))
+                {
+                    var terms = count.Columns.Select(j => (
+                        j,
+                        a: (Array.BinarySearch(weighted.Columns, j) is >= 0 and var term ? weighted.Coefficient(term) : 0) - t))
+                        .Where(term => term.a != 0).ToArray();
+                    yield return new Equation(
+                        [.. terms.Select(term => term.j)],
+                        [.. terms.Select(term => term.a)],
+                        checked(weighted.Total - (t * count.Total)));
+                }
+            }
+        }
+    }
+
+    /// <param name="independent">How many of the equations are the component's own. The others follow from them.</param>
+    private FiberWalk? Build(int independent)
+    {
+        int columns = ranges.Length, depth = lattice.Dimension;
+        var uses = new SparseMatrix(equations, columns);
+        long[] start = [.. lattice.Origin, .. equations.Select(equation => equation.Total)];
+        int[] unsettled = Array.ConvertAll(equations, equation => equation.Columns.Count(j => lattice.ByColumn[j].Length > 0));
+        for (int j = 0; j < columns; j++)
+        {
+            if (lattice.ByColumn[j].Length == 0 && (start[j] < 0 || start[j] > ranges[j]))
+            {
+                return null;
+            }
+
+            for (int term = 0; lattice.ByColumn[j].Length == 0 && term < uses.Column(j).Rows.Length; term++)
+            {
+                start[columns + uses.Column(j).Rows[term]] -= checked(uses.Column(j).Coefficient(term) * start[j]);
+            }
+        }
+
+        // What the levels still to come can add to each column, or must take from each remainder. Filled from the last level up.
+        long[] least = new long[start.Length], most = new long[start.Length];
+
+        // A coordinate whose lead other moves change has no fixed span once paths are merged, and so bounds nothing ahead of it.
+        bool[] adrift = new bool[columns];
+        var spans = CoordinateSpans();
+        var levels = new WalkLevel[depth];
+        for (int move = 0; move < depth; move++)
+        {
+            var settled = lattice.Settled[move];
+            (int To, int From, int Factor)[] transfers = [.. settled.SelectMany(term =>
+                uses.Column(term.Index).Rows.Select(
+                    (row, i) => (columns + row, term.Index, uses.Column(term.Index).Coefficient(i))))];
+            Dictionary<int, long> remainders = [];
+            foreach (var (to, from, factor) in transfers)
+            {
+                remainders[to] = remainders.GetValueOrDefault(to) - ((long)factor * lattice.ByColumn[from][0].Value);
+            }
+
+            Check[] checks = [
+                .. lattice.Moves[move].Where(term => !adrift[term.Index])
+                    .Select(term => new Check(term.Index, term.Value, -most[term.Index], ranges[term.Index] - least[term.Index])),
+                .. remainders.Where(pair => least[pair.Key] < most[pair.Key])
+                    .Select(pair => new Check(pair.Key, pair.Value, least[pair.Key], most[pair.Key]))];
+            (int, long)[] changes = [
+                .. lattice.Moves[move].Select(term => (term.Index, (long)term.Value)),
+                .. remainders.Where(pair => pair.Value != 0).Select(pair => (pair.Key, pair.Value))];
+            levels[depth - 1 - move] = new WalkLevel(lattice.Leads[move], settled, transfers, changes, checks, []);
+            foreach (var (j, value) in lattice.Moves[move])
+            {
+                least[j] += Math.Min(value * spans[move].First, value * spans[move].Last);
+                most[j] += Math.Max(value * spans[move].First, value * spans[move].Last);
+                adrift[j] |= independent > 0 && lattice.ByColumn[lattice.Leads[move]].Length > 1;
+            }
+
+            foreach (var (to, from, factor) in transfers)
+            {
+                (factor < 0 ? least : most)[to] += factor * ranges[from];
+            }
+        }
+
+        SortedSet<int> open = [];
+        for (int level = 0; level < depth; level++)
+        {
+            foreach (var (to, _, _) in levels[level].Transfers)
+            {
+                _ = --unsettled[to - columns] > 0 && to < columns + independent ? open.Add(to) : open.Remove(to);
+            }
+
+            // Nothing reads the remainder of an equation that is finished.
+            levels[level] = levels[level] with
+            {
+                Open = [.. open],
+                Transfers = Array.FindAll(levels[level].Transfers, transfer => unsettled[transfer.To - columns] > 0),
+            };
+        }
+
+        return new FiberWalk(start, levels, columns, lattice);
+    }
+
+    // Bounds on each coordinate from its lead's range, and the proof that states stay far from overflow.
+    private (long First, long Last)[] CoordinateSpans()
+    {
+        var spans = new (long First, long Last)[lattice.Dimension];
+        double[] reach = [.. lattice.Origin.Select((value, j) => Math.Abs((double)value) + ranges[j])];
+        for (int move = spans.Length - 1; move >= 0; move--)
+        {
+            int lead = lattice.Leads[move], step = Math.Abs(lattice.Steps[move]);
+            long low = -lattice.Origin[lead], high = low + ranges[lead];
+            foreach (var (later, value) in lattice.ByColumn[lead].AsSpan(1))
+            {
+                (low, high) = (
+                    low - Math.Max(value * spans[later].First, value * spans[later].Last),
+                    high - Math.Min(value * spans[later].First, value * spans[later].Last));
+            }
+
+            (low, high) = lattice.Steps[move] > 0 ? (low, high) : (-high, -low);
+            spans[move] = (Integers.Floor(low, step), Integers.Ceiling(high, step));
+            foreach (var (j, value) in lattice.Moves[move])
+            {
+                reach[j] += Math.Abs((double)value) * Math.Max(Math.Abs(spans[move].First), Math.Abs(spans[move].Last));
+                _ = reach[j] < Safe ? 0 : throw new OverflowException();
+            }
+        }
+
+        return Array.TrueForAll(
+            equations, e => e.Columns.Select((j, term) => reach[j] * Math.Abs(e.Coefficient(term))).Sum() < Safe)
+            ? spans
+            : throw new OverflowException();
+    }
+}

@@ -1,0 +1,121 @@
+namespace Shuttle.Tables.Model;
+
+/// <summary>The cells and super-cells that a question is about.</summary>
+/// <param name="Cells">In increasing order.</param>
+internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
+{
+    internal int Count => Cells.Length + Blocks.Length;
+
+    public static CellSelection All(Problem problem) => new(problem.Cells, []);
+
+    /// <summary>Every index of the table, whether or not a cell exists there.</summary>
+    public static CellSelection Grid(Problem problem) => new([.. Enumerable.Range(0, problem.CellCount)], []);
+
+    /// <summary>Reads <c>all</c>, <c>nonzero</c>, <c>small</c>, or a super-cell such as <c>sex=f,age=18-25|26-35</c>.</summary>
+    public static CellSelection Parse(IReadOnlyList<string> specs, Problem problem, string option = "--cells")
+    {
+        if (specs.Count == 0)
+        {
+            return All(problem);
+        }
+
+        bool[] chosen = new bool[problem.CellCount];
+        List<SuperCell> blocks = [];
+        foreach (string spec in specs.Select(spec => spec.Trim()).Distinct())
+        {
+            string word = spec.ToLowerInvariant();
+            if (word == "all")
+            {
+                Array.ForEach(problem.Cells, cell => chosen[cell] = true);
+            }
+            else if (word is "nonzero" or "small")
+            {
+                var observed = problem.Observed
+                    ?? throw new InputException($"{option} {word} needs the observed table; give it, or name the cells");
+                for (int i = 0; i < observed.Cells.Length; i++)
+                {
+                    chosen[observed.Cells[i]] |= word == "nonzero" || observed.Counts[i] <= 2;
+                }
+            }
+            else
+            {
+                var block = ParseBlock(spec, problem.Shape, option);
+                if (block.CellCount(problem.Shape) == 1)
+                {
+                    int cell = block.Cells(problem.Shape)[0];
+                    chosen[problem.Kind == TableKind.Genotypes ? Genotypes.Fold(problem.Shape, cell) : cell] = true;
+                }
+                else
+                {
+                    blocks.Add(block);
+                }
+            }
+        }
+
+        return new CellSelection([.. Enumerable.Range(0, chosen.Length).Where(cell => chosen[cell])], [.. blocks]);
+    }
+
+    /// <summary>The cells that make up an item. Items are numbered cells first, then blocks.</summary>
+    public int[] CellsOf(int item, TableShape shape) =>
+        item < Cells.Length ? [Cells[item]] : Blocks[item - Cells.Length].Cells(shape);
+
+    /// <summary>Each item's value in a table.</summary>
+    public long[] ValuesIn(long[] table, TableShape shape) =>
+        [.. Array.ConvertAll(Cells, cell => table[cell]), .. Blocks.Select(block => block.Cells(shape).Sum(cell => table[cell]))];
+
+    /// <summary>Each figure that is of one of the blocks, with that block's item.</summary>
+    public IEnumerable<(int Item, Figure Figure)> FiguresOfBlocks(IEnumerable<Figure> figures) =>
+        Blocks.Index().Join(
+            figures, block => block.Item.Key(), figure => figure.Block.Key(),
+            (block, figure) => (Cells.Length + block.Index, figure));
+
+    private static SuperCell ParseBlock(string spec, TableShape shape, string option)
+    {
+        int[]?[] levels = new int[shape.Rank][];
+        HashSet<int> seen = [];
+        foreach (string term in Terms(spec, shape))
+        {
+            int equals = term.IndexOf('=');
+            if (equals < 0)
+            {
+                throw new InputException(
+                    $"{option}: cannot read {Names.Quote(term)}; write all, nonzero, small or variable=level,...");
+            }
+
+            int v = shape.Find(term[..equals].Trim(), option);
+            var (name, known) = shape.Variables[v];
+            if (!seen.Add(v))
+            {
+                throw new InputException($"{option}: '{name}' is named twice; join its levels with |");
+            }
+
+            string text = term[(equals + 1)..].Trim();
+            string[] parts = Names.IndexOf(known, text) >= 0 ? [text] : text.Split('|', StringSplitOptions.TrimEntries);
+            levels[v] = text == "*" && !known.Contains(text)
+                ? null
+                : [.. parts.Select(part => Names.Find(known, part, option, $"level of '{name}':")).Distinct().Order()];
+        }
+
+        return new SuperCell(levels);
+    }
+
+    // A comma ends a term unless the text up to a later comma is a level, as in "income=(0,10]".
+    private static IEnumerable<string> Terms(string spec, TableShape shape)
+    {
+        string[] pieces = spec.Split(',');
+        for (int start = 0, end; start < pieces.Length; start = end)
+        {
+            for (end = start + 1; end < pieces.Length && !StartsTerm(pieces[end]) && shape.Variables.Any(HasComma);)
+            {
+                end++;
+            }
+
+            yield return string.Join(',', pieces[start..end]);
+        }
+
+        static bool HasComma(Variable variable) => variable.Levels.Any(level => level.Contains(','));
+
+        bool StartsTerm(string piece) => piece.Split('=') is [var name, _, ..]
+            && shape.Variables.Any(variable => variable.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
+    }
+}

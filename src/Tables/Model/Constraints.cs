@@ -1,0 +1,31 @@
+namespace Shuttle.Tables.Model;
+
+/// <summary>A margin that is known exactly and in full.</summary>
+/// <param name="Variables">In increasing order.</param>
+/// <param name="Published">Its entries in row-major order, or null where they are the observed table's.</param>
+internal sealed record Margin(int[] Variables, long[]? Published = null);
+
+/// <summary>A published figure: the sum over a super-cell lies in an interval.</summary>
+internal sealed record Figure(SuperCell Block, long Lower, long Upper);
+
+/// <summary>The constraint <c>Lower ≤ a·x ≤ Upper</c>. An open side is ±<see cref="Problem.Unbounded"/>.</summary>
+/// <param name="Cells">In increasing order.</param>
+/// <param name="Coefficients">Nonzero, or null where all are 1.</param>
+internal sealed record LinearRow(int[] Cells, int[]? Coefficients, long Lower, long Upper)
+{
+    public int Coefficient(int term) => Coefficients?[term] ?? 1;
+
+    public Int128 Evaluate(ReadOnlySpan<long> table)
+    {
+        Int128 sum = 0;
+        for (int term = 0; term < Cells.Length; term++)
+        {
+            sum += Coefficients is null ? table[Cells[term]] : Math.BigMul(table[Cells[term]], Coefficients[term]);
+        }
+
+        return sum;
+    }
+
+    public bool Holds(ReadOnlySpan<long> table) => Evaluate(table) is var sum && (sum >= Lower || Lower == -Problem.Unbounded)
+        && (sum <= Upper || Upper == Problem.Unbounded);
+}

@@ -1,0 +1,36 @@
+namespace Shuttle.Tables.Model;
+
+/// <summary>Looks up what a user typed among the names of variables or levels.</summary>
+internal static class Names
+{
+    private const int MostListed = 24;
+
+    /// <summary>The exact match, else the only match in another letter case, else −1.</summary>
+    public static int IndexOf(string[] names, string name)
+    {
+        int exact = Array.IndexOf(names, name);
+        if (exact >= 0)
+        {
+            return exact;
+        }
+
+        bool Matches(string candidate) => candidate.Equals(name, StringComparison.OrdinalIgnoreCase);
+        int first = Array.FindIndex(names, Matches);
+        return first == Array.FindLastIndex(names, Matches) ? first : -1;
+    }
+
+    public static int Find(string[] names, string name, string context, string kind)
+    {
+        int index = IndexOf(names, name);
+        return index >= 0
+            ? index
+            : throw new InputException($"{context}: unknown {kind} {Quote(name)}; use one of {List(names)}");
+    }
+
+    public static string List(IReadOnlyList<string> names) =>
+        string.Join(", ", names.Take(MostListed).Select(Shorten)) + (names.Count > MostListed ? ", ..." : "");
+
+    public static string Quote(string text) => $"'{Shorten(text)}'";
+
+    private static string Shorten(string text) => text.Length <= 60 ? text : $"{text[..57]}...";
+}

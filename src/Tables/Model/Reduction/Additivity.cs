@@ -1,0 +1,141 @@
+using System.Numerics;
+
+namespace Shuttle.Tables.Model.Reduction;
+
+/// <summary>
+/// Two published tables that give one total different values. Each is named by its variables, as a bit mask.
+/// </summary>
+internal sealed record Disagreement(ulong First, ulong Second, SuperCell Total)
+{
+    /// <summary>Whether a figure is one of those that disagree.</summary>
+    public bool Involves(Figure figure) => Additivity.TableOf(figure) is { } table && (table == First || table == Second)
+        && Total.Levels.Zip(figure.Block.Levels).All(pair => pair.First is null || pair.First[0] == pair.Second![0]);
+}
+
+/// <summary>
+/// Checks published figures against each other, with no regard to the cells under them. That finds a mistyped total at once,
+/// where a search for a table would only fail slowly. Finding nothing proves nothing.
+/// </summary>
+internal static class Additivity
+{
+    private const int MostTables = 2000;
+    private const long MostEntries = 1 << 24;
+    private const long MostVisits = 1 << 26;
+
+    /// <summary>The most detailed total that two tables disagree on, or null if none was found.</summary>
+    public static Disagreement? Check(Problem problem)
+    {
+        var tables = PublishedTables(problem);
+        long visits = 0;
+        foreach (ulong shared in tables.SelectMany(one => tables.Where(other => other.Variables < one.Variables)
+            .Select(other => one.Variables & other.Variables)).Distinct().OrderByDescending(BitOperations.PopCount))
+        {
+            var holders = tables.FindAll(table => (table.Variables & shared) == shared);
+            if ((visits += holders.Sum(table => (long)table.Entries.Count)) > MostVisits)
+            {
+                break;
+            }
+
+            if (Compare(problem.Shape, holders, shared) is { } disagreement)
+            {
+                return disagreement;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The variables of the table that a figure is one entry of; null if it joins levels.</summary>
+    public static ulong? TableOf(Figure figure) => figure.Block.Levels.Any(levels => levels is { Length: > 1 })
+        ? null
+        : Mask(Enumerable.Range(0, figure.Block.Levels.Length).Where(v => figure.Block.Levels[v] is not null));
+
+    private static ulong Mask(IEnumerable<int> variables) => variables.Aggregate(0UL, (mask, v) => mask | (1UL << v));
+
+    private static int[] Members(ulong mask) => [.. Enumerable.Range(0, 64).Where(v => ((mask >> v) & 1) != 0)];
+
+    // The smallest first. An entry that is not published is anything from 0 up.
+    private static List<Table> PublishedTables(Problem problem)
+    {
+        Dictionary<ulong, Table> tables = [];
+        long entries = 0;
+        Table? Find(ulong mask)
+        {
+            if (!tables.ContainsKey(mask) && tables.Count < MostTables
+                && problem.Shape.EntryCount(Members(mask)) is var count && entries + count <= MostEntries)
+            {
+                entries += count;
+                tables[mask] = new Table(mask, Intervals.Filled(count, 0, Problem.Unbounded));
+            }
+
+            return tables.GetValueOrDefault(mask);
+        }
+
+        foreach (var margin in problem.Margins.Where(margin => margin.Published is not null))
+        {
+            var table = Find(Mask(margin.Variables));
+            for (int entry = 0; entry < table?.Entries.Count; entry++)
+            {
+                table.Entries.Tighten(entry, margin.Published![entry], margin.Published[entry]);
+            }
+        }
+
+        foreach (var figure in problem.Figures)
+        {
+            var (levels, entry) = (figure.Block.Levels, 0);
+            for (int v = 0; v < levels.Length; v++)
+            {
+                entry = levels[v] is [var level] ? (entry * problem.Shape.LevelCount(v)) + level : entry;
+            }
+
+            (TableOf(figure) is { } mask ? Find(mask) : null)?.Entries.Tighten(entry, figure.Lower, figure.Upper);
+        }
+
+        return [.. tables.Values.OrderBy(table => table.Entries.Count)];
+    }
+
+    private static Disagreement? Compare(TableShape shape, List<Table> tables, ulong shared)
+    {
+        var known = Intervals.Filled(shape.EntryCount(Members(shared)), 0, Problem.Unbounded);
+        ulong[] gaveLower = new ulong[known.Count], gaveUpper = new ulong[known.Count];
+        foreach (var table in tables)
+        {
+            var sums = table.SumTo(shape, shared);
+            for (int entry = 0; entry < known.Count; entry++)
+            {
+                gaveLower[entry] = sums.Lower[entry] > known.Lower[entry] ? table.Variables : gaveLower[entry];
+                gaveUpper[entry] = sums.Upper[entry] < known.Upper[entry] ? table.Variables : gaveUpper[entry];
+                known.Tighten(entry, sums.Lower[entry], sums.Upper[entry]);
+                if (known.IsEmpty(entry))
+                {
+                    int[]?[] levels = SuperCell.OfCell(shape, SuperCell.Corners(shape, Members(shared))[entry]).Levels;
+                    var total = new SuperCell([.. levels.Select((level, v) => ((shared >> v) & 1) != 0 ? level : null)]);
+                    return new Disagreement(gaveLower[entry], gaveUpper[entry], total);
+                }
+            }
+        }
+
+        return null;
+    }
+
+    private sealed record Table(ulong Variables, Intervals Entries)
+    {
+        // A sum that would overflow stops at Unbounded, which is still a valid bound on either side.
+        public Intervals SumTo(TableShape shape, ulong kept)
+        {
+            int[] own = Members(Variables);
+            var indexer = new MarginIndexer(
+                new TableShape(Array.ConvertAll(own, v => shape.Variables[v])),
+                [.. Members(kept).Select(v => Array.IndexOf(own, v))]);
+            var sums = Intervals.Filled(indexer.EntryCount, 0, 0);
+            for (int entry = 0; entry < Entries.Count; entry++)
+            {
+                int sum = indexer[entry];
+                sums.Lower[sum] += Math.Min(Entries.Lower[entry], Problem.Unbounded - sums.Lower[sum]);
+                sums.Upper[sum] += Math.Min(Entries.Upper[entry], Problem.Unbounded - sums.Upper[sum]);
+            }
+
+            return sums;
+        }
+    }
+}

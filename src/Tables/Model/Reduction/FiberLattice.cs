@@ -1,0 +1,141 @@
+using Shuttle.Kernels;
+using Shuttle.Tables.Proof;
+
+namespace Shuttle.Tables.Model.Reduction;
+
+/// <summary>
+/// All integer solutions of <c>A·x = b</c>, signs aside: the origin plus any integer combination of the moves. The
+/// coefficients of the moves are the fiber's own coordinates. Immutable.
+/// </summary>
+internal sealed class FiberLattice(long[] origin, (int Index, int Value)[][] moves, int[] leads)
+{
+    public long[] Origin { get; } = origin;
+
+    /// <summary>The columns that each move changes, and by how much.</summary>
+    public (int Index, int Value)[][] Moves { get; } = moves;
+
+    /// <summary>
+    /// A column for each move that no earlier move changes. Choosing coefficients from the last move to the first therefore
+    /// fixes one more lead each time.
+    /// </summary>
+    public int[] Leads { get; } = leads;
+
+    /// <summary>What each move does to its own lead.</summary>
+    public int[] Steps { get; } = [.. moves.Select((move, i) => Array.FindLast(move, term => term.Index == leads[i]).Value)];
+
+    /// <summary>The moves that change each column, in order, and by how much.</summary>
+    public (int Index, int Value)[][] ByColumn => field ??= Transposed();
+
+    /// <summary>For each move, its terms in the columns that no earlier move changes.</summary>
+    public (int Index, int Value)[][] Settled =>
+        field ??= [.. Moves.Select((move, i) => Array.FindAll(move, term => ByColumn[term.Index][0].Index == i))];
+
+    public int Dimension => Leads.Length;
+
+    /// <summary>The lattice of some columns, with all others held at their floors. Null if it is empty.</summary>
+    /// <param name="free">Those first in it are basic where they can be, and the last to be leads.</param>
+    /// <exception cref="OverflowException">The entries outgrew 32 bits.</exception>
+    public static FiberLattice? Of(ConstraintMatrix matrix, int[] free, long[] floors, CancellationToken stop)
+    {
+        if (LatticeSolver.Solve(matrix.DenseRows(free), matrix.Residual(floors), free.Length, stop) is not { } lattice)
+        {
+            return null;
+        }
+
+        long[] origin = [.. floors];
+        for (int place = 0; place < free.Length; place++)
+        {
+            origin[free[place]] = checked(origin[free[place]] + lattice.Origin[place]);
+        }
+
+        return new FiberLattice(
+            origin,
+            Array.ConvertAll(lattice.Moves, move => Array.ConvertAll(move, term => (free[term.Index], term.Value))),
+            Array.ConvertAll(lattice.Leads, lead => free[lead]));
+    }
+
+    /// <summary>The lattice of the columns that a box leaves free, with the widest of them basic.</summary>
+    public static FiberLattice? In(ConstraintMatrix matrix, Intervals box, CancellationToken stop)
+    {
+        int[] free = Array.FindAll(matrix.AllColumns, j => box.Lower[j] < box.Upper[j]);
+        Array.Sort(Array.ConvertAll(free, j => box.Lower[j] - box.Upper[j] + ((double)j / matrix.ColumnCount)), free);
+        return Of(matrix, free, box.Lower, stop);
+    }
+
+    /// <summary>x += times · move.</summary>
+    public void Apply(int move, long times, Span<long> x)
+    {
+        foreach (var (column, value) in Moves[move])
+        {
+            x[column] = checked(x[column] + (times * value));
+        }
+    }
+
+    /// <summary>
+    /// An equation close to <c>weights·x = constant</c> that holds exactly on the lattice: the weights are rounded, and those
+    /// of the leads corrected until no move changes the sum. Null if that overflows.
+    /// </summary>
+    public ImpliedEquation? Invariant(ReadOnlySpan<double> weights, long largestValue)
+    {
+        double room = Math.Min(Math.ScaleB(1, 36), Math.ScaleB(1, 96) / (largestValue + 1.0) / weights.Length);
+        double scale = ImpliedEquation.Scale(room / (1e-9 + Dense.LargestMagnitude(weights)));
+        long[] w = new long[weights.Length];
+        for (int j = 0; j < w.Length; j++)
+        {
+            w[j] = (long)Math.Round(weights[j] * scale);
+        }
+
+        try
+        {
+            for (int i = 0; i < Moves.Length; i++)
+            {
+                long change = 0;
+                foreach (var (j, value) in Moves[i])
+                {
+                    change = checked(change + (w[j] * value));
+                }
+
+                if (change % Steps[i] != 0)
+                {
+                    (w, change) = (
+                        Array.ConvertAll(w, weight => checked(weight * Math.Abs(Steps[i]))),
+                        checked(change * Math.Abs(Steps[i])));
+                }
+
+                w[Leads[i]] = checked(w[Leads[i]] - (change / Steps[i]));
+            }
+
+            Int128 total = 0;
+            for (int j = 0; j < w.Length; j++)
+            {
+                total = checked(total + Math.BigMul(w[j], Origin[j]));
+            }
+
+            return new ImpliedEquation(w, total);
+        }
+        catch (OverflowException)
+        {
+            return null;
+        }
+    }
+
+    private (int Index, int Value)[][] Transposed()
+    {
+        int[] lengths = new int[Origin.Length];
+        foreach (var move in Moves)
+        {
+            Array.ForEach(move, term => lengths[term.Index]++);
+        }
+
+        var columns = Array.ConvertAll(lengths, length => new (int Index, int Value)[length]);
+        for (int i = Moves.Length - 1; i >= 0; i--)
+        {
+            foreach (var (column, value) in Moves[i])
+            {
+                columns[column][--lengths[column]] = (i, value);
+            }
+        }
+
+        return columns;
+    }
+}

@@ -1,0 +1,61 @@
+using Shuttle.Kernels;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Numerics;
+
+/// <summary>A real point in a box, of which some columns are still free and the rest are fixed at integers.</summary>
+/// <param name="Columns">The free columns, in increasing order. The other arrays follow them.</param>
+/// <param name="Widths">How far each free column may rise above its floor.</param>
+/// <param name="Odds">The log-odds of each free column's share of its width.</param>
+/// <param name="Totals">What the free columns must add up to in each row, above their floors.</param>
+internal sealed record RealTable(int[] Columns, double[] Widths, double[] Odds, long[] Totals)
+{
+    /// <summary>Each free column's height above its floor, once fitted.</summary>
+    public double[] Heights { get; } = new double[Columns.Length];
+
+    /// <summary>The variance of a free column, were it binomial on its width.</summary>
+    public double Variance(int place) => Heights[place] * (1 - (Heights[place] / Widths[place]));
+
+    /// <summary>The same for every free column.</summary>
+    public void Variances(Span<double> variances) => Dense.BinomialVariances(Heights, Widths, variances);
+
+    /// <param name="odds">A starting point for every column of the matrix, or null.</param>
+    public static RealTable In(ConstraintMatrix matrix, Intervals box, double[]? odds)
+    {
+        int[] columns = Array.FindAll(matrix.AllColumns, j => box.Lower[j] < box.Upper[j]);
+        var table = new RealTable(columns, new double[columns.Length], new double[columns.Length], matrix.Residual(box.Lower));
+        for (int place = 0; place < columns.Length; place++)
+        {
+            int j = columns[place];
+            (table.Widths[place], table.Odds[place]) = (box.Upper[j] - box.Lower[j], odds?[j] ?? 0);
+        }
+
+        return table;
+    }
+
+    /// <summary>The same table with more columns fixed, to be fitted again.</summary>
+    /// <param name="heights">For each free column, its fixed height, or −1 if it stays free.</param>
+    public RealTable Fix(ConstraintMatrix matrix, long[] heights)
+    {
+        int count = heights.AsSpan().Count(-1);
+        var next = new RealTable(new int[count], new double[count], new double[count], [.. Totals]);
+        for (int place = 0, kept = 0; place < heights.Length; place++)
+        {
+            if (heights[place] < 0)
+            {
+                (next.Columns[kept], next.Widths[kept], next.Odds[kept++]) = (Columns[place], Widths[place], Odds[place]);
+            }
+            else if (heights[place] > 0)
+            {
+                var column = matrix.Column(Columns[place]);
+                for (int term = 0; term < column.Rows.Length; term++)
+                {
+                    next.Totals[column.Rows[term]] -= column.Coefficient(term) * heights[place];
+                }
+            }
+        }
+
+        return next;
+    }
+}

@@ -1,0 +1,195 @@
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Proof;
+
+/// <summary>
+/// First bounds for every cell, from the constraints one at a time. This is what fixes the cells in zero margins.
+/// </summary>
+/// <param name="Bounds">All finite.</param>
+/// <param name="Capped">
+/// Cells that nothing bounds from above, in increasing order. Their upper bound here is only a cap, high enough to meet
+/// any figure alone: lowering such a cell to its cap keeps a table in the fiber, so no other bound is affected.
+/// </param>
+internal sealed record CellBox(Intervals Bounds, int[] Capped)
+{
+    // Sums stop here, where they say nothing, rather than overflow.
+    private const long Saturated = long.MaxValue / 4;
+    private const long VisitBudget = 200_000_000;
+    private const int MostPasses = 30;
+
+    /// <summary>Null if no table fits.</summary>
+    /// <param name="whole">False for bounds that hold for real-valued tables too.</param>
+    public static CellBox? Of(Problem problem, bool whole = true, CancellationToken stop = default)
+    {
+        var bounds = Intervals.Filled(problem.CellCount, 0, Math.Min(problem.MaxCount, GrandTotal(problem) ?? Problem.Unbounded));
+        for (int cell = 0; cell < problem.CellCount && problem.ExistingCells is not null; cell++)
+        {
+            bounds.Upper[cell] = problem.Exists(cell) ? bounds.Upper[cell] : 0;
+        }
+
+        if ((problem.Observed is null && Additivity.Check(problem) is not null) || !Propagate(problem, bounds, whole, stop))
+        {
+            return null;
+        }
+
+        int[] capped = bounds.Upper.Contains(Problem.Unbounded) ? Cap(problem, bounds) : [];
+        return new CellBox(bounds, capped);
+    }
+
+    /// <summary>The total of the first margin, if there is one.</summary>
+    public static long? GrandTotal(Problem problem) => problem.Margins.Length > 0 ? problem.MarginCounts(0).Sum() : null;
+
+    /// <summary>Tightens bounds until nothing moves or a budget of work is spent. False if no table fits.</summary>
+    public static bool Propagate(Problem problem, Intervals bounds, bool whole, CancellationToken stop)
+    {
+        int[] live = [.. Enumerable.Range(0, problem.CellCount)];
+        int[] entries = new int[problem.Margins.Length > 0 ? live.Length : 0];
+        int liveCount = live.Length;
+        long visits = 0;
+        bool moved = true;
+        for (int pass = 0; moved && pass < MostPasses && visits < VisitBudget; pass++)
+        {
+            moved = false;
+            for (int margin = 0; margin < problem.Margins.Length && !stop.IsCancellationRequested; margin++)
+            {
+                var inference = ApplyMargin(problem, margin, bounds, live, entries, ref liveCount);
+                if (inference == Deduction.Contradiction)
+                {
+                    return false;
+                }
+
+                moved |= inference == Deduction.Tightened;
+                visits += liveCount;
+            }
+
+            foreach (var row in problem.ExplicitRows)
+            {
+                var inference = RowRule.Apply(row, bounds, whole);
+                if (inference == Deduction.Contradiction)
+                {
+                    return false;
+                }
+
+                moved |= inference == Deduction.Tightened;
+                visits += 10L * row.Cells.Length;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Tightens the box by other valid bounds on its cells. False if that leaves a cell no value.</summary>
+    public bool Intersect(Intervals other)
+    {
+        bool open = true;
+        for (int cell = 0; cell < Bounds.Count; cell++)
+        {
+            Bounds.Tighten(cell, other.Lower[cell], other.Upper[cell]);
+            open &= !Bounds.IsEmpty(cell);
+        }
+
+        return open;
+    }
+
+    public bool IsCapped(int cell) => Array.BinarySearch(Capped, cell) >= 0;
+
+    /// <summary>The bounds that the box alone puts on each item.</summary>
+    public Intervals BoundsOf(CellSelection selection, Problem problem)
+    {
+        var items = Intervals.Empty(selection.Count);
+        long total = Total(problem);
+        for (int item = 0; item < items.Count; item++)
+        {
+            int[] cells = selection.CellsOf(item, problem.Shape);
+            items.Lower[item] = cells.Sum(cell => Bounds.Lower[cell]);
+            items.Upper[item] = cells.Any(IsCapped)
+                ? Problem.Unbounded
+                : cells.Aggregate(0L, (sum, cell) => Math.Min(total, sum + Bounds.Upper[cell]));
+        }
+
+        foreach (var (item, figure) in selection.FiguresOfBlocks(problem.Figures))
+        {
+            items.Tighten(item, figure.Lower, figure.Upper);
+        }
+
+        return items;
+    }
+
+    /// <summary>A total that no table inside the box exceeds.</summary>
+    public long Total(Problem problem)
+    {
+        Int128 total = GrandTotal(problem) ?? Bounds.Upper.Aggregate(Int128.Zero, (sum, upper) => sum + upper);
+        foreach (var figure in problem.Figures.Where(figure => figure.Block.CellCount(problem.Shape) == problem.CellCount))
+        {
+            total = Int128.Min(total, figure.Upper);
+        }
+
+        return total < Saturated
+            ? (long)total
+            : throw new InputException("the cells' bounds add up to over 2^61; publish a total, or use --max-count");
+    }
+
+    // The row rule for all entries of a margin in two passes over the cells that may be positive, dropping those that cannot.
+    private static Deduction ApplyMargin(
+        Problem problem, int margin, Intervals bounds, int[] live, int[] entries, ref int liveCount)
+    {
+        var indexer = problem.Indexer(margin);
+        var (lower, upper) = bounds;
+        long[] counts = problem.MarginCounts(margin), least = new long[counts.Length], most = new long[counts.Length];
+        for (int i = 0; i < liveCount; i++)
+        {
+            int cell = live[i], entry = entries[i] = indexer[cell];
+            least[entry] = Math.Min(least[entry] + lower[cell], Saturated);
+            most[entry] = Math.Min(most[entry] + upper[cell], Saturated);
+        }
+
+        for (int entry = 0; entry < counts.Length; entry++)
+        {
+            if (least[entry] > counts[entry] || most[entry] < counts[entry])
+            {
+                return Deduction.Contradiction;
+            }
+        }
+
+        int kept = 0;
+        bool moved = false;
+        for (int i = 0; i < liveCount; i++)
+        {
+            int cell = live[i], entry = entries[i];
+            long atLeast = counts[entry] - most[entry] + upper[cell], atMost = counts[entry] - least[entry] + lower[cell];
+            if (atLeast > lower[cell] || atMost < upper[cell])
+            {
+                moved |= bounds.Tighten(cell, atLeast, atMost);
+            }
+
+            live[kept] = cell;
+            kept += upper[cell] > 0 ? 1 : 0;
+        }
+
+        liveCount = kept;
+        return moved ? Deduction.Tightened : Deduction.Nothing;
+    }
+
+    private static int[] Cap(Problem problem, Intervals bounds)
+    {
+        int[] capped = [.. Enumerable.Range(0, problem.CellCount).Where(cell => bounds.Upper[cell] == Problem.Unbounded)];
+        long cap = Math.Max(1, bounds.Lower.Max());
+        foreach (var row in problem.ExplicitRows.Where(row => row.Cells.Any(cell => bounds.Upper[cell] == Problem.Unbounded)))
+        {
+            if (row.Coefficients?.Any(a => a < 0) ?? false)
+            {
+                int cell = row.Cells.First(cell => bounds.Upper[cell] == Problem.Unbounded);
+                throw new InputException($"cell {SuperCell.NameOf(problem.Shape, cell)} is in a row with "
+                    + "a negative coefficient and no row bounds it from above; give upper bounds, or use --max-count");
+            }
+
+            cap = Math.Max(cap, row.Lower);
+        }
+
+        // The observed table stays inside the box.
+        cap = Math.Max(cap, problem.Observed?.Counts.DefaultIfEmpty().Max() ?? 0);
+        Array.ForEach(capped, cell => bounds.Upper[cell] = cap);
+        return capped;
+    }
+}
