@@ -64,13 +64,16 @@ public class AuditTests
     {
         var (problem, random) = (RandomProblems.Observed(seed), new RandomStream(seed));
         var cells = CellSelection.All(problem);
-        Protection[] needs = [.. cells.Cells.Select(_ => new Protection(random.Next(4), random.Next(3), random.Next(4)))];
+        Need[] needs = [.. cells.Cells.Select(
+            _ => new Need(new Protection(random.Next(4), random.Next(3), random.Next(4)), random.Next(4) - 1))];
         var (truth, result) = (
             SharpBoundsTests.Truth(problem, cells, BruteForce.Tables(problem)),
             new SharpBounds(problem, cells, Here.Threads()) { Needs = needs }.Run());
-        Assert.All(needs.Index(), need => Assert.True(need.Item.IsMetBy(truth.Lower[need.Index], truth.Upper[need.Index])
-            ? need.Item.IsMetBy(result.Reached.Lower[need.Index], result.Reached.Upper[need.Index])
-            : !need.Item.IsMetBy(result.Proven.Lower[need.Index], result.Proven.Upper[need.Index])));
+        Assert.All(needs.Index(), own =>
+        {
+            Verdict Of(Intervals ranges) => own.Item.Judge(ranges.Lower[own.Index], ranges.Upper[own.Index]);
+            Assert.Equal((Of(truth), Of(truth)), (Of(result.Proven), Of(result.Reached)));
+        });
     });
 
     [Fact]

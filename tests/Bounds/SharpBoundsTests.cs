@@ -1,6 +1,7 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Bounds.Schedule;
 using Shuttle.Tables.Formats;
 using Shuttle.Tests.Kernels;
 
@@ -23,7 +24,7 @@ public class SharpBoundsTests
                 (result.Evidence.Highest[item], result.Proven.Upper[item]),
             })
             {
-                long[] witness = result.Evidence.Tables[table].ToDense(problem.CellCount);
+                long[] witness = result.Evidence.Revisions()[table].Since(null).ToDense(problem.CellCount);
                 Assert.Contains(witness, tables, SequenceComparer<long>.Instance);
                 Assert.Equal(bound, asked.Selection.ValuesIn(witness, problem.Shape)[item]);
             }
@@ -144,7 +145,7 @@ public class SharpBoundsTests
     }
 
     [Fact]
-    public void Witnesses_that_an_added_margin_breaks_are_repaired_and_the_bounds_are_a_fresh_runs()
+    public void Witnesses_that_an_added_margin_breaks_are_left_and_the_bounds_are_a_fresh_runs()
     {
         var before = SyntheticTables.Survey(9, 5000, 1, "all-2");
         var after = new Problem(before.Shape, [.. before.Margins, new Margin([0, 1, 2])], [], [], before.Observed);
@@ -152,13 +153,14 @@ public class SharpBoundsTests
         var (fresh, context) = (Ask(after, 0), Here.Threads());
         var again = (fresh with { Earlier = Stored(State(Ask(before, 0)), after) }).Run(context);
         LatticeTests.AssertSame(fresh.Run(Here.Threads()).Proven, again.Proven);
-        Assert.True(again.Complete && context.Counters["witnessesRepaired"] > 20);
+        Assert.True(again.Complete && context.Counters["witnessesReused"] > 0);
     }
 
     [Theory]
     [InlineData("bounds-v1.state")]
     [InlineData("bounds-v1-packed.state")]
-    public void A_state_of_version_1_opens_whole(string fixture)
+    [InlineData("bounds-v2.state")]
+    public void A_state_of_every_version_opens_whole(string fixture)
     {
         var problem = Here.Load("czech.csv", "all-4").Problem;
         var fresh = new BoundsAnalysis(
@@ -167,7 +169,7 @@ public class SharpBoundsTests
         var state = StateFile.Read(InputFile.Open(Path.Join(Here.Root, "tests/Fixtures", fixture)), problem);
         var resumed = (fresh with { Earlier = state }).Run(context);
         LatticeTests.AssertSame(fresh.Run(Here.Threads()).Proven, resumed.Proven);
-        Assert.DoesNotContain("linearPrograms", context.Counters.Keys);
+        Assert.Empty(TacticReport.From(context.Counters));
     }
 
     [Fact]
@@ -221,7 +223,7 @@ public class SharpBoundsTests
         return StateFile.Read(new InputFile("state", stream.ToArray()), next);
     }
 
-    private static void AssertSharp(Problem problem, BoundsResult result, List<long[]> tables)
+    internal static void AssertSharp(Problem problem, BoundsResult result, List<long[]> tables)
     {
         Assert.True(result is { Complete: true, Feasible: true });
         LatticeTests.AssertSame(Truth(problem, result.Selection, tables), result.Proven);

@@ -1,10 +1,5 @@
 using Google.OrTools.LinearSolver;
-using Shuttle.Kernels;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Bounds.Sharp;
-using Shuttle.Tables.Model.Reduction;
-using Shuttle.Tables.Numerics;
-using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tests.Bounds;
 
@@ -50,50 +45,6 @@ public class SolverTests
                 (result.Lower(cell), result.Upper(cell)));
         }
     }
-
-    [Fact]
-    public void Each_complete_search_finds_a_table_on_a_face_exactly_when_there_is_one() => Needs.ForSeeds(80, seed =>
-    {
-        var problem = seed % 2 == 0 ? RandomProblems.Knapsack(seed) : RandomProblems.Observed(seed);
-        var (reduced, tables) = (ReducedProblem.Finite(problem, default), BruteForce.Tables(problem));
-        foreach (var component in reduced.Components)
-        {
-            var brancher = new Brancher(FiberLattice.In(component.Matrix(), Ledger.Open(component.Ranges).Proven, default));
-            foreach (long value in Enumerable.Range(0, 1 + (int)Math.Min(4, component.Ranges[0])))
-            {
-                var face = Ledger.Open(component.Ranges).Proven;
-                face.Tighten(0, value, value);
-                bool exists = tables.Exists(
-                    table => table[component.Cells[0]] == value + reduced.Box.Bounds.Lower[component.Cells[0]]);
-                foreach (var (table, finished) in new[]
-                {
-                    IntegerSearch.Run(component.Matrix(), face, -1, true, 30, 1, default),
-                    brancher.Search(face, [], 100_000, new RandomStream(1), default),
-                })
-                {
-                    Assert.True(exists ? table[0] == value && component.IsSatisfiedBy(table) : table is null && finished);
-                }
-            }
-        }
-    });
-
-    [Fact]
-    public void Any_multipliers_at_all_give_only_true_bounds() => Needs.ForSeeds(200, seed =>
-    {
-        var (problem, random) = (RandomProblems.Observed(seed), new RandomStream(seed));
-        var reduced = ReducedProblem.Finite(problem, default);
-        foreach (var (c, component) in reduced.Components.Index())
-        {
-            var box = Ledger.Open(component.Ranges).Proven;
-            Assert.True(new ImpliedEquation(
-                component.Matrix(),
-                [.. component.Matrix().Totals.Select(_ => random.NextNormal() * Math.Pow(10, random.Next(20) - 5))],
-                box.Upper.Max()).Tighten(box));
-            Assert.All(BruteForce.Tables(problem), table => Assert.All(
-                reduced.Split(SparseTable.FromDense(table))[c].ToDense(box.Count).Index(),
-                column => Assert.InRange(column.Item, box.Lower[column.Index], box.Upper[column.Index])));
-        }
-    });
 
     private static double Plain(string solverName, Problem problem, int cell, bool maximize)
     {

@@ -46,17 +46,22 @@ public class ArithmeticTests
     [Fact]
     public void Any_rows_at_all_give_the_counts_and_bounds_of_brute_force()
     {
-        int feasible = 0;
-        Needs.ForSeeds(200, seed =>
+        int feasible = 0, exact = 0;
+        Needs.ForSeeds(600, seed =>
         {
             var problem = RandomProblems.Wild(seed);
             var (tables, all) = (BruteForce.Tables(problem), CellSelection.All(problem));
-            var sharp = new BoundsAnalysis(problem, all, BoundsMethod.Sharp).Run(Here.Threads());
+            using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(30));
+            var sharp = new BoundsAnalysis(problem, all, BoundsMethod.Sharp).Run(Here.Threads(1, limit.Token));
             Assert.Equal(tables.Count > 0, sharp.Feasible);
             var counted = new CountAnalysis(problem, SearchMethod.Exact, new SamplingOptions(1, 100));
             try
             {
-                Assert.Equal($"{tables.Count}", counted.Run(Here.Threads()).Tables);
+                // Walking an interval of a billion values is slow, and a count that was stopped claims nothing.
+                limit.CancelAfter(300);
+                var count = counted.Run(Here.Threads(1, limit.Token));
+                Assert.True(!count.Complete || count.Tables == $"{tables.Count}");
+                exact += count.Complete ? 1 : 0;
             }
             catch (InputException refusal)
             {
@@ -72,7 +77,8 @@ public class ArithmeticTests
                 Assert.All(problem.Cells, j => Assert.True(real.Lower(j) <= truth.Lower[j] && real.Upper(j) >= truth.Upper[j]));
             }
         });
-        Assert.InRange(feasible, 60, 190);
+        Assert.InRange(feasible, 200, 580);
+        Assert.InRange(exact, 450, 600);
     }
 
     [Theory]

@@ -46,9 +46,9 @@ public class NumericKernelTests
 
         Assert.Equal(Products(plain), Products(fast));
         long[] observed = problem.Observed.ToDense(2880);
-        Assert.True(component.IsSatisfiedBy(observed));
+        Assert.All(fast.Residual(observed), residual => Assert.Equal(0, residual));
         (observed[0], observed[1]) = (observed[0] + 1, observed[1] - 1);
-        Assert.False(component.IsSatisfiedBy(observed));
+        Assert.Contains(fast.Residual(observed), residual => residual != 0);
     }
 
     [Fact]

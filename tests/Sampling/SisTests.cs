@@ -25,7 +25,7 @@ public class SisTests
             {
                 using var sampler = plan.NewWalkSampler(c);
                 var points = BruteForce.Tables(problem)
-                    .Select(table => reduced.Split(SparseTable.FromDense(table))[c].ToDense(component.ColumnCount))
+                    .Select(table => reduced.ColumnsOf(c, table))
                     .Distinct(SequenceComparer<long>.Instance);
                 double[] chances = [.. points.Take(intervals == IntervalMethod.Auto ? int.MaxValue : 30)
                     .Select(point => Math.Exp(sampler.Draw(random, default, point)))];

@@ -94,6 +94,11 @@ internal abstract class AnalysisCommand
             throw new InputException($"{source.Table}: holds amounts, not counts, so only bounds and audit apply");
         }
 
+        if (!loaded.Problem.Shape.IsGrid && Command.Name is not ("bounds" or "audit"))
+        {
+            throw new InputException($"{source.Files.First()}: {loaded.Problem.Shape.TooLarge().Message}");
+        }
+
         var (analysis, presentation) = (Ask(parsed, loaded), Present(parsed, loaded));
         if (settings.Detach)
         {

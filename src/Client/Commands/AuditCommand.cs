@@ -27,8 +27,8 @@ internal sealed class AuditCommand : AnalysisCommand
         method = Command.Text(
             "--method",
             "verdict|sharp",
-            $"Stop work on a cell once its verdict is known (the default over {AuditAnalysis.SmallRelease} hidden "
-                + $"cells), or go on to sharp bounds.");
+            $"Stop work on a cell once its verdict is known (the default where over {AuditAnalysis.SmallRelease} "
+                + $"cells are hidden), or go on to sharp bounds.");
         cells = Command.Repeated(
             "--cells",
             "CELLS",
@@ -43,7 +43,12 @@ internal sealed class AuditCommand : AnalysisCommand
     {
         var problem = loaded.Problem;
         var hidden = loaded.Unpublished();
-        if (parsed.GetValue(cells) is [_, ..] specs)
+        bool isLarge = !problem.Shape.IsGrid || hidden.Count > AuditAnalysis.SmallRelease;
+        if (parsed.GetValue(cells) is not [_, ..] specs)
+        {
+            CellSelection.RequireListable(problem.Shape);
+        }
+        else
         {
             var chosen = CellSelection.Parse(specs, problem);
             var open = loaded.Published.Select(published => published.Figure.Block.Key())
@@ -67,6 +72,9 @@ internal sealed class AuditCommand : AnalysisCommand
             hidden,
             [.. Enumerable.Range(0, hidden.Count).Select(Of)],
             parsed.Whole(small, 0, Limits.Count),
-            parsed.Choice(method) == 1);
+            parsed.Choice(method) == 1)
+        {
+            VerdictsOnly = isLarge || parsed.Choice(method) == 0,
+        };
     }
 }

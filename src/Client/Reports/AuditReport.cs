@@ -13,8 +13,7 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
     private const int MostGroups = 10;
 
     protected override string Method =>
-        asked.Problem.Amounts is not null ? "lp"
-            : asked.Sharp || asked.Hidden.Count <= AuditAnalysis.SmallRelease ? "sharp" : "verdict";
+        asked.Problem.Amounts is not null ? "lp" : asked.IsSharp ? "sharp" : "verdict";
 
     protected override string Unfinished => audit.Verdicts.Contains(Verdict.Undecided)
         ? "Some cells are undecided: neither shown to be safe nor proven unsafe."
@@ -103,8 +102,7 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
         json.WriteObjects("groups", audit.Groups, group =>
         {
             json.WriteNumber("total", group.Total);
-            json.WriteObjects(
-                "cells", group.Cells.Index(), member => json.WriteStrings("levels", Members(group).Levels(member.Index)));
+            json.WriteObjects("cells", Members(group), labels => json.WriteStrings("levels", labels));
         });
     }
 
@@ -122,7 +120,7 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
         $"Hidden cells in one row or column whose total is known and at "
             + $"most {asked.Small ?? AuditAnalysis.SmallGroup} ({TextSummary.Count(audit.Groups.Length, "group")})";
 
-    private ItemLabels Members(DisclosedGroup group) => new(asked.Problem, new CellSelection(group.Cells, []));
+    private IEnumerable<string[]> Members(DisclosedGroup group) => group.Members(asked.Problem.Shape).Select(asked.Problem.Shape.Labels);
 
     private List<string[]> GroupRows(int most) =>
         [
@@ -131,6 +129,6 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
                 .Select(group => new[]
                 {
                     $"{group.Total}",
-                    string.Join(" + ", group.Cells.Select((_, i) => $"({Members(group).Name(i)})")),
+                    string.Join(" + ", Members(group).Select(labels => $"({string.Join(", ", labels)})")),
                 })];
 }

@@ -11,7 +11,7 @@ internal sealed class BoundsDigest(Problem problem, BoundsResult result)
 
     private readonly long[]? counts = problem.Observed is null
         ? null
-        : result.Selection.ValuesIn(problem.Observed.ToDense(problem.CellCount), problem.Shape);
+        : result.Selection.ValuesIn(problem.Observed, problem.Shape);
 
     public bool HasCounts => counts is not null;
 

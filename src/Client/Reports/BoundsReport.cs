@@ -164,7 +164,7 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
             page.Table(Rows(shown), row => Picture(shown[row], scale));
         }
 
-        if (problem.CellCount <= LargestGrid && problem.Shape.Rank > 1 && result.Selection.Cells.Length > 1)
+        if (problem.Shape.GridSize <= LargestGrid && problem.Shape.Rank > 1 && result.Selection.Cells.Length > 1)
         {
             page.Heading("The table");
             page.Paragraph($"The narrower a cell's bounds, the darker it "

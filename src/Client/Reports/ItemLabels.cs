@@ -16,10 +16,11 @@ internal sealed class ItemLabels(Problem problem, CellSelection selection)
         }
 
         string[] levels = new string[shape.Rank];
-        for (int v = shape.Rank - 1, cell = selection.Cells[item]; v >= 0; v--)
+        Span<int> numbers = stackalloc int[shape.Rank];
+        shape.ReadLevels(selection.Cells[item], numbers);
+        for (int v = 0; v < levels.Length; v++)
         {
-            (cell, int level) = Math.DivRem(cell, shape.LevelCount(v));
-            levels[v] = shape.Variables[v].Levels[level];
+            levels[v] = shape.Variables[v].Levels[numbers[v]];
         }
 
         return levels;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Shuttle.Client.Terminal;
+using Shuttle.Tables.Bounds.Schedule;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
@@ -151,9 +152,19 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         json.WriteNumber("threads", facts.Threads);
         json.WriteNumber("silos", facts.Silos);
         json.WriteNumber("computeSeconds", Math.Round(facts.ComputeSeconds, 4));
-        foreach (string name in facts.Counters.Keys.Order(StringComparer.Ordinal))
+        foreach (string name in facts.Counters.Keys.Where(name => !TacticReport.IsCounter(name)).Order(StringComparer.Ordinal))
         {
             json.WriteNumber(name, facts.Counters[name]);
+        }
+
+        if (facts.Counters.Keys.Any(TacticReport.IsCounter))
+        {
+            json.WriteObjects("tactics", TacticReport.From(facts.Counters), tactic =>
+            {
+                json.WriteString("name", tactic.Name);
+                json.WriteNumber("seconds", Math.Round(tactic.Seconds, 4));
+                json.WriteNumber("boundsClosed", tactic.BoundsClosed);
+            });
         }
 
         if (facts.SiloPeakBytes.Length > 0)

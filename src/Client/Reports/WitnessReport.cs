@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
 
 namespace Shuttle.Client.Reports;
 
@@ -11,11 +12,12 @@ internal sealed class WitnessReport(Problem problem, BoundsResult result)
 {
     private readonly ItemLabels items = new(problem, result.Selection);
     private readonly Evidence evidence = result.Evidence;
+    private readonly Revision[] tables = result.Evidence.Revisions();
 
     public void Write(Stream stream, bool asCsv)
     {
         int[] used = [.. evidence.Lowest.Union(evidence.Highest).Order()];
-        if (!Array.TrueForAll(used, table => problem.IsSatisfiedBy(evidence.Tables[table].ToDense(problem.CellCount))))
+        if (!Array.TrueForAll(used, table => TableCheck.Fits(problem, tables[table].Since(null))))
         {
             throw new InvalidOperationException("A witness does not fit the constraints.");
         }
@@ -41,12 +43,8 @@ internal sealed class WitnessReport(Problem problem, BoundsResult result)
         }
     }
 
-    private IEnumerable<(string[] Levels, long Count)> Cells(int table)
-    {
-        var (cells, counts) = evidence.Tables[table];
-        var labels = new ItemLabels(problem, new CellSelection(cells, []));
-        return counts.Select((count, i) => (labels.Levels(i), count));
-    }
+    private IEnumerable<(string[] Levels, long Count)> Cells(int table) =>
+        Difference.Sum([tables[table].Since(null)]).Cells(problem.Shape).Select(cell => (problem.Shape.Labels(cell.Levels), cell.Amount));
 
     // One row for each claim, then one for each nonzero cell of each table.
     private void WriteCsv(CsvWriter csv, int[] used)

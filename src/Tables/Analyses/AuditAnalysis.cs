@@ -5,16 +5,6 @@ using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
 
-/// <summary>From worst to best. The first three rest on proven bounds, and the last on checked tables.</summary>
-internal enum Verdict
-{
-    Disclosed,
-    Narrow,
-    Small,
-    Undecided,
-    Safe,
-}
-
 /// <param name="Verdicts">One for each item of the bounds.</param>
 internal sealed record AuditResult(BoundsResult Bounds, Verdict[] Verdicts, DisclosedGroup[] Groups) : AnalysisResult;
 
@@ -32,15 +22,21 @@ internal sealed record AuditAnalysis(
     /// <summary>A group's total counts as small up to this, unless a limit is given.</summary>
     public const int SmallGroup = 2;
 
+    /// <summary>Whether to stop at the verdicts even in a small release.</summary>
+    public bool VerdictsOnly { get; init; }
+
+    /// <summary>Whether it goes on to sharp bounds.</summary>
+    internal bool IsSharp => Sharp || (!VerdictsOnly && Hidden.Count <= SmallRelease);
+
     public override AuditResult Run(RunContext context)
     {
         // In a small release, each line's hidden cells are bounded together too, since their total may follow from other lines.
-        bool small = Hidden.Count <= SmallRelease;
+        bool small = Hidden.Count <= SmallRelease && Problem.Shape.IsGrid;
         var asked = Hidden with { Blocks = [.. Hidden.Blocks, .. small ? HiddenGroups.Lines(Problem, Hidden.Cells) : []] };
-        Protection?[] needs = [.. Enumerable.Range(0, asked.Count)
-            .Select(item => (Sharp || small) && Problem.Amounts is null ? null
-                : item < Hidden.Count ? Need(item) : new Protection(1))];
-        var found = new SharpBounds(Problem, asked, context) { Needs = needs, KeepCellBounds = true }.Run();
+        Need?[] needs = [.. Enumerable.Range(0, asked.Count)
+            .Select(item => IsSharp && Problem.Amounts is null ? null : item < Hidden.Count ? NeedOf(item) : Need.Undisclosed)];
+        var search = new SharpBounds(Problem, asked, context) { Needs = needs, WantsEveryCell = HiddenGroups.MayExistIn(Problem) || asked.Blocks.Length > 0 };
+        var found = search.Run();
         if (found.Feasible == false)
         {
             return new AuditResult(found, [], []) { Feasible = false };
@@ -51,27 +47,29 @@ internal sealed record AuditAnalysis(
             : LpBounds.Run(Problem, asked, context) is var real
                 ? real with { Reached = found.Reached, Complete = real.Complete && found.Complete }
                 : found;
-        var implied = asked.Blocks.Select((block, i) => new LinearRow(
-            block.Cells(Problem.Shape),
-            null,
-            found.Proven.Lower[asked.Cells.Length + i],
-            found.Proven.Upper[asked.Cells.Length + i]));
         Verdict[] verdicts = [.. Enumerable.Range(0, Hidden.Count).Select(item => Judge(bounds, item))];
         Intervals Own(Intervals all) => new(all.Lower[..Hidden.Count], all.Upper[..Hidden.Count]);
         return new AuditResult(
-            bounds with { Selection = Hidden, Proven = Own(bounds.Proven), Reached = Own(bounds.Reached), CellBounds = null },
+            bounds with { Selection = Hidden, Proven = Own(bounds.Proven), Reached = Own(bounds.Reached) },
             verdicts,
-            Problem.Amounts is null ? Asked(HiddenGroups.Find(Problem, found.CellBounds!, implied, Small ?? SmallGroup)) : [])
+            Problem.Amounts is null && search.EveryCell is var (listed, cells) ? Groups(listed, cells, found) : [])
         {
             Feasible = found.Feasible,
             Complete = bounds.Complete && !verdicts.Contains(Verdict.Undecided),
         };
     }
 
-    private DisclosedGroup[] Asked(List<DisclosedGroup> groups)
+    // The groups that hold a cell which was asked about.
+    private DisclosedGroup[] Groups(Problem listed, Intervals cells, BoundsResult found)
     {
-        var cells = Enumerable.Range(0, Hidden.Count).SelectMany(item => Hidden.CellsOf(item, Problem.Shape)).ToHashSet();
-        return [.. groups.Where(group => group.Cells.Any(cells.Contains))];
+        var (shape, first) = (listed.Shape, found.Selection.Cells.Length);
+        var implied = found.Selection.Blocks.Select(
+            (block, i) => new LinearRow(block.Cells(shape), null, found.Proven.Lower[first + i], found.Proven.Upper[first + i]));
+        var inBlocks = Hidden.Blocks.SelectMany(block => block.Cells(shape)).ToHashSet();
+        bool IsAsked(int cell) => inBlocks.Contains(cell)
+            || (Problem.Shape.TryNumber(shape.LevelsOf(cell), out int own) && Array.BinarySearch(Hidden.Cells, own) >= 0);
+        return [.. HiddenGroups.Find(listed, cells, implied, Small ?? SmallGroup).Where(group => group.Cells.Any(IsAsked))
+            .Select(group => new DisclosedGroup([], group.Total) { Levels = Array.ConvertAll(group.Cells, shape.LevelsOf) })];
     }
 
     private long SmallLimit(int item) => Small is { } limit && Protections[item] is not null
@@ -82,10 +80,7 @@ internal sealed record AuditAnalysis(
             : limit)
         : -1;
 
-    private Protection Need(int item) =>
-        Protections[item] is { } protection
-            ? protection with { ReachesUp = Math.Max(protection.ReachesUp, SmallLimit(item) + 1) }
-            : new Protection(1);
+    private Need NeedOf(int item) => Protections[item] is { } protection ? new Need(protection, SmallLimit(item)) : Need.Undisclosed;
 
     // Real bounds are rounded outwards, so that a verdict against a cell is never an artefact.
     private Verdict Judge(BoundsResult bounds, int item)
@@ -93,10 +88,9 @@ internal sealed record AuditAnalysis(
         var (lower, upper) = bounds.Real is null || bounds.Proven.Upper[item] == Problem.Unbounded
             ? (bounds.Proven.Lower[item], bounds.Proven.Upper[item])
             : ((long)Math.Floor(bounds.Lower(item)), (long)Math.Ceiling(bounds.Upper(item)));
-        return lower == upper ? Verdict.Disclosed
-            : Protections[item]?.IsMetBy(lower, upper) == false ? Verdict.Narrow
-            : upper <= SmallLimit(item) ? Verdict.Small
-            : Need(item).IsMetBy(bounds.Reached.Lower[item], bounds.Reached.Upper[item]) ? Verdict.Safe
+        var need = NeedOf(item);
+        return need.Judge(lower, upper) is not Verdict.Safe and var verdict ? verdict
+            : need.Judge(bounds.Reached.Lower[item], bounds.Reached.Upper[item]) == Verdict.Safe ? Verdict.Safe
             : Verdict.Undecided;
     }
 }

@@ -17,13 +17,14 @@ internal sealed record BoundsAnalysis(Problem Problem, CellSelection Selection, 
 
     public override BoundsResult Run(RunContext context) => Method switch
     {
+        not BoundsMethod.Sharp when !Problem.Shape.IsGrid => throw Problem.Shape.TooLarge(),
         BoundsMethod.Shuttle => ShuttleBounds.Run(Problem, Selection, context),
         BoundsMethod.Lp => LpBounds.Run(Problem, Selection, context),
         _ => new SharpBounds(Problem, Selection, context, Earlier, KeepTables).Run(),
     };
 
     public override long MemoryEstimate(long budget) => base.MemoryEstimate(budget)
-        + (Method == BoundsMethod.Lp ? 0 : (long)Math.Min(
+        + (Method == BoundsMethod.Lp || !Problem.Shape.IsGrid ? 0 : (long)Math.Min(
         Method == BoundsMethod.Shuttle ? budget : Math.Min(budget, 5e9),
         LatticeJob.Choose(
             Problem,
@@ -35,14 +36,24 @@ internal sealed record BoundsAnalysis(Problem Problem, CellSelection Selection, 
     public SavedBounds StateAfter(BoundsResult result)
     {
         // A run that was stopped may not have got round to the earlier witnesses, which must not be lost.
-        var tables = result.Evidence.Tables.Concat(result.Complete ? [] : Earlier?.Witnesses ?? [])
-            .DistinctBy(table => (long[])[.. table.Cells, .. table.Counts], SequenceComparer<long>.Instance);
-        int first = Selection.Cells.Length;
+        var kept = result.Complete || Earlier is null ? [] : Evidence.Revisions(Earlier.Witnesses, Earlier.Tree);
+        Dictionary<Revision, Revision> renumbered = [];
+        foreach (var table in kept)
+        {
+            renumbered[table] = new Revision(
+                table.Parent is null ? null : renumbered[table.Parent], table.Step.Renumbered(Earlier!.Problem.Shape, Problem.Shape));
+        }
+
+        var (proven, first) = (result.Proven, Selection.Cells.Length);
         return new SavedBounds(
             Problem,
-            result.CellBounds!,
-            [.. Selection.Blocks.Select(
-                (block, i) => new Figure(block, result.Proven.Lower[first + i], result.Proven.Upper[first + i]))],
-            [.. tables]);
+            new Intervals(proven.Lower[..first], proven.Upper[..first]),
+            [.. Selection.Blocks.Select((block, i) => new Figure(block, proven.Lower[first + i], proven.Upper[first + i]))],
+            [])
+        {
+            Known = Selection.Cells,
+            Tree = RevisionTree.Of([.. result.Evidence.Revisions(), .. renumbered.Values]).Tree,
+            Highest = [.. result.Evidence.Highest.Take(first)],
+        };
     }
 }

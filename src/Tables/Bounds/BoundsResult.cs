@@ -30,9 +30,6 @@ internal sealed record BoundsResult(
     /// <summary>The witnesses, where they were asked for.</summary>
     public Evidence Evidence { get; init; } = Evidence.None;
 
-    /// <summary>Where witnesses were asked for, the proven bounds of every cell, selected or not.</summary>
-    public Intervals? CellBounds { get; init; }
-
     public static BoundsResult NoTable(BoundsMethod method, Problem problem) => problem.Observed is null
         ? new(method, new CellSelection([], []), Intervals.Empty(0), Intervals.Empty(0)) { Feasible = false }
         : throw new InvalidOperationException("No table was found to fit, though the observed one does.");
@@ -40,9 +37,7 @@ internal sealed record BoundsResult(
     /// <summary>A result whose only witness is the observed table, if there is one.</summary>
     public static BoundsResult Outer(BoundsMethod method, Problem problem, CellSelection selection, Intervals proven)
     {
-        long[]? counts = problem.Observed is null
-            ? null
-            : selection.ValuesIn(problem.Observed.ToDense(problem.CellCount), problem.Shape);
+        long[]? counts = problem.Observed is null ? null : selection.ValuesIn(problem.Observed, problem.Shape);
         for (int item = 0; item < counts?.Length; item++)
         {
             if (counts[item] < proven.Lower[item] || counts[item] > proven.Upper[item])

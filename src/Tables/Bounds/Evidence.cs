@@ -1,46 +1,61 @@
-using Shuttle.Tables.Bounds.Sharp;
 using Shuttle.Tables.Model;
-using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds;
 
-/// <summary>
-/// Whole tables, and for each item of a selection the one that takes it lowest and the one that takes it highest.
-/// </summary>
+/// <summary>Tables that fit, and for each item of a selection the one that takes it lowest and the one that takes it highest.</summary>
+/// <param name="Tables">Whole tables, as results of version 1 have them. Later ones have a <see cref="Tree"/> instead.</param>
 internal sealed record Evidence(SparseTable[] Tables, int[] Lowest, int[] Highest)
 {
     public static Evidence None { get; } = new([], [], []);
 
-    /// <summary>Components are independent, so the k-th whole table is made of the k-th witness of each, or its first.</summary>
-    public static Evidence Collect(ReducedProblem reduced, ItemColumns items, WitnessPool[] pools)
+    /// <summary>The tables as differences. The first is whole and fits; others that no item names may only lead to some.</summary>
+    public RevisionTree? Tree { get; init; }
+
+    public static Revision[] Revisions(SparseTable[] whole, RevisionTree? tree) =>
+        tree?.Revisions() ?? Array.ConvertAll(whole, table => new Revision(null, Difference.Of(table)));
+
+    public Revision[] Revisions() => Revisions(Tables, Tree);
+
+    /// <summary>Parts are independent, so a witness of one makes a whole table with the first tables of the others.</summary>
+    public static Evidence Collect(Focus focus, Casebook book, int itemCount)
     {
-        SparseTable[][] parts = Array.ConvertAll(pools, pool => pool.Tables.ToArray());
-        Dictionary<SparseTable, int> numbers = new(ReferenceEqualityComparer.Instance);
-        foreach (var (number, part) in parts.SelectMany(list => list.Index()))
+        var root = new Revision(null, focus.Back(book.Origin()));
+        Dictionary<Revision, Revision> lifted = [];
+        foreach (var part in book.Parts)
         {
-            numbers[part] = number;
+            lifted[part.Ledger.Origin!] = root;
         }
 
-        var floor = SparseTable.FromDense(reduced.Box.Bounds.Lower);
-        List<SparseTable> tables = [.. Enumerable.Range(0, parts.Select(list => list.Length).Append(1).Max())
-            .Select(k => reduced.Join(floor, c => parts[c][k < parts[c].Length ? k : 0]))];
-        int TableFor(int item, bool upper)
+        Stack<Revision> missing = [];
+        Revision Lift(Place place, bool upper)
         {
-            var chosen = items.Places(item)
-                .ToDictionary(
-                    place => place.Component,
-                    place => pools[place.Component].BestFor(new Goal(place.Column, upper)) ?? parts[place.Component][0]);
-            if (chosen.Count <= 1)
+            var ledger = book.Parts[place.Part].Ledger;
+            var best = ledger.BestFor(new Goal(place.Column, upper))!;
+            for (var table = best; table is not null && !lifted.ContainsKey(table); table = table.Parent)
             {
-                return chosen.Values.Sum(part => numbers[part]);
+                missing.Push(table);
             }
 
-            tables.Add(reduced.Join(floor, c => chosen.GetValueOrDefault(c, parts[c][0])));
-            return tables.Count - 1;
+            Difference Whole(Difference change) => focus.Back(book.Join(place.Part, change));
+            while (missing.TryPop(out var table))
+            {
+                lifted[table] = table.Parent is { } parent ? new Revision(lifted[parent], Whole(table.Step))
+                    : book.Parts.Length > 1 ? new Revision(root, Whole(table.Since(ledger.Origin)))
+                    : new Revision(null, focus.Back(book.WithFloor(book.Join(place.Part, table.Step))));
+            }
+
+            return lifted[best];
         }
 
-        int[] Side(bool upper) => [.. Enumerable.Range(0, items.Count).Select(item => TableFor(item, upper))];
-        var (lowest, highest) = (Side(false), Side(true));
-        return new Evidence([.. tables], lowest, highest);
+        Revision TableFor(int item, bool upper) => (focus.PlaceOf(item) is { } own ? book.Items.Places(own) : []) switch
+        {
+            [] => root,
+            [var only] => Lift(only, upper),
+            var places => new Revision(root, Difference.Sum(places.Select(place => Lift(place, upper).Since(root)))),
+        };
+
+        IEnumerable<Revision> Side(bool upper) => Enumerable.Range(0, itemCount).Select(item => TableFor(item, upper));
+        var (tree, numbers) = RevisionTree.Of([root, .. Side(false), .. Side(true)]);
+        return new Evidence([], numbers[1..(1 + itemCount)], numbers[(1 + itemCount)..]) { Tree = tree };
     }
 }

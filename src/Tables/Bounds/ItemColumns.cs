@@ -5,20 +5,23 @@ using Shuttle.Tables.Proof;
 namespace Shuttle.Tables.Bounds;
 
 /// <summary>
-/// Writes each item of a selection as a constant plus at most one column from each component. Components are independent,
-/// so an item's bounds are the sums of its columns' bounds.
+/// Writes each item of a selection as a constant plus at most one column from each part. Parts are independent, so an item's
+/// bounds are the sums of its columns' bounds.
 /// </summary>
 internal sealed class ItemColumns
 {
-    private readonly CellSelection selection;
-    private readonly CellBox box;
-    private readonly Partition partition;
-    private readonly (long Constant, bool Unbounded, Place[] Places)[] blocks;
+    private readonly Func<int, Item> itemAt;
+
+    /// <summary>In an open part, each item is a column.</summary>
+    public ItemColumns(Part open)
+    {
+        long[]? upper = EntryBounds.Of(open)?.Upper;
+        (Count, itemAt) = (open.ColumnCount, item => new Item(0, upper?[item] == Problem.Unbounded, [new Place(0, item)]));
+    }
 
     /// <param name="components">Replaced in place by components that have a column for each part of a block.</param>
     public ItemColumns(Problem problem, CellSelection selection, CellBox box, Partition partition, Component[] components)
     {
-        (this.selection, this.box, this.partition) = (selection, box, partition);
         Dictionary<int, List<int[]>> sums = [];
         Place PlaceOf(int component, int[] columns)
         {
@@ -32,7 +35,7 @@ internal sealed class ItemColumns
             return new Place(component, components[component].ColumnCount + sums[component].Count - 1);
         }
 
-        blocks = [.. selection.Blocks.Select(block => block.Cells(problem.Shape)).Select(cells => (
+        Item[] blocks = [.. selection.Blocks.Select(block => block.Cells(problem.Shape)).Select(cells => new Item(
             cells.Sum(cell => box.Bounds.Lower[cell]),
             cells.Any(box.IsCapped),
             cells.Where(cell => partition.GroupOf[cell] >= 0)
@@ -45,42 +48,41 @@ internal sealed class ItemColumns
         {
             components[component] = components[component].WithSums(groups);
         }
+
+        Item OfCell(int cell) => new(
+            box.Bounds.Lower[cell], box.IsCapped(cell), partition.GroupOf[cell] is >= 0 and var part ? [new Place(part, partition.ColumnOf[cell])] : []);
+        (Count, itemAt) = (selection.Count, item => item < selection.Cells.Length ? OfCell(selection.Cells[item]) : blocks[item - selection.Cells.Length]);
     }
 
-    public int Count => selection.Count;
+    public int Count { get; }
 
-    public long Constant(int item) => IsCell(item) ? box.Bounds.Lower[selection.Cells[item]] : Block(item).Constant;
+    public long Constant(int item) => itemAt(item).Constant;
 
-    public bool IsUnbounded(int item) => IsCell(item) ? box.IsCapped(selection.Cells[item]) : Block(item).Unbounded;
+    public bool IsUnbounded(int item) => itemAt(item).Unbounded;
 
-    public Place[] Places(int item) => !IsCell(item) ? Block(item).Places
-        : partition.GroupOf[selection.Cells[item]] is >= 0 and var component
-            ? [new Place(component, partition.ColumnOf[selection.Cells[item]])]
-        : [];
+    public Place[] Places(int item) => itemAt(item).Places;
 
     /// <summary>Adds up an interval for each item from one for each column. An item with no upper bound is given none.</summary>
-    public Intervals Sum(Func<int, Intervals> columnsOf)
+    public Intervals Sum(Func<int, Box> columnsOf)
     {
         var sums = Intervals.Empty(Count);
         for (int item = 0; item < Count; item++)
         {
-            Int128 lower = Constant(item), upper = lower;
-            foreach (var (component, column) in Places(item))
+            var (constant, unbounded, places) = itemAt(item);
+            Int128 lower = constant, upper = constant;
+            foreach (var (part, column) in places)
             {
-                lower += columnsOf(component).Lower[column];
-                upper += columnsOf(component).Upper[column];
+                lower += columnsOf(part).Lower[column];
+                upper += columnsOf(part).Upper[column];
             }
 
-            (sums.Lower[item], sums.Upper[item]) =
-                (checked((long)lower), IsUnbounded(item) ? Problem.Unbounded : checked((long)upper));
+            (sums.Lower[item], sums.Upper[item]) = (checked((long)lower), unbounded ? Problem.Unbounded : checked((long)upper));
         }
 
         return sums;
     }
 
-    private bool IsCell(int item) => item < selection.Cells.Length;
-
-    private (long Constant, bool Unbounded, Place[] Places) Block(int item) => blocks[item - selection.Cells.Length];
+    private readonly record struct Item(long Constant, bool Unbounded, Place[] Places);
 }
 
-internal readonly record struct Place(int Component, int Column);
+internal readonly record struct Place(int Part, int Column);

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using Shuttle.Tables.Bounds.Sharp;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Numerics;
@@ -90,7 +89,7 @@ internal static class LpBounds
         {
             (components, this.context) = (reduced.Components, context);
             var wanted = Enumerable.Range(0, items.Count).SelectMany(items.Places).Distinct()
-                .ToLookup(place => place.Component, place => place.Column);
+                .ToLookup(place => place.Part, place => place.Column);
             IEnumerable<Goal> Goals(int component) => wanted.Contains(component) || reduced.Problem.Observed is not null
                 ? wanted[component].Select(column => new Goal(column, true))
                     .Concat(wanted[component].Select(column => new Goal(column, false)))
@@ -105,8 +104,8 @@ internal static class LpBounds
         public bool IsComplete => solved == goalCount;
 
         public RealBound Bound(Place place, bool upper) => bounds.GetValueOrDefault(
-            (place.Component, new Goal(place.Column, upper)),
-            new RealBound(upper ? components[place.Component].Ranges[place.Column] : 0));
+            (place.Part, new Goal(place.Column, upper)),
+            new RealBound(upper ? components[place.Part].Ranges[place.Column] : 0));
 
         public bool TryNext([MaybeNullWhen(false)] out LpUnit unit) => units.TryDequeue(out unit) && !Infeasible;
 
@@ -137,14 +136,14 @@ internal sealed class LpWorkload(Component[] components) : Workload<LpUnit, LpRe
     public override LpResult Run(LpUnit unit, CancellationToken stop)
     {
         var component = Components[unit.Component];
-        var box = Ledger.Open(component.Ranges).Proven;
-        using var relaxation = new Relaxation(component.Matrix(stop));
+        var (box, matrix) = (new Intervals(new long[component.ColumnCount], component.Ranges), component.Matrix(stop));
+        using var relaxation = new Relaxation(matrix);
         var bounds = new RealBound?[unit.Goals.Length];
         int programs = 0;
         for (int i = 0; i < bounds.Length; i++)
         {
             var (column, upper) = unit.Goals[i];
-            if (bounds[i] is null && relaxation.Solve(box, column, upper, stop) is { } equation)
+            if (bounds[i] is null && ImpliedEquation.Of(matrix, relaxation.Solve(box, column, upper, stop)) is { } equation)
             {
                 programs++;
                 if (equation.RulesOut(box))

@@ -1,14 +1,56 @@
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds;
 
 /// <summary>What a run of sharp bounds has learned, in a form that outlives changes to the release.</summary>
 /// <param name="Problem">The constraints that the bounds were proven under.</param>
-/// <param name="Cells">Proven bounds for every cell.</param>
+/// <param name="Cells">Proven bounds for the <see cref="Known"/> cells.</param>
 /// <param name="Blocks">Proven bounds for the super-cells that were asked for.</param>
-/// <param name="Witnesses">Whole tables. They are checked again before they are used.</param>
+/// <param name="Witnesses">Whole tables, as version 1 has them. All tables are checked again before they are used.</param>
 internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Blocks, SparseTable[] Witnesses)
 {
+    /// <summary>The cells that were asked for; null, as in version 1, for every cell.</summary>
+    public int[]? Known { get; init; }
+
+    /// <summary>The tables as differences; null in version 1.</summary>
+    public RevisionTree? Tree { get; init; }
+
+    /// <summary>For each known cell, the place in the tree of the table that takes it highest; empty if there is none.</summary>
+    public int[] Highest { get; init; } = [];
+
+    /// <summary>Whether every number in it names something.</summary>
+    internal bool IsWellFormed
+    {
+        get
+        {
+            var shape = Problem.Shape;
+            bool AreBelow(int[] numbers, int end) => Array.TrueForAll(numbers, number => (uint)number < (uint)end);
+            bool IsCell(int[] levels) => levels.Length == shape.Rank && levels.Index().All(own => (uint)own.Item < (uint)shape.LevelCount(own.Index));
+            bool IsStep(Difference step) => AreBelow(step.Numbered, shape.CellCount) && Array.TrueForAll(step.Unnumbered, IsCell)
+                && step.Amounts.Length == step.Numbered.Length + step.Unnumbered.Length;
+            int count = Known?.Length ?? shape.CellCount;
+            return Cells.Lower.Length == count && Cells.Upper.Length == count && AreBelow(Known ?? [], shape.CellCount)
+                && (shape.Listed ?? []).Chunk(shape.Rank).All(IsCell) && Witnesses.Select(Difference.Of).Concat(Tree?.Steps ?? []).All(IsStep)
+                && Tree?.Parents.Length == Tree?.Steps.Length && (Tree?.Parents ?? []).Index().All(own => own.Item >= RevisionTree.Empty && own.Item < own.Index)
+                && Highest.Length <= (Known?.Length ?? 0) && AreBelow(Highest, Tree?.Steps.Length ?? 0);
+        }
+    }
+
+    /// <summary>The bounds of the known cells that a shape has numbers for.</summary>
+    public IEnumerable<(int Cell, long Lower, long Upper)> CellsIn(TableShape shape)
+    {
+        int[] levels = new int[shape.Rank];
+        for (int i = 0; i < Cells.Count; i++)
+        {
+            Problem.Shape.ReadLevels(Known?[i] ?? i, levels);
+            if (shape.TryNumber(levels, out int cell))
+            {
+                yield return (cell, Cells.Lower[i], Cells.Upper[i]);
+            }
+        }
+    }
+
     /// <summary>Why this state cannot be of the same table as a problem, or null if it can.</summary>
     public string? Mismatch(Problem current)
     {
@@ -21,9 +63,9 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
 
         bool same = (Problem.Observed, current.Observed) switch
         {
-            ({ } before, { } now) => before.Cells.SequenceEqual(now.Cells) && before.Counts.SequenceEqual(now.Counts),
-            ({ } before, null) => current.IsSatisfiedBy(before.ToDense(current.CellCount)),
-            (null, { } now) => Problem.IsSatisfiedBy(now.ToDense(current.CellCount)),
+            ({ } before, { } now) => Difference.Of(before).Renumbered(Problem.Shape, current.Shape).IsSameAs(Difference.Of(now)),
+            ({ } before, null) => TableCheck.Fits(current, Difference.Of(before).Renumbered(Problem.Shape, current.Shape)),
+            (null, { } now) => TableCheck.Fits(Problem, Difference.Of(now).Renumbered(current.Shape, Problem.Shape)),
             _ =>
                 Enumerable.Range(0, Problem.Margins.Length)
                     .All(a => Enumerable.Range(0, current.Margins.Length).All(b => Agree(a, current, b))),
@@ -55,10 +97,9 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
     // Whether two margins give the same counts for the variables that they share.
     private bool Agree(int saved, Problem current, int margin)
     {
-        var shared = new MarginIndexer(
-            current.Shape, [.. Problem.Margins[saved].Variables.Intersect(current.Margins[margin].Variables)]);
+        int[] shared = [.. Problem.Margins[saved].Variables.Intersect(current.Margins[margin].Variables)];
         long[] Sums(Problem problem, int m) =>
-            shared.Sum(new SparseTable(SuperCell.Corners(problem.Shape, problem.Margins[m].Variables), problem.MarginCounts(m)));
+            MarginIndexer.Collapse(problem.Shape, problem.Margins[m].Variables, problem.MarginCounts(m), shared);
         return Sums(Problem, saved).SequenceEqual(Sums(current, margin));
     }
 }

@@ -20,9 +20,10 @@ internal sealed class LinkedRelease
     private readonly List<LevelIndex> variables = [];
     private readonly ReadOptions options;
 
-    public LinkedRelease(ReleaseFile[] files, TableShape? observed, ReleaseRules rules, ReadOptions options)
+    public LinkedRelease(ReleaseFile[] files, ObservedTable? table, ReleaseRules rules, ReadOptions options)
     {
         this.options = options;
+        var observed = table?.Shape;
         foreach (var (name, levels) in observed?.Variables ?? [])
         {
             variables.Add(new LevelIndex(name));
@@ -36,7 +37,9 @@ internal sealed class LinkedRelease
                 $"the release has {variables.Count} variables with levels; it needs 1 to {Limits.Variables}");
         }
 
-        Shape = new TableShape([.. variables.Select(variable => new Variable(variable.Name, [.. variable.Levels]))]);
+        Shape = TableShape.For(
+            [.. variables.Select(variable => new Variable(variable.Name, [.. variable.Levels]))],
+            observed is null ? [] : table!.ListedCells.Select(observed.LevelsOf));
         foreach (var (file, columns) in files.Zip(resolved))
         {
             AddFigures(file, columns, rules);
@@ -160,6 +163,13 @@ internal sealed class LinkedRelease
     {
         var blocks = Figures.Skip(firstFigure).Select(published => published.Figure.Block).ToList();
         used = [.. used.Where(v => blocks.Any(block => block.Levels[v] is not null))];
+        if (Shape.EntryCount(used) > Limits.Cells)
+        {
+            UnlistedCells += !rules.AbsentIsZero ? 0 : throw file.File.Error(
+                $"its own table has over {Limits.Cells:N0} cells, too many for --absent zero");
+            return;
+        }
+
         var own = new TableShape(Array.ConvertAll(used, v => Shape.Variables[v]));
         bool[] listed = new bool[own.CellCount];
         blocks.RemoveAll(block => used.Any(v => block.Levels[v] is null));

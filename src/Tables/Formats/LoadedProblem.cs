@@ -33,7 +33,7 @@ internal sealed record LoadedProblem(Problem Problem)
 
     /// <summary>
     /// The cells that were not published exactly, and whatever was suppressed or given as an interval anywhere, even if another
-    /// table gives it away.
+    /// table gives it away. Of a list, only the listed cells.
     /// </summary>
     public CellSelection Unpublished()
     {
@@ -45,11 +45,10 @@ internal sealed record LoadedProblem(Problem Problem)
         var shape = Problem.Shape;
         var figures = Published.Select(published => published.Figure).Concat(Problem.Figures)
             .ToLookup(figure => figure.Block.CellCount(shape) == 1);
-        var exactCells = figures[true].Where(figure => figure.Lower == figure.Upper)
-            .Select(figure => figure.Block.Cells(shape)[0]);
-        bool wholeTable = Problem.Margins.Any(margin => shape.EntryCount(margin.Variables) == shape.CellCount);
+        var exactCells = figures[true].Where(figure => figure.Lower == figure.Upper).SelectMany(figure => figure.Block.Cells(shape));
+        bool wholeTable = Problem.Margins.Any(margin => shape.EntryCount(margin.Variables) == shape.GridSize);
         var unlisted = wholeTable ? [] : Problem.Cells.Except(exactCells).Except(Problem.StructuralZeros());
-        var withheld = figures[true].Where(figure => figure.Lower < figure.Upper).Select(figure => figure.Block.Cells(shape)[0]);
+        var withheld = figures[true].Where(figure => figure.Lower < figure.Upper).SelectMany(figure => figure.Block.Cells(shape));
         var totals = figures[false].Where(figure => figure.Lower < figure.Upper).Select(figure => figure.Block);
         return new CellSelection([.. unlisted.Union(withheld).Order()], [.. totals.DistinctBy(block => block.Key())]);
     }

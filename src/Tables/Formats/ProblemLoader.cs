@@ -52,7 +52,9 @@ internal static class ProblemLoader
             source.Logistic is { } spec
                 ? source.Reading with { Variables = [.. spec.Covariates, spec.Response] }
                 : source.Reading);
-        return modelled ? ModelLoader.Load(source, table) : Checked(WithReleases(source, table));
+        return !modelled ? Checked(WithReleases(source, table))
+            : table.Shape.IsGrid ? ModelLoader.Load(source, table)
+            : throw file.Error(table.Shape.TooLarge().Message);
     }
 
     /// <summary>The table's margins and the releases' figures as one problem.</summary>
@@ -73,15 +75,8 @@ internal static class ProblemLoader
 
         var files = Array.ConvertAll(
             source.Releases, path => ReleaseFile.Read(InputFile.Open(path), source.Reading, source.Rules));
-        var release = new LinkedRelease(files, table?.Shape, source.Rules, source.Reading);
+        var release = new LinkedRelease(files, table, source.Rules, source.Reading);
         var shape = release.Shape;
-        long coefficients = release.Figures.Sum(published => (long)published.Figure.Block.CellCount(shape));
-        if (coefficients > Limits.Coefficients)
-        {
-            throw new InputException(
-                $"the published figures cover {coefficients:N0} cells in all and the limit is {Limits.Coefficients:N0}");
-        }
-
         var (published, figures) = MarginFinder.Split(shape, release.Figures.Select(published => published.Figure));
         bool cellsOnly = published.Length == 0 && Array.TrueForAll(figures, figure => figure.Block.CellCount(shape) == 1);
         string? own = source.Margins ?? (cellsOnly && TakesDefault(source, table) ? "all-1" : null);
@@ -126,7 +121,7 @@ internal static class ProblemLoader
 
     // A release may name levels that the table has no one in. They come last, so the cells keep their order.
     private static int[] Reshape(int[] cells, TableShape from, TableShape to) =>
-        Array.ConvertAll(cells, cell => Enumerable.Range(0, to.Rank).Sum(v => from.LevelOf(cell, v) * to.Stride(v)));
+        Array.ConvertAll(cells, cell => to.NumberOf(from.LevelsOf(cell)));
 
     /// <summary>The observed table is the first witness, so it has to satisfy everything that is said of it.</summary>
     public static LoadedProblem Checked(LoadedProblem loaded)
@@ -143,10 +138,12 @@ internal static class ProblemLoader
                 $"--max-count: the table has a count of {observed.Counts.Max()}, which is over {problem.MaxCount}");
         }
 
-        long[] counts = loaded.Published.Count > 0 ? observed.ToDense(problem.CellCount) : [];
+        // On a list of the table's own cells, a figure costs what it holds and not what it covers.
+        var own = loaded.Published.Count == 0 ? problem.Shape
+            : new TableShape(problem.Shape.Variables, [.. observed.Cells.SelectMany(problem.Shape.LevelsOf)]);
         foreach (var published in loaded.Published)
         {
-            long sum = published.Figure.Block.Cells(problem.Shape).Sum(cell => counts[cell]);
+            long sum = published.Figure.Block.Cells(own).Sum(cell => observed.Counts[cell]);
             if (sum < published.Figure.Lower || sum > published.Figure.Upper)
             {
                 throw published.RulesOut(sum, problem.Shape);

@@ -43,8 +43,8 @@ internal static class TableReader
                 // The corner where the totals meet is often left empty.
                 if (!(rows[column].IsEmpty && HeadedRows.IsTotal(rows[0]) && HeadedRows.IsTotal(rows.Header[column])))
                 {
-                    tally.Label(0, rows[0], rows.Line);
-                    tally.Label(1, rows.Header[column], rows.Line);
+                    tally.Label(0, rows[0]);
+                    tally.Label(1, rows.Header[column]);
                     tally.Add(Count(rows, column), rows.Line);
                 }
             }
@@ -77,7 +77,7 @@ internal static class TableReader
                         rows.Line, $"'{rows.Header[all[v]]}' is empty; write its level on every row, or NA if it is missing");
                 }
 
-                tally.Label(v, keeps[v] || TotalRows.MayBeTotal(label) ? label : "", rows.Line);
+                tally.Label(v, keeps[v] || TotalRows.MayBeTotal(label) ? label : "");
             }
 
             tally.Add(Count(rows, countColumn), rows.Line);
@@ -96,7 +96,7 @@ internal static class TableReader
             rows.CheckRowNumber();
             for (int v = 0; v < columns.Length; v++)
             {
-                tally.Label(v, rows[columns[v]], rows.Line);
+                tally.Label(v, rows[columns[v]]);
             }
 
             tally.Add(1, rows.Line);
@@ -174,42 +174,19 @@ internal static class TableReader
         int[] kept = wanted is null
             ? [.. Enumerable.Range(0, names.Length)]
             : [.. wanted.Select(name => Names.Find(names, name, "--variables", "variable")).Distinct()];
-        TableShape shape;
-        try
-        {
-            shape = new TableShape(Array.ConvertAll(kept, v => data.Variables[v]));
-        }
-        catch (InputException error)
-        {
-            throw file.Error(error.Message);
-        }
-
-        long[] counts = new long[shape.CellCount];
-        bool[] listed = new bool[shape.CellCount];
-        List<int> order = [];
         long total = 0;
-        foreach (var (levels, count, line) in data.Cells)
+        foreach (var cell in data.Cells)
         {
-            int cell = 0;
-            for (int v = 0; v < kept.Length; v++)
+            if ((total += cell.Count) > Limits.Count)
             {
-                cell += levels[kept[v]] * shape.Stride(v);
-            }
-
-            if (!listed[cell])
-            {
-                listed[cell] = true;
-                order.Add(cell);
-            }
-
-            counts[cell] += count;
-            total += count;
-            if (total > Limits.Count)
-            {
-                throw file.Error(line, "the counts add up to over the limit of 10^15");
+                throw file.Error(cell.Line, "the counts add up to over the limit of 10^15");
             }
         }
 
-        return new ObservedTable(shape, SparseTable.FromDense(counts), [.. order]);
+        int[][] levels = Array.ConvertAll(data.Cells, cell => Array.ConvertAll(kept, v => cell.Levels[v]));
+        var shape = TableShape.For(Array.ConvertAll(kept, v => data.Variables[v]), levels);
+        int[] cells = Array.ConvertAll(levels, cell => shape.NumberOf(cell));
+        var counts = SparseTable.Sum([.. cells], Array.ConvertAll(data.Cells, cell => cell.Count));
+        return new ObservedTable(shape, counts.WithoutZeros(), [.. cells.Distinct()]);
     }
 }

@@ -6,6 +6,7 @@ namespace Shuttle.Tables.Formats;
 /// <summary>
 /// The envelope of everything that users store: gzip around a JSON object with a kind, a version and a body. The gzip
 /// checksum catches damage. A body's property names are a released format, which a fixture of each version holds in place.
+/// A later version only adds properties, so its type reads every earlier one.
 /// </summary>
 internal static class VersionedFile
 {
@@ -34,9 +35,9 @@ internal static class VersionedFile
             ReadOnlySpan<byte> json = plain.GetBuffer().AsSpan(0, (int)plain.Length);
             var header = JsonSerializer.Deserialize<Header>(json, Options);
             return header?.Kind != kind ? throw new InvalidDataException()
-                : header.FormatVersion != version
+                : header.FormatVersion < 1 || header.FormatVersion > version
                     ? throw file.Error($"is a {kind} of format version {header.FormatVersion}, and this release "
-                        + $"reads {version}; use a newer release")
+                        + $"reads up to {version}; use a newer release")
                 : header.Body.Deserialize(type, Options) ?? throw new InvalidDataException();
         }
         catch (Exception error) when (error is InvalidDataException or JsonException or IOException or NotSupportedException

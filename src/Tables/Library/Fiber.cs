@@ -24,6 +24,8 @@ public sealed class Fiber
     /// <summary>The names of the variables, in the order of each cell's levels.</summary>
     public IReadOnlyList<string> Variables => [.. problem.Shape.Variables.Select(variable => variable.Name)];
 
+    private Problem Grid => Checked(() => problem.Shape.IsGrid ? problem : throw problem.Shape.TooLarge());
+
     /// <summary>The tables that share these margins with an observed one, and fit any releases as well.</summary>
     /// <param name="margins">As for <c>--margins</c>: <c>all-2</c>, or <c>[age,sex][sex,race]</c>.</param>
     public static Fiber FromTable(string path, string margins, params IEnumerable<string> releases) =>
@@ -52,7 +54,7 @@ public sealed class Fiber
     /// <exception cref="OperationCanceledException">It was stopped.</exception>
     public FiberCount Count(long? seed = null, CancellationToken stop = default)
     {
-        var (samples, paths) = SamplingOptions.UsualForCount(problem);
+        var (samples, paths) = SamplingOptions.UsualForCount(Grid);
         var sampling = Sampling(seed) with { Samples = samples, Paths = paths };
         var result = Checked(() => new CountAnalysis(problem, SearchMethod.Auto, sampling).Run(On(stop)));
         stop.ThrowIfCancellationRequested();
@@ -72,7 +74,7 @@ public sealed class Fiber
     {
         var analysis = problem.Observed is null
             ? throw new InvalidOperationException("A test needs an observed table; make the fiber with FromTable.")
-            : new TestAnalysis(problem, SearchMethod.Auto, Statistic.Probability, Target.Hypergeometric, Sampling(seed));
+            : new TestAnalysis(Grid, SearchMethod.Auto, Statistic.Probability, Target.Hypergeometric, Sampling(seed));
         var result = Checked(() => analysis.Run(On(stop)));
         stop.ThrowIfCancellationRequested();
         bool exact = result is { Method: SearchMethod.Exact, Complete: true };

@@ -14,6 +14,11 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
     /// <summary>Reads <c>all</c>, <c>nonzero</c>, <c>small</c>, or a super-cell such as <c>sex=f,age=18-25|26-35</c>.</summary>
     public static CellSelection Parse(IReadOnlyList<string> specs, Problem problem, string option = "--cells")
     {
+        if (specs.Count == 0 || specs.Any(spec => spec.Trim().Equals("all", StringComparison.OrdinalIgnoreCase)))
+        {
+            RequireListable(problem.Shape, option);
+        }
+
         if (specs.Count == 0)
         {
             return All(problem);
@@ -40,9 +45,8 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
             else
             {
                 var block = ParseBlock(spec, problem.Shape, option);
-                if (block.CellCount(problem.Shape) == 1)
+                if (block.CellCount(problem.Shape) == 1 && block.Cells(problem.Shape) is [var cell])
                 {
-                    int cell = block.Cells(problem.Shape)[0];
                     chosen[problem.Kind == TableKind.Genotypes ? Genotypes.Fold(problem.Shape, cell) : cell] = true;
                 }
                 else
@@ -55,6 +59,16 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
         return new CellSelection([.. Enumerable.Range(0, chosen.Length).Where(cell => chosen[cell])], [.. blocks]);
     }
 
+    /// <summary>Refuses to report every cell of a table that has too many.</summary>
+    public static void RequireListable(TableShape shape, string option = "--cells")
+    {
+        if (!shape.IsGrid)
+        {
+            throw new InputException($"the table has {shape.GridSize:G3} cells, and a result can list {Limits.Cells:N0}; choose "
+                + $"some with {option} small, {option} nonzero or {option} variable=level,..., or keep fewer with --variables");
+        }
+    }
+
     /// <summary>The cells that make up an item. Items are numbered cells first, then blocks.</summary>
     public int[] CellsOf(int item, TableShape shape) =>
         item < Cells.Length ? [Cells[item]] : Blocks[item - Cells.Length].Cells(shape);
@@ -62,6 +76,28 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
     /// <summary>Each item's value in a table.</summary>
     public long[] ValuesIn(long[] table, TableShape shape) =>
         [.. Array.ConvertAll(Cells, cell => table[cell]), .. Blocks.Select(block => block.Cells(shape).Sum(cell => table[cell]))];
+
+    /// <inheritdoc cref="ValuesIn(long[], TableShape)"/>
+    public long[] ValuesIn(SparseTable table, TableShape shape)
+    {
+        long[] values = new long[Count];
+        for (int item = 0, next = 0; item < Cells.Length; item++)
+        {
+            while (next < table.Cells.Length && table.Cells[next] < Cells[item])
+            {
+                next++;
+            }
+
+            values[item] = next < table.Cells.Length && table.Cells[next] == Cells[item] ? table.Counts[next] : 0;
+        }
+
+        for (int i = 0; i < Blocks.Length; i++)
+        {
+            values[Cells.Length + i] = table.Sum(Blocks[i].Cells(shape));
+        }
+
+        return values;
+    }
 
     /// <summary>Each figure that is of one of the blocks, with that block's item.</summary>
     public IEnumerable<(int Item, Figure Figure)> FiguresOfBlocks(IEnumerable<Figure> figures) =>

@@ -5,6 +5,7 @@ internal static class Limits
 {
     public const int Variables = 64;
 
+    /// <summary>Cells in a grid, in one margin, or in a result. Sharp bounds and audits take tables of any size.</summary>
     public const int Cells = 1 << 24;
 
     /// <summary>The largest count or total. It is exact as a double, and a thousand of them add up in 64 bits.</summary>

@@ -18,10 +18,10 @@ internal static class MarginSpec
         Margin[] margins = [
             .. sets.Select(set => new Margin([.. Enumerable.Range(0, shape.Rank).Where(v => ((set >> v) & 1) != 0)]))];
         long entries = margins.Sum(margin => (long)shape.EntryCount(margin.Variables));
-        return entries <= Limits.MarginEntries
+        return entries <= Limits.MarginEntries && margins.All(margin => shape.EntryCount(margin.Variables) <= Limits.Cells)
             ? margins
-            : throw new InputException(
-                $"{option}: these margins have {entries:N0} entries and the limit is {Limits.MarginEntries:N0}");
+            : throw new InputException($"{option}: these margins have {entries:N0} entries or more; the limit is "
+                + $"{Limits.MarginEntries:N0} in all and {Limits.Cells:N0} in one");
     }
 
     private static List<ulong> AllOfOrder(string spec, int rank, string option)

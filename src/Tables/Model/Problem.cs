@@ -41,6 +41,10 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
     /// <summary>The cells that exist, in increasing order; null for all. The others are zero, and no report lists them.</summary>
     public int[]? ExistingCells { get; init; }
 
+    /// <summary>For a shape that is a list, whether the cells that it leaves out are zero in every table.</summary>
+    [System.Text.Json.Serialization.JsonIgnore(Condition = System.Text.Json.Serialization.JsonIgnoreCondition.WhenWritingDefault)]
+    public bool ListsSupport { get; init; }
+
     /// <summary>What the counts are, which decides the cells' weights and the closed forms that apply.</summary>
     public TableKind Kind { get; init; }
 
@@ -55,8 +59,7 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
     internal int CellCount => Shape.CellCount;
 
     /// <summary>Every constraint but the margins: the figures, then the rows.</summary>
-    internal LinearRow[] ExplicitRows => explicitRows ??=
-        [.. Figures.Select(figure => new LinearRow(figure.Block.Cells(Shape), null, figure.Lower, figure.Upper)), .. Rows];
+    internal LinearRow[] ExplicitRows => explicitRows ??= [.. FigureRows(), .. Rows];
 
     /// <summary>
     /// Under the null hypothesis, a table's probability is proportional to the product of weight^count / count!.
@@ -66,7 +69,9 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
 
     /// <summary>The cells that a constraint on that cell alone fixes at zero.</summary>
     public HashSet<int> StructuralZeros() =>
-        [.. ExplicitRows.Where(row => row is { Upper: 0, Cells.Length: 1, Coefficients: null }).Select(row => row.Cells[0])];
+        [
+            .. Figures.Where(figure => figure.Upper == 0 && figure.Block.CellCount(Shape) == 1).SelectMany(figure => figure.Block.Cells(Shape)),
+            .. Rows.Where(row => row is { Upper: 0, Cells.Length: 1, Coefficients: null }).Select(row => row.Cells[0])];
 
     public bool Exists(int cell) => ExistingCells is null || Array.BinarySearch(ExistingCells, cell) >= 0;
 
@@ -75,6 +80,13 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
     {
         var zeros = StructuralZeros();
         return cell => Exists(cell) && !zeros.Contains(cell);
+    }
+
+    /// <summary>The margins and some figures on another shape of the same variables, which numbers every observed cell.</summary>
+    public Problem On(TableShape other, Figure[] kept, bool listsSupport = false)
+    {
+        var table = Observed is null ? null : Observed with { Cells = Array.ConvertAll(Observed.Cells, cell => other.NumberOf(Shape.LevelsOf(cell))) };
+        return new Problem(other, Margins, kept, [], table) { MaxCount = MaxCount, ListsSupport = listsSupport };
     }
 
     public MarginIndexer Indexer(int margin) => new(Shape, Margins[margin].Variables);
@@ -102,4 +114,9 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
             && Enumerable.Range(0, Margins.Length).All(m => Indexer(m).Sum(sparse).AsSpan().SequenceEqual(MarginCounts(m)))
             && ExplicitRows.All(row => row.Holds(table));
     }
+
+    private IEnumerable<LinearRow> FigureRows() =>
+        Shape.IsGrid && Figures.Sum(figure => (long)figure.Block.CellCount(Shape)) is > Limits.Coefficients and var covered
+            ? throw new InputException($"the published figures cover {covered:N0} cells in all and the limit is {Limits.Coefficients:N0}")
+            : Figures.Select(figure => new LinearRow(figure.Block.Cells(Shape), null, figure.Lower, figure.Upper));
 }

@@ -9,27 +9,49 @@ internal sealed record SuperCell(int[]?[] Levels)
     /// <summary>A cell's labels, for a message.</summary>
     public static string NameOf(TableShape shape, int cell) => string.Join(", ", OfCell(shape, cell).Labels(shape));
 
-    /// <summary>For each entry of the margin over some variables, the cell that has its levels, and level 0 elsewhere.</summary>
+    /// <summary>For each entry of the margin over some variables, the grid's cell that has its levels, and level 0 elsewhere.</summary>
     public static int[] Corners(TableShape shape, IEnumerable<int> variables) =>
         new SuperCell([.. Enumerable.Range(0, shape.Rank).Select(v => variables.Contains(v) ? null : new int[1])]).Cells(shape);
 
     /// <summary>Equal for super-cells that name the same levels.</summary>
     public string Key() => string.Join(';', Levels.Select(levels => string.Join(',', levels ?? [])));
 
-    public int CellCount(TableShape shape)
+    /// <summary>The variables whose levels it names, as bits.</summary>
+    public ulong Mask()
     {
-        int count = 1;
+        ulong mask = 0;
         for (int v = 0; v < Levels.Length; v++)
         {
-            count *= Levels[v]?.Length ?? shape.LevelCount(v);
+            mask |= Levels[v] is null ? 0 : 1UL << v;
         }
 
-        return count;
+        return mask;
     }
 
-    /// <summary>Its cells in increasing order.</summary>
+    /// <summary>Its cells, numbered or not, or the largest integer if there are more.</summary>
+    public int CellCount(TableShape shape)
+    {
+        long count = 1;
+        for (int v = 0; v < Levels.Length; v++)
+        {
+            count = Math.Min(int.MaxValue, count * (Levels[v]?.Length ?? shape.LevelCount(v)));
+        }
+
+        return (int)count;
+    }
+
+    public bool IsWhole(TableShape shape) => Levels.Index().All(axis => (axis.Item?.Length ?? int.MaxValue) >= shape.LevelCount(axis.Index));
+
+    /// <summary>Those of its cells that have numbers, in increasing order.</summary>
     public int[] Cells(TableShape shape)
     {
+        if (!shape.IsGrid)
+        {
+            List<int> found = [];
+            Collect(shape, 0, 0, shape.CellCount, found);
+            return [.. found];
+        }
+
         int[] cells = new int[CellCount(shape)];
         int filled = 1;
         for (int v = Levels.Length - 1; v >= 0; v--)
@@ -54,4 +76,36 @@ internal sealed record SuperCell(int[]?[] Levels)
     public string[] Labels(TableShape shape) =>
         [.. Levels.Select(
             (levels, v) => levels is null ? "*" : string.Join('|', levels.Select(l => shape.Variables[v].Levels[l])))];
+
+    // The listed cells from start to end agree on the variables before this one, so they are in the order of its levels.
+    private void Collect(TableShape shape, int variable, int start, int end, List<int> found)
+    {
+        int FirstFrom(int level, int low)
+        {
+            for (int high = end; low < high;)
+            {
+                int middle = (low + high) >>> 1;
+                (low, high) = shape.LevelOf(middle, variable) < level ? (middle + 1, high) : (low, middle);
+            }
+
+            return low;
+        }
+
+        for (int next; start < end && variable < Levels.Length; start = next)
+        {
+            int level = shape.LevelOf(start, variable), place = Levels[variable]?.AsSpan().BinarySearch(level) ?? 0;
+            next = place >= 0 ? FirstFrom(level + 1, start)
+                : ~place < Levels[variable]!.Length ? FirstFrom(Levels[variable]![~place], start)
+                : end;
+            if (place >= 0)
+            {
+                Collect(shape, variable + 1, start, next, found);
+            }
+        }
+
+        if (start < end)
+        {
+            found.Add(start);
+        }
+    }
 }

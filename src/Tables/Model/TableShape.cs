@@ -1,28 +1,24 @@
+using System.Text.Json.Serialization;
+
 namespace Shuttle.Tables.Model;
 
 internal sealed record Variable(string Name, string[] Levels);
 
-/// <summary>A table's variables. Cells are numbered in row-major order: the last variable changes fastest.</summary>
+/// <summary>
+/// A table's variables, and numbers for its cells in row-major order: the last variable changes fastest. A <i>grid</i> numbers
+/// every cell. A <i>list</i> numbers only some, so the table may have any size.
+/// </summary>
 internal sealed class TableShape
 {
     private readonly int[] strides;
 
-    public TableShape(Variable[] variables)
+    /// <param name="listed">The levels of each listed cell in turn, in row-major order; null for a grid.</param>
+    public TableShape(Variable[] variables, int[]? listed = null)
     {
-        double cells = variables.Aggregate(1.0, (product, variable) => product * variable.Levels.Length);
-        if (cells > Limits.Cells)
-        {
-            var widest = variables.MaxBy(variable => variable.Levels.Length)!;
-            throw new InputException(
-                $"the table has {cells:G3} cells and the limit "
-                    + $"is {Limits.Cells:N0} ('{widest.Name}' has {widest.Levels.Length:N0} "
-                + "levels); keep fewer variables with --variables");
-        }
-
-        Variables = variables;
-        strides = new int[variables.Length];
-        CellCount = 1;
-        for (int v = variables.Length - 1; v >= 0; v--)
+        (Variables, Listed) = (variables, listed);
+        strides = new int[listed is null ? variables.Length : 0];
+        CellCount = listed is not null ? listed.Length / variables.Length : FitsGrid(variables) ? 1 : throw TooLarge();
+        for (int v = strides.Length - 1; v >= 0; v--)
         {
             strides[v] = CellCount;
             CellCount *= variables[v].Levels.Length;
@@ -31,21 +27,105 @@ internal sealed class TableShape
 
     public Variable[] Variables { get; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int[]? Listed { get; }
+
+    /// <summary>The cells that have a number.</summary>
     internal int CellCount { get; }
+
+    /// <summary>All cells, numbered or not.</summary>
+    internal double GridSize => SizeOf(Variables);
+
+    internal bool IsGrid => Listed is null;
 
     internal int Rank => Variables.Length;
 
+    /// <summary>A grid if that is within the limit, and otherwise a list of these cells, which may repeat.</summary>
+    public static TableShape For(Variable[] variables, IEnumerable<int[]> cells)
+    {
+        if (FitsGrid(variables))
+        {
+            return new TableShape(variables);
+        }
+
+        int[][] sorted = [.. cells.Distinct(SequenceComparer<int>.Instance)];
+        Array.Sort(sorted, (a, b) => a.AsSpan().SequenceCompareTo(b));
+        return new TableShape(variables, [.. sorted.SelectMany(levels => levels)]);
+    }
+
+    /// <summary>The refusal of a method that needs a grid.</summary>
+    public InputException TooLarge()
+    {
+        var widest = Variables.MaxBy(variable => variable.Levels.Length)!;
+        return new InputException(
+            $"the table has {GridSize:G3} cells ('{widest.Name}' has {widest.Levels.Length:N0} levels), and past the limit of "
+            + $"{Limits.Cells:N0} there are only sharp bounds and audits; keep fewer variables with --variables");
+    }
+
     public int LevelCount(int variable) => Variables[variable].Levels.Length;
 
+    /// <summary>For a grid only.</summary>
     public int Stride(int variable) => strides[variable];
 
-    public int LevelOf(int cell, int variable) => cell / strides[variable] % LevelCount(variable);
+    public int LevelOf(int cell, int variable) => Listed?[(cell * Rank) + variable] ?? cell / strides[variable] % LevelCount(variable);
 
-    /// <summary>How many entries the margin over these variables has.</summary>
-    public int EntryCount(IEnumerable<int> variables) => variables.Aggregate(1, (product, v) => product * LevelCount(v));
+    public int[] LevelsOf(int cell)
+    {
+        int[] levels = new int[Rank];
+        ReadLevels(cell, levels);
+        return levels;
+    }
+
+    public void ReadLevels(int cell, Span<int> levels)
+    {
+        Listed?.AsSpan(cell * Rank, Rank).CopyTo(levels);
+        for (int v = strides.Length - 1; v >= 0; v--)
+        {
+            (cell, levels[v]) = Math.DivRem(cell, LevelCount(v));
+        }
+    }
+
+    public string[] Labels(int[] levels) => [.. levels.Select((level, v) => Variables[v].Levels[level])];
+
+    /// <summary>False for a cell that is not listed.</summary>
+    public bool TryNumber(ReadOnlySpan<int> levels, out int cell)
+    {
+        cell = 0;
+        for (int v = 0; v < strides.Length; v++)
+        {
+            cell += levels[v] * strides[v];
+        }
+
+        for (int end = CellCount; Listed is not null && cell < end;)
+        {
+            int middle = (cell + end) >>> 1, order = Listed.AsSpan(middle * Rank, Rank).SequenceCompareTo(levels);
+            if (order == 0)
+            {
+                cell = middle;
+                return true;
+            }
+
+            (cell, end) = order < 0 ? (middle + 1, end) : (cell, middle);
+        }
+
+        return IsGrid;
+    }
+
+    /// <summary>The number of a cell that is known to have one.</summary>
+    public int NumberOf(ReadOnlySpan<int> levels) =>
+        TryNumber(levels, out int cell) ? cell : throw new InvalidOperationException("A cell is missing from its list.");
+
+    /// <summary>How many entries the margin over these variables has, or the largest integer if more.</summary>
+    public int EntryCount(IEnumerable<int> variables) =>
+        variables.Aggregate(1, (product, v) => (int)Math.Min(int.MaxValue, (long)product * LevelCount(v)));
 
     /// <summary>Finds a variable by its name, in any letter case if that is not ambiguous.</summary>
     /// <param name="context">Where the name was written, to begin an error with.</param>
     public int Find(string name, string context) =>
         Names.Find(Array.ConvertAll(Variables, variable => variable.Name), name, context, "variable");
+
+    private static double SizeOf(Variable[] variables) =>
+        variables.Aggregate(1.0, (product, variable) => product * variable.Levels.Length);
+
+    private static bool FitsGrid(Variable[] variables) => SizeOf(variables) <= Limits.Cells;
 }

@@ -3,7 +3,6 @@ using System.Runtime.Intrinsics;
 using Shuttle.Kernels;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
-using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Numerics;
 
@@ -66,7 +65,7 @@ internal sealed class CoordinateSimplex
 
     /// <summary>Maximises a weighted sum of columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SimplexStatus Solve(Intervals box, (int Column, double Weight)[] sum, CancellationToken stop)
+    public SimplexStatus Solve(Box box, (int Column, double Weight)[] sum, CancellationToken stop)
     {
         if (pivotsSinceReset > 2000)
         {
@@ -104,10 +103,10 @@ internal sealed class CoordinateSimplex
     }
 
     /// <summary>
-    /// The exact equation behind the last verdict: the objective, or the column that could not be met, in terms of the held
-    /// ones.
+    /// The weights of the equation behind the last verdict: the objective, or the column that could not be met, in terms of
+    /// the held ones.
     /// </summary>
-    public ImpliedEquation? Certificate(long largestValue)
+    public long[]? Certificate(long largestValue)
     {
         RowOf(blocked ?? objective, pivotRow);
         Array.Clear(weights);
@@ -121,7 +120,7 @@ internal sealed class CoordinateSimplex
             weights[held[q]] -= pivotRow[q];
         }
 
-        return double.IsFinite(Dense.LargestMagnitude(weights)) ? fiber.Invariant(weights, largestValue) : null;
+        return double.IsFinite(Dense.LargestMagnitude(weights)) ? Multipliers.OnLattice(fiber, weights, largestValue) : null;
     }
 
     // Holds the leads, whose matrix is triangular.
@@ -151,7 +150,7 @@ internal sealed class CoordinateSimplex
     }
 
     // Sheds rounding errors by pivoting the same columns in afresh.
-    private void Refactor(Intervals box)
+    private void Refactor(Box box)
     {
         HashSet<int> wanted = [.. held];
         Reset();
@@ -211,7 +210,7 @@ internal sealed class CoordinateSimplex
 
     // Distance is measured against the length of the column's row: the steepest-edge rule.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int Column, double Excess) FarthestOutside(Intervals box)
+    private (int Column, double Excess) FarthestOutside(Box box)
     {
         var (worst, worstExcess, worstScore) = (-1, 0.0, 0.0);
         for (int j = 0; j < Solution.Length; j++)
@@ -228,7 +227,7 @@ internal sealed class CoordinateSimplex
 
     // The long-step rule: held columns flip to their other bounds, cheapest first, as long as that leaves some excess.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int RatioTest(Intervals box, int side, double excess)
+    private int RatioTest(Box box, int side, double excess)
     {
         int count = 0;
         for (int q = 0; q < size; q++)
@@ -275,7 +274,7 @@ internal sealed class CoordinateSimplex
     // Holds a column in place q (none for −1) and computes the new vertex. The rows' squared lengths are updated exactly
     // (Forrest and Goldfarb 1992).
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Pivot(int q, int column, Intervals box)
+    private void Pivot(int q, int column, Box box)
     {
         double inverse = q < 0 ? 0 : 1 / pivotRow[q], length = Dense.Dot(pivotRow, pivotRow);
         if (q >= 0)

@@ -39,17 +39,18 @@ internal static class IntegerSearch
 
         model.Model.Constraints.AddRange(rows.Select(row => new ConstraintProto { Linear = row }));
 
+        // With presolve, this version has returned false optima and false INFEASIBLEs (or-tools issues 5274 and 5293).
         // The gap limits are zero because the defaults compare doubles, which large counts outrun.
         using var solver = new CpSolver
         {
             StringParameters = string.Create(
                 CultureInfo.InvariantCulture,
-                $"num_workers:1 max_time_in_seconds:{seconds:F3} random_seed:{seed} absolute_gap_limit:0 "
-                    + $"catch_sigint_signal:false"),
+                $"num_workers:1 max_deterministic_time:{seconds:F3} random_seed:{seed} absolute_gap_limit:0 "
+                    + $"catch_sigint_signal:false cp_model_presolve:false"),
         };
 
         // A stop that comes before the search has begun is lost, so it is repeated.
-        using var watch = new Timer(_ => StopIfAsked(solver, stop), null, 50, 50);
+        using var watch = new Timer(_ => StopIfAsked(solver, stop), null, 10, 10);
         var status = stop.IsCancellationRequested ? CpSolverStatus.Unknown : solver.Solve(model);
         long[]? best = status is CpSolverStatus.Optimal or CpSolverStatus.Feasible ? [.. box.Lower] : null;
         for (int v = 0; v < free.Length && best is not null; v++)

@@ -1,7 +1,6 @@
 using Google.OrTools.LinearSolver;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
-using Shuttle.Tables.Proof;
 using Variable = Google.OrTools.LinearSolver.Variable;
 
 namespace Shuttle.Tables.Numerics;
@@ -9,7 +8,7 @@ namespace Shuttle.Tables.Numerics;
 /// <summary>
 /// The linear relaxation of <c>A·x = b</c> in a box, solved by GLOP and kept warm from one objective to the next. Where
 /// columns far outnumber rows, the model holds a few of them and prices in the rest. Each row has penalised slack, so the
-/// model is always feasible and its duals give an <see cref="ImpliedEquation"/> either way.
+/// model is always feasible and its duals are multipliers for a proof either way.
 /// </summary>
 internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
 {
@@ -37,9 +36,10 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
     public long Solves { get; private set; }
 
     /// <summary>
-    /// Pushes a column as far as it goes, or with column −1 looks for any solution. Null if the solver gave no duals.
+    /// Pushes a column as far as it goes, or with column −1 looks for any solution.
     /// </summary>
-    public ImpliedEquation? Solve(Intervals box, int column, bool upper, CancellationToken stop)
+    /// <returns>Integer multipliers for the rows; null if the solver gave no duals.</returns>
+    public long[]? Solve(Box box, int column, bool upper, CancellationToken stop)
     {
         problems++;
         Solution = null;
@@ -62,19 +62,19 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
         }
 
         using var interruption = stop.Register(() => solver.InterruptSolve());
-        long largest = box.Upper.Max();
+        long largest = box.Largest;
         for (SetPenalty(FirstPenalty); Optimize(box, stop); SetPenalty(1000 * penalty))
         {
-            var equation = new ImpliedEquation(matrix, duals, largest);
+            long[] multipliers = Multipliers.Rounded(duals, matrix.LargestEntry, matrix.ColumnCount, largest);
             if (slacks.Sum(slack => slack.SolutionValue()) <= 1e-6 + (1e-13 * largest))
             {
                 ReadSolution();
-                return equation;
+                return multipliers;
             }
 
-            if (penalty >= LastPenalty || equation.RulesOut(box))
+            if (penalty >= LastPenalty || SeemsEmpty(box))
             {
-                return equation;
+                return multipliers;
             }
         }
 
@@ -116,8 +116,12 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
         if (dual != dualSimplex)
         {
             dualSimplex = dual;
-            solver!.SetSolverSpecificParametersAsString(
-                $"use_preprocessing:false use_scaling:false use_dual_simplex:{(dual ? "true" : "false")}");
+
+            // With coefficients of very different sizes, GLOP can cycle for ever.
+            solver!.SetSolverSpecificParametersAsString(string.Create(
+                CultureInfo.InvariantCulture,
+                $"use_preprocessing:false use_scaling:false use_dual_simplex:{(dual ? "true" : "false")} "
+                    + $"max_number_of_iterations:{1000 + (100L * (matrix.RowCount + matrix.ColumnCount))}"));
         }
     }
 
@@ -132,7 +136,7 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
         penalty = value;
     }
 
-    private bool Synchronize(Intervals box, int column)
+    private bool Synchronize(Box box, int column)
     {
         bool moved = false;
         for (int j = 0; j < variables.Length; j++)
@@ -154,7 +158,7 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
         return moved;
     }
 
-    private void Add(int j, Intervals box)
+    private void Add(int j, Box box)
     {
         var variable = variables[j] = solver!.MakeNumVar(modelled.Lower[j] = box.Lower[j], modelled.Upper[j] = box.Upper[j], "");
         var entries = matrix.Column(j);
@@ -166,7 +170,7 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
         columns.Add(j);
     }
 
-    private bool Optimize(Intervals box, CancellationToken stop)
+    private bool Optimize(Box box, CancellationToken stop)
     {
         while (!stop.IsCancellationRequested)
         {
@@ -191,7 +195,7 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
     }
 
     // The best column of each stretch of the table, rather than the best overall, which would be near copies of each other.
-    private bool AddBestColumns(Intervals box)
+    private bool AddBestColumns(Box box)
     {
         matrix.Price(duals, matrix.AllColumns, prices);
         int stretch = Math.Max(1, prices.Length / matrix.RowCount), before = columns.Count;
@@ -213,6 +217,19 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
         }
 
         return columns.Count > before;
+    }
+
+    // Whether the duals look like a Farkas certificate, so that a higher penalty would be wasted.
+    private bool SeemsEmpty(Box box)
+    {
+        matrix.Price(duals, matrix.AllColumns, prices);
+        double slack = duals.Zip(matrix.Totals, (dual, total) => dual * total).Sum();
+        for (int j = 0; j < prices.Length; j++)
+        {
+            slack -= prices[j] * (prices[j] > 0 ? box.Lower[j] : box.Upper[j]);
+        }
+
+        return slack < -0.01 - (1e-9 * penalty * box.Largest);
     }
 
     private void ReadSolution()

@@ -22,6 +22,11 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
     /// <param name="whole">False for bounds that hold for real-valued tables too.</param>
     public static CellBox? Of(Problem problem, bool whole = true, CancellationToken stop = default)
     {
+        if (!problem.Shape.IsGrid && !problem.ListsSupport)
+        {
+            throw problem.Shape.TooLarge();
+        }
+
         var bounds = Intervals.Filled(problem.CellCount, 0, Math.Min(problem.MaxCount, GrandTotal(problem) ?? Problem.Unbounded));
         for (int cell = 0; cell < problem.CellCount && problem.ExistingCells is not null; cell++)
         {
@@ -48,7 +53,7 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
         int liveCount = live.Length;
         long visits = 0;
         bool moved = true;
-        for (int pass = 0; moved && pass < MostPasses && visits < VisitBudget; pass++)
+        for (int pass = 0; moved && pass < MostPasses && visits < VisitBudget && !(pass > 0 && stop.IsCancellationRequested); pass++)
         {
             moved = false;
             for (int margin = 0; margin < problem.Margins.Length && !stop.IsCancellationRequested; margin++)
@@ -79,17 +84,27 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
         return true;
     }
 
-    /// <summary>Tightens the box by other valid bounds on its cells. False if that leaves a cell no value.</summary>
-    public bool Intersect(Intervals other)
+    /// <summary>
+    /// Takes bounds that were proven elsewhere, by the lattice or by an earlier run. False if they leave the cell no value.
+    /// </summary>
+    public bool Trust(int cell, long lower, long upper)
     {
-        bool open = true;
+        Bounds.Tighten(cell, lower, upper);
+        return !Bounds.IsEmpty(cell);
+    }
+
+    /// <summary>Applies the formulas to every cell. False if no table fits.</summary>
+    public bool Apply(Frechet frechet, TableShape shape)
+    {
+        int[] levels = new int[shape.Rank];
         for (int cell = 0; cell < Bounds.Count; cell++)
         {
-            Bounds.Tighten(cell, other.Lower[cell], other.Upper[cell]);
-            open &= !Bounds.IsEmpty(cell);
+            shape.ReadLevels(cell, levels);
+            var (lower, upper) = frechet.Bounds(levels);
+            Bounds.Tighten(cell, lower, upper);
         }
 
-        return open;
+        return frechet.MarginsAgree;
     }
 
     public bool IsCapped(int cell) => Array.BinarySearch(Capped, cell) >= 0;
@@ -120,7 +135,7 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
     public long Total(Problem problem)
     {
         Int128 total = GrandTotal(problem) ?? Bounds.Upper.Aggregate(Int128.Zero, (sum, upper) => sum + upper);
-        foreach (var figure in problem.Figures.Where(figure => figure.Block.CellCount(problem.Shape) == problem.CellCount))
+        foreach (var figure in problem.Figures.Where(figure => figure.Block.IsWhole(problem.Shape)))
         {
             total = Int128.Min(total, figure.Upper);
         }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 
@@ -7,60 +9,97 @@ namespace Shuttle.Tables.Proof;
 internal readonly record struct RealBound(long Whole, long Numerator = 0, long Denominator = 1);
 
 /// <summary>
-/// The equation (Aᵀy)·x = y·b for an integer vector y, in exact arithmetic. It holds for every solution whatever y is, so
-/// the bounds that follow from it are proven even if y came from a solver that was wrong (Neumaier and Shcherbina 2004).
-/// One equation bounds every column, not only the one that y was found for.
+/// An integer combination of a system's equations. It holds for every solution whatever the multipliers are, so the bounds that
+/// follow from it are proven even if they came from a solver that was wrong (Neumaier and Shcherbina 2004). One equation bounds
+/// every column, not only the one that it was found for. Multipliers that would overflow give no equation.
 /// </summary>
 internal sealed class ImpliedEquation
 {
-    // Divisible by 1 to 16, so that the small fractions that duals usually are come out exact.
-    private const double Denominator = 720720;
-
+    private readonly int[]? columns;
     private readonly long[] coefficients;
     private readonly Int128 total;
 
-    /// <summary>Scales and rounds real multipliers, as finely as keeps every later sum inside 128 bits.</summary>
-    public ImpliedEquation(ConstraintMatrix matrix, ReadOnlySpan<double> multipliers, long largestValue)
+    private ImpliedEquation(object source, int[]? columns, long[] coefficients, Int128 total) =>
+        (Source, this.columns, this.coefficients, this.total) = (source, columns, coefficients, total);
+
+    /// <summary>The matrix or lattice that it follows from.</summary>
+    public object Source { get; }
+
+    /// <summary>From a multiplier for every row.</summary>
+    public static ImpliedEquation? Of(ConstraintMatrix matrix, long[]? multipliers)
     {
-        double norm = 1e-9;
-        foreach (double multiplier in multipliers)
+        if (multipliers?.Length != matrix.RowCount || !AreSmall(multipliers, matrix.LargestEntry))
         {
-            norm += Math.Abs(multiplier);
+            return null;
         }
 
-        double room = Math.Min(Math.ScaleB(1, 61), Math.ScaleB(1, 123) / (largestValue + 1.0) / (matrix.ColumnCount + 1));
-        double scale = Scale(room / (norm * matrix.LargestEntry));
-        long[] y = new long[matrix.RowCount];
-        for (int row = 0; row < y.Length && double.IsFinite(norm); row++)
-        {
-            y[row] = (long)Math.Round(multipliers[row] * scale);
-            total = checked(total + Math.BigMul(y[row], matrix.Totals[row]));
-        }
-
-        coefficients = new long[matrix.ColumnCount];
-        matrix.Price(y, coefficients);
+        long[] coefficients = new long[matrix.ColumnCount];
+        matrix.Price(multipliers, coefficients);
+        return new ImpliedEquation(matrix, null, coefficients, Dot(multipliers, matrix.Totals));
     }
 
-    /// <summary>For an equation that the caller has derived exactly.</summary>
-    public ImpliedEquation(long[] coefficients, Int128 total) => (this.coefficients, this.total) = (coefficients, total);
+    /// <summary>From multipliers for a few of a component's written equations.</summary>
+    public static ImpliedEquation? Of(Component component, ReadOnlySpan<int> rows, long[] multipliers)
+    {
+        if (!AreSmall(multipliers, component.EveryRow().LargestEntry))
+        {
+            return null;
+        }
 
-    /// <summary>A factor to turn real multipliers into integers with, no larger than the one given.</summary>
-    public static double Scale(double largest) => Math.ScaleB(Denominator, Math.Min(20, Math.ILogB(largest / Denominator)));
+        Dictionary<int, long> sums = [];
+        Int128 total = 0;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            var equation = component.Equations![rows[i]];
+            total += Math.BigMul(multipliers[i], equation.Total);
+            for (int term = 0; multipliers[i] != 0 && term < equation.Columns.Length; term++)
+            {
+                CollectionsMarshal.GetValueRefOrAddDefault(sums, equation.Columns[term], out _) += multipliers[i] * equation.Coefficient(term);
+            }
+        }
 
-    /// <summary>Tightens the box to the integers that the equation leaves. False if it leaves nothing.</summary>
-    public bool Tighten(Intervals box)
+        return new ImpliedEquation(component, [.. sums.Keys], [.. sums.Values], total);
+    }
+
+    /// <summary>From weights on the columns that no move of a lattice changes the sum of. Null if some move does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static ImpliedEquation? On(FiberLattice lattice, long[]? weights)
+    {
+        if (weights?.Length != lattice.Origin.Length || !AreSmall(weights, 1))
+        {
+            return null;
+        }
+
+        foreach (var move in lattice.Moves)
+        {
+            Int128 change = 0;
+            foreach (var (j, value) in move)
+            {
+                change += weights[j] == 0 ? 0 : Math.BigMul(weights[j], value);
+            }
+
+            if (change != 0)
+            {
+                return null;
+            }
+        }
+
+        return new ImpliedEquation(lattice, null, [.. weights], Dot(weights, lattice.Origin));
+    }
+
+    /// <summary>Names each interval of the box that has integers which the equation rules out. False if it leaves nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Narrow(Box box, Action<int, long, long> narrow)
     {
         Int128 slack = Slack(box);
-        double rough = (double)slack * (1 - 1e-9);
-        for (int j = 0; j < coefficients.Length && slack >= 0; j++)
+        for (int i = 0; i < coefficients.Length && slack >= 0; i++)
         {
-            long size = Math.Abs(coefficients[j]), width = box.Upper[j] - box.Lower[j];
-            if ((double)size * width > rough && slack < Math.BigMul(size, width))
+            int j = columns?[i] ?? i;
+            long size = Math.Abs(coefficients[i]), lower = box.Lower[j], upper = box.Upper[j];
+            if (slack < Math.BigMul(size, upper - lower))
             {
                 long reach = slack < size ? 0 : (long)(slack / size);
-                _ = coefficients[j] > 0
-                    ? box.Tighten(j, 0, box.Lower[j] + reach)
-                    : box.Tighten(j, box.Upper[j] - reach, long.MaxValue);
+                narrow(j, coefficients[i] > 0 ? lower : upper - reach, coefficients[i] > 0 ? lower + reach : upper);
             }
         }
 
@@ -68,27 +107,53 @@ internal sealed class ImpliedEquation
     }
 
     /// <summary>Whether no real point of the box satisfies the equation.</summary>
-    public bool RulesOut(Intervals box) => Slack(box) < 0;
+    public bool RulesOut(Box box) => Slack(box) < 0;
 
     /// <summary>The bound that the equation puts on a real-valued column, in a box that it does not rule out.</summary>
-    public RealBound Bound(Intervals box, int column, bool upper)
+    public RealBound Bound(Box box, int column, bool upper)
     {
         Int128 slack = Int128.Max(0, Slack(box));
-        long size = upper ? coefficients[column] : -coefficients[column], width = box.Upper[column] - box.Lower[column];
+        int place = columns is null ? column : Array.IndexOf(columns, column);
+        long size = place < 0 ? 0 : upper ? coefficients[place] : -coefficients[place], width = box.Upper[column] - box.Lower[column];
         var (reach, rest) = size <= 0 || slack >= Math.BigMul(size, width) ? (width, 0) : Int128.DivRem(slack, size);
         return new RealBound(
             upper ? box.Lower[column] + (long)reach : box.Upper[column] - (long)reach, (long)rest, Math.Max(1, size));
     }
 
-    // How far the total exceeds the least that the left side can be.
-    private Int128 Slack(Intervals box)
+    // Then no coefficient passes 2^62, and no total 2^125.
+    private static bool AreSmall(long[] multipliers, int largestEntry)
+    {
+        Int128 norm = 0;
+        foreach (long multiplier in multipliers)
+        {
+            norm += Int128.Abs(multiplier);
+        }
+
+        return norm <= (1L << 62) / largestEntry;
+    }
+
+    private static Int128 Dot(long[] small, long[] values)
+    {
+        Int128 sum = 0;
+        for (int i = 0; i < small.Length; i++)
+        {
+            sum += Math.BigMul(small[i], values[i]);
+        }
+
+        return sum;
+    }
+
+    // How far the total exceeds the least that the left side can be. Where that would overflow, nothing follows.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Int128 Slack(Box box)
     {
         Int128 slack = total;
-        for (int j = 0; j < coefficients.Length; j++)
+        for (int i = 0; i < coefficients.Length; i++)
         {
-            if ((coefficients[j] > 0 ? box.Lower[j] : box.Upper[j]) is not 0 and long nearest)
+            if ((coefficients[i] > 0 ? box.Lower : box.Upper)[columns?[i] ?? i] is not 0 and long nearest
+                && Int128.Abs(slack -= Math.BigMul(coefficients[i], nearest)) >> 126 != 0)
             {
-                slack = checked(slack - Math.BigMul(coefficients[j], nearest));
+                return Int128.MaxValue;
             }
         }
 

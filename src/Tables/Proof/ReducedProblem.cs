@@ -27,54 +27,31 @@ internal sealed record ReducedProblem(Problem Problem, CellBox Box, Partition Pa
             : box is null ? null : Of(problem, box, null, stop);
     }
 
-    /// <summary>A whole table as its columns in each component. A cell under its lower bound is raised to it.</summary>
-    public SparseTable[] Split(SparseTable table)
+    /// <summary>A whole table's value in each column of a component.</summary>
+    public long[] ColumnsOf(int component, long[] table)
     {
-        int[] lengths = new int[Components.Length];
-        int ComponentAt(int i) => table.Counts[i] > Box.Bounds.Lower[table.Cells[i]] ? Partition.GroupOf[table.Cells[i]] : -1;
-        for (int i = 0; i < table.Cells.Length; i++)
+        long[] columns = new long[Components[component].ColumnCount];
+        foreach (var (j, cell) in Components[component].Cells.Index())
         {
-            if (ComponentAt(i) is >= 0 and var component)
-            {
-                lengths[component]++;
-            }
+            columns[j] = table[cell] - Box.Bounds.Lower[cell];
         }
 
-        var parts = Array.ConvertAll(lengths, length => new SparseTable(new int[length], new long[length]));
-        for (int i = table.Cells.Length - 1; i >= 0; i--)
-        {
-            if (ComponentAt(i) is >= 0 and var component)
-            {
-                int place = --lengths[component];
-                parts[component].Cells[place] = Partition.ColumnOf[table.Cells[i]];
-                parts[component].Counts[place] = table.Counts[i] - Box.Bounds.Lower[table.Cells[i]];
-            }
-        }
-
-        for (int component = 0; component < parts.Length; component++)
-        {
-            parts[component] = Components[component].Completed(parts[component]);
-        }
-
-        return parts;
+        Components[component].FillSums(columns);
+        return columns;
     }
 
-    /// <summary>The whole table that has these columns in each component.</summary>
-    /// <param name="floor">The box's lower bounds.</param>
-    public SparseTable Join(SparseTable floor, Func<int, SparseTable> columnsOf)
+    /// <summary>A change to a whole table, as the change to each component that it touches.</summary>
+    public Dictionary<int, Difference> Split(Difference change)
     {
-        List<int> cells = [.. floor.Cells];
-        List<long> counts = [.. floor.Counts];
-        for (int component = 0; component < Components.Length; component++)
+        Dictionary<int, DifferenceBuilder> parts = [];
+        foreach (var (i, cell) in change.Numbered.Index())
         {
-            var (columns, values) = columnsOf(component);
-            for (int i = 0; i < columns.Length && columns[i] < Components[component].Cells.Length; i++)
+            if (Partition.GroupOf[cell] is >= 0 and var component)
             {
-                cells.Add(Components[component].Cells[columns[i]]);
-                counts.Add(values[i]);
+                (parts.GetValueOrDefault(component) ?? (parts[component] = new())).Add(Partition.ColumnOf[cell], change.Amounts[i]);
             }
         }
 
-        return SparseTable.Sum([.. cells], [.. counts]);
+        return parts.ToDictionary(part => part.Key, part => part.Value.Build());
     }
 }

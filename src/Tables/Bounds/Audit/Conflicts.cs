@@ -50,7 +50,7 @@ internal static class Conflicts
             conflict.RemoveAll(i => IsFigure(i) && !disagreement.Involves(figures[i]));
         }
 
-        if (CellBox.Of(Of(conflict), stop: stop) is null)
+        if (problem.Shape.IsGrid && CellBox.Of(Of(conflict), stop: stop) is null)
         {
             Shrink(rest => CellBox.Of(rest, stop: stop) is null);
         }

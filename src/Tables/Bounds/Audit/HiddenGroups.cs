@@ -3,12 +3,23 @@ using Shuttle.Tables.Model;
 namespace Shuttle.Tables.Bounds.Audit;
 
 /// <summary>Hidden cells in one row or column, none of them determined, whose total is known exactly.</summary>
-internal sealed record DisclosedGroup(int[] Cells, long Total);
+/// <param name="Cells">Their numbers, unless they are given by their <see cref="Levels"/>.</param>
+internal sealed record DisclosedGroup(int[] Cells, long Total)
+{
+    public int[][] Levels { get; init; } = [];
+
+    /// <summary>The levels of each cell.</summary>
+    public int[][] Members(TableShape shape) => [.. Cells.Select(shape.LevelsOf), .. Levels];
+}
 
 /// <summary>Two people alone in a row's suppressed cells each learn the other's cell, however wide the intervals are.</summary>
 internal static class HiddenGroups
 {
-    /// <summary>For each line of the table with two hidden cells or more, those cells as a super-cell.</summary>
+    /// <summary>Whether any published sum might lie along one line.</summary>
+    public static bool MayExistIn(Problem problem) => problem.Figures.Length + problem.Rows.Length > 0
+        || Array.Exists(problem.Margins, margin => margin.Variables.Length == problem.Shape.Rank - 1);
+
+    /// <summary>For each line of a grid with two hidden cells or more, those cells as a super-cell.</summary>
     public static IEnumerable<SuperCell> Lines(Problem problem, int[] hidden) =>
         from v in Enumerable.Range(0, problem.Rows.Length > 0 ? 0 : problem.Shape.Rank)
         from line in hidden.GroupBy(cell => cell - (problem.Shape.LevelOf(cell, v) * problem.Shape.Stride(v)))
@@ -47,9 +58,8 @@ internal static class HiddenGroups
     // The entries of the margins that sum over one variable only.
     private static IEnumerable<LinearRow> LineTotals(Problem problem) =>
         from margin in Enumerable.Range(0, problem.Margins.Length)
-        let variables = problem.Margins[margin].Variables
-        where variables.Length == problem.Shape.Rank - 1
-        let offsets = SuperCell.Corners(problem.Shape, [.. Enumerable.Range(0, problem.Shape.Rank).Except(variables)])
-        from entry in SuperCell.Corners(problem.Shape, variables).Zip(problem.MarginCounts(margin))
-        select new LinearRow(Array.ConvertAll(offsets, offset => entry.First + offset), null, entry.Second, entry.Second);
+        where problem.Margins[margin].Variables.Length == problem.Shape.Rank - 1
+        let indexer = problem.Indexer(margin)
+        from line in Enumerable.Range(0, problem.CellCount).GroupBy(cell => indexer[cell])
+        select new LinearRow([.. line], null, problem.MarginCounts(margin)[line.Key], problem.MarginCounts(margin)[line.Key]);
 }

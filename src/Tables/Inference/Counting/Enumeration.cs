@@ -19,7 +19,7 @@ internal static class Enumeration
             yield break;
         }
 
-        var observed = reduced.Problem.Observed is { } known ? reduced.Split(known) : null;
+        long[]? observed = reduced.Problem.Observed?.ToDense(table.Length);
         var wheels = new IEnumerator<long[]>[walks.Length];
         bool Turn(int c)
         {
@@ -37,7 +37,7 @@ internal static class Enumeration
         {
             for (int c = turned + 1; c < wheels.Length; c++)
             {
-                wheels[c] = Points(walks[c]!, observed?[c].ToDense(walks[c]!.ColumnCount), stop).GetEnumerator();
+                wheels[c] = Points(walks[c]!, observed is null ? null : reduced.ColumnsOf(c, observed), stop).GetEnumerator();
                 if (!Turn(c))
                 {
                     yield break;

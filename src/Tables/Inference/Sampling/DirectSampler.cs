@@ -1,6 +1,6 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Inference.Sampling;
 
@@ -10,8 +10,8 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// </summary>
 internal sealed class DirectSampler(Problem problem) : ITableSampler
 {
-    private readonly CliqueEntries[] cliques = Decomposition.Of(problem) is { } decomposition
-        ? Array.ConvertAll(decomposition.Cliques, clique => new CliqueEntries(problem, clique))
+    private readonly Urns[] cliques = Decomposition.Of(problem) is { } decomposition
+        ? Array.ConvertAll(decomposition.Cliques, clique => Urns.Of(problem, clique))
         : [];
 
     private List<(int Cell, long Count)> shares = [], extended = [];
@@ -20,7 +20,7 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
 
     public static bool Suits(Problem problem) => Genotypes.IsPlain(problem)
         || (Decomposition.Of(problem) is { Unmentioned: [] }
-            && (problem.Observed is not null || Bounds.Frechet.Of(problem)!.MarginsAgree));
+            && (problem.Observed is not null || Frechet.Of(problem)!.MarginsAgree));
 
     public double Draw(RandomStream random, CancellationToken stop)
     {
@@ -32,10 +32,10 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
         }
 
         shares.Clear();
-        shares.Add((0, cliques[0].SeparatorCounts[0]));
+        shares.Add((0, cliques[0].Counts[0].Sum()));
         foreach (var clique in cliques)
         {
-            long[][] urns = Array.ConvertAll(clique.Entries, entries => Array.ConvertAll(entries, entry => clique.Counts[entry]));
+            long[][] urns = Array.ConvertAll(clique.Counts, counts => counts.ToArray());
             long[] hand = new long[clique.Offsets.Length];
             extended.Clear();
             foreach (var (cell, count) in shares)
@@ -72,6 +72,21 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
             {
                 Table[Genotypes.CellOf(urn.Length, allele, mate)] += mates[mate];
             }
+        }
+    }
+
+    /// <summary>One clique's margin, with an urn for each entry of its separator.</summary>
+    /// <param name="Offsets">What each combination of levels of the clique's new variables adds to a cell's number.</param>
+    private sealed record Urns(MarginIndexer Separator, int[] Offsets, long[][] Counts)
+    {
+        public static Urns Of(Problem problem, Clique clique)
+        {
+            var (shape, entry, counts) = (problem.Shape, problem.Indexer(clique.Margin), problem.MarginCounts(clique.Margin));
+            int[] offsets = SuperCell.Corners(shape, clique.Variables.Except(clique.Separator));
+            return new Urns(
+                new MarginIndexer(shape, clique.Separator),
+                offsets,
+                Array.ConvertAll(SuperCell.Corners(shape, clique.Separator), cell => Array.ConvertAll(offsets, offset => counts[entry[cell + offset]])));
         }
     }
 }

@@ -37,11 +37,13 @@ internal abstract class BoxOracle(Component component) : IntervalOracle
 /// <summary>Two linear programs a cell, as in Chen, Dinwoodie and Sullivant (2006).</summary>
 internal sealed class LpOracle(Component component) : BoxOracle(component)
 {
-    private readonly Relaxation relaxation = new(component.Matrix());
+    private readonly ConstraintMatrix matrix = component.Matrix();
+
+    private Relaxation Relaxation => field ??= new Relaxation(matrix);
 
     public override (long Lower, long Upper) Bounds(int column, CancellationToken stop)
     {
-        long? Bound(bool upper) => relaxation.Solve(Box, column, upper, stop) is not { } equation
+        long? Bound(bool upper) => ImpliedEquation.Of(matrix, Relaxation.Solve(Box, column, upper, stop)) is not { } equation
             ? (upper ? Box.Upper : Box.Lower)[column]
             : equation.RulesOut(Box) ? null : equation.Bound(Box, column, upper).Whole;
         return Bound(false) is { } lower && Bound(true) is { } upper ? (lower, upper) : (1, 0);
@@ -49,7 +51,7 @@ internal sealed class LpOracle(Component component) : BoxOracle(component)
 
     public override void Dispose()
     {
-        relaxation.Dispose();
+        Relaxation.Dispose();
         base.Dispose();
     }
 }

@@ -112,7 +112,7 @@ internal sealed class SamplingPlan
         }
 
         var table = RealTable.In(matrix, new Intervals(new long[component.ColumnCount], component.Ranges), null);
-        return new MaxEntropy(matrix).Fit(table, 1e-3, 200, stop)
+        return table.Fit(new NewtonFit(matrix), 1e-3, 200, stop)
             ? (table.Heights, null)
             : (Array.ConvertAll(component.Ranges, range => range / 2.0), null);
     }

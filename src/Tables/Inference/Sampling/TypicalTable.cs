@@ -9,57 +9,48 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// table of Barvinok and Hartigan (2010). A uniform draw from a large fiber looks like it, not like the fitted counts.
 /// </summary>
 /// <remarks>A column's log weight is its slope times its value. Newton's method moves the slopes within the rows' span.</remarks>
-internal static class TypicalTable
+internal sealed class TypicalTable(ConstraintMatrix rows, long[] ranges) : IColumnFamily
 {
     private const int MostIterations = 100;
+
+    private readonly double[] slopes = new double[ranges.Length], spreads = new double[ranges.Length];
+
+    public int[] Columns => rows.AllColumns;
+
+    public double[] Means { get; } = new double[ranges.Length];
+
+    public (double Reach, double Flatness, double Ridge) Damping => (double.PositiveInfinity, 0.3, 1e-8);
 
     /// <summary>Null if the search does not settle, which proves nothing.</summary>
     public static (double[] Means, double[]? Slopes)? Find(ConstraintMatrix matrix, long[] ranges, CancellationToken stop)
     {
-        double[] slopes = new double[ranges.Length], prices = new double[ranges.Length];
-        double[] means = new double[ranges.Length], variances = new double[ranges.Length];
-        double[] totals = Array.ConvertAll(matrix.Totals, total => (double)total);
-        double[] gradient = new double[totals.Length], step = new double[totals.Length];
-        var hessian = new Cholesky(totals.Length);
-        void Try(double length)
-        {
-            for (int j = 0; j < ranges.Length; j++)
-            {
-                (means[j], variances[j]) = Moments(slopes[j] + (length * prices[j]), ranges[j]);
-            }
-        }
-
-        Try(0);
-        for (int iteration = 0; iteration < MostIterations; iteration++)
-        {
-            stop.ThrowIfCancellationRequested();
-            matrix.Multiply(matrix.AllColumns, means, gradient);
-            for (int row = 0; row < totals.Length; row++)
-            {
-                step[row] = gradient[row] = totals[row] - gradient[row];
-            }
-
-            DualNewton.FactorHessian(matrix, matrix.AllColumns, variances, hessian, stop);
-            hessian.Solve(step);
-
-            // The squared distance from the totals, in standard deviations.
-            double descent = Dense.Dot(step, gradient), wanted = Dense.Dot(step, totals);
-            if (!(descent > 1e-4))
-            {
-                return descent >= 0 ? (means, slopes) : null;
-            }
-
-            matrix.Price(step, matrix.AllColumns, prices);
-            double length = DualNewton.StepLength(1, 0.3, 30, tried =>
-            {
-                Try(tried);
-                return (Dense.Dot(prices, means) - wanted) / descent;
-            });
-            Dense.AddMultiple(slopes, prices, length);
-        }
-
-        return null;
+        var table = new TypicalTable(matrix, ranges);
+        table.Try(table.slopes, 0);
+        bool settled = new NewtonFit(matrix).Fit(table, MostIterations, stop);
+        stop.ThrowIfCancellationRequested();
+        return settled ? (table.Means, table.slopes) : null;
     }
+
+    public void Variances(Span<double> variances) => spreads.CopyTo(variances);
+
+    public bool Shortfall(ConstraintMatrix matrix, Span<double> gradient)
+    {
+        matrix.Shortfall(Columns, Means, matrix.Totals, gradient);
+        return false;
+    }
+
+    public FitState Review(NewtonStep step) =>
+        step.Decrement > 1e-4 ? FitState.Going : step.Decrement >= 0 ? FitState.Settled : FitState.Failed;
+
+    public void Try(ReadOnlySpan<double> prices, double length)
+    {
+        for (int j = 0; j < ranges.Length; j++)
+        {
+            (Means[j], spreads[j]) = Moments(slopes[j] + (length * prices[j]), ranges[j]);
+        }
+    }
+
+    public void Accept(NewtonStep step, double length) => Dense.AddMultiple(slopes, step.Prices.Span, length);
 
     // Of the distribution on 0 to range with weights exp(slope · value). Near a slope of zero the closed form cancels.
     private static (double Mean, double Variance) Moments(double slope, long range)

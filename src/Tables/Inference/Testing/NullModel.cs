@@ -1,6 +1,7 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Numerics;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Inference.Testing;
@@ -14,7 +15,6 @@ namespace Shuttle.Tables.Inference.Testing;
 internal sealed record NullModel(double[] Fitted, int DegreesOfFreedom, int VanishingCells)
 {
     private const int MostRows = 4000;
-    private const int MostIterations = 400;
 
     /// <summary>
     /// Intervals confine the fiber but are no part of the model. Null if the model is too large to fit, or the fit fails.
@@ -60,8 +60,6 @@ internal sealed record NullModel(double[] Fitted, int DegreesOfFreedom, int Vani
         return new NullModel(fitted, freedom, problem.Cells.Count(cell => fitted[cell] == 0 && !structural.Contains(cell)));
     }
 
-    // Newton's method for the Poisson likelihood. A cell outside the facial set (Fienberg and Rinaldo 2012) shows itself by
-    // still shrinking at a constant rate when all the others have come to rest.
     private static (int[] Support, double[] Means)? FitComponent(
         ConstraintMatrix matrix, int[] cells, long[] observed, Problem problem, CancellationToken stop)
     {
@@ -73,41 +71,16 @@ internal sealed record NullModel(double[] Fitted, int DegreesOfFreedom, int Vani
                 [.. cells.Select(cell => (double)observed[cell]).Where(count => count > 0)]);
         }
 
-        var hessian = new Cholesky(matrix.RowCount);
-        double[] gradient = new double[matrix.RowCount], step = new double[matrix.RowCount], prices = new double[support.Length];
-        double total = cells.Sum(cell => (double)observed[cell]);
-        double[] means = Start(matrix, cells, observed, problem, hessian, stop);
-        for (int iteration = 0; iteration < MostIterations; iteration++)
-        {
-            stop.ThrowIfCancellationRequested();
-            double[] shortfalls = [.. support.Select((j, place) => observed[cells[j]] - means[place])];
-            matrix.Multiply(support, shortfalls, gradient);
-            matrix.Gram(support, means, hessian);
-            hessian.Factor(1e-15, stop);
-            gradient.CopyTo(step, 0);
-            hessian.Solve(step);
-            matrix.Price(step, support, prices);
-            double decrement = Dense.Dot(step, gradient), largest = Dense.LargestMagnitude(prices.AsSpan(0, support.Length));
-            bool atRest = decrement < 1e-7 + (1e-13 * total);
-            bool Stays(int place) => !(atRest && prices[place] < -0.5 && observed[cells[support[place]]] == 0);
-            double length = StepLength(means, shortfalls, prices, largest);
-            int[] staying = [.. Enumerable.Range(0, support.Length).Where(Stays)];
-            (support, means) = (
-                Array.ConvertAll(staying, place => support[place]),
-                Array.ConvertAll(staying, place => means[place] * Math.Exp(length * prices[place])));
-            if (largest < 1e-7 || (atRest && largest < 1e-4 && iteration > MostIterations / 2))
-            {
-                return (support, means);
-            }
-        }
-
-        return null;
+        var fitted = new PoissonCells(Array.ConvertAll(cells, cell => observed[cell]), Start(matrix, cells, observed, problem, stop));
+        bool settled = new NewtonFit(matrix).Fit(fitted, PoissonCells.MostIterations, stop);
+        stop.ThrowIfCancellationRequested();
+        return settled ? (fitted.Columns, fitted.Means) : null;
     }
 
     // The weighted least-squares fit to the log counts, which lies in the model and near the answer.
-    private static double[] Start(
-        ConstraintMatrix matrix, int[] cells, long[] observed, Problem problem, Cholesky hessian, CancellationToken stop)
+    private static double[] Start(ConstraintMatrix matrix, int[] cells, long[] observed, Problem problem, CancellationToken stop)
     {
+        var hessian = new Cholesky(matrix.RowCount);
         double padding = Math.Min(0.5, (1 + cells.Sum(cell => (double)observed[cell])) / cells.Length);
         double[] weights = Array.ConvertAll(cells, cell => observed[cell] + padding), sums = new double[matrix.RowCount],
             prices = new double[cells.Length];
@@ -120,21 +93,5 @@ internal sealed record NullModel(double[] Fitted, int DegreesOfFreedom, int Vani
         hessian.Solve(sums);
         matrix.Price(sums, matrix.AllColumns, prices);
         return [.. prices.Select((price, j) => Math.Exp(price + problem.LogWeight(cells[j])))];
-    }
-
-    // Halves the step until the likelihood rises.
-    private static double StepLength(double[] means, double[] shortfalls, double[] prices, double largest)
-    {
-        double length = Math.Min(1, 10 / largest);
-        double Gain() =>
-            means.Select((mean, place) => length * prices[place] is var change
-                ? (shortfalls[place] * change) - (mean * (Math.Exp(change) - 1 - change))
-                : 0).Sum();
-        while (length * largest > 0.5 && !(Gain() > 0))
-        {
-            length /= 2;
-        }
-
-        return length;
     }
 }

@@ -48,7 +48,7 @@ internal static class Additivity
     /// <summary>The variables of the table that a figure is one entry of; null if it joins levels.</summary>
     public static ulong? TableOf(Figure figure) => figure.Block.Levels.Any(levels => levels is { Length: > 1 })
         ? null
-        : Mask(Enumerable.Range(0, figure.Block.Levels.Length).Where(v => figure.Block.Levels[v] is not null));
+        : figure.Block.Mask();
 
     private static ulong Mask(IEnumerable<int> variables) => variables.Aggregate(0UL, (mask, v) => mask | (1UL << v));
 
@@ -108,8 +108,14 @@ internal static class Additivity
                 known.Tighten(entry, sums.Lower[entry], sums.Upper[entry]);
                 if (known.IsEmpty(entry))
                 {
-                    int[]?[] levels = SuperCell.OfCell(shape, SuperCell.Corners(shape, Members(shared))[entry]).Levels;
-                    var total = new SuperCell([.. levels.Select((level, v) => ((shared >> v) & 1) != 0 ? level : null)]);
+                    int[]?[] levels = new int[shape.Rank][];
+                    int rest = entry;
+                    foreach (int v in Enumerable.Reverse(Members(shared)))
+                    {
+                        (rest, levels[v]) = (rest / shape.LevelCount(v), [rest % shape.LevelCount(v)]);
+                    }
+
+                    var total = new SuperCell(levels);
                     return new Disagreement(gaveLower[entry], gaveUpper[entry], total);
                 }
             }
@@ -123,10 +129,7 @@ internal static class Additivity
         // A sum that would overflow stops at Unbounded, which is still a valid bound on either side.
         public Intervals SumTo(TableShape shape, ulong kept)
         {
-            int[] own = Members(Variables);
-            var indexer = new MarginIndexer(
-                new TableShape(Array.ConvertAll(own, v => shape.Variables[v])),
-                [.. Members(kept).Select(v => Array.IndexOf(own, v))]);
+            var indexer = MarginIndexer.Within(shape, Members(Variables), Members(kept));
             var sums = Intervals.Filled(indexer.EntryCount, 0, 0);
             for (int entry = 0; entry < Entries.Count; entry++)
             {

@@ -3,17 +3,17 @@ namespace Shuttle.Tables.Model.Reduction;
 /// <summary>One clique's margin, arranged by its separator, for gluing it to the cliques before it.</summary>
 internal sealed class CliqueEntries
 {
+    private readonly TableShape shape;
+    private readonly int[] variables;
+
     public CliqueEntries(Problem problem, Clique clique)
     {
-        var shape = problem.Shape;
-        Counts = problem.MarginCounts(clique.Margin);
-        Entry = problem.Indexer(clique.Margin);
-        Separator = new MarginIndexer(shape, clique.Separator);
-        Offsets = SuperCell.Corners(shape, clique.Variables.Except(clique.Separator));
-        var entry = Entry;
-        Entries = Array.ConvertAll(
-            SuperCell.Corners(shape, clique.Separator), cell => Array.ConvertAll(Offsets, offset => entry[cell + offset]));
-        SeparatorCounts = Array.ConvertAll(Entries, entries => entries.Sum(e => Counts[e]));
+        (shape, variables, Counts) = (problem.Shape, clique.Variables, problem.MarginCounts(clique.Margin));
+        (Entry, Separator) = (problem.Indexer(clique.Margin), new MarginIndexer(shape, clique.Separator));
+        SeparatorCounts = MarginIndexer.Collapse(shape, variables, Counts, clique.Separator);
+        var separatorOf = MarginIndexer.Within(shape, variables, clique.Separator);
+        var occupied = Enumerable.Range(0, Counts.Length).Where(entry => Counts[entry] > 0).ToLookup(entry => separatorOf[entry]);
+        Occupied = [.. SeparatorCounts.Select((_, separator) => occupied[separator].ToArray())];
     }
 
     public long[] Counts { get; }
@@ -24,9 +24,15 @@ internal sealed class CliqueEntries
 
     public long[] SeparatorCounts { get; }
 
-    /// <summary>What each combination of levels of the clique's new variables adds to a cell's index.</summary>
-    public int[] Offsets { get; }
+    /// <summary>For each entry of the separator, the margin's positive entries under it.</summary>
+    public int[][] Occupied { get; }
 
-    /// <summary>For each entry of the separator, the margin's entry that goes with each of the offsets.</summary>
-    public int[][] Entries { get; }
+    /// <summary>Gives a cell the levels of an entry.</summary>
+    public void Place(int entry, Span<int> levels)
+    {
+        for (int i = variables.Length - 1; i >= 0; i--)
+        {
+            (entry, levels[variables[i]]) = Math.DivRem(entry, shape.LevelCount(variables[i]));
+        }
+    }
 }

@@ -16,9 +16,8 @@ namespace Shuttle.Tables.Model.Reduction;
 /// </param>
 internal sealed record Component(int[] Cells, long[] Ranges, Equation[]? Equations, MarginSystem? Margins, Equation[] Sums)
 {
-    private readonly Lock gate = new();
-    private SparseMatrix? sparse;
-    private MarginMatrix? checker;
+    private readonly Lock gate = new(), choosing = new();
+    private SparseMatrix? confirmed, suggested, everyRow;
     private StrongBox<Equation[]?>? essential;
 
     internal int ColumnCount => Ranges.Length;
@@ -28,55 +27,22 @@ internal sealed record Component(int[] Cells, long[] Ranges, Equation[]? Equatio
     /// </summary>
     internal Equation[]? SparseEquations => (essential ??= new(FindSparseEquations())).Value;
 
+    /// <summary>The system on all of its equations, which must be written out.</summary>
+    public SparseMatrix EveryRow()
+    {
+        lock (gate)
+        {
+            return everyRow ??= new SparseMatrix(Equations!, ColumnCount);
+        }
+    }
+
     /// <summary>The system on independent rows, for one thread.</summary>
-    public ConstraintMatrix Matrix(CancellationToken stop = default)
-    {
-        lock (gate)
-        {
-            return Margins is not null
-                ? new MarginMatrix(Margins)
-                : sparse ??= new SparseMatrix(IndependentRows.Of(SparseEquations ?? Equations!, ColumnCount, stop), ColumnCount);
-        }
-    }
+    public ConstraintMatrix Matrix(CancellationToken stop = default) =>
+        Margins is not null ? new MarginMatrix(Margins) : OnRows(IndependentRows.Of, ref confirmed, stop);
 
-    /// <summary>Checks a point against every bound and every constraint, in integers.</summary>
-    public bool IsSatisfiedBy(long[] x)
-    {
-        Int128 total = 0;
-        for (int j = 0; j < x.Length; j++)
-        {
-            if (x[j] < 0 || x[j] > Ranges[j])
-            {
-                return false;
-            }
-
-            total += x[j];
-        }
-
-        if (Margins is null)
-        {
-            return Array.TrueForAll(Equations!, equation => equation.Holds(x));
-        }
-
-        // A margin system has no rows dropped, and no sum in it exceeds the total.
-        lock (gate)
-        {
-            return total <= long.MaxValue && !(checker ??= new MarginMatrix(Margins)).Residual(x).AsSpan().ContainsAnyExcept(0);
-        }
-    }
-
-    /// <summary>Adds the sums' columns to those of the cells.</summary>
-    public SparseTable Completed(SparseTable cells)
-    {
-        if (Sums.Length == 0)
-        {
-            return cells;
-        }
-
-        long[] x = cells.ToDense(ColumnCount);
-        FillSums(x);
-        return SparseTable.FromDense(x);
-    }
+    /// <summary>The same without the cost of confirming that no row was dropped wrongly, for those who check their tables.</summary>
+    public ConstraintMatrix LooseMatrix(CancellationToken stop) =>
+        Margins is not null ? new MarginMatrix(Margins) : OnRows(IndependentRows.Suggested, ref suggested, stop);
 
     /// <summary>Computes the sums' columns from those of the cells.</summary>
     public void FillSums(long[] x)
@@ -124,6 +90,14 @@ internal sealed record Component(int[] Cells, long[] Ranges, Equation[]? Equatio
         }
 
         return [.. rows.Select((columns, row) => new Equation([.. columns], null, Margins.Totals[row]))];
+    }
+
+    private SparseMatrix OnRows(Func<Equation[], int, CancellationToken, Equation[]> choose, ref SparseMatrix? kept, CancellationToken stop)
+    {
+        lock (choosing)
+        {
+            return kept ??= new SparseMatrix(choose(SparseEquations ?? Equations!, ColumnCount, stop), ColumnCount);
+        }
     }
 
     private Equation[]? FindSparseEquations() =>

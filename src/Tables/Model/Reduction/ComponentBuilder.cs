@@ -110,8 +110,8 @@ internal sealed class ComponentBuilder
     private void ChooseForms()
     {
         int cornerCount = -1;
-        foreach (var draft in drafts.Where(draft =>
-            draft.Equations.Count == 0 && draft.Ranges.Count >= Math.Max(FewestCellsForTransform, problem.CellCount / 16)))
+        foreach (var draft in drafts.Where(draft => problem.Shape.IsGrid
+            && draft.Equations.Count == 0 && draft.Ranges.Count >= Math.Max(FewestCellsForTransform, problem.CellCount / 16)))
         {
             cornerCount = cornerCount >= 0
                 ? cornerCount

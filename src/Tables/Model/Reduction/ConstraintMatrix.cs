@@ -22,6 +22,16 @@ internal abstract class ConstraintMatrix(long[] totals, int columnCount)
     /// <summary>sums = A·x, where x has a value for each of the columns listed and is zero elsewhere.</summary>
     public abstract void Multiply(ReadOnlySpan<int> columns, ReadOnlySpan<double> x, Span<double> sums);
 
+    /// <summary>shortfall = totals − A·x, for x as in <see cref="Multiply"/>.</summary>
+    public void Shortfall(ReadOnlySpan<int> columns, ReadOnlySpan<double> x, long[] totals, Span<double> shortfall)
+    {
+        Multiply(columns, x, shortfall);
+        for (int row = 0; row < totals.Length; row++)
+        {
+            shortfall[row] = totals[row] - shortfall[row];
+        }
+    }
+
     /// <summary>b − A·x, exactly, for an x within the columns' bounds.</summary>
     public abstract long[] Residual(ReadOnlySpan<long> x);
 

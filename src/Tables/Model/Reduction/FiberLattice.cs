@@ -1,6 +1,3 @@
-using Shuttle.Kernels;
-using Shuttle.Tables.Proof;
-
 namespace Shuttle.Tables.Model.Reduction;
 
 /// <summary>
@@ -55,11 +52,11 @@ internal sealed class FiberLattice(long[] origin, (int Index, int Value)[][] mov
     }
 
     /// <summary>The lattice of the columns that a box leaves free, with the widest of them basic.</summary>
-    public static FiberLattice? In(ConstraintMatrix matrix, Intervals box, CancellationToken stop)
+    public static FiberLattice? In(ConstraintMatrix matrix, Box box, CancellationToken stop)
     {
         int[] free = Array.FindAll(matrix.AllColumns, j => box.Lower[j] < box.Upper[j]);
         Array.Sort(Array.ConvertAll(free, j => box.Lower[j] - box.Upper[j] + ((double)j / matrix.ColumnCount)), free);
-        return Of(matrix, free, box.Lower, stop);
+        return Of(matrix, free, [.. box.Lower], stop);
     }
 
     /// <summary>x += times · move.</summary>
@@ -68,54 +65,6 @@ internal sealed class FiberLattice(long[] origin, (int Index, int Value)[][] mov
         foreach (var (column, value) in Moves[move])
         {
             x[column] = checked(x[column] + (times * value));
-        }
-    }
-
-    /// <summary>
-    /// An equation close to <c>weights·x = constant</c> that holds exactly on the lattice: the weights are rounded, and those
-    /// of the leads corrected until no move changes the sum. Null if that overflows.
-    /// </summary>
-    public ImpliedEquation? Invariant(ReadOnlySpan<double> weights, long largestValue)
-    {
-        double room = Math.Min(Math.ScaleB(1, 36), Math.ScaleB(1, 96) / (largestValue + 1.0) / weights.Length);
-        double scale = ImpliedEquation.Scale(room / (1e-9 + Dense.LargestMagnitude(weights)));
-        long[] w = new long[weights.Length];
-        for (int j = 0; j < w.Length; j++)
-        {
-            w[j] = (long)Math.Round(weights[j] * scale);
-        }
-
-        try
-        {
-            for (int i = 0; i < Moves.Length; i++)
-            {
-                long change = 0;
-                foreach (var (j, value) in Moves[i])
-                {
-                    change = checked(change + (w[j] * value));
-                }
-
-                if (change % Steps[i] != 0)
-                {
-                    (w, change) = (
-                        Array.ConvertAll(w, weight => checked(weight * Math.Abs(Steps[i]))),
-                        checked(change * Math.Abs(Steps[i])));
-                }
-
-                w[Leads[i]] = checked(w[Leads[i]] - (change / Steps[i]));
-            }
-
-            Int128 total = 0;
-            for (int j = 0; j < w.Length; j++)
-            {
-                total = checked(total + Math.BigMul(w[j], Origin[j]));
-            }
-
-            return new ImpliedEquation(w, total);
-        }
-        catch (OverflowException)
-        {
-            return null;
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Shuttle.Tables.Model.Reduction;
 
@@ -6,10 +7,6 @@ namespace Shuttle.Tables.Model.Reduction;
 /// Picks a sparse basis of a system's rows. The totals are one more column, so a row that contradicts the others is kept, for
 /// a solver to prove that there is no solution.
 /// </summary>
-/// <remarks>
-/// Elimination modulo a prime only suggests the basis, since it may take an independent row for a dependent one. Rows are
-/// dropped when as many integer vectors as that kernel has dimensions solve every row exactly: the rank is then no higher.
-/// </remarks>
 internal static class IndependentRows
 {
     /// <summary>The kernel takes columns² integers; larger systems keep all their rows.</summary>
@@ -17,8 +14,11 @@ internal static class IndependentRows
 
     private const long MostExactEntries = 40_000;
 
-    /// <summary>Equations with the same solutions. They are all kept where no basis can be confirmed.</summary>
-    public static Equation[] Of(Equation[] equations, int columnCount, CancellationToken stop = default)
+    /// <summary>
+    /// A basis by elimination modulo a prime, which may take an independent row for a dependent one. So the rows may have more
+    /// solutions than the system: what is proven of them holds, but their tables must be checked.
+    /// </summary>
+    public static Equation[] Suggested(Equation[] equations, int columnCount, CancellationToken stop)
     {
         if (columnCount > MostColumns)
         {
@@ -26,15 +26,59 @@ internal static class IndependentRows
         }
 
         var kernel = new ModularKernel(columnCount);
-        Equation[] shortestFirst = [.. equations.OrderBy(equation => equation.Columns.Length)];
-        Equation[] chosen = [.. shortestFirst.TakeWhile(_ => !stop.IsCancellationRequested).Where(kernel.Restrict)];
-        return stop.IsCancellationRequested ? equations
-            : chosen.Length == equations.Length || kernel.Solves(equations, stop) ? chosen
-            : (long)equations.Length * columnCount <= MostExactEntries ? ByElimination(shortestFirst, columnCount, stop)
+        Equation[] chosen = [.. ShortestFirst(equations).TakeWhile(_ => !stop.IsCancellationRequested).Where(kernel.Restrict)];
+        return stop.IsCancellationRequested ? equations : chosen;
+    }
+
+    /// <summary>Equations with the same solutions, shown in integers. They are all kept where no basis can be confirmed.</summary>
+    public static Equation[] Of(Equation[] equations, int columnCount, CancellationToken stop = default)
+    {
+        var chosen = Suggested(equations, columnCount, stop);
+        return chosen.Length == equations.Length || Imply(chosen, equations, columnCount, stop) ? chosen
+            : (long)equations.Length * columnCount <= MostExactEntries ? ByElimination(ShortestFirst(equations), columnCount, stop)
             : equations;
     }
 
-    // For coefficients so large that the kernel's entries cannot be read off their residues.
+    private static Equation[] ShortestFirst(Equation[] equations) => [.. equations.OrderBy(equation => equation.Columns.Length)];
+
+    // The origin and moves of the chosen rows' lattice span all their solutions, so it is enough that those solve every row.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool Imply(Equation[] chosen, Equation[] equations, int columnCount, CancellationToken stop)
+    {
+        try
+        {
+            var matrix = new SparseMatrix(chosen, columnCount);
+            if (FiberLattice.Of(matrix, matrix.AllColumns, new long[columnCount], stop) is not { } lattice)
+            {
+                return false;
+            }
+
+            long[] changes = new long[lattice.Dimension];
+            foreach (var equation in equations)
+            {
+                for (int term = 0; term < equation.Columns.Length; term++)
+                {
+                    foreach (var (move, value) in lattice.ByColumn[equation.Columns[term]])
+                    {
+                        changes[move] = checked(changes[move] + ((long)value * equation.Coefficient(term)));
+                    }
+                }
+
+                if (changes.AsSpan().ContainsAnyExcept(0) || !equation.Holds(lattice.Origin))
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+        catch (Exception error) when (error is OverflowException or OperationCanceledException)
+        {
+            return false;
+        }
+    }
+
+    // For coefficients too large for a lattice in 32 bits, and for rows that have no integer solution.
     private static Equation[] ByElimination(Equation[] equations, int columnCount, CancellationToken stop)
     {
         List<(int Pivot, BigInteger[] Row)> echelon = [];

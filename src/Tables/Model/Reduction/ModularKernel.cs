@@ -1,20 +1,15 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
 
 namespace Shuttle.Tables.Model.Reduction;
 
 /// <summary>
-/// The kernel of some equations modulo a prime, with the totals as a last column. Each direction is 1 in a column where the
-/// others are 0. A dependent row costs only one product with a random vector of the kernel.
+/// The kernel of some equations modulo a prime, with the totals as a last column. A dependent row costs only one product
+/// with a random vector of the kernel.
 /// </summary>
 internal sealed class ModularKernel
 {
     private const ulong Prime = int.MaxValue;
-
-    // A fraction is fixed by its residue when both its terms are under √(Prime / 2) (Wang 1981).
-    private const long LargestTerm = 32_767;
-    private const int LargestEntry = 1 << 18;
 
     // kernel[j] holds coordinate j of each direction.
     private readonly uint[][] kernel;
@@ -51,96 +46,7 @@ internal sealed class ModularKernel
         return product % Prime != 0;
     }
 
-    /// <summary>Whether the directions, read as small integer vectors, solve the equations exactly.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Solves(Equation[] equations, CancellationToken stop)
-    {
-        if (Lifted() is not { } lifted)
-        {
-            return false;
-        }
-
-        // Entries are at most 2^18, coefficients under 2^31 and columns under 2^13, so only the total's term needs 128 bits.
-        long[] sums = new long[dimension];
-        int last = kernel.Length - 1;
-        foreach (var equation in equations)
-        {
-            for (int term = 0; term < equation.Columns.Length; term++)
-            {
-                long coefficient = equation.Coefficient(term);
-                foreach (var (k, entry) in lifted[equation.Columns[term]])
-                {
-                    sums[k] += coefficient * entry;
-                }
-            }
-
-            foreach (var (k, entry) in lifted[last])
-            {
-                sums[k] = sums[k] + Math.BigMul(equation.Total, entry) == 0 ? 0 : 1;
-            }
-
-            if (sums.AsSpan().ContainsAnyExcept(0) || stop.IsCancellationRequested)
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
     private static ulong Residue(long value) => (ulong)(value < 0 ? value + (long)Prime : value);
-
-    private static long Signed(ulong residue) => residue > Prime / 2 ? (long)residue - (long)Prime : (long)residue;
-
-    private static long Denominator(ulong residue)
-    {
-        long before = (long)Prime, rest = (long)residue, earlier = 0, factor = 1;
-        while (rest > LargestTerm)
-        {
-            (before, rest, earlier, factor) = (rest, before % rest, factor, earlier - (before / rest * factor));
-        }
-
-        return Math.Abs(factor);
-    }
-
-    // Each column's nonzero entries once the directions are cleared of fractions; null if they do not come out small.
-    private (int Direction, int Entry)[][]? Lifted()
-    {
-        ulong[] scales = new ulong[dimension];
-        Array.Fill(scales, 1UL);
-        foreach (uint[] coordinates in kernel)
-        {
-            for (int k = 0; k < dimension; k++)
-            {
-                if (coordinates[k] != 0 && (scales[k] *= (ulong)Denominator(coordinates[k] * scales[k] % Prime)) > LargestTerm)
-                {
-                    return null;
-                }
-            }
-        }
-
-        var lifted = new (int, int)[kernel.Length][];
-        List<(int Direction, int Entry)> entries = [];
-        for (int j = 0; j < kernel.Length; j++, entries.Clear())
-        {
-            for (int k = 0; k < dimension; k++)
-            {
-                if (kernel[j][k] != 0)
-                {
-                    entries.Add((k, (int)Signed(kernel[j][k] * scales[k] % Prime)));
-                }
-            }
-
-            if (entries.Exists(term => Math.Abs(term.Entry) > LargestEntry))
-            {
-                return null;
-            }
-
-            lifted[j] = [.. entries];
-        }
-
-        return lifted;
-    }
 
     private void Remove(Equation equation, Span<ulong> image, ulong product)
     {

@@ -105,13 +105,14 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
         {
             // On one thread, because which table is found must not depend on a race.
             var found = new SharpBounds(
-                problem, new CellSelection([], []), new RunContext(new ThreadRunner(1), context.Stop), keepTables: true).Run();
+                problem, new CellSelection([], []), new RunContext(new ThreadRunner(1), context.Stop), keepTables: true)
+            { IsRepeatable = true }.Run();
             if (found.Feasible != true)
             {
                 return found.Feasible is null ? throw new OperationCanceledException() : null;
             }
 
-            tables.Add(found.Evidence.Tables[0].ToDense(problem.CellCount));
+            tables.Add(found.Evidence.Revisions()[0].Step.ToDense(problem.CellCount));
         }
 
         return [.. Enumerable.Range(0, chains)

@@ -1,0 +1,128 @@
+using Shuttle.Tables.Bounds.Schedule;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
+
+namespace Shuttle.Tables.Bounds;
+
+/// <summary>A ledger for each part of a problem, and the way from their columns to the items asked for and to whole tables.</summary>
+internal sealed class Casebook
+{
+    private readonly Focus focus;
+    private readonly ReducedProblem? reduced;
+    private readonly Difference floor;
+
+    /// <param name="reduced">Null for an open problem.</param>
+    /// <param name="needs">For each item of the focus, what settles it short of sharp bounds.</param>
+    public Casebook(Focus focus, ReducedProblem? reduced, Need?[]? needs, bool keepsTables)
+    {
+        var (problem, selection) = (focus.Problem, focus.Selection);
+        (this.focus, this.reduced) = (focus, reduced);
+        floor = reduced is null ? Difference.None : Difference.Of(SparseTable.FromDense(reduced.Box.Bounds.Lower));
+        Items = reduced is null ? null! : new ItemColumns(problem, selection, reduced.Box, reduced.Partition, reduced.Components);
+        Division = new Division(problem, reduced?.Box.Bounds, reduced?.Components ?? [], reduced is null ? selection : null);
+        Items ??= new ItemColumns(Division.Parts[0]);
+        Needs = ColumnNeeds(needs);
+        var wanted = WantedGoals(problem.Observed is { } table ? selection.ValuesIn(table, problem.Shape) : null);
+        GoalCount = wanted.Sum(goals => (long)goals.Count);
+        Parts = [.. Division.Parts.Select((part, p) => new PartState(p, new Ledger(part, [.. wanted[p]], Needs[p]) { KeepsTables = keepsTables }))];
+        var origins = problem.Observed is null ? null : SplitWhole(Difference.Of(problem.Observed));
+        if (origins is not null && !Parts.All(part => part.Ledger.Offer(new Revision(null, origins[part.Number]))))
+        {
+            throw new InvalidOperationException("The observed table does not fit its own constraints.");
+        }
+    }
+
+    public Division Division { get; }
+
+    public ItemColumns Items { get; }
+
+    public PartState[] Parts { get; }
+
+    /// <summary>For each part, what settles each column short of sharp bounds.</summary>
+    public Need?[]?[] Needs { get; }
+
+    public long GoalCount { get; }
+
+    /// <summary>A change to the problem's cells, as the change to each part that it touches.</summary>
+    public Dictionary<int, Difference> Split(Difference change)
+    {
+        if (reduced is not null)
+        {
+            return reduced.Split(change);
+        }
+
+        var own = new DifferenceBuilder();
+        foreach (var (levels, amount) in change.Cells(focus.Problem.Shape))
+        {
+            Division.Parts[0].AddTo(own, levels, amount);
+        }
+
+        return new() { [0] = own.Build() };
+    }
+
+    /// <summary>A whole table as a table of every part.</summary>
+    public Difference[] SplitWhole(Difference table) =>
+        Split(floor.Amounts.Length == 0 ? table : Difference.Sum([table, floor.Negated()])) is var touched
+            ? Array.ConvertAll(Parts, part => touched.GetValueOrDefault(part.Number, Difference.None))
+            : [];
+
+    /// <summary>A change to one part, as a change to the problem's cells.</summary>
+    public Difference Join(int part, Difference change) =>
+        change with { Numbered = Array.ConvertAll(change.Numbered, j => Division.Parts[part].Cells[j]) };
+
+    /// <summary>The whole table that has every part's first table.</summary>
+    public Difference Origin() =>
+        Difference.Sum(Parts.Select(part => Join(part.Number, part.Ledger.Origin!.Since(null))).Append(floor));
+
+    /// <summary>Adds the cells' lower bounds, which columns are counted from.</summary>
+    public Difference WithFloor(Difference table) => floor.Amounts.Length == 0 ? table : Difference.Sum([table, floor]);
+
+    /// <summary>Takes bounds on an item that were published, or proven by an earlier run, if the item is one column.</summary>
+    public void Trust(int item, long lower, long upper)
+    {
+        if (Items.Places(item) is [var (part, column)] && !Items.IsUnbounded(item))
+        {
+            Parts[part].Ledger.Trust(new Goal(column, false), lower - Items.Constant(item) - 1);
+            Parts[part].Ledger.Trust(new Goal(column, true), Math.Min(upper, Problem.Unbounded - 1) - Items.Constant(item) + 1);
+        }
+    }
+
+    // Small cells go first, because they are the ones that can be disclosed; empty cells go last.
+    private List<Goal>[] WantedGoals(long[]? counts)
+    {
+        List<Goal>[] goals = [.. Division.Parts.Select(_ => new List<Goal>())];
+        int[] open = [.. Enumerable.Range(0, Items.Count).Where(item => Items.Places(item).Length > 0)];
+        Array.Sort(
+            Array.ConvertAll(open, item => (counts is null ? 0 : counts[item] == 0 ? 1e9 : Math.Min(counts[item], 1e8)) + ((double)item / Items.Count)),
+            open);
+        HashSet<Place> seen = [];
+        foreach (int item in open)
+        {
+            foreach (var place in Items.Places(item).Where(place => focus.Selection.Blocks.Length == 0 || Items.IsUnbounded(item) || seen.Add(place)))
+            {
+                goals[place.Part].AddRange(
+                    Items.IsUnbounded(item) ? [new Goal(place.Column, false)] : [new Goal(place.Column, true), new Goal(place.Column, false)]);
+            }
+        }
+
+        return goals;
+    }
+
+    // A column can be settled early only if it is a whole item, and no other item depends on it.
+    private Need?[]?[] ColumnNeeds(Need?[]? itemNeeds)
+    {
+        var needs = new Need?[]?[Division.Parts.Length];
+        HashSet<Place> seen = [];
+        for (int item = 0; item < itemNeeds?.Length; item++)
+        {
+            var places = Items.Places(item);
+            foreach (var place in places)
+            {
+                (needs[place.Part] ??= new Need?[Division.Parts[place.Part].ColumnCount])[place.Column] =
+                    seen.Add(place) && places.Length == 1 && !Items.IsUnbounded(item) ? itemNeeds[item]?.Less(Items.Constant(item)) : null;
+            }
+        }
+
+        return needs;
+    }
+}

@@ -1,0 +1,110 @@
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Bounds;
+
+/// <summary>
+/// A question about a problem, restated on no more cells than it needs. Where the cells that can be positive are few, they are
+/// listed and the rest are zero. Where they are too many to list, the problem is <i>open</i>: other cells have no numbers.
+/// </summary>
+internal sealed class Focus
+{
+    // A grid this small is quicker to keep than to list.
+    private const int SmallGrid = 1 << 18;
+    private const int MostListed = 1 << 21;
+    private const long MostListedTerms = 1 << 26;
+
+    private readonly TableShape source;
+
+    // Each item's place in the restated selection; null for a cell that is zero.
+    private readonly int?[]? places;
+
+    private Focus(Problem original, CellSelection asked, Problem problem, bool isOpen)
+    {
+        (source, Problem, Selection, IsOpen) = (original.Shape, problem, asked, isOpen);
+        if (problem == original)
+        {
+            return;
+        }
+
+        List<SuperCell> blocks = [];
+        int?[] numbers = new int?[asked.Count];
+        int[] levels = new int[source.Rank];
+        for (int item = 0; item < asked.Cells.Length; item++)
+        {
+            source.ReadLevels(asked.Cells[item], levels);
+            numbers[item] = problem.Shape.TryNumber(levels, out int cell) ? cell : null;
+        }
+
+        foreach (var (i, block) in asked.Blocks.Index())
+        {
+            numbers[asked.Cells.Length + i] = block.CellCount(source) == 1 && block.Cells(problem.Shape) is [var only] ? only : null;
+        }
+
+        Selection = new CellSelection([.. numbers.OfType<int>().Distinct().Order()], []);
+        places = Array.ConvertAll(numbers, number => number is { } cell ? Array.BinarySearch(Selection.Cells, cell) : (int?)null);
+        foreach (var (i, block) in asked.Blocks.Index().Where(block => numbers[asked.Cells.Length + block.Index] is null))
+        {
+            places[asked.Cells.Length + i] = Selection.Cells.Length + blocks.Count;
+            blocks.Add(block);
+        }
+
+        Selection = Selection with { Blocks = [.. blocks] };
+    }
+
+    public Problem Problem { get; }
+
+    public CellSelection Selection { get; }
+
+    /// <summary>Whether the problem is taken whole, with columns only for what was asked.</summary>
+    public bool IsOpen { get; }
+
+    /// <param name="wantsEveryCell">Whether bounds on cells that were not asked for are worth listing them.</param>
+    /// <exception cref="OperationCanceledException">Told to stop.</exception>
+    public static Focus On(Problem problem, CellSelection asked, bool wantsEveryCell, CancellationToken stop)
+    {
+        var shape = problem.Shape;
+        Focus Whole() => new(problem, asked, problem, false);
+        if (!wantsEveryCell && Array.TrueForAll(asked.Blocks, block => block.CellCount(shape) == 1) && Decomposition.Of(problem) is not null)
+        {
+            return Open(problem, asked);
+        }
+
+        if (problem.Rows.Length > 0 || problem.ExistingCells is not null || (shape.IsGrid && shape.CellCount <= SmallGrid))
+        {
+            return Whole();
+        }
+
+        long most = shape.GridSize <= MostListed ? shape.CellCount / 8 : Math.Min(MostListed, MostListedTerms / (1 + problem.Margins.Length));
+        double given = asked.Count + problem.Figures.Length + problem.Margins.Sum(margin => (double)shape.EntryCount(margin.Variables));
+        return Support.Narrow(problem, (int)most, stop) is { } narrowed ? new Focus(problem, asked, narrowed, false)
+            : shape.IsGrid && (shape.CellCount <= MostListed || 16 * given >= shape.CellCount) ? Whole()
+            : Open(problem, asked);
+    }
+
+    /// <summary>Needs no set-up. The problem has only margins and figures.</summary>
+    public static Focus Open(Problem problem, CellSelection asked)
+    {
+        var shape = problem.Shape;
+        int[][] named = [.. asked.Blocks.Where(block => block.CellCount(shape) == 1)
+            .Select(block => Array.ConvertAll(block.Levels, levels => levels?[0] ?? 0))];
+        if (named.Length == 0)
+        {
+            return new Focus(problem, asked, problem, true);
+        }
+
+        var wider = shape.IsGrid ? shape : TableShape.For(shape.Variables, problem.Cells.Select(shape.LevelsOf).Concat(named));
+        return new Focus(problem, asked, problem.On(wider, problem.Figures), true);
+    }
+
+    /// <summary>Each item's place in the restated selection; null for a cell that is zero in every table.</summary>
+    public int? PlaceOf(int item) => places is null ? item : places[item];
+
+    /// <summary>Intervals for the items first asked for.</summary>
+    public Intervals Back(Intervals restated) => places is null ? restated : new(
+        Array.ConvertAll(places, place => place is { } own ? restated.Lower[own] : 0),
+        Array.ConvertAll(places, place => place is { } own ? restated.Upper[own] : 0));
+
+    /// <summary>A difference in the numbers of the problem first given.</summary>
+    public Difference Back(Difference restated) => restated.Renumbered(Problem.Shape, source);
+}

@@ -1,0 +1,276 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Shuttle.Kernels;
+using Shuttle.Tables.Bounds.Tactics;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Bounds.People;
+
+/// <summary>How much thought goes into each step of a <see cref="Repair"/>.</summary>
+/// <param name="Draws">The heaviest of this many broken entries is mended.</param>
+/// <param name="Few">The choice of people is narrowed until about this many are left.</param>
+/// <param name="Sample">At most this many of them are priced.</param>
+/// <param name="Stress">What an entry's weight is multiplied by when no change helps.</param>
+/// <param name="Focus">The power of its share of the broken entries by which a variable is chosen: 1 or 2.</param>
+internal sealed record Manner(int Draws, int Few, int Sample, float Stress, int Focus)
+{
+    /// <summary>The quickest on easy goals, as under two-way margins.</summary>
+    public static Manner Brisk { get; } = new(12, 4, 20, 1.3f, 2);
+
+    /// <summary>Gets further where one change breaks many entries.</summary>
+    public static Manner Careful { get; } = new(24, 12, 40, 1.15f, 1);
+
+    public static Manner For(Attempt attempt) => attempt.Round == 0 ? Brisk : Careful;
+}
+
+/// <summary>
+/// Focused local search on a crowd. Each step takes a broken entry, prices every change of one attribute for a sample of the
+/// people who could mend it, and makes the best one unless it does harm. If it would, the entry is made dearer instead, as in
+/// the breakout method (Morris 1993). A step allocates nothing. Failure proves nothing.
+/// </summary>
+internal sealed class Repair(Crowd crowd, Desk desk)
+{
+    // A step looks at this many broken entries, and narrows its choice of people by at most this many of them.
+    private const int Looks = 48, MostPartners = 16;
+
+    private readonly Shortlist shortlist = new(crowd.Piles);
+    private readonly int[] sample = new int[Manner.Careful.Sample], window = new int[Looks];
+    private readonly Piles piles = crowd.Piles;
+    private readonly Penalties penalties = crowd.Penalties;
+    private readonly EntryLayout layout = crowd.Layout;
+    private readonly int[] levelCounts = Array.ConvertAll(desk.Part.Shape.Variables, variable => variable.Levels.Length);
+    private readonly int[] lines = new int[desk.Part.Publication.Tabulations.Length];
+    private readonly long mostInCell = desk.Part.Problem.MaxCount;
+    private RandomStream random = desk.Random;
+    private Change best;
+    private long step;
+
+    /// <summary>The hashes of the cells that no one may move into.</summary>
+    public HashSet<ulong> Closed { get; } = [];
+
+    public Manner Manner { get; set; } = Manner.Brisk;
+
+    /// <summary>The one variable that may change, or null for any.</summary>
+    public int? Only { get; set; }
+
+    /// <summary>Mends entries until none is broken. False once it has gone this many steps without getting closer.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Run(long patience, CancellationToken stop)
+    {
+        random = desk.Random;
+        double closest = double.MaxValue;
+        for (long left = patience; penalties.Broken.Count > 0; left--)
+        {
+            (closest, left) = penalties.Distance < closest ? (penalties.Distance, patience) : (closest, left);
+            if (left == 0 || ((++step & 63) == 0 && stop.IsCancellationRequested))
+            {
+                return false;
+            }
+
+            Step();
+        }
+
+        return true;
+    }
+
+    /// <summary>Sends people out of a pile by the least harmful changes. False if they have nowhere to go.</summary>
+    public bool Evict(int pile, long people)
+    {
+        random = desk.Random;
+        while (people > 0)
+        {
+            best = Change.None;
+            for (int v = Only ?? 0; v < (Only + 1 ?? levelCounts.Length); v++)
+            {
+                Price(pile, v);
+            }
+
+            if (best.Cost >= (Only is null ? float.MaxValue : Penalties.Forbidding / 2))
+            {
+                return false;
+            }
+
+            long leaving = (people + 3) / 4;
+            crowd.Move(pile, best.Variable, best.Level, leaving);
+            people -= leaving;
+        }
+
+        return true;
+    }
+
+    /// <summary>The piles with people who are in an entry and may move.</summary>
+    public int[] Members(int entry)
+    {
+        shortlist.Choose(layout.ConditionsOf(entry), null);
+        return shortlist.All();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Step()
+    {
+        ulong draw = random.NextBits();
+        var looked = LookAtBroken((uint)draw);
+        int entry = looked[0];
+        foreach (int other in looked[..Math.Min(looked.Length, Manner.Draws)])
+        {
+            entry = penalties.Weight(other) > penalties.Weight(entry) ? other : entry;
+        }
+
+        if (layout.ConditionsOf(entry).IsEmpty)
+        {
+            return;
+        }
+
+        // People who could mend several entries with one change are the likeliest to gain.
+        int variable = Only ?? MostBlamed(entry, looked), partners = MostPartners;
+        shortlist.Choose(layout.ConditionsOf(entry), penalties.Excess(entry) < 0 ? variable : null);
+        foreach (int other in looked)
+        {
+            if (layout.Involves(other, variable) && other != entry && shortlist.WordCount > Manner.Few && partners-- > 0)
+            {
+                shortlist.Prefer(layout.ConditionsOf(other), penalties.Excess(other) < 0 ? variable : null);
+            }
+        }
+
+        best = Change.None;
+        foreach (int pile in shortlist.Sample(sample.AsSpan(0, Manner.Sample), (uint)(draw >> 32)))
+        {
+            Price(pile, variable);
+        }
+
+        if (best.Cost > 1e-6f)
+        {
+            penalties.Stress(entry, Manner.Stress);
+            return;
+        }
+
+        ulong source = piles[best.Pile].Hash;
+        int joined = crowd.Move(best.Pile, variable, best.Level, BestAmount());
+        (piles[joined].CameFrom, piles[joined].TabuUntil) = (source, step + 2 + (long)(draw & 3));
+    }
+
+    // Distinct broken entries, at a random stride through their list.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<int> LookAtBroken(uint draw)
+    {
+        var broken = penalties.Broken.Members;
+        Span<int> looked = window.AsSpan(0, Math.Min(broken.Length, window.Length));
+        int stride = broken.Length / looked.Length;
+        for (int i = 0, place = (int)(((ulong)draw * (uint)broken.Length) >> 32); i < looked.Length; i++)
+        {
+            looked[i] = broken[place];
+            place += stride - (place + stride >= broken.Length ? broken.Length : 0);
+        }
+
+        return looked;
+    }
+
+    // One of an entry's variables, drawn in favour of those that the other broken entries have too.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int MostBlamed(int entry, ReadOnlySpan<int> looked)
+    {
+        var (chosen, total) = (0, 0.0);
+        foreach (var (variable, _) in layout.ConditionsOf(entry))
+        {
+            int blame = 1;
+            foreach (int other in looked)
+            {
+                blame += layout.Involves(other, variable) ? 1 : 0;
+            }
+
+            double share = Manner.Focus == 1 ? blame : blame * blame;
+            chosen = random.NextDouble() * (total += share) < share ? variable : chosen;
+        }
+
+        return chosen;
+    }
+
+    // Lanes past the last level hold other lines' costs, and are skipped only once some lane looks good.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Price(int pile, int variable)
+    {
+        var cell = piles.Levels(pile);
+        var own = layout.LinesThrough(cell, variable, lines);
+        int from = cell[variable], count = levelCounts[variable];
+        float[] arrival = penalties.Arrival, departure = penalties.Departure;
+        float leaving = 0;
+        foreach (int line in own)
+        {
+            leaving += departure[line + from];
+        }
+
+        for (int first = 0; first < count; first += Vector<float>.Count)
+        {
+            var costs = new Vector<float>(leaving);
+            foreach (int line in own)
+            {
+                costs += new Vector<float>(arrival, line + first);
+            }
+
+            var lanes = Vector<int>.Indices + new Vector<int>(first);
+            var valid = Vector.AndNot(Vector.LessThan(lanes, new Vector<int>(count)), Vector.Equals(lanes, new Vector<int>(from)));
+            if (layout.HasGroups[variable] || (valid & Vector.LessThan(costs, new Vector<float>(best.Cost))) != default)
+            {
+                for (int level = first; level < Math.Min(count, first + Vector<float>.Count); level++)
+                {
+                    float cost = costs[level - first] - (layout.HasGroups[variable] ? Unmoved(own, from, level) : 0);
+                    if (cost < best.Cost && level != from)
+                    {
+                        Weigh(new Change(cost, pile, variable, level));
+                    }
+                }
+            }
+        }
+    }
+
+    // What was counted for entries that a move between two levels stays inside.
+    private float Unmoved(ReadOnlySpan<int> own, int from, int to)
+    {
+        float cost = 0;
+        foreach (int line in own)
+        {
+            cost += layout.EntryAt[line + from] == layout.EntryAt[line + to] ? penalties.Departure[line + from] + penalties.Arrival[line + to] : 0;
+        }
+
+        return cost;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Weigh(Change change)
+    {
+        ulong target = piles.HashWith(change.Pile, change.Variable, change.Level);
+        if (!(piles[change.Pile].TabuUntil > step && piles[change.Pile].CameFrom == target) && !(Closed.Count > 0 && Closed.Contains(target))
+            && (mostInCell == Problem.Unbounded || piles.CountAt(target) < mostInCell))
+        {
+            best = change;
+        }
+    }
+
+    // The cost is convex in the number of people moved, so doubling finds one within a factor of two of the best.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long BestAmount()
+    {
+        long people = 1, most = mostInCell == Problem.Unbounded ? piles[best.Pile].Count : 1;
+        int from = piles.Levels(best.Pile)[best.Variable];
+        var own = most > 1 ? layout.LinesThrough(piles.Levels(best.Pile), best.Variable, lines) : [];
+        for (float least = best.Cost; people < most && least < 0;)
+        {
+            long more = Math.Min(2 * people, most);
+            float cost = 0;
+            foreach (int line in own)
+            {
+                int left = layout.EntryAt[line + from], entered = layout.EntryAt[line + best.Level];
+                cost += left == entered ? 0 : penalties.CostOf(left, -more) + penalties.CostOf(entered, more);
+            }
+
+            (people, least) = cost < least ? (more, cost) : (people, 0);
+        }
+
+        return people;
+    }
+
+    private readonly record struct Change(float Cost, int Pile, int Variable, int Level)
+    {
+        public static Change None => new(float.MaxValue, 0, 0, 0);
+    }
+}

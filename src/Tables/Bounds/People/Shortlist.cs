@@ -1,0 +1,99 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Shuttle.Tables.Bounds.People;
+
+/// <summary>Some movable piles, as the words of their bits that are not zero. Each narrowing costs only the words left.</summary>
+internal sealed class Shortlist(Piles piles)
+{
+    private ulong[] dense = [], bits = [], spareBits = [];
+    private int[] words = [], spareWords = [];
+    private int length;
+
+    /// <summary>No more than the number of piles, and close to it where they are few.</summary>
+    public int WordCount => length;
+
+    /// <summary>Takes the piles that meet an entry's conditions.</summary>
+    /// <param name="negated">The variable, if any, whose condition they must fail instead.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Choose(ReadOnlySpan<(int Variable, int Set)> conditions, int? negated)
+    {
+        int count = piles.Words, skipped = negated ?? -1;
+        if (dense.Length < count)
+        {
+            (dense, bits, spareBits, words, spareWords) = (new ulong[2 * count], new ulong[2 * count], new ulong[2 * count], new int[2 * count], new int[2 * count]);
+        }
+
+        var kept = MemoryMarshal.Cast<ulong, Vector<ulong>>(dense.AsSpan(0, count));
+        var source = MemoryMarshal.Cast<ulong, Vector<ulong>>(piles.Movable);
+        foreach (var (variable, set) in conditions)
+        {
+            var own = MemoryMarshal.Cast<ulong, Vector<ulong>>(piles.Bits(set));
+            var flip = variable == skipped ? Vector<ulong>.AllBitsSet : default;
+            for (int i = 0; i < kept.Length; i++)
+            {
+                kept[i] = source[i] & (own[i] ^ flip);
+            }
+
+            source = kept;
+        }
+
+        var all = MemoryMarshal.Cast<Vector<ulong>, ulong>(source);
+        var (toBits, toWords, next) = (bits, words, 0);
+        for (int word = 0; word < all.Length; word++)
+        {
+            (toBits[next], toWords[next]) = (all[word], word);
+            next += all[word] != 0 ? 1 : 0;
+        }
+
+        length = next;
+    }
+
+    /// <summary>Keeps to the piles that meet another entry's conditions too, if there are any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Prefer(ReadOnlySpan<(int Variable, int Set)> conditions, int? negated)
+    {
+        var (fromBits, fromWords, toBits, toWords, count) = (bits, words, spareBits, spareWords, length);
+        foreach (var (variable, set) in conditions)
+        {
+            var own = piles.Bits(set);
+            ulong flip = variable == negated ? ulong.MaxValue : 0;
+            int next = 0;
+            for (int i = 0; i < count; i++)
+            {
+                int word = fromWords[i];
+                ulong left = fromBits[i] & (own[word] ^ flip);
+                (toBits[next], toWords[next]) = (left, word);
+                next += left != 0 ? 1 : 0;
+            }
+
+            (fromBits, fromWords, count) = (toBits, toWords, next);
+        }
+
+        if (count > 0 && !conditions.IsEmpty)
+        {
+            (bits, words, spareBits, spareWords, length) = (spareBits, spareWords, bits, words, count);
+        }
+    }
+
+    /// <summary>Fills a buffer with piles from a random place on, and returns those that it wrote.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Span<int> Sample(Span<int> buffer, uint randomBits)
+    {
+        int found = 0, turn = (int)(randomBits & 63);
+        for (int looked = 0, i = (int)(((ulong)randomBits * (uint)length) >> 32); looked < length && found < buffer.Length; looked++)
+        {
+            for (ulong left = BitOperations.RotateRight(bits[i], turn); left != 0 && found < buffer.Length; left &= left - 1)
+            {
+                buffer[found++] = (words[i] << 6) + ((BitOperations.TrailingZeroCount(left) + turn) & 63);
+            }
+
+            i = i + 1 < length ? i + 1 : 0;
+        }
+
+        return buffer[..found];
+    }
+
+    public int[] All() => Sample(new int[bits.Take(length).Sum(BitOperations.PopCount)], 0).ToArray();
+}

@@ -1,0 +1,109 @@
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Numerics;
+using Shuttle.Tables.Proof;
+
+namespace Shuttle.Tables.Bounds.Tactics;
+
+/// <summary>
+/// Branch and bound in the fiber's own coordinates, for components with few degrees of freedom, as under high-order margins.
+/// Each vertex leans towards the bounds of other open goals.
+/// </summary>
+internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
+{
+    // A pivot costs the square of this.
+    public const int MostFreedom = 600;
+    private const int FirstNodes = 100, MostPulls = 400;
+
+    private FiberLattice fiber = null!;
+    private CoordinateSimplex? simplex;
+    private int freeAtBuild = int.MaxValue, lastBranch;
+    private (int, double)[] pulls = [];
+
+    // How often a branch on each column has ended a dive.
+    private double[] conflicts = [];
+
+    public Outcome Pursue(Attempt attempt)
+    {
+        var (goal, ledger) = (attempt.Goal, Desk.Ledger);
+        if (Desk.Freedom > MostFreedom || !Prepare())
+        {
+            return Desk.Conclude(attempt, Outcome.Unsuited);
+        }
+
+        Desk.Count("linearPrograms");
+        var status = simplex!.Solve(ledger.Proven, goal.IsAnyTable ? [] : [(goal.Column, goal.Sign)], attempt.Stop);
+        var equation = status == SimplexStatus.Unknown ? null : Certificate();
+        if (equation is not null)
+        {
+            ledger.Prove(equation);
+            _ = status == SimplexStatus.Optimal && !ledger.NoTable && Desk.OfferRounded(simplex.Solution);
+        }
+
+        if (Desk.IsOpen(attempt))
+        {
+            Goal[] others = goal.IsAnyTable ? [] : [.. ledger.OpenGoals()];
+            Desk.Random.Shuffle(others.AsSpan());
+            pulls = Array.ConvertAll(others[..Math.Min(MostPulls, others.Length)], other => (
+                other.Column,
+                other.Sign * (0.5 + Desk.Random.NextDouble()) / (1 + ledger.Proven.Upper[other.Column] - ledger.Proven.Lower[other.Column])));
+            Descend(attempt, FirstNodes * attempt.Effort * attempt.Effort, equation);
+        }
+
+        return Desk.Conclude(attempt);
+    }
+
+    protected override SimplexStatus Solve(Box box, CancellationToken stop)
+    {
+        var status = simplex!.Solve(box, pulls, stop);
+        conflicts[lastBranch] += status == SimplexStatus.Infeasible ? 1 : 0;
+        return status;
+    }
+
+    protected override ImpliedEquation? Certificate() => ImpliedEquation.On(fiber, simplex!.Certificate(Desk.Ledger.Proven.Largest));
+
+    // Prefers a column that is narrow, that the vertex must move far to round, and that has ended dives before.
+    protected override (int Column, double Value)? ChooseBranch(Box box)
+    {
+        double[] vertex = simplex!.Solution;
+        double bestScore = 0;
+        for (int j = 0; j < vertex.Length; j++)
+        {
+            if (Fractionality(vertex[j], box.Lower[j], box.Upper[j]) is > 0 and var fractionality)
+            {
+                double score = (1 + (0.2 * Desk.Random.NextDouble())) * fractionality
+                    * Math.Sqrt((1 + conflicts[j]) / simplex.Norm(j)) / (1 + box.Upper[j] - box.Lower[j]);
+                (lastBranch, bestScore) = score > bestScore ? (j, score) : (lastBranch, bestScore);
+            }
+        }
+
+        return bestScore > 0 ? (lastBranch, vertex[lastBranch]) : null;
+    }
+
+    protected override bool OfferPoint() => Desk.OfferRounded(simplex!.Solution);
+
+    // The lattice is built again as columns get fixed, since each takes a dimension away.
+    private bool Prepare()
+    {
+        var proven = Desk.Ledger.Proven;
+        int free = 0;
+        for (int j = 0; j < proven.Count; j++)
+        {
+            free += proven.Lower[j] < proven.Upper[j] ? 1 : 0;
+        }
+
+        try
+        {
+            if (free < 0.95 * freeAtBuild && (freeAtBuild = free) >= 0 && Desk.Ledger.Lattice(Desk.Stop) is { } lattice)
+            {
+                (fiber, simplex, conflicts) = (lattice, new CoordinateSimplex(lattice), new double[proven.Count]);
+            }
+        }
+        catch (OverflowException)
+        {
+            // An earlier lattice, if any, is still valid.
+        }
+
+        return simplex is not null && !Desk.Ledger.NoTable;
+    }
+}

@@ -1,0 +1,110 @@
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Numerics;
+using Shuttle.Tables.Proof;
+
+namespace Shuttle.Tables.Bounds.Tactics;
+
+/// <summary>
+/// Depth-first branch and bound over the tables that take a goal's column to some value or beyond. It ends with a table, or
+/// with a proof that there is none, or out of budget with nothing. A subclass solves the linear programs.
+/// </summary>
+internal abstract class FaceSearch(Desk desk)
+{
+    private enum Ending
+    {
+        Found,
+        Refuted,
+        Unknown,
+    }
+
+    protected Desk Desk => desk;
+
+    /// <summary>Works inwards from the goal's aim. After a few empty faces, it takes ever longer steps.</summary>
+    /// <param name="equation">Known to hold, and tight on the goal's face.</param>
+    protected void Descend(Attempt attempt, long nodes, ImpliedEquation? equation = null)
+    {
+        for (int refuted = 0; desk.IsOpen(attempt);)
+        {
+            long aim = attempt.Goal.IsAnyTable ? 0 : desk.Ledger.Aim(attempt.Goal);
+            long shortfall = refuted < 4 ? 0 : Math.Min(1L << Math.Min(refuted - 4, 60), Math.Abs(aim - desk.Ledger.Reached.Side(attempt.Goal)) - 1);
+            var ending = Search(attempt, aim - (attempt.Goal.Sign * shortfall), equation, ref nodes);
+            if (ending == Ending.Unknown)
+            {
+                return;
+            }
+
+            refuted = ending == Ending.Found ? 0 : refuted + 1;
+        }
+    }
+
+    /// <summary>Works outwards from what is reached, so that a goal which stays open is at least approached.</summary>
+    protected void Climb(Attempt attempt, long nodes)
+    {
+        var goal = attempt.Goal;
+        for (long step = 1; !goal.IsAnyTable && desk.IsOpen(attempt);)
+        {
+            var ending = Search(attempt, desk.Ledger.Reached.Side(goal) + (goal.Sign * Math.Min(step, desk.Ledger.Gap(goal))), null, ref nodes);
+            if (ending == Ending.Unknown)
+            {
+                return;
+            }
+
+            step = ending == Ending.Found ? 2 * step : 1;
+        }
+    }
+
+    /// <summary>Cuts the case at hand before it is solved. False if nothing was left of it.</summary>
+    protected virtual bool Narrow(CaseSplit cases) => true;
+
+    protected abstract SimplexStatus Solve(Box box, CancellationToken stop);
+
+    /// <summary>After an infeasible solve, the equation that should rule out its box.</summary>
+    protected abstract ImpliedEquation? Certificate();
+
+    /// <summary>After an optimal solve, a column that is not whole and its value; null if all are.</summary>
+    protected abstract (int Column, double Value)? ChooseBranch(Box box);
+
+    /// <summary>Offers the point of the last solve.</summary>
+    protected abstract bool OfferPoint();
+
+    /// <summary>How far a value is from whole numbers: 0, or up to ¼.</summary>
+    protected static double Fractionality(double value, long lower, long upper) =>
+        value - Math.Floor(value) is > 1e-5 and < 1 - 1e-5 and var fraction && value > lower && value < upper ? fraction * (1 - fraction) : 0;
+
+    private Ending Search(Attempt attempt, long value, ImpliedEquation? equation, ref long nodes)
+    {
+        var cases = new CaseSplit(desk.Ledger, attempt.Goal, value);
+        _ = equation is not null && cases.Narrow(equation);
+        while (!cases.IsOver)
+        {
+            if (!Narrow(cases))
+            {
+                continue;
+            }
+
+            switch (nodes-- > 0 ? Solve(cases.Box, attempt.Stop) : SimplexStatus.Unknown)
+            {
+                case SimplexStatus.Optimal when ChooseBranch(cases.Box) is var (column, fractional):
+                    cases.Split(column, Math.Clamp((long)Math.Floor(fractional), cases.Box.Lower[column], cases.Box.Upper[column] - 1), highFirst: fractional - Math.Floor(fractional) >= 0.5);
+                    break;
+                case SimplexStatus.Optimal:
+                    long before = attempt.Goal.IsAnyTable ? 0 : desk.Ledger.Gap(attempt.Goal);
+                    return OfferPoint() && (attempt.Goal.IsAnyTable || desk.Ledger.Gap(attempt.Goal) < before) ? Ending.Found : Ending.Unknown;
+                case SimplexStatus.Infeasible:
+                    var certificate = Certificate();
+                    if (certificate is not null && cases.IsRoot)
+                    {
+                        desk.Ledger.Prove(certificate);
+                    }
+
+                    cases.Close(certificate);
+                    break;
+                default:
+                    return Ending.Unknown;
+            }
+        }
+
+        desk.Ledger.Prove(cases);
+        return cases.Convinces(desk.Ledger) ? Ending.Refuted : Ending.Unknown;
+    }
+}

@@ -1,0 +1,79 @@
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Numerics;
+using Shuttle.Tables.Proof;
+
+namespace Shuttle.Tables.Bounds.Tactics;
+
+/// <summary>
+/// What can be told of a part without solving anything, and the seconds that each kind of set-up takes at that size. A cost is
+/// null where the set-up does not apply, or would not fit in memory.
+/// </summary>
+internal sealed class PartSize
+{
+    private const long MostPlaces = 1 << 24, MostSolverTerms = 1 << 24;
+
+    public PartSize(Part part)
+    {
+        var problem = part.Problem;
+        Columns = part.ColumnCount;
+        double places = problem.Figures.Length * 3.0 * problem.Shape.Rank
+            + problem.Margins.Sum(margin => (double)margin.Variables.Length * problem.Shape.EntryCount(margin.Variables));
+        if (part.IsTabulated && problem.Shape.Rank > 1 && places <= MostPlaces)
+        {
+            double cells = part.Component is null ? problem.Observed?.Cells.Length ?? 0 : problem.CellCount / 10.0;
+            Census = 0.02 + (5e-8 * places) + (2e-8 * cells * (problem.Margins.Length + 1));
+        }
+
+        int named = Enumerable.Range(part.Cells.Length, part.Component is null ? Columns - part.Cells.Length : 0)
+            .Select(j => part.BlockOf(j)!.Levels.Count(levels => levels is not null)).Append(problem.Shape.Rank).Min();
+        Collapse = problem.Margins.Length > 0 && named <= CollapsedTable.MostVariables ? 0.03 + (1e-7 * Math.Pow(3, named)) : null;
+        if (part.Component is not { } component)
+        {
+            IsDecomposable = Decomposition.Of(problem) is not null;
+            return;
+        }
+
+        int rows = component.Margins?.Corners.Length ?? component.Equations!.Length;
+        double rank = Math.Min(rows, Columns);
+        Terms = component.Equations?.Sum(equation => (long)equation.Columns.Length);
+        Sparse = Terms <= 32L * Columns ? 0.03 + (3e-7 * Terms) : null;
+        double selection = component.Margins is null && Columns <= IndependentRows.MostColumns ? 1e-8 * Columns * Columns : 0;
+        if (Columns <= IndependentRows.MostColumns)
+        {
+            (Freedom, Elimination) = (Columns - rows, 1e-5 + selection + (5e-11 * rank * rank * Columns));
+        }
+
+        Newton = selection > 0 || rows <= Rounder.MostRows ? 0.05 + selection + (2e-9 * rank * rank * rank) + (3e-6 * Columns) : null;
+        Solver = selection + (1e-6 * Math.Min(Terms ?? MostSolverTerms, MostSolverTerms)) + (1e-7 * rank * rank);
+    }
+
+    public int Columns { get; }
+
+    /// <summary>The coefficients of its equations, if they are written out.</summary>
+    public long? Terms { get; }
+
+    /// <summary>A lower bound on the degrees of freedom, where elimination could find them.</summary>
+    public int? Freedom { get; }
+
+    /// <summary>Whether it is an open part under decomposable margins.</summary>
+    public bool IsDecomposable { get; }
+
+    /// <summary>Finding the integer lattice.</summary>
+    public double? Elimination { get; }
+
+    /// <summary>Laying out people and entries.</summary>
+    public double? Census { get; }
+
+    /// <summary>The shuttle on one collapsed table.</summary>
+    public double? Collapse { get; }
+
+    /// <summary>Finding the few equations that each column is in.</summary>
+    public double? Sparse { get; }
+
+    /// <summary>A maximum-entropy fit.</summary>
+    public double? Newton { get; }
+
+    /// <summary>A general solver's first solve.</summary>
+    public double? Solver { get; }
+}

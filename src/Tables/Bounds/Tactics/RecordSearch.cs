@@ -1,0 +1,52 @@
+using Shuttle.Tables.Bounds.People;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Bounds.Tactics;
+
+/// <summary>
+/// Moves people into or out of the goal's cell, and repairs the published entries by changing others, one attribute at a time.
+/// If that fails, it moves half as many and goes on from what it reached. It needs no matrix and no array of cells.
+/// </summary>
+/// <param name="curvature">0 suits sparse tables, where errors are a few people. 1 suits large piles.</param>
+internal sealed class RecordSearch(Desk desk, float curvature) : ITactic
+{
+    private const int FirstPatience = 1000, FirstFailures = 2;
+
+    private readonly Pusher pusher = new(desk, curvature);
+
+    public Outcome Pursue(Attempt attempt)
+    {
+        var (goal, ledger) = (attempt.Goal, desk.Ledger);
+        long patience = FirstPatience * attempt.Effort;
+        if (!goal.IsAnyTable && desk.Part.BlockOf(goal.Column) is null)
+        {
+            return Outcome.Exhausted;
+        }
+
+        // A table that is as far as local changes go may be a dead end, so every other round starts afresh.
+        pusher.Crowd.GoTo(attempt.Round % 2 == 0 ? attempt.Near : ledger.Origin);
+        pusher.Repair.Manner = Manner.For(attempt);
+        if (goal.IsAnyTable)
+        {
+            pusher.Crowd.Add(pusher.Crowd.Piles.At(new int[desk.Part.Shape.Rank]), Headcount());
+            pusher.Finish(pusher.Repair.Run(100 * patience, attempt.Stop));
+            return desk.Conclude(attempt);
+        }
+
+        long stride = long.MaxValue;
+        for (int failures = 0; failures < FirstFailures + attempt.Round && stride > 0 && desk.IsOpen(attempt);)
+        {
+            long now = pusher.ValueOf(goal.Column), moved = Math.Clamp(goal.Sign * (ledger.Aim(goal) - now), 0, stride);
+            (stride, failures) = pusher.Push(goal, now + (goal.Sign * moved), patience, attempt.Stop) && moved > 0
+                ? (2 * moved, failures)
+                : (moved / 2, failures + 1);
+        }
+
+        return desk.Conclude(attempt);
+    }
+
+    // The most people that any one tabulation is known to hold.
+    private long Headcount() => desk.Part.Publication.Tabulations.Max(
+        tabulation => desk.Part.Publication.Entries.Lower.Skip(tabulation.Start).Take(tabulation.Size)
+            .Aggregate(0L, (sum, count) => Math.Min(sum + count, Limits.Count)));
+}

@@ -1,0 +1,169 @@
+using Shuttle.Kernels;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Numerics;
+
+/// <summary>
+/// Looks for an integer table on a face by rounding the face's most even real table. Columns of low leverage are rounded in
+/// batches, with a new fit after each, until a core of a few times the rank is left, which <see cref="CoreRounding"/> finishes.
+/// </summary>
+internal sealed class Rounder
+{
+    /// <summary>The fit factors a dense matrix of this many rows.</summary>
+    public const int MostRows = 4000;
+
+    private const double Tolerance = 1e-2;
+    private const int MostIterations = 60;
+    private const int MostCoreColumns = 9000;
+    private const int MostAims = 50;
+    private const double FailurePenalty = 3;
+
+    private readonly ConstraintMatrix matrix;
+    private readonly NewtonFit fit;
+    private readonly double[] centre;
+
+    // How often aiming at each goal has failed. One whose proven bound is not sharp always fails, and would spoil every table.
+    private readonly Dictionary<Goal, int> failures = [];
+    private RealTable table;
+    private long[] floors = [];
+
+    /// <summary>Fits the whole box, which is where the fit of every face starts from.</summary>
+    public Rounder(ConstraintMatrix matrix, Intervals box, CancellationToken stop)
+    {
+        (this.matrix, fit, centre) = (matrix, new NewtonFit(matrix), new double[matrix.ColumnCount]);
+        table = RealTable.In(matrix, box, null);
+        if (table.Fit(fit, 1, 2 * MostIterations, stop))
+        {
+            for (int place = 0; place < table.Columns.Length; place++)
+            {
+                centre[table.Columns[place]] = table.Odds[place];
+            }
+        }
+    }
+
+    /// <summary>Starts a table on a face. False if the face seems to hold no real table.</summary>
+    public bool Begin(Intervals face, CancellationToken stop)
+    {
+        (table, floors) = (RealTable.In(matrix, face, centre), [.. face.Lower]);
+        return table.Fit(fit, Tolerance, MostIterations, stop);
+    }
+
+    /// <summary>
+    /// Puts more columns at their bounds, those that the fit already leans towards first, while the rest can make up for it.
+    /// </summary>
+    public void AimAt(List<Goal> goals, Box proven, RandomStream random, CancellationToken stop)
+    {
+        int[] places = new int[matrix.ColumnCount];
+        for (int hits = 0, misses = 0; hits < MostAims && misses < 2 + (hits / 2) && !stop.IsCancellationRequested;)
+        {
+            Array.Fill(places, -1);
+            for (int place = 0; place < table.Columns.Length; place++)
+            {
+                places[table.Columns[place]] = place;
+            }
+
+            // A column that is fixed, or whose bound the face has cut off, is out of reach for this table.
+            goals.RemoveAll(goal => places[goal.Column] < 0
+                || (goal.Upper
+                    ? floors[goal.Column] + table.Widths[places[goal.Column]] < proven.Upper[goal.Column]
+                    : floors[goal.Column] > proven.Lower[goal.Column]));
+            var (best, leaning) = (-1, -12.0);
+            for (int i = 0; i < goals.Count; i++)
+            {
+                double odds = (goals[i].Sign * table.Odds[places[goals[i].Column]]) + random.NextDouble();
+                odds -= odds > leaning ? FailurePenalty * failures.GetValueOrDefault(goals[i]) : 0;
+                (best, leaning) = odds > leaning ? (i, odds) : (best, leaning);
+            }
+
+            if (best < 0)
+            {
+                return;
+            }
+
+            long[] heights = new long[table.Columns.Length];
+            for (int place = 0; place < heights.Length; place++)
+            {
+                heights[place] = table.Odds[place] < -16 ? 0 : -1;
+            }
+
+            int chosen = places[goals[best].Column];
+            heights[chosen] = goals[best].Upper ? (long)table.Widths[chosen] : 0;
+            if (TryFix(heights, stop))
+            {
+                hits++;
+            }
+            else
+            {
+                misses++;
+                failures[goals[best]] = failures.GetValueOrDefault(goals[best]) + 1;
+            }
+
+            goals.RemoveAt(best);
+        }
+    }
+
+    /// <summary>Finishes the table. It has yet to be checked.</summary>
+    public long[]? Round(RandomStream random, CancellationToken stop)
+    {
+        int coreSize = (int)(matrix.RowCount * (1.6 + (0.5 * random.NextDouble()))) + 40;
+        for (double share = 0.8; table.Columns.Length > coreSize && share > 0.02 && !stop.IsCancellationRequested;)
+        {
+            double[] leverages = fit.Leverages(table, random, 4, stop);
+            int vanished = leverages.Count(leverage => leverage < 1e-6);
+            int batch = Math.Min(
+                leverages.Length - coreSize, vanished + Math.Max(1, (int)(share * (leverages.Length - vanished))));
+            double threshold = Quantile(leverages, batch);
+            long[] heights = new long[leverages.Length];
+            for (int place = 0; place < heights.Length; place++)
+            {
+                heights[place] = leverages[place] <= threshold ? (long)Math.Round(table.Heights[place]) : -1;
+            }
+
+            share /= TryFix(heights, stop) ? 1 : 2;
+        }
+
+        if (table.Columns.Length > MostCoreColumns || CoreRounding.Run(matrix, table, random, stop) is not { } core)
+        {
+            return null;
+        }
+
+        Raise(core);
+        return floors;
+    }
+
+    // The value of the given rank; from a sample where there are many.
+    private static double Quantile(double[] values, int rank)
+    {
+        int every = 1 + (values.Length / 4096);
+        double[] sample = new double[values.Length / every];
+        for (int i = 0; i < sample.Length; i++)
+        {
+            sample[i] = values[i * every];
+        }
+
+        Array.Sort(sample);
+        return sample[Math.Max(0, (rank / every) - 1)];
+    }
+
+    private bool TryFix(long[] heights, CancellationToken stop)
+    {
+        var next = table.Fix(matrix, heights);
+        if (!next.Fit(fit, Tolerance, MostIterations / 2, stop))
+        {
+            return false;
+        }
+
+        Raise(heights);
+        table = next;
+        return true;
+    }
+
+    private void Raise(long[] heights)
+    {
+        for (int place = 0; place < heights.Length; place++)
+        {
+            floors[table.Columns[place]] += Math.Max(0, heights[place]);
+        }
+    }
+}

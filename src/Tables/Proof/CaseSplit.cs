@@ -1,0 +1,86 @@
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Proof;
+
+/// <summary>
+/// A proof by cases that no table takes a column to some value or beyond. A search says where to split and offers an equation
+/// for each case; this keeps the cases, depth first, and closes one only if the equation rules out its whole box.
+/// </summary>
+internal sealed class CaseSplit
+{
+    private readonly Ledger ledger;
+    private readonly Intervals box;
+    private readonly Stack<(int Column, long Lower, long Upper)> trail = [];
+    private readonly Stack<(int TrailLength, int Column, long Lower, long Upper)> waiting = [];
+    private bool skipped;
+
+    /// <summary>For <see cref="Goal.AnyTable"/>, the claim is that there is no table at all.</summary>
+    public CaseSplit(Ledger ledger, Goal goal, long value)
+    {
+        (this.ledger, Goal, Value, box) = (ledger, goal, value, ledger.Proven.Copy());
+        if (!goal.IsAnyTable)
+        {
+            Restrict(goal.Column, goal.Upper ? value : 0, goal.Upper ? long.MaxValue : value);
+            IsOver = box.IsEmpty(goal.Column);
+        }
+    }
+
+    public Goal Goal { get; }
+
+    public long Value { get; }
+
+    /// <summary>The case at hand.</summary>
+    public Box Box => box;
+
+    /// <summary>Whether no case is left.</summary>
+    public bool IsOver { get; private set; }
+
+    /// <summary>Whether the case at hand is the only one there has been.</summary>
+    public bool IsRoot { get; private set; } = true;
+
+    /// <summary>Whether every case was closed, for this ledger.</summary>
+    public bool Convinces(Ledger reader) => IsOver && !skipped && reader == ledger;
+
+    /// <summary>Splits the case between a value and the next, both of which it must allow.</summary>
+    public void Split(int column, long value, bool highFirst)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(value, box.Lower[column]);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(value, box.Upper[column]);
+        waiting.Push((trail.Count, column, highFirst ? 0 : value + 1, highFirst ? value : long.MaxValue));
+        Restrict(column, highFirst ? value + 1 : 0, highFirst ? long.MaxValue : value);
+        IsRoot = false;
+    }
+
+    /// <summary>Cuts from the case what an equation rules out. False if that was all of it, and the next case is at hand.</summary>
+    public bool Narrow(ImpliedEquation equation) => !ledger.Owns(equation) || equation.Narrow(box, Restrict) || Next();
+
+    /// <summary>Goes to the next case. Unless the equation rules this one out, the split will prove nothing.</summary>
+    public void Close(ImpliedEquation? equation)
+    {
+        skipped |= equation is null || !ledger.Owns(equation) || !equation.RulesOut(box);
+        Next();
+    }
+
+    private bool Next()
+    {
+        IsOver = !waiting.TryPop(out var next);
+        if (!IsOver)
+        {
+            while (trail.Count > next.TrailLength)
+            {
+                var (column, lower, upper) = trail.Pop();
+                (box.Lower[column], box.Upper[column]) = (lower, upper);
+            }
+
+            Restrict(next.Column, next.Lower, next.Upper);
+        }
+
+        return false;
+    }
+
+    private void Restrict(int column, long lower, long upper)
+    {
+        trail.Push((column, box.Lower[column], box.Upper[column]));
+        box.Tighten(column, lower, upper);
+    }
+}

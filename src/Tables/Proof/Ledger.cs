@@ -1,0 +1,322 @@
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Proof;
+
+/// <summary>
+/// What is known of a part's columns: the intervals proven to hold them, and inside those the intervals that checked tables
+/// reach. A bound is sharp when the two meet. Nothing else can move either, and should they cross, the run stops as a fault.
+/// For one thread.
+/// </summary>
+internal sealed class Ledger
+{
+    private readonly Intervals start, proven, reached;
+    private readonly Need?[]? needs;
+    private readonly IndexSet narrowed, gained;
+    private readonly Revision?[] best;
+    private readonly bool[] wanted;
+    private readonly HashSet<object> sources = [];
+    private List<Goal> open;
+    private Standing? taken;
+    private TableCheck? fromNothing, fromOrigin;
+    private Revision? held;
+    private ConstraintMatrix? matrix;
+
+    /// <param name="goals">The most urgent first.</param>
+    /// <param name="needs">For each column, what settles it short of sharp bounds.</param>
+    public Ledger(Part part, Goal[] goals, Need?[]? needs = null)
+    {
+        var first = part.Component is { } component ? new Intervals(new long[part.ColumnCount], component.Ranges) : EntryBounds.Of(part);
+        (Part, this.needs, open, NoTable) = (part, needs, [.. goals], first is null);
+        start = first ?? Intervals.Filled(part.ColumnCount, 0, 0);
+        (proven, reached) = (start.Copy(), Intervals.Empty(part.ColumnCount));
+        int codes = 1 + (2 * part.ColumnCount);
+        (narrowed, gained, best, wanted) = (new IndexSet(part.ColumnCount), new IndexSet(codes), new Revision?[codes], new bool[codes]);
+        open.ForEach(goal => wanted[goal.Code] = true);
+    }
+
+    public Part Part { get; }
+
+    public Box Proven => proven;
+
+    public Box Reached => reached;
+
+    /// <summary>The first table that was checked; null until there is one.</summary>
+    public Revision? Origin { get; private set; }
+
+    /// <summary>Whether it is proven that no table fits.</summary>
+    public bool NoTable { get; private set; }
+
+    /// <summary>Whether to keep the tables of closed goals too.</summary>
+    public bool KeepsTables { get; init; }
+
+    /// <summary>The goals left, most urgent first. Each call costs their number.</summary>
+    public IReadOnlyList<Goal> OpenGoals()
+    {
+        if (Origin is null && !NoTable)
+        {
+            return [Goal.AnyTable];
+        }
+
+        open.RemoveAll(goal => !IsOpen(goal));
+        return open;
+    }
+
+    public bool IsOpen(Goal goal) => !NoTable && (Origin is null
+        ? goal.IsAnyTable
+        : wanted[goal.Code] && Gap(goal) > 0 && (needs?[goal.Column] is not { } need || IsInDoubt(goal, need)));
+
+    public long Gap(Goal goal) => Math.Abs(Proven.Side(goal) - Reached.Side(goal));
+
+    /// <summary>The nearest value that would close an open goal.</summary>
+    public long Aim(Goal goal) => needs?[goal.Column] is { } need
+        ? Reached.Side(goal) + (goal.Sign * Math.Clamp(Lack(goal, need), 1, Gap(goal)))
+        : Proven.Side(goal);
+
+    /// <summary>A checked table that goes far towards a goal: the furthest, if tables are kept.</summary>
+    public Revision? BestFor(Goal goal) => best[goal.Code] ?? Origin;
+
+    /// <summary>Checks a table, and records what it reaches. False if it does not fit.</summary>
+    public bool Offer(Revision table)
+    {
+        bool whole = table.Parent is null || Origin is null;
+        var check = whole ? fromNothing ??= new TableCheck(Part) : fromOrigin ??= CheckAtOrigin();
+        bool continues = !whole && table.Parent == held;
+        if (!continues)
+        {
+            check.Reset();
+        }
+
+        bool applied = check.Apply(continues ? table.Step : table.Since(whole ? null : Origin));
+        held = whole ? held : applied ? table : null;
+        if (!applied || !check.Fits())
+        {
+            return false;
+        }
+
+        // Columns that the check has not seen change are as in the origin, or in a whole table zero.
+        for (int j = 0; Origin is null && j < reached.Count; j++)
+        {
+            Reach(j, check[j], table);
+        }
+
+        Origin ??= NoTable ? throw Contradiction() : table;
+        foreach (int j in check.Changed.Members)
+        {
+            Reach(j, check[j], table);
+        }
+
+        check.Changed.Clear();
+        foreach (var goal in whole ? OpenGoals() : [])
+        {
+            Reach(goal.Column, check[goal.Column], table);
+        }
+
+        return true;
+    }
+
+    /// <summary>The component's system, whose combinations this ledger accepts.</summary>
+    public ConstraintMatrix Matrix(CancellationToken stop)
+    {
+        sources.Add(matrix ??= Part.Component!.LooseMatrix(stop));
+        return matrix;
+    }
+
+    /// <summary>The integer solutions with the columns fixed so far. Where there are none, it records that no table fits.</summary>
+    /// <exception cref="OverflowException">The entries outgrew 32 bits.</exception>
+    /// <exception cref="OperationCanceledException">Told to stop.</exception>
+    public FiberLattice? Lattice(CancellationToken stop)
+    {
+        var lattice = FiberLattice.In(Matrix(stop), proven, stop);
+        _ = lattice is null ? Refute() : sources.Add(lattice);
+        return lattice;
+    }
+
+    public bool Owns(ImpliedEquation equation) => equation.Source == (object?)Part.Component || sources.Contains(equation.Source);
+
+    /// <summary>Tightens every bound that an equation does.</summary>
+    public void Prove(ImpliedEquation equation) => _ = !Owns(equation) || equation.Narrow(proven, Narrow) || Refute();
+
+    /// <summary>Takes the claim of a case split, if it is complete.</summary>
+    public void Prove(CaseSplit cases)
+    {
+        if (cases.Convinces(this))
+        {
+            Exclude(cases.Goal, cases.Value);
+        }
+    }
+
+    /// <summary>Bounds every column by the ends of a lattice from <see cref="Lattice"/> that is a line or a point.</summary>
+    /// <returns>The ends, which have yet to be offered.</returns>
+    public long[][] ProveAlong(FiberLattice line)
+    {
+        long[][] ends = sources.Contains(line) && line.Dimension <= 1 ? FiberLine.Ends(line, proven) : throw new ArgumentException(null, nameof(line));
+        for (int j = 0; j < proven.Count && (ends.Length > 0 || Refute()); j++)
+        {
+            Narrow(j, Math.Min(ends[0][j], ends[1][j]), Math.Max(ends[0][j], ends[1][j]));
+        }
+
+        return ends;
+    }
+
+    /// <summary>Bounds a column by the shuttle on its collapsed table.</summary>
+    public void ProveByCollapsing(int column, CancellationToken stop)
+    {
+        if (CollapsedTable.Bounds(Part.Problem, Part.BlockOf(column)!, stop) is var (lower, upper))
+        {
+            Narrow(column, lower - Part.Floor(column), upper - Part.Floor(column));
+        }
+        else
+        {
+            Refute();
+        }
+    }
+
+    /// <summary>
+    /// Takes it without a proof that no table has a column at this value or beyond: from a published figure, from an earlier
+    /// run, or on the word of CP-SAT.
+    /// </summary>
+    public void Trust(Goal goal, long value) => Exclude(goal, value);
+
+    public Standing Standing()
+    {
+        var goals = OpenGoals();
+        return new Standing(
+            [.. goals.Select(goal => goal.Code)],
+            ColumnIntervals.Of(Origin is null ? [] : [.. goals.Select(goal => goal.Column)], reached),
+            ColumnIntervals.Of([.. narrowed.Members], proven));
+    }
+
+    /// <summary>Forgets whatever the coordinator has not heard, since a result may have been lost, and learns what it has.</summary>
+    public void Take(Standing standing)
+    {
+        foreach (int j in narrowed.Members)
+        {
+            (proven.Lower[j], proven.Upper[j]) = (start.Lower[j], start.Upper[j]);
+        }
+
+        Array.ForEach(taken?.Goals ?? [], code => (wanted[code], best[code]) = (false, null));
+        narrowed.Clear();
+        gained.Clear();
+        (taken, open) = (standing, [.. standing.Goals.Where(code => code != Goal.AnyTable.Code).Select(Goal.FromCode)]);
+        open.ForEach(goal => wanted[goal.Code] = true);
+        foreach (var (i, j) in standing.Reached.Columns.Index())
+        {
+            (reached.Lower[j], reached.Upper[j]) = (standing.Reached.Lower[i], standing.Reached.Upper[i]);
+        }
+
+        Narrow(standing.Proven);
+    }
+
+    /// <param name="shows">Tells the goals whose tables are wanted.</param>
+    public Findings Findings(Predicate<Goal> shows)
+    {
+        Goal[] goals = Array.ConvertAll(gained.Members.ToArray(), Goal.FromCode);
+        int[] shown = [.. Enumerable.Range(0, goals.Length).Where(i => shows(goals[i]) && best[goals[i].Code] is not null)];
+        var (tree, places) = RevisionTree.Of(shown.Select(i => best[goals[i].Code]!), Origin);
+
+        // The columns of the standing come first, in its order.
+        var (before, lower, upper) = taken!.Proven;
+        int[] moved = [.. narrowed.Members.ToArray().Where((j, i) =>
+            i >= before.Length || j != before[i] || proven.Lower[j] != lower[i] || proven.Upper[j] != upper[i])];
+        return new Findings(
+            NoTable, ColumnIntervals.Of(moved, proven), [.. gained.Members], Array.ConvertAll(goals, Reached.Side), shown, places, tree);
+    }
+
+    /// <param name="origin">The checked table that the worker started from.</param>
+    public void Merge(Findings findings, Revision? origin)
+    {
+        _ = findings.NoTable && Refute();
+        Narrow(findings.Proven);
+        var (tables, shown) = (findings.Tables.Revisions(origin), new Revision?[findings.Goals.Length]);
+        foreach (var (goal, place) in findings.Shown.Zip(findings.Places))
+        {
+            shown[goal] = place == RevisionTree.Origin ? origin : tables[place];
+        }
+
+        for (int i = 0; i < shown.Length; i++)
+        {
+            Reach(Goal.FromCode(findings.Goals[i]).Column, findings.Values[i], shown[i]);
+        }
+    }
+
+    private static InvalidOperationException Contradiction() => new("A checked table contradicts a proof.");
+
+    // The verdict is known once the tables reached and the bounds proven give the same one.
+    private bool IsInDoubt(Goal goal, Need need) => Lack(goal, need) > 0
+        && need.Judge(reached.Lower[goal.Column], reached.Upper[goal.Column]) != need.Judge(proven.Lower[goal.Column], proven.Upper[goal.Column]);
+
+    private long Lack(Goal goal, Need need) => need.Lack(reached.Lower[goal.Column], reached.Upper[goal.Column], goal.Upper);
+
+    private TableCheck CheckAtOrigin()
+    {
+        var check = new TableCheck(Part);
+        _ = check.Apply(Origin!.Since(null)) && check.Fits() ? true : throw Contradiction();
+        check.Rebase();
+        return check;
+    }
+
+    private void Reach(int column, long value, Revision? table)
+    {
+        var goal = new Goal(column, value > reached.Upper[column]);
+        if (!reached.Include(column, value))
+        {
+            return;
+        }
+
+        if (value < proven.Lower[column] || value > proven.Upper[column])
+        {
+            throw Contradiction();
+        }
+
+        if (wanted[goal.Code] && Origin is not null)
+        {
+            gained.Add(goal.Code);
+            best[goal.Code] = KeepsTables || IsOpen(goal) ? table ?? best[goal.Code] : null;
+        }
+    }
+
+    private void Exclude(Goal goal, long value)
+    {
+        if (goal.IsAnyTable)
+        {
+            Refute();
+        }
+        else
+        {
+            Narrow(goal.Column, goal.Upper ? 0 : value + 1, goal.Upper ? value - 1 : long.MaxValue);
+        }
+    }
+
+    private void Narrow(ColumnIntervals bounds)
+    {
+        for (int i = 0; i < bounds.Columns.Length; i++)
+        {
+            Narrow(bounds.Columns[i], bounds.Lower[i], bounds.Upper[i]);
+        }
+    }
+
+    private void Narrow(int column, long lower, long upper)
+    {
+        if (Origin is not null && (reached.Lower[column] < lower || reached.Upper[column] > upper))
+        {
+            throw Contradiction();
+        }
+
+        if (lower > proven.Upper[column] || upper < proven.Lower[column])
+        {
+            Refute();
+        }
+        else if (proven.Tighten(column, lower, upper))
+        {
+            narrowed.Add(column);
+        }
+    }
+
+    // Always false, to end a chain of conditions.
+    private bool Refute()
+    {
+        NoTable = Origin is null ? true : throw Contradiction();
+        return false;
+    }
+}
