@@ -82,14 +82,14 @@ public class TacticTests
     {
         var idler = new TacticKind("line", GoalKinds.All, _ => 1e-9, _ => null);
         var (good, bad) = (new Arm(idler, GoalKinds.Upper, 0.1), new Arm(idler, GoalKinds.Upper, 1e-6));
-        var nothing = new TacticResult(0, [Outcome.Unknown], null, null, 0, 0, []);
+        var nothing = new TacticResult(0, [Outcome.Unknown], null, null, 0.1, 0, []);
         Dictionary<Arm, int> turns = new() { [good] = 0, [bad] = 0 };
         for (int turn = 0; turn < 1000; turn++)
         {
             // Half way, the one that worked stops working, and the other starts.
             var arm = turns.Keys.MaxBy(arm => arm.Promise(100, 0.1 * turn));
             turns[arm]++;
-            arm.End(0, nothing, 0.1, arm == good == turn < 500 ? 1 : 0);
+            arm.End(0, nothing, arm == good == turn < 500 ? 1 : 0);
             Assert.True(turn != 499 || turns[bad] is > 0 and < 25);
         }
 

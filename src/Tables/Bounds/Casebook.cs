@@ -24,7 +24,7 @@ internal sealed class Casebook
         Needs = ColumnNeeds(needs);
         var wanted = WantedGoals(problem.Observed is { } table ? selection.ValuesIn(table, problem.Shape) : null);
         GoalCount = wanted.Sum(goals => (long)goals.Count);
-        Parts = [.. Division.Parts.Select((part, p) => new PartState(p, new Ledger(part, [.. wanted[p]], Needs[p]) { KeepsTables = keepsTables }))];
+        Parts = [.. Division.Parts.Select((part, p) => new PartState(p, new Ledger(part, wanted[p].ToArray(), Needs[p]) { KeepsTables = keepsTables }))];
         var origins = problem.Observed is null ? null : SplitWhole(Difference.Of(problem.Observed));
         if (origins is not null && !Parts.All(part => part.Ledger.Offer(new Revision(null, origins[part.Number]))))
         {
@@ -62,7 +62,7 @@ internal sealed class Casebook
 
     /// <summary>A whole table as a table of every part.</summary>
     public Difference[] SplitWhole(Difference table) =>
-        Split(floor.Amounts.Length == 0 ? table : Difference.Sum([table, floor.Negated()])) is var touched
+        Split(floor.Amounts.Length == 0 ? table : LessFloor(table)) is var touched
             ? Array.ConvertAll(Parts, part => touched.GetValueOrDefault(part.Number, Difference.None))
             : [];
 
@@ -73,6 +73,22 @@ internal sealed class Casebook
     /// <summary>The whole table that has every part's first table.</summary>
     public Difference Origin() =>
         Difference.Sum(Parts.Select(part => Join(part.Number, part.Ledger.Origin!.Since(null))).Append(floor));
+
+    /// <summary>The same with a count for every cell, where the parts are components.</summary>
+    public long[] DenseOrigin()
+    {
+        long[] table = [.. reduced!.Box.Bounds.Lower];
+        foreach (var part in Parts)
+        {
+            var (cells, _, amounts) = Join(part.Number, part.Ledger.Origin!.Since(null));
+            for (int i = 0; i < cells.Length; i++)
+            {
+                table[cells[i]] += amounts[i];
+            }
+        }
+
+        return table;
+    }
 
     /// <summary>Adds the cells' lower bounds, which columns are counted from.</summary>
     public Difference WithFloor(Difference table) => floor.Amounts.Length == 0 ? table : Difference.Sum([table, floor]);
@@ -87,6 +103,17 @@ internal sealed class Casebook
         }
     }
 
+    private Difference LessFloor(Difference table)
+    {
+        long[] counts = table.ToDense(focus.Problem.CellCount);
+        for (int i = 0; i < floor.Numbered.Length; i++)
+        {
+            counts[floor.Numbered[i]] -= floor.Amounts[i];
+        }
+
+        return Difference.Of(SparseTable.FromDense(counts));
+    }
+
     // Small cells go first, because they are the ones that can be disclosed; empty cells go last.
     private List<Goal>[] WantedGoals(long[]? counts)
     {
@@ -95,13 +122,22 @@ internal sealed class Casebook
         Array.Sort(
             Array.ConvertAll(open, item => (counts is null ? 0 : counts[item] == 0 ? 1e9 : Math.Min(counts[item], 1e8)) + ((double)item / Items.Count)),
             open);
-        HashSet<Place> seen = [];
+        bool[][] seen = Array.ConvertAll(Division.Parts, part => new bool[1 + (2 * part.ColumnCount)]);
+        void Want(int part, Goal goal)
+        {
+            if (!seen[part][goal.Code])
+            {
+                seen[part][goal.Code] = true;
+                goals[part].Add(goal);
+            }
+        }
+
         foreach (int item in open)
         {
-            foreach (var place in Items.Places(item).Where(place => focus.Selection.Blocks.Length == 0 || Items.IsUnbounded(item) || seen.Add(place)))
+            foreach (var (part, column) in Items.Places(item))
             {
-                goals[place.Part].AddRange(
-                    Items.IsUnbounded(item) ? [new Goal(place.Column, false)] : [new Goal(place.Column, true), new Goal(place.Column, false)]);
+                Want(part, new Goal(column, !Items.IsUnbounded(item)));
+                Want(part, new Goal(column, false));
             }
         }
 
@@ -112,14 +148,14 @@ internal sealed class Casebook
     private Need?[]?[] ColumnNeeds(Need?[]? itemNeeds)
     {
         var needs = new Need?[]?[Division.Parts.Length];
-        HashSet<Place> seen = [];
+        HashSet<long> seen = [];
         for (int item = 0; item < itemNeeds?.Length; item++)
         {
             var places = Items.Places(item);
             foreach (var place in places)
             {
                 (needs[place.Part] ??= new Need?[Division.Parts[place.Part].ColumnCount])[place.Column] =
-                    seen.Add(place) && places.Length == 1 && !Items.IsUnbounded(item) ? itemNeeds[item]?.Less(Items.Constant(item)) : null;
+                    seen.Add(((long)place.Part << 32) + place.Column) && places.Length == 1 && !Items.IsUnbounded(item) ? itemNeeds[item]?.Less(Items.Constant(item)) : null;
             }
         }
 

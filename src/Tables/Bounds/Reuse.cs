@@ -51,7 +51,7 @@ internal static class Reuse
             if (focus.Problem.Shape.TryNumber(earlier.Problem.Shape.LevelsOf(earlier.Known![i]), out int cell)
                 && Array.BinarySearch(focus.Selection.Cells, cell) is >= 0 and var item && book.Items.Places(item) is [var (part, column)])
             {
-                book.Parts[part].Stale[new Goal(column, true)] = PieceOf(tables[earlier.Highest[i]], part);
+                book.Parts[part].Stale[new Goal(column, true).Code] = PieceOf(tables[earlier.Highest[i]], part);
             }
         }
     }

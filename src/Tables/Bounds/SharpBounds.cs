@@ -97,7 +97,7 @@ internal sealed class SharpBounds(
 
         // Parts were checked one by one. One whole table checks the reduction that made them.
         bool feasible = Array.TrueForAll(book.Parts, part => part.Ledger.Origin is not null);
-        if (feasible && reduced is not null && !IsTable(focus.Problem, book.Origin().ToDense(focus.Problem.CellCount)))
+        if (feasible && reduced is not null && !IsTable(focus.Problem, book.DenseOrigin()))
         {
             throw new InvalidOperationException("The components' tables do not make a table that fits.");
         }

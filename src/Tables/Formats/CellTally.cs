@@ -10,7 +10,8 @@ internal sealed class CellTally
 {
     private readonly InputFile file;
     private readonly Dictionary<int[], int> places = new(SequenceComparer<int>.Instance);
-    private readonly List<(int[] Levels, long Count, int Line)> cells = [];
+    private readonly List<TalliedCell> cells = [];
+    private readonly List<long> counts = [];
     private readonly int[] levels;
 
     public CellTally(InputFile file, string[] names)
@@ -42,18 +43,19 @@ internal sealed class CellTally
             place = cells.Count < Limits.Cells
                 ? cells.Count
                 : throw file.Error(line, $"the file passes the limit of {Limits.Cells:N0} distinct cells here; keep fewer --variables");
-            cells.Add(([.. levels], 0, line));
+            cells.Add(new TalliedCell([.. levels], 0, line));
+            counts.Add(0);
             places[cells[place].Levels] = place;
         }
 
-        if ((System.Runtime.InteropServices.CollectionsMarshal.AsSpan(cells)[place].Count += count) > Limits.Count)
+        if ((counts[place] += count) > Limits.Count)
         {
             throw file.Error(line, "the counts add up to over the limit of 10^15");
         }
     }
 
     /// <summary>Each distinct cell's levels and count, and the line where it first appears.</summary>
-    public IEnumerable<TalliedCell> Cells() => cells.Select(cell => new TalliedCell(cell.Levels, cell.Count, cell.Line));
+    public IEnumerable<TalliedCell> Cells() => cells.Select((cell, place) => cell with { Count = counts[place] });
 }
 
 internal sealed record TalliedCell(int[] Levels, long Count, int Line);

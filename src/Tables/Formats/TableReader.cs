@@ -186,7 +186,14 @@ internal static class TableReader
         int[][] levels = Array.ConvertAll(data.Cells, cell => Array.ConvertAll(kept, v => cell.Levels[v]));
         var shape = TableShape.For(Array.ConvertAll(kept, v => data.Variables[v]), levels);
         int[] cells = Array.ConvertAll(levels, cell => shape.NumberOf(cell));
-        var counts = SparseTable.Sum([.. cells], Array.ConvertAll(data.Cells, cell => cell.Count));
-        return new ObservedTable(shape, counts.WithoutZeros(), [.. cells.Distinct()]);
+        Dictionary<int, long> counts = [];
+        for (int i = 0; i < cells.Length; i++)
+        {
+            counts[cells[i]] = counts.GetValueOrDefault(cells[i]) + data.Cells[i].Count;
+        }
+
+        int[] listed = [.. counts.Keys], occupied = Array.FindAll(listed, cell => counts[cell] > 0);
+        Array.Sort(occupied);
+        return new ObservedTable(shape, new SparseTable(occupied, Array.ConvertAll(occupied, cell => counts[cell])), listed);
     }
 }

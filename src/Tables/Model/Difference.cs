@@ -47,8 +47,13 @@ internal sealed record Difference(int[] Numbered, int[][] Unnumbered, long[] Amo
     public Difference Negated() => this with { Amounts = Array.ConvertAll(Amounts, amount => -amount) };
 
     /// <summary>Each cell's levels and amount, where the numbers are those of a shape.</summary>
-    public IEnumerable<(int[] Levels, long Amount)> Cells(TableShape shape) =>
-        Numbered.Select(shape.LevelsOf).Concat(Unnumbered).Zip(Amounts);
+    public IEnumerable<(int[] Levels, long Amount)> Cells(TableShape shape)
+    {
+        for (int i = 0; i < Amounts.Length; i++)
+        {
+            yield return (i < Numbered.Length ? shape.LevelsOf(Numbered[i]) : Unnumbered[i - Numbered.Length], Amounts[i]);
+        }
+    }
 
     /// <summary>The same cells by their numbers in another shape of the same variables.</summary>
     public Difference Renumbered(TableShape from, TableShape to)

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Shuttle.Tables.Model;
 
 /// <summary>One variable of a tabulation, with its levels in groups.</summary>
@@ -94,7 +92,6 @@ internal sealed class Publication
     }
 
     /// <summary>A cell's entry in each tabulation.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void EntriesOf(ReadOnlySpan<int> levels, Span<int> entries)
     {
         for (int t = 0, term = 0; t < ends.Length; t++)

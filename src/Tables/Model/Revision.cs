@@ -40,7 +40,7 @@ internal sealed record RevisionTree(int[] Parents, Difference[] Steps)
     public const int Origin = -2;
 
     /// <summary>The tree of some tables and their ancestors, and each table's place in it.</summary>
-    public static (RevisionTree Tree, int[] Places) Of(IEnumerable<Revision> tables, Revision? origin = null)
+    public static (RevisionTree Tree, int[] Places) Of(Revision[] tables, Revision? origin = null)
     {
         Dictionary<Revision, int> places = [];
         List<int> parents = [];
@@ -64,7 +64,7 @@ internal sealed record RevisionTree(int[] Parents, Difference[] Steps)
             return Known(table);
         }
 
-        int[] chosen = [.. tables.Select(Place)];
+        int[] chosen = Array.ConvertAll(tables, Place);
         return (new RevisionTree([.. parents], [.. steps]), chosen);
     }
 

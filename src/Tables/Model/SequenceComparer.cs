@@ -8,12 +8,19 @@ internal sealed class SequenceComparer<T> : IEqualityComparer<T[]>
 {
     public static readonly SequenceComparer<T> Instance = new();
 
+    private static readonly ulong Seed = (ulong)Random.Shared.NextInt64();
+
     public bool Equals(T[]? x, T[]? y) => x.AsSpan().SequenceEqual(y);
 
     public int GetHashCode(T[] items)
     {
-        var hash = default(HashCode);
-        hash.AddBytes(MemoryMarshal.AsBytes(items.AsSpan()));
-        return hash.ToHashCode();
+        // Kept cheap, since every record that is read comes through here.
+        ulong hash = Seed;
+        foreach (uint word in MemoryMarshal.Cast<T, uint>(items))
+        {
+            hash = (hash ^ word) * 0x9E3779B97F4A7C15;
+        }
+
+        return (int)(hash >> 32);
     }
 }

@@ -34,10 +34,6 @@ internal sealed record SparseTable(int[] Cells, long[] Counts)
         return new SparseTable(cells[..length], counts[..length]);
     }
 
-    public SparseTable WithoutZeros() => FromDense(Counts) is var kept && kept.Cells.Length < Cells.Length
-        ? kept with { Cells = Array.ConvertAll(kept.Cells, place => Cells[place]) }
-        : this;
-
     /// <summary>The total of some cells.</summary>
     public long Sum(int[] cells) => cells.Sum(cell => Array.BinarySearch(Cells, cell) is >= 0 and var place ? Counts[place] : 0);
 

@@ -17,6 +17,6 @@ internal sealed record Standing(int[] Goals, ColumnIntervals Reached, ColumnInte
 
 /// <summary>What a worker's ledger has checked since it took a <see cref="Standing"/>.</summary>
 /// <param name="Goals">The codes of the goals that tables took further, as far as <paramref name="Values"/>.</param>
-/// <param name="Shown">The places among those goals of the ones whose tables are in the tree, at <paramref name="Places"/>.</param>
+/// <param name="Shown">Those of them, in the same order, whose tables are in the tree, at <paramref name="Places"/>.</param>
 internal sealed record Findings(
     bool NoTable, ColumnIntervals Proven, int[] Goals, long[] Values, int[] Shown, int[] Places, RevisionTree Tables);

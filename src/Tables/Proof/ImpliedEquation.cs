@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
@@ -62,7 +61,6 @@ internal sealed class ImpliedEquation
     }
 
     /// <summary>From weights on the columns that no move of a lattice changes the sum of. Null if some move does.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ImpliedEquation? On(FiberLattice lattice, long[]? weights)
     {
         if (weights?.Length != lattice.Origin.Length || !AreSmall(weights, 1))
@@ -88,7 +86,6 @@ internal sealed class ImpliedEquation
     }
 
     /// <summary>Names each interval of the box that has integers which the equation rules out. False if it leaves nothing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Narrow(Box box, Action<int, long, long> narrow)
     {
         Int128 slack = Slack(box);
@@ -144,7 +141,6 @@ internal sealed class ImpliedEquation
     }
 
     // How far the total exceeds the least that the left side can be. Where that would overflow, nothing follows.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Int128 Slack(Box box)
     {
         Int128 slack = total;

@@ -16,7 +16,8 @@ internal sealed class Ledger
     private readonly Revision?[] best;
     private readonly bool[] wanted;
     private readonly HashSet<object> sources = [];
-    private List<Goal> open;
+    private Goal[] open;
+    private int openCount;
     private Standing? taken;
     private TableCheck? fromNothing, fromOrigin;
     private Revision? held;
@@ -27,12 +28,12 @@ internal sealed class Ledger
     public Ledger(Part part, Goal[] goals, Need?[]? needs = null)
     {
         var first = part.Component is { } component ? new Intervals(new long[part.ColumnCount], component.Ranges) : EntryBounds.Of(part);
-        (Part, this.needs, open, NoTable) = (part, needs, [.. goals], first is null);
+        (Part, this.needs, open, openCount, NoTable) = (part, needs, (Goal[])goals.Clone(), goals.Length, first is null);
         start = first ?? Intervals.Filled(part.ColumnCount, 0, 0);
         (proven, reached) = (start.Copy(), Intervals.Empty(part.ColumnCount));
         int codes = 1 + (2 * part.ColumnCount);
         (narrowed, gained, best, wanted) = (new IndexSet(part.ColumnCount), new IndexSet(codes), new Revision?[codes], new bool[codes]);
-        open.ForEach(goal => wanted[goal.Code] = true);
+        Array.ForEach(open, goal => wanted[goal.Code] = true);
     }
 
     public Part Part { get; }
@@ -50,16 +51,21 @@ internal sealed class Ledger
     /// <summary>Whether to keep the tables of closed goals too.</summary>
     public bool KeepsTables { get; init; }
 
-    /// <summary>The goals left, most urgent first. Each call costs their number.</summary>
-    public IReadOnlyList<Goal> OpenGoals()
+    /// <summary>The goals left, most urgent first, until the next call or offer. Each call costs their number.</summary>
+    public ReadOnlySpan<Goal> OpenGoals()
     {
         if (Origin is null && !NoTable)
         {
-            return [Goal.AnyTable];
+            return new[] { Goal.AnyTable };
         }
 
-        open.RemoveAll(goal => !IsOpen(goal));
-        return open;
+        int kept = 0;
+        for (int i = 0; i < openCount; i++)
+        {
+            kept += IsOpen(open[kept] = open[i]) ? 1 : 0;
+        }
+
+        return open.AsSpan(0, openCount = kept);
     }
 
     public bool IsOpen(Goal goal) => !NoTable && (Origin is null
@@ -180,11 +186,11 @@ internal sealed class Ledger
 
     public Standing Standing()
     {
-        var goals = OpenGoals();
+        int[] codes = Array.ConvertAll(OpenGoals().ToArray(), goal => goal.Code);
         return new Standing(
-            [.. goals.Select(goal => goal.Code)],
-            ColumnIntervals.Of(Origin is null ? [] : [.. goals.Select(goal => goal.Column)], reached),
-            ColumnIntervals.Of([.. narrowed.Members], proven));
+            codes,
+            ColumnIntervals.Of(Origin is null ? [] : Array.ConvertAll(codes, code => Goal.FromCode(code).Column), reached),
+            ColumnIntervals.Of(narrowed.Members.ToArray(), proven));
     }
 
     /// <summary>Forgets whatever the coordinator has not heard, since a result may have been lost, and learns what it has.</summary>
@@ -198,29 +204,35 @@ internal sealed class Ledger
         Array.ForEach(taken?.Goals ?? [], code => (wanted[code], best[code]) = (false, null));
         narrowed.Clear();
         gained.Clear();
-        (taken, open) = (standing, [.. standing.Goals.Where(code => code != Goal.AnyTable.Code).Select(Goal.FromCode)]);
-        open.ForEach(goal => wanted[goal.Code] = true);
-        foreach (var (i, j) in standing.Reached.Columns.Index())
+        (taken, open, openCount) = (standing, Array.ConvertAll(standing.Goals, Goal.FromCode), standing.Reached.Columns.Length);
+        for (int i = 0; i < openCount; i++)
         {
-            (reached.Lower[j], reached.Upper[j]) = (standing.Reached.Lower[i], standing.Reached.Upper[i]);
+            wanted[open[i].Code] = true;
+            (reached.Lower[open[i].Column], reached.Upper[open[i].Column]) = (standing.Reached.Lower[i], standing.Reached.Upper[i]);
         }
 
         Narrow(standing.Proven);
     }
 
-    /// <param name="shows">Tells the goals whose tables are wanted.</param>
-    public Findings Findings(Predicate<Goal> shows)
+    /// <param name="shows">Tells the codes of the goals whose tables are wanted.</param>
+    public Findings Findings(Predicate<int> shows)
     {
-        Goal[] goals = Array.ConvertAll(gained.Members.ToArray(), Goal.FromCode);
-        int[] shown = [.. Enumerable.Range(0, goals.Length).Where(i => shows(goals[i]) && best[goals[i].Code] is not null)];
-        var (tree, places) = RevisionTree.Of(shown.Select(i => best[goals[i].Code]!), Origin);
+        int[] goals = gained.Members.ToArray(), shown = Array.FindAll(goals, code => shows(code) && best[code] is not null);
+        var (tree, places) = RevisionTree.Of(Array.ConvertAll(shown, code => best[code]!), Origin);
 
         // The columns of the standing come first, in its order.
         var (before, lower, upper) = taken!.Proven;
-        int[] moved = [.. narrowed.Members.ToArray().Where((j, i) =>
-            i >= before.Length || j != before[i] || proven.Lower[j] != lower[i] || proven.Upper[j] != upper[i])];
-        return new Findings(
-            NoTable, ColumnIntervals.Of(moved, proven), [.. gained.Members], Array.ConvertAll(goals, Reached.Side), shown, places, tree);
+        List<int> moved = [];
+        for (int i = 0; i < narrowed.Count; i++)
+        {
+            if (narrowed.Members[i] is var j && (i >= before.Length || j != before[i] || proven.Lower[j] != lower[i] || proven.Upper[j] != upper[i]))
+            {
+                moved.Add(j);
+            }
+        }
+
+        long[] values = Array.ConvertAll(goals, code => Reached.Side(Goal.FromCode(code)));
+        return new Findings(NoTable, ColumnIntervals.Of([.. moved], proven), goals, values, shown, places, tree);
     }
 
     /// <param name="origin">The checked table that the worker started from.</param>
@@ -228,15 +240,12 @@ internal sealed class Ledger
     {
         _ = findings.NoTable && Refute();
         Narrow(findings.Proven);
-        var (tables, shown) = (findings.Tables.Revisions(origin), new Revision?[findings.Goals.Length]);
-        foreach (var (goal, place) in findings.Shown.Zip(findings.Places))
+        var tables = findings.Tables.Revisions(origin);
+        for (int i = 0, next = 0; i < findings.Goals.Length; i++)
         {
-            shown[goal] = place == RevisionTree.Origin ? origin : tables[place];
-        }
-
-        for (int i = 0; i < shown.Length; i++)
-        {
-            Reach(Goal.FromCode(findings.Goals[i]).Column, findings.Values[i], shown[i]);
+            bool shown = next < findings.Shown.Length && findings.Shown[next] == findings.Goals[i];
+            var table = !shown ? null : findings.Places[next++] is >= 0 and var place ? tables[place] : origin;
+            Reach(Goal.FromCode(findings.Goals[i]).Column, findings.Values[i], table);
         }
     }
 

@@ -44,8 +44,9 @@ internal sealed record ReducedProblem(Problem Problem, CellBox Box, Partition Pa
     public Dictionary<int, Difference> Split(Difference change)
     {
         Dictionary<int, DifferenceBuilder> parts = [];
-        foreach (var (i, cell) in change.Numbered.Index())
+        for (int i = 0; i < change.Numbered.Length; i++)
         {
+            int cell = change.Numbered[i];
             if (Partition.GroupOf[cell] is >= 0 and var component)
             {
                 (parts.GetValueOrDefault(component) ?? (parts[component] = new())).Add(Partition.ColumnOf[cell], change.Amounts[i]);

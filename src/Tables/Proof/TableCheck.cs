@@ -14,9 +14,8 @@ internal sealed class TableCheck
     private readonly SparseMatrix? written;
     private readonly Intervals rows;
 
-    // A sum's column is its row's value less an offset. Several may watch one row.
-    private readonly ILookup<int, (int Column, long Offset)> watchers;
-    private readonly bool[] watched;
+    // The sums' columns, by row. Each is its row's value, less in a component the row's lower end.
+    private readonly int[]?[] watchers;
 
     private readonly long[] values, baseValues;
     private readonly Int128[] sums, baseSums;
@@ -29,25 +28,22 @@ internal sealed class TableCheck
     public TableCheck(Part part)
     {
         this.part = part;
-        List<(int Row, int Column, long Offset)> sumColumns = [];
-        if (part.Component is { Equations: { } equations } component)
+        var equations = part.Component?.Equations;
+        (written, rows) = equations is null ? (null, part.Publication.Entries) : (part.Component!.EveryRow(), Intervals.Empty(equations.Length));
+        watchers = new int[rows.Count][];
+        for (int row = 0; row < equations?.Length; row++)
         {
-            (written, rows) = (component.EveryRow(), Intervals.Empty(equations.Length));
-            foreach (var (row, (columns, _, total)) in equations.Index())
-            {
-                bool isSum = columns[^1] >= part.Cells.Length;
-                (rows.Lower[row], rows.Upper[row]) = (total, checked(total + (isSum ? component.Ranges[columns[^1]] : 0)));
-                sumColumns.AddRange(isSum ? [(row, columns[^1], total)] : []);
-            }
-        }
-        else
-        {
-            rows = part.Publication.Entries;
-            sumColumns.AddRange(part.Publication.BlockEntries.Select((entry, block) => (entry, part.Cells.Length + block, 0L)));
+            var (last, total) = (equations[row].Columns[^1], equations[row].Total);
+            watchers[row] = last >= part.Cells.Length ? [last] : null;
+            (rows.Lower[row], rows.Upper[row]) = (total, checked(total + (last >= part.Cells.Length ? part.Component!.Ranges[last] : 0)));
         }
 
-        (watchers, watched) = (sumColumns.ToLookup(sum => sum.Row, sum => (sum.Column, sum.Offset)), new bool[rows.Count]);
-        sumColumns.ForEach(sum => watched[sum.Row] = true);
+        for (int j = part.Cells.Length; j < part.ColumnCount && equations is null; j++)
+        {
+            int row = part.Publication.BlockEntries[j - part.Cells.Length];
+            watchers[row] = [.. watchers[row] ?? [], j];
+        }
+
         (values, baseValues) = (new long[part.ColumnCount], new long[part.ColumnCount]);
         (sums, baseSums) = (new Int128[rows.Count], new Int128[rows.Count]);
         (movedColumns, Changed) = (new IndexSet(values.Length), new IndexSet(values.Length));
@@ -89,9 +85,9 @@ internal sealed class TableCheck
             }
 
             brokenRows.Remove(row);
-            foreach (var (column, offset) in watched[row] ? watchers[row] : [])
+            foreach (int column in watchers[row] ?? [])
             {
-                values[column] = (long)(sums[row] - offset);
+                values[column] = (long)(sums[row] - (written is null ? 0 : rows.Lower[row]));
                 Changed.Add(column);
             }
         }
@@ -101,7 +97,6 @@ internal sealed class TableCheck
     }
 
     /// <summary>Changes the table. False, with nothing changed, if the step names something that is no cell of this part.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Apply(Difference step)
     {
         var (columns, unnumbered, amounts) = step;
@@ -194,7 +189,6 @@ internal sealed class TableCheck
         return valid && !part.TryColumn(cell, out _);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddToEntries(int[] cell, long amount)
     {
         part.Publication.EntriesOf(cell, entries);

@@ -37,12 +37,18 @@ internal sealed class Arm(TacticKind tactic, GoalKinds goals, double setUp)
     /// <summary>How many goals to hand out so that it does not run out of them in a slice.</summary>
     public int GoalsFor(double slice) => recentAttempts == 0 ? 256 : (int)Math.Clamp(2 * slice * recentAttempts / (recentSeconds + 1e-6), 1, 8192);
 
-    public void Begin(double slice) => promised += slice;
-
-    public void End(double slice, TacticResult result, double seconds, double credit)
+    /// <returns>The seconds that the unit is expected to take, to be given to <see cref="End"/>.</returns>
+    public double Begin(double slice)
     {
-        double working = Math.Max(0, seconds - result.SetUpSeconds), fade = Math.Exp(-working / (Memory + (spent / 4)));
-        (promised, spent) = (promised - slice, spent + seconds);
+        double expected = spent > 0 ? Math.Max(slice, recentSeconds / Math.Max(1, recentAttempts)) : Math.Max(slice, setUp);
+        promised += expected;
+        return expected;
+    }
+
+    public void End(double expected, TacticResult result, double credit)
+    {
+        double working = Math.Max(0, result.Seconds - result.SetUpSeconds), fade = Math.Exp(-working / (Memory + (spent / 4)));
+        (promised, spent) = (Math.Max(0, promised - expected), spent + result.Seconds);
         (recentCredit, recentSeconds) = ((recentCredit * fade) + credit, (recentSeconds * fade) + working);
         recentAttempts = (recentAttempts * fade) + result.Outcomes.Length;
     }

@@ -4,6 +4,15 @@ using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds.Schedule;
 
+/// <summary>The open goals of each kind, and the total of their gaps.</summary>
+internal record struct OpenCounts(long Lower, long Upper, long AnyTable, double Gap)
+{
+    public readonly long All => Lower + Upper + AnyTable;
+
+    public readonly OpenCounts Plus(OpenCounts other, int times) => new(
+        Lower + (times * other.Lower), Upper + (times * other.Upper), AnyTable + (times * other.AnyTable), Gap + (times * other.Gap));
+}
+
 /// <summary>The coordinator's ledger for a part, and how often each tactic has tried each of its goals.</summary>
 internal sealed class PartState(int number, Ledger ledger)
 {
@@ -17,21 +26,18 @@ internal sealed class PartState(int number, Ledger ledger)
 
     public Ledger Ledger => ledger;
 
-    /// <summary>Tables of an earlier release that went far towards some goals, and no longer fit.</summary>
-    public Dictionary<Goal, Revision> Stale { get; } = [];
+    /// <summary>Tables of an earlier release that went far towards some goals, by their codes. They may no longer fit.</summary>
+    public Dictionary<int, Revision> Stale { get; } = [];
 
-    /// <summary>The open goals of each kind, and their total gap, at the last count.</summary>
-    public (long Lower, long Upper, long AnyTable, double Gap) Open { get; private set; }
-
-    public long OpenCount => Open.Lower + Open.Upper + Open.AnyTable;
+    /// <summary>As of the last count.</summary>
+    public OpenCounts Open { get; private set; }
 
     public void Count()
     {
-        (long Lower, long Upper, long AnyTable, double Gap) open = default;
+        OpenCounts open = default;
         foreach (var goal in ledger.OpenGoals())
         {
-            (goal.IsAnyTable ? ref open.AnyTable : ref goal.Upper ? ref open.Upper : ref open.Lower)++;
-            open.Gap += goal.IsAnyTable ? 0 : ledger.Gap(goal);
+            open = open.Plus(goal.IsAnyTable ? new(0, 0, 1, 0) : new(goal.Upper ? 0 : 1, goal.Upper ? 1 : 0, 0, ledger.Gap(goal)), 1);
         }
 
         Open = open;
@@ -41,10 +47,10 @@ internal sealed class PartState(int number, Ledger ledger)
     /// Takes the goals that an arm has tried least, so that every goal gets a small budget before any gets a larger one. Among
     /// those, a tactic that proves takes the ones that others failed on, and any other tactic leaves them for last.
     /// </summary>
-    public (Goal[] Goals, int Round) Take(Arm arm, int most)
+    public (int[] Codes, int Round) Take(Arm arm, int most)
     {
         byte[] tried = RoundsOf(arm.Tactic), failed = failures ??= new byte[tried.Length];
-        List<Goal> chosen = [];
+        List<int> chosen = [];
         int least = 2 * Exhausted;
         foreach (var goal in unsuited.Contains(arm.Tactic.Name) ? [] : ledger.OpenGoals())
         {
@@ -57,11 +63,14 @@ internal sealed class PartState(int number, Ledger ledger)
                     chosen.Clear();
                 }
 
-                chosen.AddRange(chosen.Count < most ? [goal] : (ReadOnlySpan<Goal>)[]);
+                if (chosen.Count < most)
+                {
+                    chosen.Add(goal.Code);
+                }
             }
         }
 
-        chosen.ForEach(goal => tried[goal.Code] = (byte)Math.Min(tried[goal.Code] + 1, Exhausted - 1));
+        chosen.ForEach(code => tried[code] = (byte)Math.Min(tried[code] + 1, Exhausted - 1));
         return ([.. chosen], least / 2);
     }
 
@@ -80,7 +89,7 @@ internal sealed class PartState(int number, Ledger ledger)
 
     /// <summary>The table to start an attempt from. A stale one is offered once.</summary>
     public Revision? StartFor(Goal goal, TacticKind tactic) =>
-        !tactic.Proves && Stale.Remove(goal, out var stale) ? stale : ledger.BestFor(goal);
+        !tactic.Proves && Stale.Remove(goal.Code, out var stale) ? stale : ledger.BestFor(goal);
 
     private byte[] RoundsOf(TacticKind tactic) =>
         rounds.GetValueOrDefault(tactic) ?? (rounds[tactic] = new byte[1 + (2 * ledger.Part.ColumnCount)]);

@@ -20,11 +20,12 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     private readonly bool[] hadOrigin;
     private readonly RunContext context;
     private readonly List<Arm>[] armsOf;
+    private readonly List<Arm>?[] armsBySize = new List<Arm>?[16];
     private readonly List<Arm> arms = [];
-    private readonly Dictionary<long, Arm> running = [];
+    private readonly Dictionary<long, Turn> running = [];
     private readonly CancellationTokenSource finished;
     private readonly long goalCount;
-    private (long Lower, long Upper, long AnyTable, double Gap) open;
+    private OpenCounts open;
     private long units;
     private double seconds;
 
@@ -33,26 +34,13 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         (this.parts, this.goalCount, this.context) = (parts, goalCount, context);
         (hadOrigin, armsOf) = (Array.ConvertAll(parts, part => part.Ledger.Origin is not null), new List<Arm>[parts.Length]);
         finished = CancellationTokenSource.CreateLinkedTokenSource(context.Stop);
-        Dictionary<(string, GoalKinds, int), Arm> known = [];
-        foreach (var part in parts.Where(part => Recount(part) < 0))
+        foreach (var part in parts)
         {
-            var size = new PartSize(part.Ledger.Part);
-            armsOf[part.Number] = [];
-            foreach (var (tactic, kind) in tactics.SelectMany(_ => new[] { GoalKinds.AnyTable, GoalKinds.Upper, GoalKinds.Lower }, (t, k) => (t, k)))
+            if (Recount(part) < 0)
             {
-                if (tactic.Goals.HasFlag(kind) && tactic.SetUp(size) is { } setUp)
-                {
-                    var key = (tactic.Name, kind, int.Log2(size.Columns) / 2);
-                    if (!known.TryGetValue(key, out var arm))
-                    {
-                        arms.Add(known[key] = arm = new Arm(tactic, kind, setUp));
-                    }
-
-                    armsOf[part.Number].Add(arm);
-                }
+                armsOf[part.Number] = ArmsFor(new PartSize(part.Ledger.Part), tactics);
+                Enqueue(part);
             }
-
-            Enqueue(part);
         }
     }
 
@@ -64,15 +52,14 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     /// <summary>Whether some part was proven to have no table.</summary>
     public bool NoTable { get; private set; }
 
-    public bool HasWork => !NoTable && open.Lower + open.Upper + open.AnyTable > 0;
+    public bool HasWork => !NoTable && open.All > 0;
 
     /// <summary>Ends the units that are still running when there is nothing left for them to find.</summary>
     public CancellationToken Stop => finished.Token;
 
     public bool TryNext([MaybeNullWhen(false)] out TacticUnit unit)
     {
-        long OpenFor(Arm arm) => arm.Goals switch { GoalKinds.Lower => open.Lower, GoalKinds.Upper => open.Upper, _ => open.AnyTable };
-        while (HasWork && arms.Where(arm => arm.Parts.Count > 0).MaxBy(arm => arm.Promise(OpenFor(arm), seconds)) is { } arm)
+        while (HasWork && MostPromising() is { } arm)
         {
             var part = arm.Parts.Dequeue();
             double slice = Math.Clamp(arm.Outlay / 4, ShortestSlice, LongestSlice);
@@ -83,8 +70,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
             if (goals.Length > 0)
             {
                 arm.Parts.Enqueue(part);
-                arm.Begin(slice);
-                running[units] = arm;
+                running[units] = new Turn(arm, arm.Begin(slice));
                 unit = Unit(part, arm, goals, round, slice);
                 return true;
             }
@@ -97,13 +83,20 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     public void Merge(TacticUnit unit, TacticResult result)
     {
         var part = parts[unit.Part];
-        running.Remove(unit.Number, out var arm);
-        Goal[] tried = [.. unit.Goals.Take(result.Outcomes.Length).Select(Goal.FromCode).Where(goal => !goal.IsAnyTable)];
-        long[] before = Array.ConvertAll(tried, part.Ledger.Proven.Side);
-        long closed = Absorb(result), moved = tried.Where((goal, i) => part.Ledger.Proven.Side(goal) != before[i]).Count();
-        seconds += IsRepeatable ? 0 : result.Seconds;
-        part.Return(arm!.Tactic, unit.Goals, result.Outcomes);
-        arm.End(unit.Slice, IsRepeatable ? result with { SetUpSeconds = 0 } : result, IsRepeatable ? arm.Outlay : result.Seconds, closed + (ProgressCredit * moved));
+        running.Remove(unit.Number, out var turn);
+        var (arm, expected) = turn!;
+        int[] tried = unit.Goals[..(arm.Goals == GoalKinds.AnyTable ? 0 : result.Outcomes.Length)];
+        long[] before = Array.ConvertAll(tried, code => part.Ledger.Proven.Side(Goal.FromCode(code)));
+        long closed = Absorb(result), moved = 0;
+        for (int i = 0; i < tried.Length; i++)
+        {
+            moved += part.Ledger.Proven.Side(Goal.FromCode(tried[i])) == before[i] ? 0 : 1;
+        }
+
+        var charged = IsRepeatable ? result with { Seconds = arm.Outlay, SetUpSeconds = 0 } : result;
+        seconds += charged.Seconds;
+        part.Return(arm.Tactic, unit.Goals, result.Outcomes);
+        arm.End(expected, charged, closed + (ProgressCredit * moved));
         if (result.Outcomes.Length < unit.Goals.Length && !arm.Parts.Contains(part))
         {
             arm.Parts.Enqueue(part);
@@ -126,14 +119,56 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
 
     public void Dispose() => finished.Dispose();
 
-    private TacticUnit Unit(PartState part, Arm arm, Goal[] goals, int round, double slice)
+    // Parts within a factor of four in size share their arms, so that what is learnt on one serves the others.
+    private List<Arm> ArmsFor(PartSize size, IReadOnlyList<TacticKind> tactics)
+    {
+        int sizeClass = int.Log2(size.Columns) / 2;
+        var known = armsBySize[sizeClass] ??= [];
+        List<Arm> own = [];
+        foreach (var tactic in tactics)
+        {
+            for (int kind = (int)GoalKinds.Upper; kind > 0 && tactic.SetUp(size) is { } setUp; kind /= 2)
+            {
+                if (tactic.Goals.HasFlag((GoalKinds)kind))
+                {
+                    if (known.Find(arm => (object)arm.Tactic == tactic && (int)arm.Goals == kind) is not { } arm)
+                    {
+                        known.Add(arm = new Arm(tactic, (GoalKinds)kind, setUp));
+                        arms.Add(arm);
+                    }
+
+                    own.Add(arm);
+                }
+            }
+        }
+
+        return own;
+    }
+
+    private long OpenFor(Arm arm) => arm.Goals switch { GoalKinds.Lower => open.Lower, GoalKinds.Upper => open.Upper, _ => open.AnyTable };
+
+    private Arm? MostPromising()
+    {
+        var (best, most) = ((Arm?)null, 0.0);
+        foreach (var arm in arms)
+        {
+            if (arm.Parts.Count > 0 && arm.Promise(OpenFor(arm), seconds) is var promise && promise > most)
+            {
+                (best, most) = (arm, promise);
+            }
+        }
+
+        return best;
+    }
+
+    private TacticUnit Unit(PartState part, Arm arm, int[] goals, int round, double slice)
     {
         var origin = part.Ledger.Origin;
         var (tables, starts) = origin is null
             ? (new RevisionTree([], []), [RevisionTree.Origin])
-            : RevisionTree.Of(goals.Select(goal => part.StartFor(goal, arm.Tactic)!), origin);
+            : RevisionTree.Of(Array.ConvertAll(goals, code => part.StartFor(Goal.FromCode(code), arm.Tactic)!), origin);
         return new TacticUnit(
-            units++, part.Number, arm.Tactic.Name, part.Ledger.Standing(), Array.ConvertAll(goals, goal => goal.Code),
+            units++, part.Number, arm.Tactic.Name, part.Ledger.Standing(), goals,
             Array.ConvertAll(goals, _ => round), starts, tables, slice, IsRepeatable ? double.PositiveInfinity : Grace + Math.Max(4 * slice, arm.Outlay))
         {
             Origin = hadOrigin[part.Number] ? null : origin?.Since(null),
@@ -175,12 +210,12 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     /// <returns>How many fewer goals the part has open than at its last count.</returns>
     private long Recount(PartState part)
     {
-        var (before, count) = (part.Open, part.OpenCount);
+        var before = part.Open;
         part.Count();
         NoTable |= part.Ledger.NoTable;
-        open = (
-            open.Lower + part.Open.Lower - before.Lower, open.Upper + part.Open.Upper - before.Upper,
-            open.AnyTable + part.Open.AnyTable - before.AnyTable, open.Gap + part.Open.Gap - before.Gap);
-        return count - part.OpenCount;
+        open = open.Plus(part.Open, 1).Plus(before, -1);
+        return before.All - part.Open.All;
     }
+
+    private sealed record Turn(Arm Arm, double ExpectedSeconds);
 }

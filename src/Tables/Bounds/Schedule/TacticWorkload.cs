@@ -52,18 +52,18 @@ internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Differ
             // What was found until then still holds.
         }
 
-        HashSet<int> tried = [.. unit.Goals.Take(outcomes.Count)];
+        HashSet<int> tried = new(unit.Goals[..outcomes.Count]);
         var result = new TacticResult(
             unit.Part,
             [.. outcomes],
-            ledger.Findings(goal => KeepsTables || tried.Contains(goal.Code)),
+            ledger.Findings(code => KeepsTables || tried.Contains(code)),
             Origins[unit.Part] is null ? ledger.Origin?.Since(null) : null,
             Stopwatch.GetElapsedTime(start).TotalSeconds,
             setUp,
             desk.Counters);
 
         // The coordinator may take another worker's first table, and all must start from the same one.
-        if (ledger.OpenGoals().Count > 0 && hadTable == ledger.Origin is not null)
+        if (ledger.OpenGoals().Length > 0 && hadTable == ledger.Origin is not null)
         {
             seats.Add(seat);
         }

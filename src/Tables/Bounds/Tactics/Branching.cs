@@ -42,7 +42,7 @@ internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
 
         if (Desk.IsOpen(attempt))
         {
-            Goal[] others = goal.IsAnyTable ? [] : [.. ledger.OpenGoals()];
+            Goal[] others = goal.IsAnyTable ? [] : ledger.OpenGoals().ToArray();
             Desk.Random.Shuffle(others.AsSpan());
             pulls = Array.ConvertAll(others[..Math.Min(MostPulls, others.Length)], other => (
                 other.Column,

@@ -20,7 +20,7 @@ internal sealed class Dealing(Desk desk) : ITactic
     {
         var (crowd, repair, ledger) = (pusher.Crowd, pusher.Repair, desk.Ledger);
         int variable = Draw();
-        Goal[] others = [.. ledger.OpenGoals().Where(goal => !goal.Upper && goal != attempt.Goal)];
+        Goal[] others = [.. ledger.OpenGoals().ToArray().Where(goal => !goal.Upper && goal != attempt.Goal)];
         desk.Random.Shuffle(others.AsSpan());
         crowd.GoTo(ledger.Origin);
         repair.Only = variable;

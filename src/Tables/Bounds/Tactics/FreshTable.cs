@@ -33,7 +33,8 @@ internal sealed class FreshTable(Desk desk) : ITactic
             table[goal.Column] = Math.Clamp(table[goal.Column], wished.Lower[goal.Column], wished.Upper[goal.Column]);
         }
 
-        _ = mender.Mend(table, box, wished, TriesPerColumn * table.Length * attempt.Effort, desk.Random, attempt.Stop) && desk.Offer(table);
+        // Only the end of the run cuts this short: a table that is half mended is worth nothing.
+        _ = mender.Mend(table, box, wished, TriesPerColumn * table.Length * (1 + attempt.Round), desk.Random, desk.Stop) && desk.Offer(table);
         return desk.Conclude(attempt);
     }
 }

@@ -39,7 +39,7 @@ internal sealed class Gluing : ITactic
             // At random, because neighbouring cells compete for the same entries.
             var open = desk.Ledger.OpenGoals();
             int[] levels = new int[shape.Rank];
-            for (int looks = Math.Min(open.Count, 64 + (4 * cliques.Sum(clique => clique.Counts.Length))); looks >= 0; looks--)
+            for (int looks = Math.Min(open.Length, 64 + (4 * cliques.Sum(clique => clique.Counts.Length))); looks >= 0; looks--)
             {
                 if (goal.Upper && goal.Column < cells.Length)
                 {
@@ -47,7 +47,7 @@ internal sealed class Gluing : ITactic
                     table.Add(goal.Column, Place(levels, desk.Ledger.Aim(goal), left));
                 }
 
-                goal = open[desk.Random.Next(open.Count)];
+                goal = open[desk.Random.Next(open.Length)];
             }
         }
 

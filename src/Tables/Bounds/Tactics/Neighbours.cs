@@ -20,7 +20,7 @@ internal sealed class Neighbours : ITactic
     {
         (this.desk, pusher) = (desk, new Pusher(desk, curvature: 0));
         (entries, here, there) = (new int[desk.Part.Publication.Tabulations.Length], new int[desk.Part.Shape.Rank], new int[desk.Part.Shape.Rank]);
-        foreach (var goal in desk.Ledger.OpenGoals().Where(goal => goal.Upper && goal.Column < desk.Part.Cells.Length))
+        foreach (var goal in desk.Ledger.OpenGoals().ToArray().Where(goal => goal.Upper && goal.Column < desk.Part.Cells.Length))
         {
             int entry = SmallestEntry(goal.Column);
             (bySmallestEntry.GetValueOrDefault(entry) ?? (bySmallestEntry[entry] = [])).Add(goal.Column);

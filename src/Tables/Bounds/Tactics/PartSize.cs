@@ -11,6 +11,9 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// </summary>
 internal sealed class PartSize
 {
+    /// <summary>What compiling a tactic's code adds to its first turn. It keeps a small job to the few that it needs.</summary>
+    public const double Loading = 0.1;
+
     private const long MostPlaces = 1 << 24, MostSolverTerms = 1 << 24;
 
     public PartSize(Part part)
@@ -22,12 +25,16 @@ internal sealed class PartSize
         if (part.IsTabulated && problem.Shape.Rank > 1 && places <= MostPlaces)
         {
             double cells = part.Component is null ? problem.Observed?.Cells.Length ?? 0 : problem.CellCount / 10.0;
-            Census = 0.02 + (5e-8 * places) + (2e-8 * cells * (problem.Margins.Length + 1));
+            Census = Loading + (5e-8 * places) + (2e-8 * cells * (problem.Margins.Length + 1));
         }
 
-        int named = Enumerable.Range(part.Cells.Length, part.Component is null ? Columns - part.Cells.Length : 0)
-            .Select(j => part.BlockOf(j)!.Levels.Count(levels => levels is not null)).Append(problem.Shape.Rank).Min();
-        Collapse = problem.Margins.Length > 0 && named <= CollapsedTable.MostVariables ? 0.03 + (1e-7 * Math.Pow(3, named)) : null;
+        int named = problem.Shape.Rank;
+        for (int j = part.Cells.Length; j < Columns && part.Component is null; j++)
+        {
+            named = Math.Min(named, System.Numerics.BitOperations.PopCount(part.BlockOf(j)!.Mask()));
+        }
+
+        Collapse = problem.Margins.Length > 0 && named <= CollapsedTable.MostVariables ? Loading + (1e-7 * Math.Pow(3, named)) : null;
         if (part.Component is not { } component)
         {
             IsDecomposable = Decomposition.Of(problem) is not null;
@@ -37,14 +44,14 @@ internal sealed class PartSize
         int rows = component.Margins?.Corners.Length ?? component.Equations!.Length;
         double rank = Math.Min(rows, Columns);
         Terms = component.Equations?.Sum(equation => (long)equation.Columns.Length);
-        Sparse = Terms <= 32L * Columns ? 0.03 + (3e-7 * Terms) : null;
+        Sparse = Terms <= 32L * Columns ? Loading + (3e-7 * Terms) : null;
         double selection = component.Margins is null && Columns <= IndependentRows.MostColumns ? 1e-8 * Columns * Columns : 0;
         if (Columns <= IndependentRows.MostColumns)
         {
             (Freedom, Elimination) = (Columns - rows, 1e-5 + selection + (5e-11 * rank * rank * Columns));
         }
 
-        Newton = selection > 0 || rows <= Rounder.MostRows ? 0.05 + selection + (2e-9 * rank * rank * rank) + (3e-6 * Columns) : null;
+        Newton = selection > 0 || rows <= Rounder.MostRows ? Loading + selection + (2e-9 * rank * rank * rank) + (3e-6 * Columns) : null;
         Solver = selection + (1e-6 * Math.Min(Terms ?? MostSolverTerms, MostSolverTerms)) + (1e-7 * rank * rank);
     }
 

@@ -69,7 +69,7 @@ internal sealed class Rounding(Desk desk) : ITactic
     // Units that run at once would all pick the same easy goals, so each keeps to a lane of its own while there are plenty.
     private List<Goal> GoalsBeside(Goal goal)
     {
-        List<Goal> open = [.. desk.Ledger.OpenGoals().Where(other => other.Upper == goal.Upper)];
+        List<Goal> open = [.. desk.Ledger.OpenGoals().ToArray().Where(other => other.Upper == goal.Upper)];
         int lanes = 1 << int.Log2(Math.Min(open.Count / FewestGoalsToALane, (2 * desk.Lane.Count) - 1));
         open.RemoveAll(other => ((((uint)other.Column * 2654435761) >> 16) + desk.Lane.Number) % lanes != 0);
         return open;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace Shuttle.Tables.Model.Reduction;
 
@@ -42,7 +41,6 @@ internal static class IndependentRows
     private static Equation[] ShortestFirst(Equation[] equations) => [.. equations.OrderBy(equation => equation.Columns.Length)];
 
     // The origin and moves of the chosen rows' lattice span all their solutions, so it is enough that those solve every row.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool Imply(Equation[] chosen, Equation[] equations, int columnCount, CancellationToken stop)
     {
         try

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Shuttle.Tables.Model.Reduction;
 
 /// <summary>
@@ -58,7 +56,6 @@ internal sealed class Support
         return problem.On(new TableShape(problem.Shape.Variables, [.. support.listed]), figures, listsSupport: true);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Extend(int variable)
     {
         if (variable == levels.Length)
