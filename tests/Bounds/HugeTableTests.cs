@@ -88,6 +88,19 @@ public class HugeTableTests
         }
     }
 
+    [Fact]
+    public void A_hidden_figure_of_a_huge_release_is_audited_and_not_taken_for_unbounded()
+    {
+        using var scratch = new Scratch();
+        var others = Enumerable.Range(2, 298);
+        string release = scratch.Write("r.csv", string.Join('\n', [
+            "a,b,c,count", "0,0,0,x", "0,0,1,5", "0,0,Total,7", .. others.Select(c => $"0,0,{c},0"),
+            "1,1,Total,x", "1,1,0,1", "1,1,1,1", .. others.Select(c => $"1,1,{c},0"), .. others.Select(level => $"{level},{level},0,x")]));
+        var cells = Here.Shuttle(
+            "audit", "--release", release, "--cells", "a=0,b=0,c=0", "--cells", "a=1,b=1", "--small", "2", "--time-limit", "3", "--format", "json").Json["cells"];
+        Assert.Equal(["disclosed 2", "small 2"], cells.AsArray().Select(cell => $"{cell["verdict"]} {cell["upper"]}"));
+    }
+
     // Each cell of the small table, summed over the added variables.
     private static CellSelection Asked(Problem small, Problem huge) => new([], Array.ConvertAll(
         small.Cells, cell => new SuperCell([.. SuperCell.OfCell(small.Shape, cell).Levels, .. new int[huge.Shape.Rank - small.Shape.Rank][]])));

@@ -10,7 +10,7 @@ namespace Shuttle.Tests.Bounds;
 /// <summary>Each tactic alone against brute force, on fibers with gaps and holes. Together they are in SharpBoundsTests.</summary>
 public class TacticTests
 {
-    public static TheoryData<string> Names => [.. TacticKind.All.Select(tactic => tactic.Name)];
+    public static TheoryData<string> Names => [.. TacticKind.All.Select(tactic => tactic.Name).Except(["subtraction"])];
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -76,6 +76,29 @@ public class TacticTests
         Array.ForEach(problem.Cells, cell => new Collapsing(desk).Pursue(new Attempt(new Goal(cell, true), 0, null, default)));
         Assert.Equal([.. lattice.Lower, .. lattice.Upper], [.. ledger.Proven.Lower, .. ledger.Proven.Upper]);
     });
+
+    [Fact]
+    public void Subtraction_and_the_first_bounds_of_an_open_part_hold_in_every_table()
+    {
+        int tightened = 0;
+        Needs.ForSeeds(300, seed =>
+        {
+            var drawn = RandomProblems.Margins(seed, figures: true);
+            var problem = drawn.CellCount > 6 ? drawn : new Problem(drawn.Shape, [], drawn.Figures, [], drawn.Observed);
+            var asked = new CellSelection(problem.Cells, [RandomProblems.Block(problem.Shape, new RandomStream(seed, 2))]);
+            var ledger = new Ledger(new Part(problem, asked), []);
+            var (first, truth) = (ledger.Proven.Copy(), SharpBoundsTests.Truth(problem, asked, BruteForce.Tables(problem, cap: problem == drawn ? 1000 : 4)));
+            using var desk = new Desk(ledger);
+            Array.ForEach(problem.Cells, cell => new Subtraction(desk).Pursue(new Attempt(new Goal(cell, true), 0, null, default)));
+            for (int j = 0; j < asked.Count && !truth.IsEmpty(0); j++)
+            {
+                Assert.True(ledger.Proven.Lower[j] <= truth.Lower[j] && truth.Upper[j] <= ledger.Proven.Upper[j]);
+                Assert.True(ledger.Proven.Upper[j] < Problem.Unbounded || truth.Upper[j] >= 4);
+                tightened += ledger.Proven.Lower[j] > first.Lower[j] ? 1 : 0;
+            }
+        });
+        Assert.True(tightened > 100);
+    }
 
     [Fact]
     public void Time_goes_to_the_tactic_that_has_lately_closed_bounds()

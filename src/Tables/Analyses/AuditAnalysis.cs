@@ -31,7 +31,7 @@ internal sealed record AuditAnalysis(
     public override AuditResult Run(RunContext context)
     {
         // In a small release, each line's hidden cells are bounded together too, since their total may follow from other lines.
-        bool small = Hidden.Count <= SmallRelease && Problem.Shape.IsGrid;
+        bool small = Hidden.Count <= SmallRelease && Problem.Shape.IsGrid && (IsSharp || HiddenGroups.MayExistIn(Problem));
         var asked = Hidden with { Blocks = [.. Hidden.Blocks, .. small ? HiddenGroups.Lines(Problem, Hidden.Cells) : []] };
         Need?[] needs = [.. Enumerable.Range(0, asked.Count)
             .Select(item => IsSharp && Problem.Amounts is null ? null : item < Hidden.Count ? NeedOf(item) : Need.Undisclosed)];

@@ -70,15 +70,19 @@ internal sealed class Focus
             return Open(problem, asked);
         }
 
-        if (problem.Rows.Length > 0 || problem.ExistingCells is not null || (shape.IsGrid && shape.CellCount <= SmallGrid))
+        // Scattered figures can make tabulations that are larger than the grid itself.
+        if (problem.Rows.Length > 0 || problem.ExistingCells is not null
+            || (shape.IsGrid && (shape.CellCount <= SmallGrid || problem.LinePlaces > 2.0 * shape.Rank * shape.CellCount)))
         {
             return Whole();
         }
 
+        // A grid is kept where it is not much more than the question, or where an open part would prove less.
         long most = shape.GridSize <= MostListed ? shape.CellCount / 8 : Math.Min(MostListed, MostListedTerms / (1 + problem.Margins.Length));
-        double given = asked.Count + problem.Figures.Length + problem.Margins.Sum(margin => (double)shape.EntryCount(margin.Variables));
+        double given = asked.Count + problem.Margins.Sum(margin => (double)shape.EntryCount(margin.Variables));
+        bool keepsGrid = shape.CellCount <= MostListed || 16 * given >= shape.CellCount || wantsEveryCell || problem.Figures.Length > 0;
         return Support.Narrow(problem, (int)most, stop) is { } narrowed ? new Focus(problem, asked, narrowed, false)
-            : shape.IsGrid && (shape.CellCount <= MostListed || 16 * given >= shape.CellCount) ? Whole()
+            : shape.IsGrid && keepsGrid ? Whole()
             : Open(problem, asked);
     }
 

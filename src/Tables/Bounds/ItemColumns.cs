@@ -15,7 +15,7 @@ internal sealed class ItemColumns
     /// <summary>In an open part, each item is a column.</summary>
     public ItemColumns(Part open)
     {
-        long[]? upper = EntryBounds.Of(open)?.Upper;
+        long[]? upper = open.Problem.Margins.Length > 0 ? null : EntryBounds.Of(open)?.Upper;
         (Count, itemAt) = (open.ColumnCount, item => new Item(0, upper?[item] == Problem.Unbounded, [new Place(0, item)]));
     }
 

@@ -13,7 +13,7 @@ internal static class LatticeStep
 
     /// <summary>Null where it would not pay.</summary>
     /// <param name="groups">The undetermined cells, by component.</param>
-    public static LatticeJob? Choose(Problem problem, int itemCount, long total, int[][] groups, long memoryBudget)
+    public static LatticeJob? Choose(Problem problem, int itemCount, Func<long> total, int[][] groups, long memoryBudget)
     {
         // The lattice costs a few sweeps. Against that, a component costs about its size squared in solver work for each goal.
         double share = (double)itemCount / problem.CellCount;
@@ -27,7 +27,7 @@ internal static class LatticeStep
         }
 
         bool Fits(LatticeJob job) => job.Bytes <= memoryBudget && job.SweepCost <= Math.Min(solverCost, MostSweepCost);
-        return LatticeJob.Choose(problem, [], total, Fits) is var job && Fits(job) ? job : null;
+        return LatticeJob.Choose(problem, [], total(), Fits) is var job && Fits(job) ? job : null;
     }
 
     /// <summary>Tightens a box on the job's grid or on a list of its cells. False if no table fits.</summary>

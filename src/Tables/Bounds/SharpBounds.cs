@@ -71,7 +71,7 @@ internal sealed class SharpBounds(
         var partition = new Partition(own, box.Bounds, context.Stop);
         var job = box.Capped.Length > 0 || Decomposition.Of(own) is not null
             ? null
-            : LatticeStep.Choose(problem, selection.Count, box.Total(own), partition.Groups, context.MemoryBudget);
+            : LatticeStep.Choose(problem, selection.Count, () => box.Total(own), partition.Groups, context.MemoryBudget);
         return job is null ? ReducedProblem.Of(own, box, partition, context.Stop)
             : LatticeStep.Run(job, own.Shape, box, context) ? ReducedProblem.Of(own, box, null, context.Stop)
             : null;

@@ -9,7 +9,9 @@ namespace Shuttle.Tables.Formats;
 internal sealed class CellTally
 {
     private readonly InputFile file;
-    private readonly Dictionary<int[], int> places = new(SequenceComparer<int>.Instance);
+
+    // By a hash of the levels. A cell whose hash is taken has the next one that is free.
+    private readonly Dictionary<ulong, int> places = [];
     private readonly List<TalliedCell> cells = [];
     private readonly List<long> counts = [];
     private readonly int[] levels;
@@ -38,14 +40,27 @@ internal sealed class CellTally
 
     public void Add(long count, int line)
     {
-        if (!places.TryGetValue(levels, out int place))
+        ulong hash = 0;
+        foreach (int level in levels)
+        {
+            hash = (hash ^ (hash >> 29) ^ (uint)level) * 0x9E3779B97F4A7C15;
+        }
+
+        int place;
+        bool known;
+        while ((known = places.TryGetValue(hash, out place)) && !levels.AsSpan().SequenceEqual(cells[place].Levels))
+        {
+            hash++;
+        }
+
+        if (!known)
         {
             place = cells.Count < Limits.Cells
                 ? cells.Count
                 : throw file.Error(line, $"the file passes the limit of {Limits.Cells:N0} distinct cells here; keep fewer --variables");
             cells.Add(new TalliedCell([.. levels], 0, line));
             counts.Add(0);
-            places[cells[place].Levels] = place;
+            places[hash] = place;
         }
 
         if ((counts[place] += count) > Limits.Count)

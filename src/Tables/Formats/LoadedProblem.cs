@@ -33,7 +33,7 @@ internal sealed record LoadedProblem(Problem Problem)
 
     /// <summary>
     /// The cells that were not published exactly, and whatever was suppressed or given as an interval anywhere, even if another
-    /// table gives it away. Of a list, only the listed cells.
+    /// table gives it away. Of a list, only the cells that are listed or were withheld.
     /// </summary>
     public CellSelection Unpublished()
     {
@@ -49,7 +49,8 @@ internal sealed record LoadedProblem(Problem Problem)
         bool wholeTable = Problem.Margins.Any(margin => shape.EntryCount(margin.Variables) == shape.GridSize);
         var unlisted = wholeTable ? [] : Problem.Cells.Except(exactCells).Except(Problem.StructuralZeros());
         var withheld = figures[true].Where(figure => figure.Lower < figure.Upper).SelectMany(figure => figure.Block.Cells(shape));
-        var totals = figures[false].Where(figure => figure.Lower < figure.Upper).Select(figure => figure.Block);
+        var totals = figures[false].Concat(figures[true].Where(figure => !shape.IsGrid && figure.Block.Cells(shape).Length == 0))
+            .Where(figure => figure.Lower < figure.Upper).Select(figure => figure.Block);
         return new CellSelection([.. unlisted.Union(withheld).Order()], [.. totals.DistinctBy(block => block.Key())]);
     }
 }

@@ -64,8 +64,7 @@ internal static class FigureGroups
 
         public bool Takes(int[]?[] levels, long room)
         {
-            double size = 1;
-            bool grows = false;
+            double size = 1, before = 1;
             foreach (var (v, groups, sizes) in axes)
             {
                 int[] own = levels[v]!;
@@ -79,10 +78,10 @@ internal static class FigureGroups
                 }
 
                 size *= sizes.Count + (group == 0 ? 1 : 0) - (sizes[0] == (group == 0 ? own.Length : 0) ? 1 : 0);
-                grows |= group == 0;
+                before *= sizes.Count - (sizes[0] == 0 ? 1 : 0);
             }
 
-            return !grows || size <= room;
+            return size <= Math.Max(room, before);
         }
 
         public void Add(int[]?[] levels)

@@ -54,6 +54,12 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
     /// <summary>Whether any constraint is more than an equation.</summary>
     internal bool HasIntervals => MaxCount != Unbounded || Array.Exists(ExplicitRows, row => row.Lower != row.Upper);
 
+    /// <summary>The size of its tabulations, written out level by level along each of their axes.</summary>
+    internal double LinePlaces => field > 0 ? field : field =
+        Margins.Sum(margin => (double)margin.Variables.Length * Shape.EntryCount(margin.Variables))
+        + (Figures.Length == 0 ? 0 : FigureGroups.Arrange(Shape, Figures).Tabulations.Sum(
+            axes => axes.Aggregate(1.0, (size, axis) => size * axis.Extent) * axes.Sum(axis => (double)axis.Groups.Length / axis.Extent)));
+
     internal int[] Cells => ExistingCells ?? (field ??= [.. Enumerable.Range(0, CellCount)]);
 
     internal int CellCount => Shape.CellCount;

@@ -9,6 +9,37 @@ internal sealed record Axis(int Variable, int[] Groups, int Extent);
 internal sealed record Tabulation(Axis[] Axes, int Start)
 {
     public int Size { get; } = Axes.Aggregate(1, (size, axis) => size * axis.Extent);
+
+    /// <summary>The first cell of an entry.</summary>
+    public int[] FirstCell(int entry, int rank)
+    {
+        int[] cell = new int[rank];
+        for (int i = Axes.Length - 1, rest = entry - Start; i >= 0; rest /= Axes[i--].Extent)
+        {
+            cell[Axes[i].Variable] = Array.IndexOf(Axes[i].Groups, rest % Axes[i].Extent);
+        }
+
+        return cell;
+    }
+
+    /// <summary>The cells that share an entry with a cell.</summary>
+    public SuperCell BlockAround(int[] cell)
+    {
+        int[]?[] levels = new int[cell.Length][];
+        foreach (var (v, groups, extent) in Axes)
+        {
+            levels[v] = extent == groups.Length ? [cell[v]] : [.. Enumerable.Range(0, groups.Length).Where(level => groups[level] == groups[cell[v]])];
+        }
+
+        return new SuperCell(levels);
+    }
+
+    /// <summary>The entries that have a cell of a block.</summary>
+    public IEnumerable<int> EntriesMeeting(SuperCell block) => Axes.Aggregate<Axis, IEnumerable<int>>([0], (entries, axis) =>
+    {
+        int[] groups = [.. (block.Levels[axis.Variable]?.Select(level => axis.Groups[level]) ?? axis.Groups).Distinct()];
+        return entries.SelectMany(entry => groups.Select(group => (entry * axis.Extent) + group));
+    }).Select(entry => Start + entry);
 }
 
 /// <summary>
@@ -63,9 +94,9 @@ internal sealed class Publication
         foreach (var axes in problem.Margins.Select(margin => Array.ConvertAll(margin.Variables, Plain)).Concat(grouped))
         {
             tabulations.Add(new Tabulation(axes, (int)size));
-            if ((size += tabulations[^1].Size) > 4 * Limits.MarginEntries)
+            if ((size += tabulations[^1].Size) > 2 * Limits.MarginEntries)
             {
-                throw new InputException($"the published tables have over {4 * Limits.MarginEntries:N0} entries in all");
+                throw new InputException($"the published tables have over {2 * Limits.MarginEntries:N0} entries in all");
             }
         }
 

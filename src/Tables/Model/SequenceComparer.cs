@@ -14,7 +14,7 @@ internal sealed class SequenceComparer<T> : IEqualityComparer<T[]>
 
     public int GetHashCode(T[] items)
     {
-        // Kept cheap, since every record that is read comes through here.
+        // Kept cheap, since every cell of a witness may come through here.
         ulong hash = Seed;
         foreach (uint word in MemoryMarshal.Cast<T, uint>(items))
         {

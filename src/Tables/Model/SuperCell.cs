@@ -42,6 +42,10 @@ internal sealed record SuperCell(int[]?[] Levels)
 
     public bool IsWhole(TableShape shape) => Levels.Index().All(axis => (axis.Item?.Length ?? int.MaxValue) >= shape.LevelCount(axis.Index));
 
+    /// <summary>The levels of each of its cells, numbered or not, one at a time.</summary>
+    public IEnumerable<int[]> Members(TableShape shape) => Enumerable.Range(0, Levels.Length).Aggregate<int, IEnumerable<int[]>>(
+        [[]], (cells, v) => cells.SelectMany(cell => (Levels[v] ?? Enumerable.Range(0, shape.LevelCount(v))).Select(level => (int[])[.. cell, level])));
+
     /// <summary>Those of its cells that have numbers, in increasing order.</summary>
     public int[] Cells(TableShape shape)
     {

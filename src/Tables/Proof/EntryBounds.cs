@@ -6,7 +6,11 @@ namespace Shuttle.Tables.Proof;
 /// <summary>First bounds for an open part, from the entries that hold each cell. They cost nothing for other cells.</summary>
 internal static class EntryBounds
 {
-    /// <summary>Null if no table fits.</summary>
+    // Larger ones are not gone through cell by cell.
+    private const int MostCellsInEntry = 4096, MostCellsInBlock = 1 << 20;
+
+    /// <summary>Null if no table fits. An upper bound is infinite only where the column can be as large as one likes.</summary>
+    /// <exception cref="InputException">It cannot be told whether a super-cell has an upper bound.</exception>
     public static Intervals? Of(Part part)
     {
         var (problem, publication, frechet) = (part.Problem, part.Publication, Frechet.Of(part.Problem));
@@ -34,9 +38,67 @@ internal static class EntryBounds
 
         foreach (var (block, entry) in publication.BlockEntries.Index())
         {
-            bounds.Tighten(part.Cells.Length + block, entries.Lower[entry], entries.Upper[entry]);
+            int j = part.Cells.Length + block;
+            bounds.Tighten(j, entries.Lower[entry], entries.Upper[entry]);
+            bounds.Upper[j] = bounds.Upper[j] == Problem.Unbounded ? MostIn(part, part.BlockOf(j)!) : bounds.Upper[j];
         }
 
         return Enumerable.Range(0, bounds.Count).Any(bounds.IsEmpty) ? null : bounds;
+    }
+
+    /// <summary>Bounds on a cell by subtraction: each small entry that holds it, less what its other cells can hold.</summary>
+    public static (long Lower, long Upper) BySubtraction(Part part, int[] cell)
+    {
+        var (tabulations, entries) = (part.Publication.Tabulations, part.Publication.Entries);
+        var blocks = Array.ConvertAll(tabulations, tabulation => tabulation.BlockAround(cell));
+        int[] own = new int[tabulations.Length], places = new int[tabulations.Length];
+        part.Publication.EntriesOf(cell, own);
+        var (lower, upper) = (Int128.Zero, (Int128)Problem.Unbounded);
+        for (int t = 0; t < tabulations.Length; t++)
+        {
+            if (blocks[t].CellCount(part.Shape) <= MostCellsInEntry)
+            {
+                Int128 least = 0, most = 0;
+                foreach (int[] other in blocks[t].Members(part.Shape).Where(other => !other.SequenceEqual(cell)))
+                {
+                    part.Publication.EntriesOf(other, places);
+                    most += Math.Min(part.Problem.MaxCount, places.Min(entry => entries.Upper[entry]));
+                    least += places.Where((entry, u) => entries.Lower[entry] > 0 && tabulations[u].BlockAround(other).CellCount(part.Shape) == 1)
+                        .Select(entry => entries.Lower[entry]).DefaultIfEmpty().Max();
+                }
+
+                lower = Int128.Max(lower, entries.Lower[own[t]] - most);
+                upper = entries.Upper[own[t]] == Problem.Unbounded ? upper : Int128.Min(upper, entries.Upper[own[t]] - least);
+            }
+        }
+
+        return ((long)lower, (long)Int128.Max(upper, -1));
+    }
+
+    // A block holds no more than the entries of any one tabulation that it meets, or else than its cells one by one.
+    private static long MostIn(Part part, SuperCell block)
+    {
+        var (entries, tabulations) = (part.Publication.Entries, part.Publication.Tabulations);
+        Int128 most = tabulations.Min(
+            tabulation => tabulation.EntriesMeeting(block).Aggregate(Int128.Zero, (sum, entry) => sum + entries.Upper[entry]));
+        if (most >= Problem.Unbounded / 4)
+        {
+            int[] places = new int[tabulations.Length];
+            most = block.CellCount(part.Shape) <= MostCellsInBlock ? 0 : most;
+            foreach (int[] cell in block.Members(part.Shape).Take(MostCellsInBlock))
+            {
+                part.Publication.EntriesOf(cell, places);
+                long own = Math.Min(part.Problem.MaxCount, places.Min(entry => entries.Upper[entry]));
+                if (own == Problem.Unbounded)
+                {
+                    return own;
+                }
+
+                most += own;
+            }
+        }
+
+        return most < Problem.Unbounded / 4 ? (long)most : throw new InputException("the table is too large to tell whether "
+            + $"anything bounds {string.Join(", ", block.Labels(part.Shape))}; publish a total, or keep fewer --variables");
     }
 }

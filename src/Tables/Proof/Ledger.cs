@@ -178,6 +178,13 @@ internal sealed class Ledger
         }
     }
 
+    /// <summary>Bounds a cell of an open part by the small entries that hold it.</summary>
+    public void ProveBySubtraction(int column)
+    {
+        var (lower, upper) = EntryBounds.BySubtraction(Part, Part.Shape.LevelsOf(Part.Cells[column]));
+        Narrow(column, lower, upper);
+    }
+
     /// <summary>
     /// Takes it without a proof that no table has a column at this value or beyond: from a published figure, from an earlier
     /// run, or on the word of CP-SAT.

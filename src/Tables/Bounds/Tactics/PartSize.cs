@@ -20,9 +20,7 @@ internal sealed class PartSize
     {
         var problem = part.Problem;
         Columns = part.ColumnCount;
-        double places = problem.Figures.Length * 3.0 * problem.Shape.Rank
-            + problem.Margins.Sum(margin => (double)margin.Variables.Length * problem.Shape.EntryCount(margin.Variables));
-        if (part.IsTabulated && problem.Shape.Rank > 1 && places <= MostPlaces)
+        if (part.IsTabulated && problem.Shape.Rank > 1 && problem.LinePlaces is <= MostPlaces and var places)
         {
             double cells = part.Component is null ? problem.Observed?.Cells.Length ?? 0 : problem.CellCount / 10.0;
             Census = Loading + (5e-8 * places) + (2e-8 * cells * (problem.Margins.Length + 1));
@@ -37,7 +35,7 @@ internal sealed class PartSize
         Collapse = problem.Margins.Length > 0 && named <= CollapsedTable.MostVariables ? Loading + (1e-7 * Math.Pow(3, named)) : null;
         if (part.Component is not { } component)
         {
-            IsDecomposable = Decomposition.Of(problem) is not null;
+            (IsOpen, IsDecomposable) = (true, Decomposition.Of(problem) is not null);
             return;
         }
 
@@ -62,6 +60,8 @@ internal sealed class PartSize
 
     /// <summary>A lower bound on the degrees of freedom, where elimination could find them.</summary>
     public int? Freedom { get; }
+
+    public bool IsOpen { get; }
 
     /// <summary>Whether it is an open part under decomposable margins.</summary>
     public bool IsDecomposable { get; }

@@ -28,7 +28,7 @@ internal sealed class RecordSearch(Desk desk, float curvature) : ITactic
         pusher.Repair.Manner = Manner.For(attempt);
         if (goal.IsAnyTable)
         {
-            pusher.Crowd.Add(pusher.Crowd.Piles.At(new int[desk.Part.Shape.Rank]), Headcount());
+            Populate();
             pusher.Finish(pusher.Repair.Run(100 * patience, attempt.Stop));
             return desk.Conclude(attempt);
         }
@@ -45,8 +45,19 @@ internal sealed class RecordSearch(Desk desk, float curvature) : ITactic
         return desk.Conclude(attempt);
     }
 
-    // The most people that any one tabulation is known to hold.
-    private long Headcount() => desk.Part.Publication.Tabulations.Max(
-        tabulation => desk.Part.Publication.Entries.Lower.Skip(tabulation.Start).Take(tabulation.Size)
-            .Aggregate(0L, (sum, count) => Math.Min(sum + count, Limits.Count)));
+    // Search only moves people, so a first table starts with as many as the entries lack, the most detailed entries first. After
+    // a tabulation that is exact throughout, everyone is there.
+    private void Populate()
+    {
+        var (crowd, publication) = (pusher.Crowd, desk.Part.Publication);
+        bool IsExact(Tabulation own) => publication.Entries.Lower.AsSpan(own.Start, own.Size).SequenceEqual(publication.Entries.Upper.AsSpan(own.Start, own.Size));
+        var order = publication.Tabulations.OrderByDescending(own => own.Axes.Length).ThenByDescending(own => own.Size).ToArray();
+        foreach (var tabulation in Array.Find(order, IsExact) is { } exact ? [exact] : order)
+        {
+            foreach (int entry in Enumerable.Range(tabulation.Start, tabulation.Size).Where(entry => crowd.Penalties.Excess(entry) < 0))
+            {
+                crowd.Add(crowd.Piles.At(tabulation.FirstCell(entry, desk.Part.Shape.Rank)), -crowd.Penalties.Excess(entry));
+            }
+        }
+    }
 }

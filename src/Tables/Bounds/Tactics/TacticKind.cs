@@ -33,6 +33,7 @@ internal sealed record TacticKind(string Name, GoalKinds Goals, Func<PartSize, d
         new("neighbours", GoalKinds.Upper, size => 1.2 * size.Census, desk => new Neighbours(desk)),
         new("dealing", GoalKinds.Lower, size => size.Census, desk => new Dealing(desk)),
         new("collapsing", GoalKinds.Bounds, size => size.Collapse, desk => new Collapsing(desk)) { Proves = true },
+        new("subtraction", GoalKinds.Bounds, size => size.IsOpen ? PartSize.Loading : null, desk => new Subtraction(desk)) { Proves = true },
         new("shortMoves", GoalKinds.Bounds, size => size.Sparse, desk => new ShortMoves(desk)),
         new("mending", GoalKinds.Bounds, size => 2 * size.Sparse, desk => new Mending(desk)),
         new("freshTable", GoalKinds.All, size => size.Sparse + (4e-4 * size.Columns), desk => new FreshTable(desk)),
