@@ -94,12 +94,7 @@ internal static class SharpBench
             $"{Share(small)} in {small.Seconds:F0} s, {small.Peak}",
             "all sharp in 10 minutes, under 2 GB",
             small.ExitCode == 0 && small.PeakBytes < 2e9);
-        foreach (var (name, margins, aim) in new[]
-        {
-            ("cps8way", "all-3", true),
-            ("nltcs", "all-5", true),
-            ("nltcs", "all-2", false),
-        })
+        foreach (var (name, margins) in new[] { ("cps8way", "all-3"), ("nltcs", "all-5") })
         {
             var run = Run(name, margins, "all");
             var open = run.Json["cells"]!.AsArray().Where(cell => (long)cell!["lower"]! < (long)cell["upper"]!).ToArray();
@@ -107,8 +102,8 @@ internal static class SharpBench
             Row(
                 $"{name} `{margins}`, every cell",
                 $"{Share(run)} ({share:P1} of the {open.Length:N0} undetermined) in {run.Seconds:F0} s, {run.Peak}",
-                aim ? "aim for 90% in 10 minutes" : "report",
-                aim ? share >= 0.9 : null);
+                "aim for 90% in 10 minutes",
+                share >= 0.9);
         }
     }
 

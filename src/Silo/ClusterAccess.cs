@@ -125,7 +125,8 @@ internal class ClusterAccess
         {
             return load();
         }
-        catch (Exception error) when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error) when (
+            error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException(
                 $"{option}: {path} cannot be read as PEM{(option == "--tls-ca" ? "" : ", or does not go with --tls-key")}");

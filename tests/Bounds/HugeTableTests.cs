@@ -14,11 +14,13 @@ public class HugeTableTests
     {
         var small = RandomProblems.Margins(seed, figures: seed % 2 == 0);
         var huge = Widened(small, (levels, _) => levels[0], tied: true);
-        var (result, tables) = (new SharpBounds(huge, Asked(small, huge), Here.Threads(), keepTables: true).Run(), BruteForce.Tables(small));
+        var (result, tables) =
+            (new SharpBounds(huge, Asked(small, huge), Here.Threads(), keepTables: true).Run(), BruteForce.Tables(small));
         var truth = SharpBoundsTests.Truth(small, CellSelection.All(small), tables);
         Assert.True(result.Complete);
         Assert.Equal([.. truth.Lower, .. truth.Upper], [.. result.Proven.Lower, .. result.Proven.Upper]);
-        Assert.All(result.Evidence.Highest, table => Assert.True(TableCheck.Fits(huge, result.Evidence.Revisions()[table].Since(null))));
+        Assert.All(result.Evidence.Highest, table =>
+            Assert.True(TableCheck.Fits(huge, result.Evidence.Revisions()[table].Since(null))));
     });
 
     [Fact]
@@ -68,8 +70,10 @@ public class HugeTableTests
         var random = new RandomStream(1);
         string[] names = [.. Enumerable.Range(0, Extra).Select(v => $"v{v}")];
         string Person() => string.Join(',', names.Select(_ => $"l{random.Next(10)}"));
-        string table = scratch.Write("t.csv", string.Join('\n', [string.Join(',', names), .. Enumerable.Range(0, 300).Select(_ => Person())]));
-        string[] job = ["bounds", table, "--margins", string.Concat(names.Zip(names.Skip(1), (a, b) => $"[{a},{b}]")), "--format", "json"];
+        string table = scratch.Write(
+            "t.csv", string.Join('\n', [string.Join(',', names), .. Enumerable.Range(0, 300).Select(_ => Person())]));
+        string[] job =
+            ["bounds", table, "--margins", string.Concat(names.Zip(names.Skip(1), (a, b) => $"[{a},{b}]")), "--format", "json"];
         string[] cells = ["--cells", "small", "--cells", string.Join(',', names.Select(name => $"{name}=l0"))];
         var first = Here.Shuttle([.. job, .. cells, "--save", scratch["s"], "--witness", scratch["w.json"]]);
         Assert.Equal(301, first.Json["cells"].AsArray().Count(cell => (bool)cell["sharp"]));
@@ -84,7 +88,8 @@ public class HugeTableTests
             ([.. job, "--cells", "small", "--method", "lp"], "--variables"),
         })
         {
-            Assert.True(Here.Shuttle(refused) is { ExitCode: 2, Error: var message } && message.Contains(remedy, StringComparison.Ordinal));
+            Assert.True(Here.Shuttle(refused) is { ExitCode: 2, Error: var message }
+                && message.Contains(remedy, StringComparison.Ordinal));
         }
     }
 
@@ -95,28 +100,34 @@ public class HugeTableTests
         var others = Enumerable.Range(2, 298);
         string release = scratch.Write("r.csv", string.Join('\n', [
             "a,b,c,count", "0,0,0,x", "0,0,1,5", "0,0,Total,7", .. others.Select(c => $"0,0,{c},0"),
-            "1,1,Total,x", "1,1,0,1", "1,1,1,1", .. others.Select(c => $"1,1,{c},0"), .. others.Select(level => $"{level},{level},0,x")]));
+            "1,1,Total,x", "1,1,0,1", "1,1,1,1", .. others.Select(c => $"1,1,{c},0"), .. others.Select(level =>
+                $"{level},{level},0,x")]));
         var cells = Here.Shuttle(
-            "audit", "--release", release, "--cells", "a=0,b=0,c=0", "--cells", "a=1,b=1", "--small", "2", "--time-limit", "3", "--format", "json").Json["cells"];
+            "audit", "--release", release, "--cells", "a=0,b=0,c=0", "--cells", "a=1,b=1", "--small", "2", "--time-limit", "3",
+                "--format", "json").Json["cells"];
         Assert.Equal(["disclosed 2", "small 2"], cells.AsArray().Select(cell => $"{cell["verdict"]} {cell["upper"]}"));
     }
 
     // Each cell of the small table, summed over the added variables.
     private static CellSelection Asked(Problem small, Problem huge) => new([], Array.ConvertAll(
-        small.Cells, cell => new SuperCell([.. SuperCell.OfCell(small.Shape, cell).Levels, .. new int[huge.Shape.Rank - small.Shape.Rank][]])));
+        small.Cells, cell =>
+            new SuperCell([.. SuperCell.OfCell(small.Shape, cell).Levels, .. new int[huge.Shape.Rank - small.Shape.Rank][]])));
 
     /// <param name="tied">Whether each added variable has a margin with the first.</param>
     private static Problem Widened(Problem small, Func<int[], int, int> level, bool tied)
     {
         int rank = small.Shape.Rank, count = Math.Max(2, small.Shape.LevelCount(0));
         int[][] people = Array.ConvertAll(
-            small.Observed.Cells, cell => small.Shape.LevelsOf(cell) is var own ? (int[])[.. own, .. Enumerable.Range(0, Extra).Select(_ => level(own, count))] : null);
-        var added = Enumerable.Range(rank, Extra).Select(v => new Variable($"v{v}", [.. Enumerable.Range(0, count).Select(l => $"{l}")]));
+            small.Observed.Cells, cell => small.Shape.LevelsOf(cell) is var own
+                ? (int[])[.. own, .. Enumerable.Range(0, Extra).Select(_ => level(own, count))] : null);
+        var added = Enumerable.Range(rank, Extra).Select(v =>
+            new Variable($"v{v}", [.. Enumerable.Range(0, count).Select(l => $"{l}")]));
         Margin[] ties = [.. Enumerable.Range(rank, tied ? Extra : 0).Select(v => new Margin([0, v]))];
         return new Problem(
             TableShape.For([.. small.Shape.Variables, .. added], people),
             [.. small.Margins, .. ties],
-            Array.ConvertAll(small.Figures, figure => figure with { Block = new SuperCell([.. figure.Block.Levels, .. new int[Extra][]]) }),
+            Array.ConvertAll(small.Figures, figure =>
+                figure with { Block = new SuperCell([.. figure.Block.Levels, .. new int[Extra][]]) }),
             [],
             small.Observed with { Cells = [.. Enumerable.Range(0, people.Length)] })
         {

@@ -15,7 +15,9 @@ public class ProofTests
         int accepted = 0, rejected = 0;
         Needs.ForSeeds(300, seed =>
         {
-            var (problem, random) = (seed % 2 == 0 ? RandomProblems.Margins(seed, seed % 4 == 0) : RandomProblems.Observed(seed), new RandomStream(seed));
+            var (problem, random) = (seed % 2 == 0
+                ? RandomProblems.Margins(seed, seed % 4 == 0)
+                : RandomProblems.Observed(seed), new RandomStream(seed));
             var (book, tables) = (Open(problem, asOnePart: seed % 2 == 0), BruteForce.Tables(problem));
             foreach (var ledger in book.Parts.Select(part => part.Ledger))
             {
@@ -76,11 +78,14 @@ public class ProofTests
             foreach (var ledger in book.Parts.Select(part => part.Ledger))
             {
                 var (matrix, component, lattice) = (ledger.Matrix(default), ledger.Part.Component, ledger.Lattice(default));
-                long[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => (random.Next(5) - 2L) << (random.Next(8) == 0 ? random.Next(62) : 0))];
+                long[] Draw(int count) =>
+                    [.. Enumerable.Range(0, count).Select(_ =>
+                        (random.Next(5) - 2L) << (random.Next(8) == 0 ? random.Next(62) : 0))];
                 ImpliedEquation Any() => random.Next(3) switch
                 {
                     0 => ImpliedEquation.Of(matrix, Draw(matrix.RowCount)),
-                    1 => ImpliedEquation.Of(component, [.. Enumerable.Range(0, component.Equations.Length)], Draw(component.Equations.Length)),
+                    1 => ImpliedEquation.Of(
+                        component, [.. Enumerable.Range(0, component.Equations.Length)], Draw(component.Equations.Length)),
                     _ => ImpliedEquation.On(lattice, Draw(component.ColumnCount)),
                 };
                 for (int claim = 0; claim < 30; claim++)
@@ -89,7 +94,8 @@ public class ProofTests
                     var cases = new CaseSplit(ledger, goal, ledger.Proven.Side(goal));
                     for (int step = 0; step < 9 && !cases.IsOver; step++)
                     {
-                        if (random.Next(component.ColumnCount) is var j && random.Next(3) == 0 && cases.Box.Lower[j] < cases.Box.Upper[j])
+                        if (random.Next(component.ColumnCount) is var j && random.Next(3) == 0
+                            && cases.Box.Lower[j] < cases.Box.Upper[j])
                         {
                             cases.Split(j, cases.Box.Lower[j], random.Next(2) == 0);
                         }
@@ -106,7 +112,8 @@ public class ProofTests
                 }
 
                 Assert.All(tables, table => Assert.All(ledger.Part.Cells.Index(), own => Assert.InRange(
-                    table[own.Item] - ledger.Part.Floor(own.Index), ledger.Proven.Lower[own.Index], ledger.Proven.Upper[own.Index])));
+                    table[own.Item] - ledger.Part.Floor(
+                        own.Index), ledger.Proven.Lower[own.Index], ledger.Proven.Upper[own.Index])));
             }
         });
         Assert.True(tightened > 20);
@@ -144,19 +151,23 @@ public class ProofTests
     [InlineData("Bounds", "Model Proof Numerics Running Bounds")]
     [InlineData("Inference", "Model Formats Proof Numerics Running Bounds Inference")]
     public void A_folder_uses_only_those_that_it_may(string folder, string allowed) => Assert.Empty(
-        Regex.Matches(Source(folder), @"using Shuttle\.Tables\.(\w+)").Select(match => match.Groups[1].Value).Except(allowed.Split()));
+        Regex.Matches(Source(folder), @"using Shuttle\.Tables\.(\w+)").Select(match =>
+            match.Groups[1].Value).Except(allowed.Split()));
 
     [Fact]
     public void The_proof_has_no_floating_point_and_no_solver_and_one_tactic_alone_is_trusted()
     {
         Assert.DoesNotMatch(@"\b(double|float|decimal|Google|Kernels)\b", Source("Proof"));
-        Assert.Single(Regex.Matches(Source("Bounds/Tactics") + Source("Bounds/People"), @"\.(Trust|Merge|Take)\((goal|standing|findings)"));
+        Assert.Single(
+            Regex.Matches(Source("Bounds/Tactics") + Source("Bounds/People"), @"\.(Trust|Merge|Take)\((goal|standing|findings)"));
     }
 
     private static string Source(string folder) => string.Concat(
-        Directory.GetFiles(Path.Join(Here.Root, "src/Tables", folder), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText));
+        Directory.GetFiles(Path.Join(Here.Root, "src/Tables", folder), "*.cs", SearchOption.AllDirectories)
+            .Select(File.ReadAllText));
 
     private static Casebook Open(Problem problem, bool asOnePart) => asOnePart
         ? new Casebook(Focus.Open(problem, CellSelection.All(problem)), null, null, false)
-        : new Casebook(Focus.On(problem, CellSelection.All(problem), true, default), ReducedProblem.Finite(problem, default), null, false);
+        : new Casebook(
+            Focus.On(problem, CellSelection.All(problem), true, default), ReducedProblem.Finite(problem, default), null, false);
 }

@@ -7,7 +7,9 @@ using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tests.Bounds;
 
-/// <summary>Each tactic alone against brute force, on fibers with gaps and holes. Together they are in SharpBoundsTests.</summary>
+/// <summary>
+/// Each tactic alone against brute force, on fibers with gaps and holes. Together they are in SharpBoundsTests.
+/// </summary>
 public class TacticTests
 {
     public static TheoryData<string> Names => [.. TacticKind.All.Select(tactic => tactic.Name).Except(["subtraction"])];
@@ -44,9 +46,16 @@ public class TacticTests
     [InlineData("nearestTable")]
     [InlineData("splitting")]
     [InlineData("integerProgram")]
-    public void Alone_a_complete_search_finds_every_bound(string name) => Needs.ForSeeds(name == "integerProgram" ? 60 : 400, seed =>
+    public void Alone_a_complete_search_finds_every_bound(string name) =>
+        Needs.ForSeeds(name == "integerProgram" ? 60 : 400, seed =>
     {
-        var problem = (seed % 4) switch { 0 => RandomProblems.Published(seed), 1 => RandomProblems.Knapsack(seed), _ => RandomProblems.Observed(seed) };
+        var problem = (seed % 4) switch
+        {
+            0 => RandomProblems.Published(seed),
+            1 => RandomProblems.Knapsack(
+            seed),
+            _ => RandomProblems.Observed(seed)
+        };
         using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(60));
         var (result, tables) = (Alone(name, problem, Here.Threads(1, limit.Token)), BruteForce.Tables(problem));
         Assert.Equal(tables.Count > 0, result.Feasible);
@@ -60,7 +69,8 @@ public class TacticTests
     public void Alone_gluing_reaches_the_bounds_of_any_decomposable_margins() => Needs.ForSeeds(300, seed =>
     {
         string[] specs = ["[A][B][C][D]", "[AB][BC][CD]", "[AB][AC]", "[ABC][BCD]", "[AB][CD]", "[BCD]"];
-        var problem = RandomProblems.Table([2, 3, 2, 2], RandomProblems.Scatter(new RandomStream(seed), 24, 2 + (seed % 4)), specs[seed / 4 % specs.Length]);
+        var problem = RandomProblems.Table(
+            [2, 3, 2, 2], RandomProblems.Scatter(new RandomStream(seed), 24, 2 + (seed % 4)), specs[seed / 4 % specs.Length]);
         SharpBoundsTests.AssertSharp(problem, Alone("gluing", problem, Here.Threads()), BruteForce.Tables(problem));
     });
 
@@ -70,7 +80,8 @@ public class TacticTests
         var problem = SyntheticTables.Survey(5, 300, seed, $"all-{2 + (seed % 3)}");
         var lattice = ShuttleBounds.Run(problem, CellSelection.All(problem), Here.Threads()).Proven;
         Assert.All(problem.Cells, cell => Assert.Equal(
-            (lattice.Lower[cell], lattice.Upper[cell]), CollapsedTable.Bounds(problem, SuperCell.OfCell(problem.Shape, cell), default)));
+            (lattice.Lower[cell], lattice.Upper[cell]), CollapsedTable.Bounds(
+                problem, SuperCell.OfCell(problem.Shape, cell), default)));
         var ledger = new Ledger(new Part(problem, CellSelection.All(problem)), []);
         using var desk = new Desk(ledger);
         Array.ForEach(problem.Cells, cell => new Collapsing(desk).Pursue(new Attempt(new Goal(cell, true), 0, null, default)));
@@ -87,9 +98,11 @@ public class TacticTests
             var problem = drawn.CellCount > 6 ? drawn : new Problem(drawn.Shape, [], drawn.Figures, [], drawn.Observed);
             var asked = new CellSelection(problem.Cells, [RandomProblems.Block(problem.Shape, new RandomStream(seed, 2))]);
             var ledger = new Ledger(new Part(problem, asked), []);
-            var (first, truth) = (ledger.Proven.Copy(), SharpBoundsTests.Truth(problem, asked, BruteForce.Tables(problem, cap: problem == drawn ? 1000 : 4)));
+            var (first, truth) = (ledger.Proven.Copy(), SharpBoundsTests.Truth(
+                problem, asked, BruteForce.Tables(problem, cap: problem == drawn ? 1000 : 4)));
             using var desk = new Desk(ledger);
-            Array.ForEach(problem.Cells, cell => new Subtraction(desk).Pursue(new Attempt(new Goal(cell, true), 0, null, default)));
+            Array.ForEach(problem.Cells, cell =>
+                new Subtraction(desk).Pursue(new Attempt(new Goal(cell, true), 0, null, default)));
             for (int j = 0; j < asked.Count && !truth.IsEmpty(0); j++)
             {
                 Assert.True(ledger.Proven.Lower[j] <= truth.Lower[j] && truth.Upper[j] <= ledger.Proven.Upper[j]);

@@ -14,7 +14,8 @@ public class ArithmeticTests
 {
     [Fact]
     public void A_row_that_is_dependent_only_modulo_a_prime_is_kept() =>
-        Assert.Equal("96", (string)Here.Shuttle("count", "--matrix", "tests/Fixtures/hard/prime", "--format", "json").Json["tables"]);
+        Assert.Equal(
+            "96", (string)Here.Shuttle("count", "--matrix", "tests/Fixtures/hard/prime", "--format", "json").Json["tables"]);
 
     [Fact]
     public void A_conflict_with_a_negative_coefficient_is_reported_as_one() =>
@@ -35,7 +36,8 @@ public class ArithmeticTests
     {
         var random = new RandomStream(seed);
         long[] n = seed == 0 ? [576470937313, 3, 0, 4]
-            : [random.Next(Limits.Count >> (1 + random.Next(19))), random.Next(9), random.Next(9), random.Next(1L << random.Next(48))];
+            : [random.Next(Limits.Count >> (1 + random.Next(19))), random.Next(9), random.Next(9), random.Next(
+                1L << random.Next(48))];
         var problem = RandomProblems.Table([2, 2], n, "all-1");
         var result = LpBounds.Run(problem, CellSelection.All(problem), Here.Threads());
         long least = Math.Max(0, n[0] - n[3]), most = n[0] + Math.Min(n[1], n[2]);
@@ -88,7 +90,8 @@ public class ArithmeticTests
     {
         using var scratch = new Scratch();
         string table = scratch.Write("t.csv", "ITEM,kind,FREQ\nx,u,9.0\nx,v,1.2e1\ny,u,\"1,000\"\ny,v,4\n");
-        string Answers() => string.Join(' ', Fiber.FromTable(table, "[item][KIND]").Bounds("NONZERO").Cells.Select(cell => cell.Upper));
+        string Answers() =>
+            string.Join(' ', Fiber.FromTable(table, "[item][KIND]").Bounds("NONZERO").Cells.Select(cell => cell.Upper));
         var (expected, usual) = (Answers(), CultureInfo.CurrentCulture);
         try
         {

@@ -89,7 +89,9 @@ internal static class RandomProblems
             Shape(cells), [], [], [.. Enumerable.Range(0, 1 + random.Next(3)).Select(Row)], SparseTable.FromDense(counts));
     }
 
-    /// <summary>Negative and large coefficients, one-sided rows, and rows that are repeated or empty. Perhaps no table fits.</summary>
+    /// <summary>
+    /// Negative and large coefficients, one-sided rows, and rows that are repeated or empty. Perhaps no table fits.
+    /// </summary>
     public static Problem Wild(int seed)
     {
         var random = new RandomStream(seed);
@@ -103,7 +105,8 @@ internal static class RandomProblems
             int[] coefficients = [.. used.Select(_ => (1 + random.Next(size)) * (random.Next(3) == 0 ? -1 : 1))];
             long total = used.Zip(coefficients, (j, a) => near[j] * a).Sum() + (random.Next(6) == 0 ? 1 : 0);
             int side = random.Next(6);
-            rows.Add(new LinearRow(used, coefficients, side == 0 ? -Problem.Unbounded : total, side == 1 ? Problem.Unbounded : total));
+            rows.Add(
+                new LinearRow(used, coefficients, side == 0 ? -Problem.Unbounded : total, side == 1 ? Problem.Unbounded : total));
             rows.AddRange(random.Next(5) == 0 ? [rows[random.Next(rows.Count)]] : []);
         }
 

@@ -120,7 +120,8 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
         $"Hidden cells in one row or column whose total is known and at "
             + $"most {asked.Small ?? AuditAnalysis.SmallGroup} ({TextSummary.Count(audit.Groups.Length, "group")})";
 
-    private IEnumerable<string[]> Members(DisclosedGroup group) => group.Members(asked.Problem.Shape).Select(asked.Problem.Shape.Labels);
+    private IEnumerable<string[]> Members(DisclosedGroup group) =>
+        group.Members(asked.Problem.Shape).Select(asked.Problem.Shape.Labels);
 
     private List<string[]> GroupRows(int most) =>
         [

@@ -44,7 +44,8 @@ internal sealed class WitnessReport(Problem problem, BoundsResult result)
     }
 
     private IEnumerable<(string[] Levels, long Count)> Cells(int table) =>
-        Difference.Sum([tables[table].Since(null)]).Cells(problem.Shape).Select(cell => (problem.Shape.Labels(cell.Levels), cell.Amount));
+        Difference.Sum([tables[table].Since(null)]).Cells(problem.Shape).Select(cell =>
+            (problem.Shape.Labels(cell.Levels), cell.Amount));
 
     // One row for each claim, then one for each nonzero cell of each table.
     private void WriteCsv(CsvWriter csv, int[] used)

@@ -35,7 +35,8 @@ internal abstract record Analysis(Problem Problem)
             : GetType().Name.Replace(nameof(Analysis), "", StringComparison.Ordinal).ToLowerInvariant();
 
     /// <summary>A rough estimate of the memory that it takes over a whole cluster, for admitting jobs.</summary>
-    public virtual long MemoryEstimate(long budget) => Problem.Shape.IsGrid ? 50_000_000 + (400L * Problem.CellCount) : 1_000_000_000;
+    public virtual long MemoryEstimate(long budget) =>
+        Problem.Shape.IsGrid ? 50_000_000 + (400L * Problem.CellCount) : 1_000_000_000;
 
     public abstract AnalysisResult Run(RunContext context);
 }

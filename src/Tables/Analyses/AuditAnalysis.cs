@@ -35,7 +35,12 @@ internal sealed record AuditAnalysis(
         var asked = Hidden with { Blocks = [.. Hidden.Blocks, .. small ? HiddenGroups.Lines(Problem, Hidden.Cells) : []] };
         Need?[] needs = [.. Enumerable.Range(0, asked.Count)
             .Select(item => IsSharp && Problem.Amounts is null ? null : item < Hidden.Count ? NeedOf(item) : Need.Undisclosed)];
-        var search = new SharpBounds(Problem, asked, context) { Needs = needs, WantsEveryCell = HiddenGroups.MayExistIn(Problem) || asked.Blocks.Length > 0 };
+        var search = new SharpBounds(Problem, asked, context)
+        {
+            Needs = needs,
+            WantsEveryCell = HiddenGroups.MayExistIn(
+            Problem) || asked.Blocks.Length > 0
+        };
         var found = search.Run();
         if (found.Feasible == false)
         {
@@ -80,7 +85,8 @@ internal sealed record AuditAnalysis(
             : limit)
         : -1;
 
-    private Need NeedOf(int item) => Protections[item] is { } protection ? new Need(protection, SmallLimit(item)) : Need.Undisclosed;
+    private Need NeedOf(int item) =>
+        Protections[item] is { } protection ? new Need(protection, SmallLimit(item)) : Need.Undisclosed;
 
     // Real bounds are rounded outwards, so that a verdict against a cell is never an artefact.
     private Verdict Judge(BoundsResult bounds, int item)

@@ -41,7 +41,9 @@ internal sealed record BoundsAnalysis(Problem Problem, CellSelection Selection, 
         foreach (var table in kept)
         {
             renumbered[table] = new Revision(
-                table.Parent is null ? null : renumbered[table.Parent], table.Step.Renumbered(Earlier!.Problem.Shape, Problem.Shape));
+                table.Parent is null
+                    ? null
+                    : renumbered[table.Parent], table.Step.Renumbered(Earlier!.Problem.Shape, Problem.Shape));
         }
 
         var (proven, first) = (result.Proven, Selection.Cells.Length);

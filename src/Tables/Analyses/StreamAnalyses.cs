@@ -62,7 +62,8 @@ internal sealed record EnumerateAnalysis(Problem Problem, long Limit) : Analysis
 }
 
 /// <summary>Typical tables that fit, through <see cref="RunContext.Emit"/>.</summary>
-internal sealed record SampleAnalysis(Problem Problem, SearchMethod Method, Target Target, SamplingOptions Sampling) : Analysis(Problem)
+internal sealed record SampleAnalysis(Problem Problem, SearchMethod Method, Target Target, SamplingOptions Sampling)
+    : Analysis(Problem)
 {
     public bool Resample { get; init; }
 

@@ -4,7 +4,9 @@ using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds;
 
-/// <summary>A ledger for each part of a problem, and the way from their columns to the items asked for and to whole tables.</summary>
+/// <summary>
+/// A ledger for each part of a problem, and the way from their columns to the items asked for and to whole tables.
+/// </summary>
 internal sealed class Casebook
 {
     private readonly Focus focus;
@@ -24,7 +26,8 @@ internal sealed class Casebook
         Needs = ColumnNeeds(needs);
         var wanted = WantedGoals(problem.Observed is { } table ? selection.ValuesIn(table, problem.Shape) : null);
         GoalCount = wanted.Sum(goals => (long)goals.Count);
-        Parts = [.. Division.Parts.Select((part, p) => new PartState(p, new Ledger(part, wanted[p].ToArray(), Needs[p]) { KeepsTables = keepsTables }))];
+        Parts = [.. Division.Parts.Select((part, p) =>
+            new PartState(p, new Ledger(part, wanted[p].ToArray(), Needs[p]) { KeepsTables = keepsTables }))];
         var origins = problem.Observed is null ? null : SplitWhole(Difference.Of(problem.Observed));
         if (origins is not null && !Parts.All(part => part.Ledger.Offer(new Revision(null, origins[part.Number]))))
         {
@@ -120,7 +123,8 @@ internal sealed class Casebook
         List<Goal>[] goals = [.. Division.Parts.Select(_ => new List<Goal>())];
         int[] open = [.. Enumerable.Range(0, Items.Count).Where(item => Items.Places(item).Length > 0)];
         Array.Sort(
-            Array.ConvertAll(open, item => (counts is null ? 0 : counts[item] == 0 ? 1e9 : Math.Min(counts[item], 1e8)) + ((double)item / Items.Count)),
+            Array.ConvertAll(open, item =>
+                (counts is null ? 0 : counts[item] == 0 ? 1e9 : Math.Min(counts[item], 1e8)) + ((double)item / Items.Count)),
             open);
         bool[][] seen = Array.ConvertAll(Division.Parts, part => new bool[1 + (2 * part.ColumnCount)]);
         void Want(int part, Goal goal)
@@ -155,7 +159,8 @@ internal sealed class Casebook
             foreach (var place in places)
             {
                 (needs[place.Part] ??= new Need?[Division.Parts[place.Part].ColumnCount])[place.Column] =
-                    seen.Add(((long)place.Part << 32) + place.Column) && places.Length == 1 && !Items.IsUnbounded(item) ? itemNeeds[item]?.Less(Items.Constant(item)) : null;
+                    seen.Add(((long)place.Part << 32) + place.Column) && places.Length == 1 && !Items.IsUnbounded(item)
+                        ? itemNeeds[item]?.Less(Items.Constant(item)) : null;
             }
         }
 

@@ -2,13 +2,17 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds;
 
-/// <summary>Tables that fit, and for each item of a selection the one that takes it lowest and the one that takes it highest.</summary>
+/// <summary>
+/// Tables that fit, and for each item of a selection the one that takes it lowest and the one that takes it highest.
+/// </summary>
 /// <param name="Tables">Whole tables, as results of version 1 have them. Later ones have a <see cref="Tree"/> instead.</param>
 internal sealed record Evidence(SparseTable[] Tables, int[] Lowest, int[] Highest)
 {
     public static Evidence None { get; } = new([], [], []);
 
-    /// <summary>The tables as differences. The first is whole and fits; others that no item names may only lead to some.</summary>
+    /// <summary>
+    /// The tables as differences. The first is whole and fits; others that no item names may only lead to some.
+    /// </summary>
     public RevisionTree? Tree { get; init; }
 
     public static Revision[] Revisions(SparseTable[] whole, RevisionTree? tree) =>

@@ -38,7 +38,9 @@ internal sealed class Focus
 
         foreach (var (i, block) in asked.Blocks.Index())
         {
-            numbers[asked.Cells.Length + i] = block.CellCount(source) == 1 && block.Cells(problem.Shape) is [var only] ? only : null;
+            numbers[asked.Cells.Length + i] = block.CellCount(source) == 1 && block.Cells(problem.Shape) is [var only]
+                ? only
+                : null;
         }
 
         Selection = new CellSelection([.. numbers.OfType<int>().Distinct().Order()], []);
@@ -65,7 +67,8 @@ internal sealed class Focus
     {
         var shape = problem.Shape;
         Focus Whole() => new(problem, asked, problem, false);
-        if (!wantsEveryCell && Array.TrueForAll(asked.Blocks, block => block.CellCount(shape) == 1) && Decomposition.Of(problem) is not null)
+        if (!wantsEveryCell && Array.TrueForAll(asked.Blocks, block => block.CellCount(shape) == 1)
+            && Decomposition.Of(problem) is not null)
         {
             return Open(problem, asked);
         }
@@ -78,9 +81,12 @@ internal sealed class Focus
         }
 
         // A grid is kept where it is not much more than the question, or where an open part would prove less.
-        long most = shape.GridSize <= MostListed ? shape.CellCount / 8 : Math.Min(MostListed, MostListedTerms / (1 + problem.Margins.Length));
+        long most = shape.GridSize <= MostListed
+            ? shape.CellCount / 8
+            : Math.Min(MostListed, MostListedTerms / (1 + problem.Margins.Length));
         double given = asked.Count + problem.Margins.Sum(margin => (double)shape.EntryCount(margin.Variables));
-        bool keepsGrid = shape.CellCount <= MostListed || 16 * given >= shape.CellCount || wantsEveryCell || problem.Figures.Length > 0;
+        bool keepsGrid = shape.CellCount <= MostListed || 16 * given >= shape.CellCount || wantsEveryCell
+            || problem.Figures.Length > 0;
         return Support.Narrow(problem, (int)most, stop) is { } narrowed ? new Focus(problem, asked, narrowed, false)
             : shape.IsGrid && keepsGrid ? Whole()
             : Open(problem, asked);

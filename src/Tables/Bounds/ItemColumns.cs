@@ -50,8 +50,10 @@ internal sealed class ItemColumns
         }
 
         Item OfCell(int cell) => new(
-            box.Bounds.Lower[cell], box.IsCapped(cell), partition.GroupOf[cell] is >= 0 and var part ? [new Place(part, partition.ColumnOf[cell])] : []);
-        (Count, itemAt) = (selection.Count, item => item < selection.Cells.Length ? OfCell(selection.Cells[item]) : blocks[item - selection.Cells.Length]);
+            box.Bounds.Lower[cell], box.IsCapped(cell), partition.GroupOf[cell] is >= 0 and var part
+                ? [new Place(part, partition.ColumnOf[cell])] : []);
+        (Count, itemAt) = (selection.Count, item =>
+            item < selection.Cells.Length ? OfCell(selection.Cells[item]) : blocks[item - selection.Cells.Length]);
     }
 
     public int Count { get; }

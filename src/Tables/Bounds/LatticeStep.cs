@@ -5,11 +5,15 @@ using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds;
 
-/// <summary>The generalized shuttle on a whole grid as a step towards sharp bounds, where it costs less than it may save.</summary>
+/// <summary>
+/// The generalized shuttle on a whole grid as a step towards sharp bounds, where it costs less than it may save.
+/// </summary>
 internal static class LatticeStep
 {
     private const int SmallLatticeBytes = 16 << 20;
-    private const double MostSweepCost = 3e9;
+
+    // Relations in a sweep: about a second's worth in all, or more where many cells share the cost.
+    private const double UsualSweepCost = 1e9, SweepCostPerItem = 2e4;
 
     /// <summary>Null where it would not pay.</summary>
     /// <param name="groups">The undetermined cells, by component.</param>
@@ -17,16 +21,19 @@ internal static class LatticeStep
     {
         // The lattice costs a few sweeps. Against that, a component costs about its size squared in solver work for each goal.
         double share = (double)itemCount / problem.CellCount;
-        double solverCost = groups.Where(cells => cells.Length > 300).Sum(cells => 100 * Math.Pow(cells.Length, 2) * Math.Max(1, share * cells.Length));
+        double solverCost = groups.Where(cells => cells.Length > 300).Sum(cells =>
+            100 * Math.Pow(cells.Length, 2) * Math.Max(1, share * cells.Length));
 
         // An axis too long to hold every set of its levels says little more than the rows one at a time have said.
-        if (solverCost == 0 || !problem.Shape.IsGrid || problem.Shape.Rank == 1 || problem.Margins.Length + problem.Figures.Length == 0
+        if (solverCost == 0 || !problem.Shape.IsGrid || problem.Shape.Rank == 1
+            || problem.Margins.Length + problem.Figures.Length == 0
             || Array.Exists(problem.Shape.Variables, variable => variable.Levels.Length > FullFamily.MostLevels))
         {
             return null;
         }
 
-        bool Fits(LatticeJob job) => job.Bytes <= memoryBudget && job.SweepCost <= Math.Min(solverCost, MostSweepCost);
+        bool Fits(LatticeJob job) => job.Bytes <= memoryBudget
+            && job.SweepCost <= Math.Min(solverCost, Math.Max(UsualSweepCost, SweepCostPerItem * itemCount));
         return LatticeJob.Choose(problem, [], total(), Fits) is var job && Fits(job) ? job : null;
     }
 
@@ -34,8 +41,11 @@ internal static class LatticeStep
     public static bool Run(LatticeJob job, TableShape shape, CellBox box, RunContext context)
     {
         // A small lattice is at rest here before shards could be opened.
-        var where = context.Runner is IShardHost && job.Bytes < SmallLatticeBytes ? context with { Runner = new ThreadRunner(1) } : context;
+        var where = context.Runner is IShardHost && job.Bytes < SmallLatticeBytes
+            ? context with { Runner = new ThreadRunner(1) }
+            : context;
         return GeneralizedShuttle.Run(job, where).Bounds is { } bounds && Enumerable.Range(0, shape.CellCount).All(
-            cell => (shape.IsGrid ? cell : job.Problem.Shape.NumberOf(shape.LevelsOf(cell))) is var own && box.Trust(cell, bounds.Lower[own], bounds.Upper[own]));
+            cell => (shape.IsGrid ? cell : job.Problem.Shape.NumberOf(shape.LevelsOf(cell))) is var own
+                && box.Trust(cell, bounds.Lower[own], bounds.Upper[own]));
     }
 }

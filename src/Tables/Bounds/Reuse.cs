@@ -3,7 +3,9 @@ using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds;
 
-/// <summary>Offers the tables of an earlier run to this one's ledgers. A table may fail in one part and still serve in others.</summary>
+/// <summary>
+/// Offers the tables of an earlier run to this one's ledgers. A table may fail in one part and still serve in others.
+/// </summary>
 internal static class Reuse
 {
     public static void Tables(SavedBounds earlier, Focus focus, Casebook book, RunContext context)
@@ -39,7 +41,9 @@ internal static class Reuse
             }
 
             var step = table.Step.Renumbered(earlier.Problem.Shape, focus.Problem.Shape);
-            foreach (var (part, change) in table.Parent is null ? book.SplitWhole(step).Index() : book.Split(step).Select(own => (own.Key, own.Value)))
+            foreach (var (part, change) in table.Parent is null
+                ? book.SplitWhole(step).Index()
+                : book.Split(step).Select(own => (own.Key, own.Value)))
             {
                 Offer(table, part, new Revision(table.Parent is null ? null : PieceOf(table.Parent, part), change));
             }
@@ -49,7 +53,8 @@ internal static class Reuse
         for (int i = 0; i < earlier.Highest.Length; i++)
         {
             if (focus.Problem.Shape.TryNumber(earlier.Problem.Shape.LevelsOf(earlier.Known![i]), out int cell)
-                && Array.BinarySearch(focus.Selection.Cells, cell) is >= 0 and var item && book.Items.Places(item) is [var (part, column)])
+                && Array.BinarySearch(focus.Selection.Cells, cell) is >= 0 and var item
+                && book.Items.Places(item) is [var (part, column)])
             {
                 book.Parts[part].Stale[new Goal(column, true).Code] = PieceOf(tables[earlier.Highest[i]], part);
             }

@@ -26,13 +26,16 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
         {
             var shape = Problem.Shape;
             bool AreBelow(int[] numbers, int end) => Array.TrueForAll(numbers, number => (uint)number < (uint)end);
-            bool IsCell(int[] levels) => levels.Length == shape.Rank && levels.Index().All(own => (uint)own.Item < (uint)shape.LevelCount(own.Index));
+            bool IsCell(int[] levels) =>
+                levels.Length == shape.Rank && levels.Index().All(own => (uint)own.Item < (uint)shape.LevelCount(own.Index));
             bool IsStep(Difference step) => AreBelow(step.Numbered, shape.CellCount) && Array.TrueForAll(step.Unnumbered, IsCell)
                 && step.Amounts.Length == step.Numbered.Length + step.Unnumbered.Length;
             int count = Known?.Length ?? shape.CellCount;
             return Cells.Lower.Length == count && Cells.Upper.Length == count && AreBelow(Known ?? [], shape.CellCount)
-                && (shape.Listed ?? []).Chunk(shape.Rank).All(IsCell) && Witnesses.Select(Difference.Of).Concat(Tree?.Steps ?? []).All(IsStep)
-                && Tree?.Parents.Length == Tree?.Steps.Length && (Tree?.Parents ?? []).Index().All(own => own.Item >= RevisionTree.Empty && own.Item < own.Index)
+                && (shape.Listed ?? []).Chunk(shape.Rank).All(IsCell)
+                && Witnesses.Select(Difference.Of).Concat(Tree?.Steps ?? []).All(IsStep)
+                && Tree?.Parents.Length == Tree?.Steps.Length
+                && (Tree?.Parents ?? []).Index().All(own => own.Item >= RevisionTree.Empty && own.Item < own.Index)
                 && Highest.Length <= (Known?.Length ?? 0) && AreBelow(Highest, Tree?.Steps.Length ?? 0);
         }
     }

@@ -41,19 +41,25 @@ internal sealed class SharpBounds(
         {
             focus = Focus.On(problem, selection, WantsEveryCell, context.Stop);
             return focus.IsOpen ? Sharpen(focus, null)
-                : (box = CellBox.Of(focus.Problem, stop: context.Stop)) is not null && Reduce(focus, box) is { } reduced ? Sharpen(focus, reduced)
+                : (box = CellBox.Of(focus.Problem, stop: context.Stop)) is not null && Reduce(focus, box) is { } reduced
+                ? Sharpen(focus, reduced)
                 : NoTable();
         }
         catch (OperationCanceledException)
         {
             focus ??= Focus.Open(problem, selection);
-            var proven = box?.BoundsOf(focus.Selection, focus.Problem) ?? EntryBounds.Of(new Part(focus.Problem, focus.Selection));
+            var proven = box?.BoundsOf(focus.Selection, focus.Problem)
+                ?? EntryBounds.Of(new Part(focus.Problem, focus.Selection));
             int[] first = new int[selection.Count];
-            return proven is null ? NoTable() : BoundsResult.Outer(BoundsMethod.Sharp, problem, selection, focus.Back(proven)) with
-            {
-                Complete = false,
-                Evidence = keepTables && problem.Observed is { } observed ? new Evidence([observed], first, first) : Evidence.None,
-            };
+            return proven is null
+                ? NoTable()
+                : BoundsResult.Outer(BoundsMethod.Sharp, problem, selection, focus.Back(proven)) with
+                {
+                    Complete = false,
+                    Evidence = keepTables && problem.Observed is { } observed
+                    ? new Evidence([observed], first, first)
+                    : Evidence.None,
+                };
         }
     }
 
@@ -104,9 +110,13 @@ internal sealed class SharpBounds(
 
         Box ProvenOf(int part) => book.Parts[part].Ledger.Proven;
         EveryCell = WantsEveryCell && reduced is not null
-            ? (focus.Problem, new ItemColumns(focus.Problem, CellSelection.Grid(focus.Problem), reduced.Box, reduced.Partition, reduced.Components).Sum(ProvenOf))
+            ? (focus.Problem, new ItemColumns(
+                focus.Problem, CellSelection.Grid(focus.Problem), reduced.Box, reduced.Partition, reduced.Components)
+                .Sum(ProvenOf))
             : null;
-        var reached = feasible ? focus.Back(book.Items.Sum(part => book.Parts[part].Ledger.Reached)) : Intervals.Empty(selection.Count);
+        var reached = feasible
+            ? focus.Back(book.Items.Sum(part => book.Parts[part].Ledger.Reached))
+            : Intervals.Empty(selection.Count);
         return new BoundsResult(BoundsMethod.Sharp, selection, focus.Back(book.Items.Sum(ProvenOf)), reached)
         {
             Feasible = feasible ? true : null,
@@ -116,7 +126,9 @@ internal sealed class SharpBounds(
     }
 
     private static bool IsTable(Problem problem, long[] table) =>
-        problem.Observed is { } observed ? table.AsSpan().SequenceEqual(observed.ToDense(table.Length)) : problem.IsSatisfiedBy(table);
+        problem.Observed is { } observed
+            ? table.AsSpan().SequenceEqual(observed.ToDense(table.Length))
+            : problem.IsSatisfiedBy(table);
 
     // Two items that come to the same cell may differ in their needs, and then it is made sharp.
     private Need?[]? RestatedNeeds(Focus focus)
@@ -136,7 +148,8 @@ internal sealed class SharpBounds(
     // What is known before any tactic runs: the figures of blocks that were asked for, and the earlier run.
     private void Recall(Focus focus, Casebook book)
     {
-        foreach (var (item, (_, lower, upper)) in focus.Selection.FiguresOfBlocks(problem.Figures.Concat(stillProven?.Blocks ?? [])))
+        foreach (var (item, (_, lower, upper)) in focus.Selection.FiguresOfBlocks(
+            problem.Figures.Concat(stillProven?.Blocks ?? [])))
         {
             book.Trust(item, lower, upper);
         }

@@ -36,7 +36,9 @@ internal sealed class CellTally
 
     /// <summary>Gives one label of the row that <see cref="Add"/> will count.</summary>
     public void Label(int variable, ReadOnlySpan<char> label) =>
-        levels[variable] = Variables[variable].IndexOf(label) is >= 0 and var level ? level : Variables[variable].Add(label.ToString());
+        levels[variable] = Variables[variable].IndexOf(label) is >= 0 and var level
+            ? level
+            : Variables[variable].Add(label.ToString());
 
     public void Add(long count, int line)
     {
@@ -57,7 +59,8 @@ internal sealed class CellTally
         {
             place = cells.Count < Limits.Cells
                 ? cells.Count
-                : throw file.Error(line, $"the file passes the limit of {Limits.Cells:N0} distinct cells here; keep fewer --variables");
+                : throw file.Error(
+                    line, $"the file passes the limit of {Limits.Cells:N0} distinct cells here; keep fewer --variables");
             cells.Add(new TalliedCell([.. levels], 0, line));
             counts.Add(0);
             places[hash] = place;

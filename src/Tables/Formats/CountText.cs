@@ -38,7 +38,8 @@ internal static class CountText
 
         if (!decimal.TryParse(Ungroup(plain), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value))
         {
-            return double.TryParse(plain, CultureInfo.InvariantCulture, out double huge) && huge > Limits.Count && double.IsFinite(huge)
+            return double.TryParse(plain, CultureInfo.InvariantCulture, out double huge) && huge > Limits.Count
+                && double.IsFinite(huge)
                 ? $"the count {quoted} is over the limit of 10^15"
                 : $"the count {quoted} is not a number; write a whole number, 0 or more";
         }

@@ -118,7 +118,8 @@ internal static class GenepopFile
     {
         var words = lines.SelectMany(line =>
             line.Text.Split(Spaces, StringSplitOptions.RemoveEmptyEntries).Select(word => (line.Number, Text: word))).ToList();
-        if (words.Count == 0 || !int.TryParse(words[0].Text, CultureInfo.InvariantCulture, out int alleles) || alleles is < 1 or > MostAlleles)
+        if (words.Count == 0 || !int.TryParse(words[0].Text, CultureInfo.InvariantCulture, out int alleles)
+            || alleles is < 1 or > MostAlleles)
         {
             throw file.Error(
                 words.Count == 0 ? 1 : words[0].Number,

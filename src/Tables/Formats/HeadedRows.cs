@@ -220,7 +220,8 @@ internal sealed class HeadedRows : IDisposable
         }
 
         // Or this is a title with separators in it, over a header of numbers such as years.
-        long[] numbers = [.. first.Skip(1).Select(text => long.TryParse(text, CultureInfo.InvariantCulture, out long number) ? number : -2)];
+        long[] numbers =
+            [.. first.Skip(1).Select(text => long.TryParse(text, CultureInfo.InvariantCulture, out long number) ? number : -2)];
         bool counting = numbers.Zip(numbers.Skip(1)).All(pair => pair.Second == pair.First + 1);
         if (!above.Fields.Any(IsCountName) && (counting || above.Fields.Any(name => name.Contains(' '))))
         {

@@ -142,7 +142,9 @@ internal sealed class InputFile(string name, byte[] bytes)
         try
         {
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-            return int.TryParse(name, CultureInfo.InvariantCulture, out int page) ? Encoding.GetEncoding(page) : Encoding.GetEncoding(name);
+            return int.TryParse(name, CultureInfo.InvariantCulture, out int page)
+                ? Encoding.GetEncoding(page)
+                : Encoding.GetEncoding(name);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {

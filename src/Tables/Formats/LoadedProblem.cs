@@ -45,7 +45,8 @@ internal sealed record LoadedProblem(Problem Problem)
         var shape = Problem.Shape;
         var figures = Published.Select(published => published.Figure).Concat(Problem.Figures)
             .ToLookup(figure => figure.Block.CellCount(shape) == 1);
-        var exactCells = figures[true].Where(figure => figure.Lower == figure.Upper).SelectMany(figure => figure.Block.Cells(shape));
+        var exactCells = figures[true].Where(figure => figure.Lower == figure.Upper).SelectMany(figure =>
+            figure.Block.Cells(shape));
         bool wholeTable = Problem.Margins.Any(margin => shape.EntryCount(margin.Variables) == shape.GridSize);
         var unlisted = wholeTable ? [] : Problem.Cells.Except(exactCells).Except(Problem.StructuralZeros());
         var withheld = figures[true].Where(figure => figure.Lower < figure.Upper).SelectMany(figure => figure.Block.Cells(shape));

@@ -1,6 +1,8 @@
 namespace Shuttle.Tables.Model;
 
-/// <summary>Finds the tables that figures came from: on each variable, the figures of one have equal or disjoint levels.</summary>
+/// <summary>
+/// Finds the tables that figures came from: on each variable, the figures of one have equal or disjoint levels.
+/// </summary>
 internal static class FigureGroups
 {
     // Scattered figures would make a tabulation that is nearly all gaps, so its size is held to a multiple of their number.
@@ -16,7 +18,9 @@ internal static class FigureGroups
         Dictionary<ulong, (long Room, List<Draft> Drafts)> kinds = [];
         foreach (ulong mask in masks)
         {
-            kinds[mask] = kinds.TryGetValue(mask, out var kind) ? (kind.Room + EntriesPerFigure, kind.Drafts) : (SpareEntries, []);
+            kinds[mask] = kinds.TryGetValue(mask, out var kind)
+                ? (kind.Room + EntriesPerFigure, kind.Drafts)
+                : (SpareEntries, []);
         }
 
         List<Draft> all = [];

@@ -77,7 +77,8 @@ internal readonly struct MarginIndexer
 
     /// <summary>Maps the entries of one margin to those of a margin over some of its variables.</summary>
     public static MarginIndexer Within(TableShape shape, int[] variables, int[] kept) => new(
-        new TableShape(Array.ConvertAll(variables, v => shape.Variables[v])), Array.ConvertAll(kept, v => Array.IndexOf(variables, v)));
+        new TableShape(Array.ConvertAll(variables, v => shape.Variables[v])), Array.ConvertAll(kept, v =>
+            Array.IndexOf(variables, v)));
 
     public long[] Sum(SparseTable table)
     {

@@ -58,7 +58,8 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
     internal double LinePlaces => field > 0 ? field : field =
         Margins.Sum(margin => (double)margin.Variables.Length * Shape.EntryCount(margin.Variables))
         + (Figures.Length == 0 ? 0 : FigureGroups.Arrange(Shape, Figures).Tabulations.Sum(
-            axes => axes.Aggregate(1.0, (size, axis) => size * axis.Extent) * axes.Sum(axis => (double)axis.Groups.Length / axis.Extent)));
+            axes => axes.Aggregate(1.0, (size, axis) => size * axis.Extent) * axes.Sum(axis =>
+                (double)axis.Groups.Length / axis.Extent)));
 
     internal int[] Cells => ExistingCells ?? (field ??= [.. Enumerable.Range(0, CellCount)]);
 
@@ -76,7 +77,8 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
     /// <summary>The cells that a constraint on that cell alone fixes at zero.</summary>
     public HashSet<int> StructuralZeros() =>
         [
-            .. Figures.Where(figure => figure.Upper == 0 && figure.Block.CellCount(Shape) == 1).SelectMany(figure => figure.Block.Cells(Shape)),
+            .. Figures.Where(figure => figure.Upper == 0 && figure.Block.CellCount(Shape) == 1).SelectMany(figure =>
+                figure.Block.Cells(Shape)),
             .. Rows.Where(row => row is { Upper: 0, Cells.Length: 1, Coefficients: null }).Select(row => row.Cells[0])];
 
     public bool Exists(int cell) => ExistingCells is null || Array.BinarySearch(ExistingCells, cell) >= 0;
@@ -91,7 +93,9 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
     /// <summary>The margins and some figures on another shape of the same variables, which numbers every observed cell.</summary>
     public Problem On(TableShape other, Figure[] kept, bool listsSupport = false)
     {
-        var table = Observed is null ? null : Observed with { Cells = Array.ConvertAll(Observed.Cells, cell => other.NumberOf(Shape.LevelsOf(cell))) };
+        var table = Observed is null
+            ? null
+            : Observed with { Cells = Array.ConvertAll(Observed.Cells, cell => other.NumberOf(Shape.LevelsOf(cell))) };
         return new Problem(other, Margins, kept, [], table) { MaxCount = MaxCount, ListsSupport = listsSupport };
     }
 
@@ -123,6 +127,7 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
 
     private IEnumerable<LinearRow> FigureRows() =>
         Shape.IsGrid && Figures.Sum(figure => (long)figure.Block.CellCount(Shape)) is > Limits.Coefficients and var covered
-            ? throw new InputException($"the published figures cover {covered:N0} cells in all and the limit is {Limits.Coefficients:N0}")
+            ? throw new InputException(
+                $"the published figures cover {covered:N0} cells in all and the limit is {Limits.Coefficients:N0}")
             : Figures.Select(figure => new LinearRow(figure.Block.Cells(Shape), null, figure.Lower, figure.Upper));
 }

@@ -28,7 +28,9 @@ internal sealed record Tabulation(Axis[] Axes, int Start)
         int[]?[] levels = new int[cell.Length][];
         foreach (var (v, groups, extent) in Axes)
         {
-            levels[v] = extent == groups.Length ? [cell[v]] : [.. Enumerable.Range(0, groups.Length).Where(level => groups[level] == groups[cell[v]])];
+            levels[v] = extent == groups.Length
+                ? [cell[v]]
+                : [.. Enumerable.Range(0, groups.Length).Where(level => groups[level] == groups[cell[v]])];
         }
 
         return new SuperCell(levels);

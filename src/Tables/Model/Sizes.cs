@@ -17,7 +17,8 @@ internal static class Sizes
         string unit = text.ToUpperInvariant().TrimStart("0123456789. ".ToCharArray());
         int power = "BKMGT".IndexOf(unit.FirstOrDefault('?'));
         return power >= 0 && unit[1..] is "" or "B" or "I" or "IB"
-            && double.TryParse(text.AsSpan(0, text.Length - unit.Length), CultureInfo.InvariantCulture, out double amount) && amount > 0
+            && double.TryParse(text.AsSpan(0, text.Length - unit.Length), CultureInfo.InvariantCulture, out double amount)
+            && amount > 0
             ? (long)(amount * Math.Pow(unit.Contains('I') ? 1024 : 1000, power))
             : null;
     }

@@ -9,7 +9,9 @@ internal sealed record SuperCell(int[]?[] Levels)
     /// <summary>A cell's labels, for a message.</summary>
     public static string NameOf(TableShape shape, int cell) => string.Join(", ", OfCell(shape, cell).Labels(shape));
 
-    /// <summary>For each entry of the margin over some variables, the grid's cell that has its levels, and level 0 elsewhere.</summary>
+    /// <summary>
+    /// For each entry of the margin over some variables, the grid's cell that has its levels, and level 0 elsewhere.
+    /// </summary>
     public static int[] Corners(TableShape shape, IEnumerable<int> variables) =>
         new SuperCell([.. Enumerable.Range(0, shape.Rank).Select(v => variables.Contains(v) ? null : new int[1])]).Cells(shape);
 
@@ -40,11 +42,13 @@ internal sealed record SuperCell(int[]?[] Levels)
         return (int)count;
     }
 
-    public bool IsWhole(TableShape shape) => Levels.Index().All(axis => (axis.Item?.Length ?? int.MaxValue) >= shape.LevelCount(axis.Index));
+    public bool IsWhole(TableShape shape) =>
+        Levels.Index().All(axis => (axis.Item?.Length ?? int.MaxValue) >= shape.LevelCount(axis.Index));
 
     /// <summary>The levels of each of its cells, numbered or not, one at a time.</summary>
     public IEnumerable<int[]> Members(TableShape shape) => Enumerable.Range(0, Levels.Length).Aggregate<int, IEnumerable<int[]>>(
-        [[]], (cells, v) => cells.SelectMany(cell => (Levels[v] ?? Enumerable.Range(0, shape.LevelCount(v))).Select(level => (int[])[.. cell, level])));
+        [[]], (cells, v) => cells.SelectMany(cell =>
+            (Levels[v] ?? Enumerable.Range(0, shape.LevelCount(v))).Select(level => (int[])[.. cell, level])));
 
     /// <summary>Those of its cells that have numbers, in increasing order.</summary>
     public int[] Cells(TableShape shape)

@@ -67,7 +67,8 @@ internal sealed class TableShape
     /// <summary>For a grid only.</summary>
     public int Stride(int variable) => strides[variable];
 
-    public int LevelOf(int cell, int variable) => Listed?[(cell * Rank) + variable] ?? cell / strides[variable] % LevelCount(variable);
+    public int LevelOf(int cell, int variable) =>
+        Listed?[(cell * Rank) + variable] ?? cell / strides[variable] % LevelCount(variable);
 
     public int[] LevelsOf(int cell)
     {

@@ -41,7 +41,8 @@ internal static class Multipliers
 
                 if (change % step != 0)
                 {
-                    (w, change) = (Array.ConvertAll(w, weight => checked(weight * Math.Abs(step))), checked(change * Math.Abs(step)));
+                    (w, change) =
+                        (Array.ConvertAll(w, weight => checked(weight * Math.Abs(step))), checked(change * Math.Abs(step)));
                 }
 
                 w[lattice.Leads[i]] = checked(w[lattice.Leads[i]] - (change / step));

@@ -283,7 +283,8 @@ internal sealed class NearestPoint
                 for (int term = 0; term < columns.Length; term++)
                 {
                     int j = columns[term];
-                    alphas[j] = (priced.Add(j) ? 0 : alphas[j]) + (coefficients is null ? weights[i] : weights[i] * coefficients[term]);
+                    alphas[j] = (priced.Add(j) ? 0 : alphas[j])
+                        + (coefficients is null ? weights[i] : weights[i] * coefficients[term]);
                 }
             }
         }
@@ -298,7 +299,8 @@ internal sealed class NearestPoint
         {
             bool homewards = way * (centre[j] - from) > Feasible;
             double to = homewards && way * (end - centre[j]) > 0 ? centre[j] : end;
-            candidates.Add(new Candidate(j, from, to, ((homewards ? -Weight(j) : Weight(j)) - (way * prices[j])) / Math.Abs(alphas[j])));
+            candidates.Add(
+                new Candidate(j, from, to, ((homewards ? -Weight(j) : Weight(j)) - (way * prices[j])) / Math.Abs(alphas[j])));
         }
     }
 

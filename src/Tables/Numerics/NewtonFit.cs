@@ -55,7 +55,9 @@ internal sealed class NewtonFit(ConstraintMatrix matrix)
     private readonly double[] prices = new double[matrix.ColumnCount], variances = new double[matrix.ColumnCount];
     private readonly double[] gradient = new double[matrix.RowCount], multipliers = new double[matrix.RowCount];
 
-    /// <summary>Moves a family's means, which must be those of its parameters, to the solution. False if they do not settle.</summary>
+    /// <summary>
+    /// Moves a family's means, which must be those of its parameters, to the solution. False if they do not settle.
+    /// </summary>
     public bool Fit(IColumnFamily family, int mostIterations, CancellationToken stop)
     {
         for (int iteration = 0; iteration < mostIterations && !stop.IsCancellationRequested; iteration++)

@@ -48,7 +48,9 @@ internal sealed record RealTable(int[] Columns, double[] Widths, double[] Odds, 
             reachable += Widths[place] * double.MaxNative(prices[place], 0);
         }
 
-        return step.Decrement > 0 && reachable >= wanted - (0.01 * step.Decrement) - (1e-9 * Math.Abs(wanted)) ? FitState.Going : FitState.Failed;
+        return step.Decrement > 0 && reachable >= wanted - (0.01 * step.Decrement) - (1e-9 * Math.Abs(wanted))
+            ? FitState.Going
+            : FitState.Failed;
     }
 
     public void Try(ReadOnlySpan<double> prices, double length) => Dense.Logistic(Odds, prices, length, Widths, Heights);

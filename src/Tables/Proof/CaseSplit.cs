@@ -51,7 +51,9 @@ internal sealed class CaseSplit
         IsRoot = false;
     }
 
-    /// <summary>Cuts from the case what an equation rules out. False if that was all of it, and the next case is at hand.</summary>
+    /// <summary>
+    /// Cuts from the case what an equation rules out. False if that was all of it, and the next case is at hand.
+    /// </summary>
     public bool Narrow(ImpliedEquation equation) => !ledger.Owns(equation) || equation.Narrow(box, Restrict) || Next();
 
     /// <summary>Goes to the next case. Unless the equation rules this one out, the split will prove nothing.</summary>

@@ -53,7 +53,8 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
         int liveCount = live.Length;
         long visits = 0;
         bool moved = true;
-        for (int pass = 0; moved && pass < MostPasses && visits < VisitBudget && !(pass > 0 && stop.IsCancellationRequested); pass++)
+        for (int pass = 0; moved && pass < MostPasses && visits < VisitBudget && !(pass > 0 && stop.IsCancellationRequested);
+            pass++)
         {
             moved = false;
             for (int margin = 0; margin < problem.Margins.Length && !stop.IsCancellationRequested; margin++)

@@ -63,7 +63,8 @@ internal static class EntryBounds
                 {
                     part.Publication.EntriesOf(other, places);
                     most += Math.Min(part.Problem.MaxCount, places.Min(entry => entries.Upper[entry]));
-                    least += places.Where((entry, u) => entries.Lower[entry] > 0 && tabulations[u].BlockAround(other).CellCount(part.Shape) == 1)
+                    least += places.Where((entry, u) =>
+                        entries.Lower[entry] > 0 && tabulations[u].BlockAround(other).CellCount(part.Shape) == 1)
                         .Select(entry => entries.Lower[entry]).DefaultIfEmpty().Max();
                 }
 

@@ -53,7 +53,8 @@ internal sealed class ImpliedEquation
             total += Math.BigMul(multipliers[i], equation.Total);
             for (int term = 0; multipliers[i] != 0 && term < equation.Columns.Length; term++)
             {
-                CollectionsMarshal.GetValueRefOrAddDefault(sums, equation.Columns[term], out _) += multipliers[i] * equation.Coefficient(term);
+                CollectionsMarshal.GetValueRefOrAddDefault(
+                    sums, equation.Columns[term], out _) += multipliers[i] * equation.Coefficient(term);
             }
         }
 
@@ -85,7 +86,9 @@ internal sealed class ImpliedEquation
         return new ImpliedEquation(lattice, null, [.. weights], Dot(weights, lattice.Origin));
     }
 
-    /// <summary>Names each interval of the box that has integers which the equation rules out. False if it leaves nothing.</summary>
+    /// <summary>
+    /// Names each interval of the box that has integers which the equation rules out. False if it leaves nothing.
+    /// </summary>
     public bool Narrow(Box box, Action<int, long, long> narrow)
     {
         Int128 slack = Slack(box);
@@ -111,7 +114,8 @@ internal sealed class ImpliedEquation
     {
         Int128 slack = Int128.Max(0, Slack(box));
         int place = columns is null ? column : Array.IndexOf(columns, column);
-        long size = place < 0 ? 0 : upper ? coefficients[place] : -coefficients[place], width = box.Upper[column] - box.Lower[column];
+        long size = place < 0 ? 0 : upper ? coefficients[place]
+            : -coefficients[place], width = box.Upper[column] - box.Lower[column];
         var (reach, rest) = size <= 0 || slack >= Math.BigMul(size, width) ? (width, 0) : Int128.DivRem(slack, size);
         return new RealBound(
             upper ? box.Lower[column] + (long)reach : box.Upper[column] - (long)reach, (long)rest, Math.Max(1, size));

@@ -27,12 +27,15 @@ internal sealed class Ledger
     /// <param name="needs">For each column, what settles it short of sharp bounds.</param>
     public Ledger(Part part, Goal[] goals, Need?[]? needs = null)
     {
-        var first = part.Component is { } component ? new Intervals(new long[part.ColumnCount], component.Ranges) : EntryBounds.Of(part);
+        var first = part.Component is { } component
+            ? new Intervals(new long[part.ColumnCount], component.Ranges)
+            : EntryBounds.Of(part);
         (Part, this.needs, open, openCount, NoTable) = (part, needs, (Goal[])goals.Clone(), goals.Length, first is null);
         start = first ?? Intervals.Filled(part.ColumnCount, 0, 0);
         (proven, reached) = (start.Copy(), Intervals.Empty(part.ColumnCount));
         int codes = 1 + (2 * part.ColumnCount);
-        (narrowed, gained, best, wanted) = (new IndexSet(part.ColumnCount), new IndexSet(codes), new Revision?[codes], new bool[codes]);
+        (narrowed, gained, best, wanted) =
+            (new IndexSet(part.ColumnCount), new IndexSet(codes), new Revision?[codes], new bool[codes]);
         Array.ForEach(open, goal => wanted[goal.Code] = true);
     }
 
@@ -128,7 +131,9 @@ internal sealed class Ledger
         return matrix;
     }
 
-    /// <summary>The integer solutions with the columns fixed so far. Where there are none, it records that no table fits.</summary>
+    /// <summary>
+    /// The integer solutions with the columns fixed so far. Where there are none, it records that no table fits.
+    /// </summary>
     /// <exception cref="OverflowException">The entries outgrew 32 bits.</exception>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
     public FiberLattice? Lattice(CancellationToken stop)
@@ -156,7 +161,9 @@ internal sealed class Ledger
     /// <returns>The ends, which have yet to be offered.</returns>
     public long[][] ProveAlong(FiberLattice line)
     {
-        long[][] ends = sources.Contains(line) && line.Dimension <= 1 ? FiberLine.Ends(line, proven) : throw new ArgumentException(null, nameof(line));
+        long[][] ends = sources.Contains(line) && line.Dimension <= 1
+            ? FiberLine.Ends(line, proven)
+            : throw new ArgumentException(null, nameof(line));
         for (int j = 0; j < proven.Count && (ends.Length > 0 || Refute()); j++)
         {
             Narrow(j, Math.Min(ends[0][j], ends[1][j]), Math.Max(ends[0][j], ends[1][j]));
@@ -200,7 +207,9 @@ internal sealed class Ledger
             ColumnIntervals.Of(narrowed.Members.ToArray(), proven));
     }
 
-    /// <summary>Forgets whatever the coordinator has not heard, since a result may have been lost, and learns what it has.</summary>
+    /// <summary>
+    /// Forgets whatever the coordinator has not heard, since a result may have been lost, and learns what it has.
+    /// </summary>
     public void Take(Standing standing)
     {
         foreach (int j in narrowed.Members)
@@ -215,7 +224,8 @@ internal sealed class Ledger
         for (int i = 0; i < openCount; i++)
         {
             wanted[open[i].Code] = true;
-            (reached.Lower[open[i].Column], reached.Upper[open[i].Column]) = (standing.Reached.Lower[i], standing.Reached.Upper[i]);
+            (reached.Lower[open[i].Column], reached.Upper[open[i].Column]) =
+                (standing.Reached.Lower[i], standing.Reached.Upper[i]);
         }
 
         Narrow(standing.Proven);
@@ -232,7 +242,8 @@ internal sealed class Ledger
         List<int> moved = [];
         for (int i = 0; i < narrowed.Count; i++)
         {
-            if (narrowed.Members[i] is var j && (i >= before.Length || j != before[i] || proven.Lower[j] != lower[i] || proven.Upper[j] != upper[i]))
+            if (narrowed.Members[i] is var j
+                && (i >= before.Length || j != before[i] || proven.Lower[j] != lower[i] || proven.Upper[j] != upper[i]))
             {
                 moved.Add(j);
             }
@@ -260,7 +271,8 @@ internal sealed class Ledger
 
     // The verdict is known once the tables reached and the bounds proven give the same one.
     private bool IsInDoubt(Goal goal, Need need) => Lack(goal, need) > 0
-        && need.Judge(reached.Lower[goal.Column], reached.Upper[goal.Column]) != need.Judge(proven.Lower[goal.Column], proven.Upper[goal.Column]);
+        && need.Judge(reached.Lower[goal.Column], reached.Upper[goal.Column]) != need.Judge(
+            proven.Lower[goal.Column], proven.Upper[goal.Column]);
 
     private long Lack(Goal goal, Need need) => need.Lack(reached.Lower[goal.Column], reached.Upper[goal.Column], goal.Upper);
 

@@ -49,7 +49,8 @@ internal sealed record ReducedProblem(Problem Problem, CellBox Box, Partition Pa
             int cell = change.Numbered[i];
             if (Partition.GroupOf[cell] is >= 0 and var component)
             {
-                (parts.GetValueOrDefault(component) ?? (parts[component] = new())).Add(Partition.ColumnOf[cell], change.Amounts[i]);
+                (parts.GetValueOrDefault(component) ?? (parts[component] = new()))
+                    .Add(Partition.ColumnOf[cell], change.Amounts[i]);
             }
         }
 

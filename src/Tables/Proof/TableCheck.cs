@@ -19,7 +19,8 @@ internal sealed class TableCheck
 
     private readonly long[] values, baseValues;
     private readonly Int128[] sums, baseSums;
-    private readonly Dictionary<int[], long> others = new(SequenceComparer<int>.Instance), baseOthers = new(SequenceComparer<int>.Instance);
+    private readonly Dictionary<int[], long> others = new(SequenceComparer<int>.Instance), baseOthers =
+        new(SequenceComparer<int>.Instance);
     private readonly IndexSet movedColumns, movedRows, unsettledRows, brokenRows;
     private readonly int[] levels, entries;
     private int cellsOutside;
@@ -29,13 +30,16 @@ internal sealed class TableCheck
     {
         this.part = part;
         var equations = part.Component?.Equations;
-        (written, rows) = equations is null ? (null, part.Publication.Entries) : (part.Component!.EveryRow(), Intervals.Empty(equations.Length));
+        (written, rows) = equations is null
+            ? (null, part.Publication.Entries)
+            : (part.Component!.EveryRow(), Intervals.Empty(equations.Length));
         watchers = new int[rows.Count][];
         for (int row = 0; row < equations?.Length; row++)
         {
             var (last, total) = (equations[row].Columns[^1], equations[row].Total);
             watchers[row] = last >= part.Cells.Length ? [last] : null;
-            (rows.Lower[row], rows.Upper[row]) = (total, checked(total + (last >= part.Cells.Length ? part.Component!.Ranges[last] : 0)));
+            (rows.Lower[row], rows.Upper[row]) =
+                (total, checked(total + (last >= part.Cells.Length ? part.Component!.Ranges[last] : 0)));
         }
 
         for (int j = part.Cells.Length; j < part.ColumnCount && equations is null; j++)
@@ -96,7 +100,9 @@ internal sealed class TableCheck
         return brokenRows.Count == 0 && cellsOutside == 0;
     }
 
-    /// <summary>Changes the table. False, with nothing changed, if the step names something that is no cell of this part.</summary>
+    /// <summary>
+    /// Changes the table. False, with nothing changed, if the step names something that is no cell of this part.
+    /// </summary>
     public bool Apply(Difference step)
     {
         var (columns, unnumbered, amounts) = step;
@@ -131,7 +137,8 @@ internal sealed class TableCheck
         {
             ref long count = ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(
                 others, unnumbered[i], out bool moved);
-            count = Move(moved ? count : baseOthers.GetValueOrDefault(unnumbered[i]), amounts[columns.Length + i], part.Problem.MaxCount);
+            count = Move(
+                moved ? count : baseOthers.GetValueOrDefault(unnumbered[i]), amounts[columns.Length + i], part.Problem.MaxCount);
             AddToEntries(unnumbered[i], amounts[columns.Length + i]);
         }
 

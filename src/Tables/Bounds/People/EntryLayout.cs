@@ -26,7 +26,8 @@ internal sealed class EntryLayout
         variablesOf = new ulong[publication.Entries.Count];
         foreach (var tabulation in publication.Tabulations)
         {
-            Array.Fill(variablesOf, tabulation.Axes.Aggregate(0UL, (mask, axis) => mask | (1UL << axis.Variable)), tabulation.Start, tabulation.Size);
+            Array.Fill(variablesOf, tabulation.Axes.Aggregate(0UL, (mask, axis) =>
+                mask | (1UL << axis.Variable)), tabulation.Start, tabulation.Size);
             int inner = tabulation.Size;
             foreach (var axis in tabulation.Axes)
             {
@@ -62,8 +63,10 @@ internal sealed class EntryLayout
             }
         }
 
-        (sheets, terms) = (Array.ConvertAll(ownSheets, list => list.ToArray()), Array.ConvertAll(ownTerms, list => list.ToArray()));
-        (offsets, EntryAt, conditions, conditionStarts, Sets) = ([.. allOffsets], [.. entryAt], [.. allConditions], [.. starts], sets);
+        (sheets, terms) =
+            (Array.ConvertAll(ownSheets, list => list.ToArray()), Array.ConvertAll(ownTerms, list => list.ToArray()));
+        (offsets, EntryAt, conditions, conditionStarts, Sets) =
+            ([.. allOffsets], [.. entryAt], [.. allConditions], [.. starts], sets);
         HasGroups = Array.ConvertAll(sheets, own => Array.Exists(own, sheet => sheet.Axis.Extent < sheet.Axis.Groups.Length));
         (placeStarts, places) = (new int[starts.Count], new int[EntryAt.Length]);
         Array.ForEach(EntryAt, entry => placeStarts[entry]++);
@@ -88,13 +91,20 @@ internal sealed class EntryLayout
 
     public int LineCount(int variable) => sheets[variable].Length;
 
-    public ReadOnlySpan<int> PlacesOf(int entry) => places.AsSpan(placeStarts[entry], placeStarts[entry + 1] - placeStarts[entry]);
+    public ReadOnlySpan<int> PlacesOf(int entry) =>
+        places.AsSpan(placeStarts[entry], placeStarts[entry + 1] - placeStarts[entry]);
 
     /// <summary>The set of levels that an entry asks of each of its variables.</summary>
     public ReadOnlySpan<(int Variable, int Set)> ConditionsOf(int entry) =>
         conditions.AsSpan(conditionStarts[entry], conditionStarts[entry + 1] - conditionStarts[entry]);
 
     public bool Involves(int entry, int variable) => ((variablesOf[entry] >> variable) & 1) != 0;
+
+    /// <summary>
+    /// The set of levels that an entry asks of one of its variables. Conditions run from the last variable down.
+    /// </summary>
+    public int SetOf(int entry, int variable) =>
+        conditions[conditionStarts[entry] + System.Numerics.BitOperations.PopCount(variablesOf[entry] >> variable) - 1].Set;
 
     /// <summary>Where each line along a variable through a cell begins.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -121,7 +131,8 @@ internal sealed class EntryLayout
 internal sealed class LevelSets(TableShape shape)
 {
     private readonly Dictionary<int[], int> numbers = new(SequenceComparer<int>.Instance);
-    private readonly int[][][] holding = Array.ConvertAll(shape.Variables, variable => Array.ConvertAll(variable.Levels, _ => Array.Empty<int>()));
+    private readonly int[][][] holding = Array.ConvertAll(shape.Variables, variable =>
+        Array.ConvertAll(variable.Levels, _ => Array.Empty<int>()));
 
     public int Count => numbers.Count;
 

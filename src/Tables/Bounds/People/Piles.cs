@@ -12,6 +12,8 @@ namespace Shuttle.Tables.Bounds.People;
 /// </summary>
 internal sealed class Piles
 {
+    public const int Large = 4;
+
     private readonly int rank;
     private readonly LevelSets sets;
     private readonly ulong[][] codes;
@@ -48,6 +50,9 @@ internal sealed class Piles
 
     /// <summary>The piles that have people who may move.</summary>
     public ReadOnlySpan<ulong> Movable => Bits(sets.Count);
+
+    /// <summary>The set, beside those of levels, that marks the piles with at least <see cref="Large"/> people.</summary>
+    public int LargeSet => sets.Count + 1;
 
     public long CountAt(ulong hash) => byHash.TryGetValue(hash, out int pile) ? piles[pile].Count : 0;
 
@@ -137,6 +142,8 @@ internal sealed class Piles
             }
         }
 
+        ref ulong word = ref bits[(LargeSet * words) + (pile >> 6)];
+        word = (word & ~(1UL << pile)) | ((own.Count >= Large ? 1UL : 0) << pile);
         if (own is { Count: 0, Mark: 0, Start: 0, Frozen: false, InUse: true })
         {
             own.InUse = false;
@@ -165,8 +172,8 @@ internal sealed class Piles
     private void Grow()
     {
         int wider = Math.Max(4 * Vector<ulong>.Count, 2 * words);
-        ulong[] larger = new ulong[(long)wider * (sets.Count + 1)];
-        for (int set = 0; set <= sets.Count; set++)
+        ulong[] larger = new ulong[(long)wider * (LargeSet + 1)];
+        for (int set = 0; set <= LargeSet; set++)
         {
             bits.AsSpan(set * words, words).CopyTo(larger.AsSpan(set * wider));
         }

@@ -76,14 +76,17 @@ internal sealed class Pusher
         foreach (int entry in Crowd.EntriesOf(target))
         {
             penalties.Reserve(entry, value);
-            smallest = desk.Part.Publication.Entries.Upper[entry] < desk.Part.Publication.Entries.Upper[smallest] ? entry : smallest;
+            smallest = desk.Part.Publication.Entries.Upper[entry] < desk.Part.Publication.Entries.Upper[smallest]
+                ? entry
+                : smallest;
         }
 
         int[] members = Repair.Members(smallest);
         long wanted = value - piles[target].Count, lacking = wanted;
         if (penalties.Sum(smallest) > value)
         {
-            int[] distances = [.. members.Select(pile => (Distance(piles.Levels(pile), piles.Levels(target)) << 16) + desk.Random.Next(1 << 16))];
+            int[] distances = [.. members.Select(pile =>
+                (Distance(piles.Levels(pile), piles.Levels(target)) << 16) + desk.Random.Next(1 << 16))];
             Array.Sort(distances, members);
         }
 

@@ -45,6 +45,9 @@ internal sealed class Repair(Crowd crowd, Desk desk)
     private Change best;
     private long step;
 
+    // How far off the entry at hand is.
+    private long bulk = 1;
+
     /// <summary>The hashes of the cells that no one may move into.</summary>
     public HashSet<ulong> Closed { get; } = [];
 
@@ -76,7 +79,7 @@ internal sealed class Repair(Crowd crowd, Desk desk)
     /// <summary>Sends people out of a pile by the least harmful changes. False if they have nowhere to go.</summary>
     public bool Evict(int pile, long people)
     {
-        random = desk.Random;
+        (random, bulk) = (desk.Random, 1);
         while (people > 0)
         {
             best = Change.None;
@@ -124,11 +127,26 @@ internal sealed class Repair(Crowd crowd, Desk desk)
         // People who could mend several entries with one change are the likeliest to gain.
         int variable = Only ?? MostBlamed(entry, looked), partners = MostPartners;
         shortlist.Choose(layout.ConditionsOf(entry), penalties.Excess(entry) < 0 ? variable : null);
+        int? held = penalties.Excess(entry) > 0 && !layout.HasGroups[variable] ? layout.SetOf(entry, variable) : null;
+        bulk = Math.Abs(penalties.Excess(entry));
+        if (bulk >= 2 * Piles.Large)
+        {
+            shortlist.PreferLarge();
+        }
+
         foreach (int other in looked)
         {
-            if (layout.Involves(other, variable) && other != entry && shortlist.WordCount > Manner.Few && partners-- > 0)
+            if (!layout.Involves(other, variable) || other == entry || shortlist.WordCount <= Manner.Few || partners == 0)
             {
-                shortlist.Prefer(layout.ConditionsOf(other), penalties.Excess(other) < 0 ? variable : null);
+                continue;
+            }
+
+            // Where all of them have one level, they can only leave an entry that has it, or join one that does not.
+            bool lacking = penalties.Excess(other) < 0;
+            if (held is null || lacking != (layout.SetOf(other, variable) == held))
+            {
+                shortlist.Prefer(layout.ConditionsOf(other), lacking ? variable : null, held is null ? null : variable);
+                partners--;
             }
         }
 
@@ -192,6 +210,7 @@ internal sealed class Repair(Crowd crowd, Desk desk)
         var cell = piles.Levels(pile);
         var own = layout.LinesThrough(cell, variable, lines);
         int from = cell[variable], count = levelCounts[variable];
+        float scale = Scale(pile);
         float[] arrival = penalties.Arrival, departure = penalties.Departure;
         float leaving = 0;
         foreach (int line in own)
@@ -208,12 +227,15 @@ internal sealed class Repair(Crowd crowd, Desk desk)
             }
 
             var lanes = Vector<int>.Indices + new Vector<int>(first);
-            var valid = Vector.AndNot(Vector.LessThan(lanes, new Vector<int>(count)), Vector.Equals(lanes, new Vector<int>(from)));
-            if (layout.HasGroups[variable] || (valid & Vector.LessThan(costs, new Vector<float>(best.Cost))) != default)
+            var valid =
+                Vector.AndNot(Vector.LessThan(lanes, new Vector<int>(count)), Vector.Equals(lanes, new Vector<int>(from)));
+            if (layout.HasGroups[variable]
+                || (valid & Vector.LessThan(costs, new Vector<float>(best.Cost < 0 ? best.Cost / scale : best.Cost))) != default)
             {
                 for (int level = first; level < Math.Min(count, first + Vector<float>.Count); level++)
                 {
                     float cost = costs[level - first] - (layout.HasGroups[variable] ? Unmoved(own, from, level) : 0);
+                    cost *= cost < 0 ? scale : 1;
                     if (cost < best.Cost && level != from)
                     {
                         Weigh(new Change(cost, pile, variable, level));
@@ -223,13 +245,17 @@ internal sealed class Repair(Crowd crowd, Desk desk)
         }
     }
 
+    // A gain counts for more where several people can share it.
+    private float Scale(int pile) => MathF.Sqrt(Math.Max(1, Math.Min(bulk, piles[pile].Count)));
+
     // What was counted for entries that a move between two levels stays inside.
     private float Unmoved(ReadOnlySpan<int> own, int from, int to)
     {
         float cost = 0;
         foreach (int line in own)
         {
-            cost += layout.EntryAt[line + from] == layout.EntryAt[line + to] ? penalties.Departure[line + from] + penalties.Arrival[line + to] : 0;
+            cost += layout.EntryAt[line + from] == layout.EntryAt[line + to]
+                ? penalties.Departure[line + from] + penalties.Arrival[line + to] : 0;
         }
 
         return cost;
@@ -239,7 +265,8 @@ internal sealed class Repair(Crowd crowd, Desk desk)
     private void Weigh(Change change)
     {
         ulong target = piles.HashWith(change.Pile, change.Variable, change.Level);
-        if (!(piles[change.Pile].TabuUntil > step && piles[change.Pile].CameFrom == target) && !(Closed.Count > 0 && Closed.Contains(target))
+        if (!(piles[change.Pile].TabuUntil > step && piles[change.Pile].CameFrom == target)
+            && !(Closed.Count > 0 && Closed.Contains(target))
             && (mostInCell == Problem.Unbounded || piles.CountAt(target) < mostInCell))
         {
             best = change;
@@ -253,7 +280,7 @@ internal sealed class Repair(Crowd crowd, Desk desk)
         long people = 1, most = mostInCell == Problem.Unbounded ? piles[best.Pile].Count : 1;
         int from = piles.Levels(best.Pile)[best.Variable];
         var own = most > 1 ? layout.LinesThrough(piles.Levels(best.Pile), best.Variable, lines) : [];
-        for (float least = best.Cost; people < most && least < 0;)
+        for (float least = best.Cost / Scale(best.Pile); people < most && least < 0;)
         {
             long more = Math.Min(2 * people, most);
             float cost = 0;

@@ -22,7 +22,8 @@ internal sealed class Shortlist(Piles piles)
         int count = piles.Words, skipped = negated ?? -1;
         if (dense.Length < count)
         {
-            (dense, bits, spareBits, words, spareWords) = (new ulong[2 * count], new ulong[2 * count], new ulong[2 * count], new int[2 * count], new int[2 * count]);
+            (dense, bits, spareBits, words, spareWords) =
+                (new ulong[2 * count], new ulong[2 * count], new ulong[2 * count], new int[2 * count], new int[2 * count]);
         }
 
         var kept = MemoryMarshal.Cast<ulong, Vector<ulong>>(dense.AsSpan(0, count));
@@ -51,12 +52,18 @@ internal sealed class Shortlist(Piles piles)
     }
 
     /// <summary>Keeps to the piles that meet another entry's conditions too, if there are any.</summary>
+    /// <param name="met">The variable, if any, whose condition they all meet already.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Prefer(ReadOnlySpan<(int Variable, int Set)> conditions, int? negated)
+    public void Prefer(ReadOnlySpan<(int Variable, int Set)> conditions, int? negated, int? met)
     {
         var (fromBits, fromWords, toBits, toWords, count) = (bits, words, spareBits, spareWords, length);
         foreach (var (variable, set) in conditions)
         {
+            if (variable == met)
+            {
+                continue;
+            }
+
             var own = piles.Bits(set);
             ulong flip = variable == negated ? ulong.MaxValue : 0;
             int next = 0;
@@ -71,18 +78,22 @@ internal sealed class Shortlist(Piles piles)
             (fromBits, fromWords, count) = (toBits, toWords, next);
         }
 
-        if (count > 0 && !conditions.IsEmpty)
+        if (count > 0 && fromBits != bits)
         {
             (bits, words, spareBits, spareWords, length) = (spareBits, spareWords, bits, words, count);
         }
     }
+
+    /// <summary>Keeps to the large piles, if there are any.</summary>
+    public void PreferLarge() => Prefer([(0, piles.LargeSet)], null, null);
 
     /// <summary>Fills a buffer with piles from a random place on, and returns those that it wrote.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<int> Sample(Span<int> buffer, uint randomBits)
     {
         int found = 0, turn = (int)(randomBits & 63);
-        for (int looked = 0, i = (int)(((ulong)randomBits * (uint)length) >> 32); looked < length && found < buffer.Length; looked++)
+        for (int looked = 0, i = (int)(((ulong)randomBits * (uint)length) >> 32); looked < length && found < buffer.Length;
+            looked++)
         {
             for (ulong left = BitOperations.RotateRight(bits[i], turn); left != 0 && found < buffer.Length; left &= left - 1)
             {

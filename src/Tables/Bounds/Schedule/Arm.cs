@@ -7,7 +7,7 @@ namespace Shuttle.Tables.Bounds.Schedule;
 internal sealed class Arm(TacticKind tactic, GoalKinds goals, double setUp)
 {
     // An arm is first tried if that takes this share of the time that the best one needs for all open goals. If it closes
-    // nothing, it gets a fraction of that.
+    // nothing, it gets a fraction of that. A set-up of seconds is counted up to five times, since it cannot be cut short.
     private const double TrialShare = 0.1, Discouragement = 8;
 
     // Results fade with the arm's own time, over this many seconds and a quarter of all that it has had.
@@ -32,10 +32,11 @@ internal sealed class Arm(TacticKind tactic, GoalKinds goals, double setUp)
     /// <param name="allSeconds">What all arms have had.</param>
     public double Promise(long openGoals, double allSeconds) =>
         (recentCredit / (recentSeconds + 1e-4) * (1 + Math.Min(2, allSeconds / (8 * Outlay))))
-        + ((1 + (TrialShare * openGoals)) / (setUp + (Discouragement * (spent + promised))));
+        + ((1 + (TrialShare * openGoals)) / ((setUp * Math.Min(1 + setUp, 5)) + (Discouragement * (spent + promised))));
 
     /// <summary>How many goals to hand out so that it does not run out of them in a slice.</summary>
-    public int GoalsFor(double slice) => recentAttempts == 0 ? 256 : (int)Math.Clamp(2 * slice * recentAttempts / (recentSeconds + 1e-6), 1, 8192);
+    public int GoalsFor(double slice) =>
+        recentAttempts == 0 ? 256 : (int)Math.Clamp(2 * slice * recentAttempts / (recentSeconds + 1e-6), 1, 8192);
 
     /// <returns>The seconds that the unit is expected to take, to be given to <see cref="End"/>.</returns>
     public double Begin(double slice)

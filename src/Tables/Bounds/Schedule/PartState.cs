@@ -10,7 +10,8 @@ internal record struct OpenCounts(long Lower, long Upper, long AnyTable, double 
     public readonly long All => Lower + Upper + AnyTable;
 
     public readonly OpenCounts Plus(OpenCounts other, int times) => new(
-        Lower + (times * other.Lower), Upper + (times * other.Upper), AnyTable + (times * other.AnyTable), Gap + (times * other.Gap));
+        Lower + (times * other.Lower), Upper + (times * other.Upper), AnyTable + (times * other.AnyTable), Gap
+            + (times * other.Gap));
 }
 
 /// <summary>The coordinator's ledger for a part, and how often each tactic has tried each of its goals.</summary>
@@ -37,7 +38,8 @@ internal sealed class PartState(int number, Ledger ledger)
         OpenCounts open = default;
         foreach (var goal in ledger.OpenGoals())
         {
-            open = open.Plus(goal.IsAnyTable ? new(0, 0, 1, 0) : new(goal.Upper ? 0 : 1, goal.Upper ? 1 : 0, 0, ledger.Gap(goal)), 1);
+            open = open.Plus(
+                goal.IsAnyTable ? new(0, 0, 1, 0) : new(goal.Upper ? 0 : 1, goal.Upper ? 1 : 0, 0, ledger.Gap(goal)), 1);
         }
 
         Open = open;
@@ -81,7 +83,8 @@ internal sealed class PartState(int number, Ledger ledger)
         for (int i = 0; i < codes.Length; i++)
         {
             ref byte own = ref tried[codes[i]];
-            own = i >= outcomes.Length ? (byte)(own is 0 or Exhausted ? own : own - 1) : outcomes[i] == Outcome.Exhausted ? Exhausted : own;
+            own = i >= outcomes.Length ? (byte)(own is 0 or Exhausted ? own : own - 1) : outcomes[i] == Outcome.Exhausted
+                ? Exhausted : own;
             failures![codes[i]] |= (byte)(i < outcomes.Length && outcomes[i] == Outcome.Unknown ? 1 : 0);
             _ = i < outcomes.Length && outcomes[i] == Outcome.Unsuited && unsuited.Add(tactic.Name);
         }

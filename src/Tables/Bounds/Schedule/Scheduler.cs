@@ -145,7 +145,8 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         return own;
     }
 
-    private long OpenFor(Arm arm) => arm.Goals switch { GoalKinds.Lower => open.Lower, GoalKinds.Upper => open.Upper, _ => open.AnyTable };
+    private long OpenFor(Arm arm) =>
+        arm.Goals switch { GoalKinds.Lower => open.Lower, GoalKinds.Upper => open.Upper, _ => open.AnyTable };
 
     private Arm? MostPromising()
     {
@@ -169,7 +170,9 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
             : RevisionTree.Of(Array.ConvertAll(goals, code => part.StartFor(Goal.FromCode(code), arm.Tactic)!), origin);
         return new TacticUnit(
             units++, part.Number, arm.Tactic.Name, part.Ledger.Standing(), goals,
-            Array.ConvertAll(goals, _ => round), starts, tables, slice, IsRepeatable ? double.PositiveInfinity : Grace + Math.Max(4 * slice, arm.Outlay))
+            Array.ConvertAll(goals, _ => round), starts, tables, slice, IsRepeatable
+                ? double.PositiveInfinity
+                : Grace + Math.Max(4 * slice, arm.Outlay))
         {
             Origin = hadOrigin[part.Number] ? null : origin?.Since(null),
             Slots = context.Runner.Slots,
@@ -182,7 +185,8 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         var part = parts[result.Part];
         var (ledger, origin) = (part.Ledger, part.Ledger.Origin);
         bool first = origin is null && result.Origin is not null;
-        if (result.Origin is { } table && origin?.Since(null).IsSameAs(table) != true && !ledger.Offer(origin = new Revision(null, table)))
+        if (result.Origin is { } table && origin?.Since(null).IsSameAs(table) != true
+            && !ledger.Offer(origin = new Revision(null, table)))
         {
             throw new InvalidOperationException("A part's first table does not fit.");
         }
@@ -195,7 +199,8 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         }
 
         context.Count("boundsClosed", first ? 0 : closed);
-        context.Report(new Progress("closing bounds", open.AnyTable > 0 ? 0 : goalCount - open.Lower - open.Upper, goalCount, $"gap left {open.Gap:N0}"));
+        context.Report(new Progress(
+            "closing bounds", open.AnyTable > 0 ? 0 : goalCount - open.Lower - open.Upper, goalCount, $"gap left {open.Gap:N0}"));
         return first ? 1 : closed;
     }
 

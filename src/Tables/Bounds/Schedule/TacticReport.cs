@@ -15,5 +15,6 @@ internal sealed record TacticReport(string Name, double Seconds, long BoundsClos
     public static IEnumerable<TacticReport> From(IReadOnlyDictionary<string, long> counters) =>
         counters.Keys.Where(IsCounter).Select(name => name.Split('.')[1]).Distinct().Order(StringComparer.Ordinal)
             .Select(name => new TacticReport(
-                name, counters.GetValueOrDefault(Counter(name, Microseconds)) / 1e6, counters.GetValueOrDefault(Counter(name, Closed))));
+                name, counters.GetValueOrDefault(Counter(name, Microseconds)) / 1e6, counters.GetValueOrDefault(
+                    Counter(name, Closed))));
 }

@@ -28,10 +28,12 @@ internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Differ
     {
         long start = Stopwatch.GetTimestamp();
         var seats = idle.GetOrAdd(unit.Part, _ => []);
-        var (desk, tactics) = seats.TryTake(out var seat) ? seat : seat = new Seat(new Desk(new Ledger(Division.Parts[unit.Part], [], Needs[unit.Part]) { KeepsTables = KeepsTables }), []);
+        var (desk, tactics) = seats.TryTake(out var seat) ? seat : seat =
+            new Seat(new Desk(new Ledger(Division.Parts[unit.Part], [], Needs[unit.Part]) { KeepsTables = KeepsTables }), []);
         var ledger = desk.Ledger;
         (desk.Random, desk.Stop, desk.Lane, desk.Counters) = (new RandomStream(unit.Number), stop, (unit.Number, unit.Slots), []);
-        if (ledger.Origin is null && (unit.Origin ?? Origins[unit.Part]) is { } origin && !ledger.Offer(new Revision(null, origin)))
+        if (ledger.Origin is null && (unit.Origin ?? Origins[unit.Part]) is { } origin
+            && !ledger.Offer(new Revision(null, origin)))
         {
             throw new InvalidOperationException("A part's first table does not fit.");
         }
@@ -104,7 +106,9 @@ internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Differ
             }
 
             var near = unit.Starts[i] == RevisionTree.Origin ? desk.Ledger.Origin : tables[unit.Starts[i]];
-            outcomes.Add(desk.Ledger.IsOpen(goal) ? tactic.Pursue(new Attempt(goal, unit.Rounds[i], near, deadline.Token)) : Outcome.Closed);
+            outcomes.Add(desk.Ledger.IsOpen(goal)
+                ? tactic.Pursue(new Attempt(goal, unit.Rounds[i], near, deadline.Token))
+                : Outcome.Closed);
         }
     }
 

@@ -46,7 +46,8 @@ internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
             Desk.Random.Shuffle(others.AsSpan());
             pulls = Array.ConvertAll(others[..Math.Min(MostPulls, others.Length)], other => (
                 other.Column,
-                other.Sign * (0.5 + Desk.Random.NextDouble()) / (1 + ledger.Proven.Upper[other.Column] - ledger.Proven.Lower[other.Column])));
+                other.Sign * (0.5 + Desk.Random.NextDouble()) / (1
+                    + ledger.Proven.Upper[other.Column] - ledger.Proven.Lower[other.Column])));
             Descend(attempt, FirstNodes * attempt.Effort * attempt.Effort, equation);
         }
 
@@ -60,7 +61,8 @@ internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
         return status;
     }
 
-    protected override ImpliedEquation? Certificate() => ImpliedEquation.On(fiber, simplex!.Certificate(Desk.Ledger.Proven.Largest));
+    protected override ImpliedEquation? Certificate() =>
+        ImpliedEquation.On(fiber, simplex!.Certificate(Desk.Ledger.Proven.Largest));
 
     // Prefers a column that is narrow, that the vertex must move far to round, and that has ended dives before.
     protected override (int Column, double Value)? ChooseBranch(Box box)

@@ -14,7 +14,8 @@ internal sealed class Dealing(Desk desk) : ITactic
     private readonly Pusher pusher = new(desk, curvature: 1);
 
     // For each variable, how many cells to take on at once: more after a success, and fewer after a failure.
-    private readonly double[] batches = [.. desk.Part.Shape.Variables.Select(variable => variable.Levels.Length > 1 ? FirstBatch : 0.0)];
+    private readonly double[] batches =
+        [.. desk.Part.Shape.Variables.Select(variable => variable.Levels.Length > 1 ? FirstBatch : 0.0)];
 
     public Outcome Pursue(Attempt attempt)
     {
@@ -24,9 +25,11 @@ internal sealed class Dealing(Desk desk) : ITactic
         desk.Random.Shuffle(others.AsSpan());
         crowd.GoTo(ledger.Origin);
         repair.Only = variable;
-        int[] columns = [.. others.Prepend(attempt.Goal).Where(goal => goal.Column < desk.Part.Cells.Length).Take((int)batches[variable]).Select(goal => goal.Column)];
+        int[] columns = [.. others.Prepend(attempt.Goal).Where(goal =>
+            goal.Column < desk.Part.Cells.Length).Take((int)batches[variable]).Select(goal => goal.Column)];
         Array.ForEach(columns, column => repair.Closed.Add(crowd.Piles[crowd.PileOf(column)].Hash));
-        Array.ForEach(columns, column => repair.Evict(crowd.PileOf(column), pusher.ValueOf(column) - ledger.Aim(new Goal(column, false))));
+        Array.ForEach(columns, column =>
+            repair.Evict(crowd.PileOf(column), pusher.ValueOf(column) - ledger.Aim(new Goal(column, false))));
 
         // Some of those people may have no other place, and must be let back.
         bool repaired = repair.Run(FirstPatience, attempt.Stop);

@@ -55,7 +55,8 @@ internal sealed class Desk(Ledger ledger) : IDisposable
     }
 
     /// <summary>Offers a table that has a value for every column.</summary>
-    public bool Offer(long[] table) => Offer(new Revision(null, Difference.Of(SparseTable.FromDense(table.AsSpan(0, Part.Cells.Length)))));
+    public bool Offer(long[] table) =>
+        Offer(new Revision(null, Difference.Of(SparseTable.FromDense(table.AsSpan(0, Part.Cells.Length)))));
 
     /// <summary>Offers a solver's point, if it is close to whole numbers.</summary>
     public bool OfferRounded(double[] point) => Array.TrueForAll(point, value => Math.Abs(value - Math.Round(value)) < 1e-4)
@@ -73,7 +74,8 @@ internal sealed class Desk(Ledger ledger) : IDisposable
     {
         Count("linearPrograms");
         relaxation ??= new Relaxation(Matrix);
-        var equation = ImpliedEquation.Of(Matrix, relaxation.Solve(ledger.Proven, attempt.Goal.Column, attempt.Goal.Upper, attempt.Stop));
+        var equation =
+            ImpliedEquation.Of(Matrix, relaxation.Solve(ledger.Proven, attempt.Goal.Column, attempt.Goal.Upper, attempt.Stop));
         if (equation is not null)
         {
             ledger.Prove(equation);

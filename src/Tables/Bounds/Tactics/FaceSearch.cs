@@ -26,7 +26,9 @@ internal abstract class FaceSearch(Desk desk)
         for (int refuted = 0; desk.IsOpen(attempt);)
         {
             long aim = attempt.Goal.IsAnyTable ? 0 : desk.Ledger.Aim(attempt.Goal);
-            long shortfall = refuted < 4 ? 0 : Math.Min(1L << Math.Min(refuted - 4, 60), Math.Abs(aim - desk.Ledger.Reached.Side(attempt.Goal)) - 1);
+            long shortfall = refuted < 4
+                ? 0
+                : Math.Min(1L << Math.Min(refuted - 4, 60), Math.Abs(aim - desk.Ledger.Reached.Side(attempt.Goal)) - 1);
             var ending = Search(attempt, aim - (attempt.Goal.Sign * shortfall), equation, ref nodes);
             if (ending == Ending.Unknown)
             {
@@ -43,7 +45,8 @@ internal abstract class FaceSearch(Desk desk)
         var goal = attempt.Goal;
         for (long step = 1; !goal.IsAnyTable && desk.IsOpen(attempt);)
         {
-            var ending = Search(attempt, desk.Ledger.Reached.Side(goal) + (goal.Sign * Math.Min(step, desk.Ledger.Gap(goal))), null, ref nodes);
+            var ending = Search(
+                attempt, desk.Ledger.Reached.Side(goal) + (goal.Sign * Math.Min(step, desk.Ledger.Gap(goal))), null, ref nodes);
             if (ending == Ending.Unknown)
             {
                 return;
@@ -69,7 +72,8 @@ internal abstract class FaceSearch(Desk desk)
 
     /// <summary>How far a value is from whole numbers: 0, or up to ¼.</summary>
     protected static double Fractionality(double value, long lower, long upper) =>
-        value - Math.Floor(value) is > 1e-5 and < 1 - 1e-5 and var fraction && value > lower && value < upper ? fraction * (1 - fraction) : 0;
+        value - Math.Floor(value) is > 1e-5 and < 1 - 1e-5 and var fraction && value > lower && value < upper
+            ? fraction * (1 - fraction) : 0;
 
     private Ending Search(Attempt attempt, long value, ImpliedEquation? equation, ref long nodes)
     {
@@ -85,11 +89,15 @@ internal abstract class FaceSearch(Desk desk)
             switch (nodes-- > 0 ? Solve(cases.Box, attempt.Stop) : SimplexStatus.Unknown)
             {
                 case SimplexStatus.Optimal when ChooseBranch(cases.Box) is var (column, fractional):
-                    cases.Split(column, Math.Clamp((long)Math.Floor(fractional), cases.Box.Lower[column], cases.Box.Upper[column] - 1), highFirst: fractional - Math.Floor(fractional) >= 0.5);
+                    cases.Split(
+                        column, Math.Clamp((long)Math.Floor(fractional), cases.Box.Lower[column], cases.Box.Upper[column] - 1),
+                            highFirst: fractional - Math.Floor(fractional) >= 0.5);
                     break;
                 case SimplexStatus.Optimal:
                     long before = attempt.Goal.IsAnyTable ? 0 : desk.Ledger.Gap(attempt.Goal);
-                    return OfferPoint() && (attempt.Goal.IsAnyTable || desk.Ledger.Gap(attempt.Goal) < before) ? Ending.Found : Ending.Unknown;
+                    return OfferPoint() && (attempt.Goal.IsAnyTable || desk.Ledger.Gap(attempt.Goal) < before)
+                        ? Ending.Found
+                        : Ending.Unknown;
                 case SimplexStatus.Infeasible:
                     var certificate = Certificate();
                     if (certificate is not null && cases.IsRoot)

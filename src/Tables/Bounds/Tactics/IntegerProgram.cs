@@ -18,7 +18,8 @@ internal sealed class IntegerProgram(Desk desk) : ITactic
         desk.Count("integerSearches");
         var box = new CaseSplit(ledger, goal, Beyond()).Box.Copy();
         var (best, finished) = IntegerSearch.Run(
-            desk.Matrix, box, goal.Column, goal.Upper, FirstSeconds * attempt.Effort, desk.Random.Next(int.MaxValue), attempt.Stop);
+            desk.Matrix, box, goal.Column, goal.Upper, FirstSeconds * attempt.Effort, desk.Random.Next(
+                int.MaxValue), attempt.Stop);
         if ((best is null || desk.Offer(best)) && finished && ledger.IsOpen(goal))
         {
             desk.Count("boundsOnSolversWord");

@@ -2,7 +2,9 @@ using Shuttle.Tables.Numerics;
 
 namespace Shuttle.Tables.Bounds.Tactics;
 
-/// <summary>In a large sparse component, moves the goal's column ever further in a known table, and mends the equations.</summary>
+/// <summary>
+/// In a large sparse component, moves the goal's column ever further in a known table, and mends the equations.
+/// </summary>
 internal sealed class Mending(Desk desk) : ITactic
 {
     private const long FirstTries = 100_000;

@@ -19,7 +19,8 @@ internal sealed class Neighbours : ITactic
     public Neighbours(Desk desk)
     {
         (this.desk, pusher) = (desk, new Pusher(desk, curvature: 0));
-        (entries, here, there) = (new int[desk.Part.Publication.Tabulations.Length], new int[desk.Part.Shape.Rank], new int[desk.Part.Shape.Rank]);
+        (entries, here, there) =
+            (new int[desk.Part.Publication.Tabulations.Length], new int[desk.Part.Shape.Rank], new int[desk.Part.Shape.Rank]);
         foreach (var goal in desk.Ledger.OpenGoals().ToArray().Where(goal => goal.Upper && goal.Column < desk.Part.Cells.Length))
         {
             int entry = SmallestEntry(goal.Column);
@@ -47,7 +48,8 @@ internal sealed class Neighbours : ITactic
         HashSet<int> tried = [];
         int last = attempt.Goal.Column;
         for (int walked = Reaches(last) ? 0 : LongestWalk, failures = 0;
-            walked < LongestWalk && failures < MostFailures && !attempt.Stop.IsCancellationRequested && Nearest(last, alike, tried) is { } next;
+            walked < LongestWalk && failures < MostFailures && !attempt.Stop.IsCancellationRequested
+                && Nearest(last, alike, tried) is { } next;
             walked++)
         {
             (last, failures) = Reaches(next) ? (next, 0) : (last, failures + 1);
@@ -86,7 +88,9 @@ internal sealed class Neighbours : ITactic
         foreach (int other in alike.Where(IsWanted))
         {
             part.Shape.ReadLevels(part.Cells[other], there);
-            (nearest, least) = Pusher.Distance(here, there) is var distance && distance < least ? (other, distance) : (nearest, least);
+            (nearest, least) = Pusher.Distance(here, there) is var distance && distance < least
+                ? (other, distance)
+                : (nearest, least);
         }
 
         return nearest;

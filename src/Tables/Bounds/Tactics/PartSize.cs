@@ -32,7 +32,9 @@ internal sealed class PartSize
             named = Math.Min(named, System.Numerics.BitOperations.PopCount(part.BlockOf(j)!.Mask()));
         }
 
-        Collapse = problem.Margins.Length > 0 && named <= CollapsedTable.MostVariables ? Loading + (1e-7 * Math.Pow(3, named)) : null;
+        Collapse = problem.Margins.Length > 0 && named <= CollapsedTable.MostVariables
+            ? Loading + (1e-7 * Math.Pow(3, named))
+            : null;
         if (part.Component is not { } component)
         {
             (IsOpen, IsDecomposable) = (true, Decomposition.Of(problem) is not null);
@@ -49,7 +51,9 @@ internal sealed class PartSize
             (Freedom, Elimination) = (Columns - rows, 1e-5 + selection + (5e-11 * rank * rank * Columns));
         }
 
-        Newton = selection > 0 || rows <= Rounder.MostRows ? Loading + selection + (2e-9 * rank * rank * rank) + (3e-6 * Columns) : null;
+        Newton = selection > 0 || rows <= Rounder.MostRows
+            ? Loading + selection + (2e-9 * rank * rank * rank) + (3e-6 * Columns)
+            : null;
         Solver = selection + (1e-6 * Math.Min(Terms ?? MostSolverTerms, MostSolverTerms)) + (1e-7 * rank * rank);
     }
 

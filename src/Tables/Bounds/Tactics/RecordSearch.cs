@@ -50,11 +50,13 @@ internal sealed class RecordSearch(Desk desk, float curvature) : ITactic
     private void Populate()
     {
         var (crowd, publication) = (pusher.Crowd, desk.Part.Publication);
-        bool IsExact(Tabulation own) => publication.Entries.Lower.AsSpan(own.Start, own.Size).SequenceEqual(publication.Entries.Upper.AsSpan(own.Start, own.Size));
+        bool IsExact(Tabulation own) => publication.Entries.Lower.AsSpan(own.Start, own.Size)
+            .SequenceEqual(publication.Entries.Upper.AsSpan(own.Start, own.Size));
         var order = publication.Tabulations.OrderByDescending(own => own.Axes.Length).ThenByDescending(own => own.Size).ToArray();
         foreach (var tabulation in Array.Find(order, IsExact) is { } exact ? [exact] : order)
         {
-            foreach (int entry in Enumerable.Range(tabulation.Start, tabulation.Size).Where(entry => crowd.Penalties.Excess(entry) < 0))
+            foreach (int entry in Enumerable.Range(tabulation.Start, tabulation.Size).Where(entry =>
+                crowd.Penalties.Excess(entry) < 0))
             {
                 crowd.Add(crowd.Piles.At(tabulation.FirstCell(entry, desk.Part.Shape.Rank)), -crowd.Penalties.Excess(entry));
             }

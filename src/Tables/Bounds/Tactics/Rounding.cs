@@ -28,7 +28,8 @@ internal sealed class Rounding(Desk desk) : ITactic
         }
 
         var equation = desk.IsOpen(attempt) ? desk.Relax(attempt) : null;
-        for (int tries = 0; tries < 2 * Math.Min(attempt.Effort, 16) && desk.IsOpen(attempt) && Try(attempt, equation, tries == 0);)
+        for (int tries = 0;
+            tries < 2 * Math.Min(attempt.Effort, 16) && desk.IsOpen(attempt) && Try(attempt, equation, tries == 0);)
         {
             tries++;
         }

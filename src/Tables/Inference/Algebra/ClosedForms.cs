@@ -95,7 +95,11 @@ internal static class ClosedForms
     /// <summary>Null unless the problem is logistic regression on one integer covariate whose values leave few gaps.</summary>
     public static LogisticColumns? Columns(Problem problem)
     {
-        if (problem is not { Kind: TableKind.Logistic, Shape.Rank: 2, Margins.Length: 2, Rows: [var row], MaxCount: Problem.Unbounded }
+        if (problem is not
+            {
+                Kind: TableKind.Logistic, Shape.Rank: 2, Margins.Length: 2, Rows: [
+            var row], MaxCount: Problem.Unbounded
+            }
             || row.Lower != row.Upper)
         {
             return null;

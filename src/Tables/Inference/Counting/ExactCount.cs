@@ -85,7 +85,8 @@ internal sealed class ExactCount
             context.Report(new Progress("merging subproblems", layer.Chosen, walk.Depth));
         }
 
-        double costEach = plan.Profile.Paths[Math.Max(layer.Chosen, walk.Depth - tail.ClosedLevels)] / plan.Profile.Paths[layer.Chosen];
+        double costEach =
+            plan.Profile.Paths[Math.Max(layer.Chosen, walk.Depth - tail.ClosedLevels)] / plan.Profile.Paths[layer.Chosen];
         var units = layer.States(default).Select(item => (State: item.State.ToArray(), item.Count))
             .Chunk((int)Math.Clamp(UnitCost / costEach, 1, MostStatesPerUnit))
             .Select(chunk => new CountUnit(

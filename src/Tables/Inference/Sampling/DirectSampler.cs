@@ -86,7 +86,8 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
             return new Urns(
                 new MarginIndexer(shape, clique.Separator),
                 offsets,
-                Array.ConvertAll(SuperCell.Corners(shape, clique.Separator), cell => Array.ConvertAll(offsets, offset => counts[entry[cell + offset]])));
+                Array.ConvertAll(SuperCell.Corners(shape, clique.Separator), cell =>
+                    Array.ConvertAll(offsets, offset => counts[entry[cell + offset]])));
         }
     }
 }

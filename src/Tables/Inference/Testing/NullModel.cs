@@ -71,7 +71,8 @@ internal sealed record NullModel(double[] Fitted, int DegreesOfFreedom, int Vani
                 [.. cells.Select(cell => (double)observed[cell]).Where(count => count > 0)]);
         }
 
-        var fitted = new PoissonCells(Array.ConvertAll(cells, cell => observed[cell]), Start(matrix, cells, observed, problem, stop));
+        var fitted =
+            new PoissonCells(Array.ConvertAll(cells, cell => observed[cell]), Start(matrix, cells, observed, problem, stop));
         bool settled = new NewtonFit(matrix).Fit(fitted, PoissonCells.MostIterations, stop);
         stop.ThrowIfCancellationRequested();
         return settled ? (fitted.Columns, fitted.Means) : null;

@@ -48,7 +48,8 @@ internal sealed class PoissonCells(long[] observed, double[] start) : IColumnFam
         bool resting = step.Decrement < restingDecrement;
         int[] staying = [.. Enumerable.Range(0, Columns.Length)
             .Where(place => !(resting && step.Prices.Span[place] < -0.5 && observed[Columns[place]] == 0))];
-        (Columns, accepted) = (Array.ConvertAll(staying, place => Columns[place]), Array.ConvertAll(staying, place => Means[place]));
+        (Columns, accepted) =
+            (Array.ConvertAll(staying, place => Columns[place]), Array.ConvertAll(staying, place => Means[place]));
         Means = [.. accepted];
         isAtRest = step.Largest < (++iterations > MostIterations / 2 && resting ? 1e-4 : 1e-7);
     }

@@ -40,7 +40,9 @@ internal sealed record Component(int[] Cells, long[] Ranges, Equation[]? Equatio
     public ConstraintMatrix Matrix(CancellationToken stop = default) =>
         Margins is not null ? new MarginMatrix(Margins) : OnRows(IndependentRows.Of, ref confirmed, stop);
 
-    /// <summary>The same without the cost of confirming that no row was dropped wrongly, for those who check their tables.</summary>
+    /// <summary>
+    /// The same without the cost of confirming that no row was dropped wrongly, for those who check their tables.
+    /// </summary>
     public ConstraintMatrix LooseMatrix(CancellationToken stop) =>
         Margins is not null ? new MarginMatrix(Margins) : OnRows(IndependentRows.Suggested, ref suggested, stop);
 
@@ -92,7 +94,8 @@ internal sealed record Component(int[] Cells, long[] Ranges, Equation[]? Equatio
         return [.. rows.Select((columns, row) => new Equation([.. columns], null, Margins.Totals[row]))];
     }
 
-    private SparseMatrix OnRows(Func<Equation[], int, CancellationToken, Equation[]> choose, ref SparseMatrix? kept, CancellationToken stop)
+    private SparseMatrix OnRows(
+        Func<Equation[], int, CancellationToken, Equation[]> choose, ref SparseMatrix? kept, CancellationToken stop)
     {
         lock (choosing)
         {

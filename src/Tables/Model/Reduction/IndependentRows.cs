@@ -29,12 +29,15 @@ internal static class IndependentRows
         return stop.IsCancellationRequested ? equations : chosen;
     }
 
-    /// <summary>Equations with the same solutions, shown in integers. They are all kept where no basis can be confirmed.</summary>
+    /// <summary>
+    /// Equations with the same solutions, shown in integers. They are all kept where no basis can be confirmed.
+    /// </summary>
     public static Equation[] Of(Equation[] equations, int columnCount, CancellationToken stop = default)
     {
         var chosen = Suggested(equations, columnCount, stop);
         return chosen.Length == equations.Length || Imply(chosen, equations, columnCount, stop) ? chosen
-            : (long)equations.Length * columnCount <= MostExactEntries ? ByElimination(ShortestFirst(equations), columnCount, stop)
+            : (long)equations.Length * columnCount <= MostExactEntries
+            ? ByElimination(ShortestFirst(equations), columnCount, stop)
             : equations;
     }
 

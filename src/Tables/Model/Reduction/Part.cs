@@ -37,13 +37,15 @@ internal sealed class Part
     public Component? Component { get; }
 
     /// <summary>Whether <see cref="Publication"/> has all the constraints that tie cells together.</summary>
-    public bool IsTabulated => Problem is { Rows.Length: 0, ExistingCells: null } && Problem.Margins.Length + Problem.Figures.Length > 0;
+    public bool IsTabulated =>
+        Problem is { Rows.Length: 0, ExistingCells: null } && Problem.Margins.Length + Problem.Figures.Length > 0;
 
     /// <summary>What this part's cells must add up to.</summary>
     public Publication Publication => publication.Value;
 
     public bool TryColumn(ReadOnlySpan<int> levels, out int column) =>
-        Shape.TryNumber(levels, out column) && (Cells.Length == Shape.CellCount || (column = Cells.AsSpan().BinarySearch(column)) >= 0);
+        Shape.TryNumber(levels, out column)
+            && (Cells.Length == Shape.CellCount || (column = Cells.AsSpan().BinarySearch(column)) >= 0);
 
     /// <summary>What a cell's column is counted from.</summary>
     public long Floor(int column) => column < Cells.Length ? floors?[Cells[column]] ?? 0 : 0;

@@ -52,7 +52,8 @@ internal sealed class Support
         }
 
         // A zero figure on the whole table has no axis, and so has dropped no cell.
-        Figure[] figures = Array.FindAll(problem.Figures, figure => figure.Upper > 0 || figure.Lower > 0 || figure.Block.Mask() == 0);
+        Figure[] figures = Array.FindAll(problem.Figures, figure =>
+            figure.Upper > 0 || figure.Lower > 0 || figure.Block.Mask() == 0);
         return problem.On(new TableShape(problem.Shape.Variables, [.. support.listed]), figures, listsSupport: true);
     }
 
