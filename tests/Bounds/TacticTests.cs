@@ -1,4 +1,5 @@
 using Shuttle.Kernels;
+using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Schedule;
 using Shuttle.Tables.Bounds.Tactics;
@@ -12,7 +13,9 @@ namespace Shuttle.Tests.Bounds;
 /// </summary>
 public class TacticTests
 {
-    public static TheoryData<string> Names => [.. TacticKind.All.Select(tactic => tactic.Name).Except(["subtraction"])];
+    // Subtraction and the tactics that repair need an open part or an earlier run, and have tests of their own.
+    public static TheoryData<string> Names =>
+        [.. TacticKind.All.Where(tactic => tactic.Role != Role.Repairs).Select(tactic => tactic.Name).Except(["subtraction"])];
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -113,11 +116,37 @@ public class TacticTests
         Assert.True(tightened > 100);
     }
 
+    [Theory]
+    [InlineData("refitting")]
+    [InlineData("recordRepair")]
+    public void Alone_a_repair_makes_true_witnesses_of_those_that_a_new_margin_broke(string name)
+    {
+        long closed = 0;
+        Needs.ForSeeds(40, seed =>
+        {
+            var before = RandomProblems.Table([3, 3, 2], RandomProblems.Scatter(new RandomStream(seed), 18, 14), "[AB][BC]");
+            var after = new Problem(before.Shape, [.. before.Margins, new Margin([0, 2])], [], [], before.Observed);
+            var asked = new BoundsAnalysis(before, CellSelection.All(before), BoundsMethod.Sharp) { KeepTables = true };
+            using var stop = new CancellationTokenSource();
+            int turns = 4;
+            var context = Here.Threads(1, stop.Token) with { Report = _ => (turns-- == 0 ? stop : null)?.Cancel() };
+            var result = new SharpBounds(after, asked.Selection, context, asked.StateAfter(asked.Run(Here.Threads())))
+            {
+                Tactics = [Array.Find(TacticKind.All, tactic => tactic.Name == name)],
+                IsRepeatable = true,
+            }.Run();
+            var truth = SharpBoundsTests.Truth(after, asked.Selection, BruteForce.Tables(after));
+            Assert.All(after.Cells, j => Assert.InRange(truth.Upper[j], result.Reached.Upper[j], result.Proven.Upper[j]));
+            closed += TacticReport.From(context.Counters).Sum(report => report.BoundsClosed);
+        });
+        Assert.True(closed >= 10, $"{name} closed {closed} bounds");
+    }
+
     [Fact]
     public void Time_goes_to_the_tactic_that_has_lately_closed_bounds()
     {
-        var idler = new TacticKind("line", GoalKinds.All, _ => 1e-9, _ => null);
-        var (good, bad) = (new Arm(idler, GoalKinds.Upper, 0.1), new Arm(idler, GoalKinds.Upper, 1e-6));
+        var tactic = TacticKind.All[0];
+        var (good, bad) = (new Arm(tactic, GoalKinds.Upper, 0.1), new Arm(tactic, GoalKinds.Upper, 1e-6));
         var nothing = new TacticResult(0, [Outcome.Unknown], null, null, 0.1, 0, []);
         Dictionary<Arm, int> turns = new() { [good] = 0, [bad] = 0 };
         for (int turn = 0; turn < 1000; turn++)

@@ -103,12 +103,11 @@ public class TableFileTests
     }
 
     [Fact]
-    public void A_table_past_the_limit_is_refused_at_the_line_where_it_passes()
+    public void A_table_past_the_grids_limit_is_read_as_a_list_of_its_cells()
     {
-        string text = $"a,b,c\n{string.Concat(Enumerable.Range(0, 5000).Select(i => $"{i},{i},{i}\n"))}";
-        Assert.StartsWith(
-            "t.csv:259: the table passes the limit",
-            Assert.Throws<InputException>(() => Read(Encoding.UTF8.GetBytes(text))).Message);
+        string text = $"a,b,c,count\n{string.Concat(Enumerable.Range(0, 5000).Select(i => $"{i},{i},{i},1\n"))}";
+        var shape = TableReader.Read(new InputFile("t.csv", Encoding.UTF8.GetBytes(text)), new ReadOptions()).Shape;
+        Assert.Equal((false, 5000, 125e9), (shape.IsGrid, shape.CellCount, shape.GridSize));
     }
 
     internal static byte[] Workbook(params string[] rows)

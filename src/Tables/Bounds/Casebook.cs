@@ -20,9 +20,18 @@ internal sealed class Casebook
         var (problem, selection) = (focus.Problem, focus.Selection);
         (this.focus, this.reduced) = (focus, reduced);
         floor = reduced is null ? Difference.None : Difference.Of(SparseTable.FromDense(reduced.Box.Bounds.Lower));
-        Items = reduced is null ? null! : new ItemColumns(problem, selection, reduced.Box, reduced.Partition, reduced.Components);
-        Division = new Division(problem, reduced?.Box.Bounds, reduced?.Components ?? [], reduced is null ? selection : null);
-        Items ??= new ItemColumns(Division.Parts[0]);
+        if (reduced is null)
+        {
+            Division = new Division(problem, null, [], selection);
+            Items = new ItemColumns(Division.Parts[0]);
+        }
+        else
+        {
+            // In this order, because blocks add columns to the components.
+            Items = new ItemColumns(problem, selection, reduced.Box, reduced.Partition, reduced.Components);
+            Division = new Division(problem, reduced.Box.Bounds, reduced.Components, null);
+        }
+
         Needs = ColumnNeeds(needs);
         var wanted = WantedGoals(problem.Observed is { } table ? selection.ValuesIn(table, problem.Shape) : null);
         GoalCount = wanted.Sum(goals => (long)goals.Count);
@@ -64,10 +73,11 @@ internal sealed class Casebook
     }
 
     /// <summary>A whole table as a table of every part.</summary>
-    public Difference[] SplitWhole(Difference table) =>
-        Split(floor.Amounts.Length == 0 ? table : LessFloor(table)) is var touched
-            ? Array.ConvertAll(Parts, part => touched.GetValueOrDefault(part.Number, Difference.None))
-            : [];
+    public Difference[] SplitWhole(Difference table)
+    {
+        var touched = Split(floor.Amounts.Length == 0 ? table : LessFloor(table));
+        return Array.ConvertAll(Parts, part => touched.GetValueOrDefault(part.Number, Difference.None));
+    }
 
     /// <summary>A change to one part, as a change to the problem's cells.</summary>
     public Difference Join(int part, Difference change) =>

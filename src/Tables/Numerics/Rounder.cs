@@ -17,6 +17,7 @@ internal sealed class Rounder
     private const int MostIterations = 60;
     private const int MostCoreColumns = 9000;
     private const int MostAims = 50;
+    private const int MovingPerRow = 3;
     private const double FailurePenalty = 3;
 
     private readonly ConstraintMatrix matrix;
@@ -47,6 +48,26 @@ internal sealed class Rounder
     {
         (table, floors) = (RealTable.In(matrix, face, centre), [.. face.Lower]);
         return table.Fit(fit, Tolerance, MostIterations, stop);
+    }
+
+    /// <summary>
+    /// Starts from a table that nearly fits. Only the columns furthest from their bounds may move, so it keeps every bound that
+    /// it reaches. False if those cannot make it fit.
+    /// </summary>
+    public bool BeginNear(long[] near, Box box, CancellationToken stop)
+    {
+        long[] held = [.. near.Select((value, j) => Math.Clamp(value, box.Lower[j], box.Upper[j]))];
+        double[] room = [.. held.Select((value, j) => (double)Math.Min(value - box.Lower[j], box.Upper[j] - value))];
+        double least = Math.Max(1, Quantile(room, Math.Max(0, room.Length - (MovingPerRow * matrix.RowCount))));
+        var (face, odds) = (new Intervals([.. held], [.. held]), new double[held.Length]);
+        foreach (int j in matrix.AllColumns.Where(j => room[j] >= least))
+        {
+            (face.Lower[j], face.Upper[j]) = (box.Lower[j], box.Upper[j]);
+            odds[j] = Math.Log((double)(held[j] - box.Lower[j]) / (box.Upper[j] - held[j]));
+        }
+
+        (table, floors) = (RealTable.In(matrix, face, odds), face.Lower);
+        return table.Fit(fit, Tolerance, MostIterations / 2, stop);
     }
 
     /// <summary>

@@ -56,7 +56,7 @@ internal sealed class PartState(int number, Ledger ledger)
         int least = 2 * Exhausted;
         foreach (var goal in unsuited.Contains(arm.Tactic.Name) ? [] : ledger.OpenGoals())
         {
-            int rank = (2 * tried[goal.Code]) + (failed[goal.Code] > 0 == arm.Tactic.Proves ? 0 : 1);
+            int rank = (2 * tried[goal.Code]) + ((failed[goal.Code] > 0) == (arm.Tactic.Role == Role.Proves) ? 0 : 1);
             if (TacticKind.KindOf(goal) == arm.Goals && rank <= least && tried[goal.Code] != Exhausted)
             {
                 if (rank < least)
@@ -90,9 +90,9 @@ internal sealed class PartState(int number, Ledger ledger)
         }
     }
 
-    /// <summary>The table to start an attempt from. A stale one is offered once.</summary>
+    /// <summary>The table to start an attempt from.</summary>
     public Revision? StartFor(Goal goal, TacticKind tactic) =>
-        !tactic.Proves && Stale.Remove(goal.Code, out var stale) ? stale : ledger.BestFor(goal);
+        (tactic.Role == Role.Repairs ? Stale.GetValueOrDefault(goal.Code) : null) ?? ledger.BestFor(goal);
 
     private byte[] RoundsOf(TacticKind tactic) =>
         rounds.GetValueOrDefault(tactic) ?? (rounds[tactic] = new byte[1 + (2 * ledger.Part.ColumnCount)]);

@@ -38,7 +38,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         {
             if (Recount(part) < 0)
             {
-                armsOf[part.Number] = ArmsFor(new PartSize(part.Ledger.Part), tactics);
+                armsOf[part.Number] = ArmsFor(part, tactics);
                 Enqueue(part);
             }
         }
@@ -120,8 +120,9 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     public void Dispose() => finished.Dispose();
 
     // Parts within a factor of four in size share their arms, so that what is learnt on one serves the others.
-    private List<Arm> ArmsFor(PartSize size, IReadOnlyList<TacticKind> tactics)
+    private List<Arm> ArmsFor(PartState part, IReadOnlyList<TacticKind> tactics)
     {
+        var size = new PartSize(part.Ledger.Part);
         int sizeClass = int.Log2(size.Columns) / 2;
         var known = armsBySize[sizeClass] ??= [];
         List<Arm> own = [];
@@ -129,7 +130,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         {
             for (int kind = (int)GoalKinds.Upper; kind > 0 && tactic.SetUp(size) is { } setUp; kind /= 2)
             {
-                if (tactic.Goals.HasFlag((GoalKinds)kind))
+                if (tactic.Goals.HasFlag((GoalKinds)kind) && (tactic.Role != Role.Repairs || part.Stale.Count > 0))
                 {
                     if (known.Find(arm => (object)arm.Tactic == tactic && (int)arm.Goals == kind) is not { } arm)
                     {
@@ -168,11 +169,9 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         var (tables, starts) = origin is null
             ? (new RevisionTree([], []), [RevisionTree.Origin])
             : RevisionTree.Of(Array.ConvertAll(goals, code => part.StartFor(Goal.FromCode(code), arm.Tactic)!), origin);
+        double deadline = IsRepeatable ? double.PositiveInfinity : Grace + Math.Max(4 * slice, arm.Outlay);
         return new TacticUnit(
-            units++, part.Number, arm.Tactic.Name, part.Ledger.Standing(), goals,
-            Array.ConvertAll(goals, _ => round), starts, tables, slice, IsRepeatable
-                ? double.PositiveInfinity
-                : Grace + Math.Max(4 * slice, arm.Outlay))
+            units++, part.Number, arm.Tactic.Name, part.Ledger.Standing(), goals, round, starts, tables, slice, deadline)
         {
             Origin = hadOrigin[part.Number] ? null : origin?.Since(null),
             Slots = context.Runner.Slots,
@@ -206,7 +205,8 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
 
     private void Enqueue(PartState part)
     {
-        foreach (var arm in armsOf[part.Number].Where(arm => arm.Goals == GoalKinds.AnyTable == part.Ledger.Origin is null))
+        bool needsTable = part.Ledger.Origin is null;
+        foreach (var arm in armsOf[part.Number].Where(arm => (arm.Goals == GoalKinds.AnyTable) == needsTable))
         {
             arm.Parts.Enqueue(part);
         }

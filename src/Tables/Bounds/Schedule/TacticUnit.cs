@@ -6,12 +6,12 @@ namespace Shuttle.Tables.Bounds.Schedule;
 
 /// <summary>One tactic's turn at some goals of one part.</summary>
 /// <param name="Goals">Their codes, in the order to try them.</param>
-/// <param name="Rounds">How often the tactic has tried each before.</param>
+/// <param name="Round">How often the tactic has tried each before.</param>
 /// <param name="Starts">The place in <paramref name="Tables"/> of the table to start each from.</param>
 /// <param name="Slice">No goal is begun after this many seconds.</param>
 /// <param name="Deadline">A goal is given up after this many.</param>
 internal sealed record TacticUnit(
-    long Number, int Part, string Tactic, Standing Standing, int[] Goals, int[] Rounds, int[] Starts, RevisionTree Tables,
+    long Number, int Part, string Tactic, Standing Standing, int[] Goals, int Round, int[] Starts, RevisionTree Tables,
     double Slice, double Deadline)
 {
     /// <summary>The part's first table, where the workload did not come with one.</summary>

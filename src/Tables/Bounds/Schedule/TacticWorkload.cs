@@ -28,8 +28,8 @@ internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Differ
     {
         long start = Stopwatch.GetTimestamp();
         var seats = idle.GetOrAdd(unit.Part, _ => []);
-        var (desk, tactics) = seats.TryTake(out var seat) ? seat : seat =
-            new Seat(new Desk(new Ledger(Division.Parts[unit.Part], [], Needs[unit.Part]) { KeepsTables = KeepsTables }), []);
+        var seat = seats.TryTake(out var warm) ? warm : NewSeat(unit.Part);
+        var (desk, tactics) = seat;
         var ledger = desk.Ledger;
         (desk.Random, desk.Stop, desk.Lane, desk.Counters) = (new RandomStream(unit.Number), stop, (unit.Number, unit.Slots), []);
         if (ledger.Origin is null && (unit.Origin ?? Origins[unit.Part]) is { } origin
@@ -65,7 +65,7 @@ internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Differ
             desk.Counters);
 
         // The coordinator may take another worker's first table, and all must start from the same one.
-        if (ledger.OpenGoals().Length > 0 && hadTable == ledger.Origin is not null)
+        if (ledger.OpenGoals().Length > 0 && (hadTable || ledger.Origin is null))
         {
             seats.Add(seat);
         }
@@ -107,10 +107,13 @@ internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Differ
 
             var near = unit.Starts[i] == RevisionTree.Origin ? desk.Ledger.Origin : tables[unit.Starts[i]];
             outcomes.Add(desk.Ledger.IsOpen(goal)
-                ? tactic.Pursue(new Attempt(goal, unit.Rounds[i], near, deadline.Token))
+                ? tactic.Pursue(new Attempt(goal, unit.Round, near, deadline.Token))
                 : Outcome.Closed);
         }
     }
+
+    private Seat NewSeat(int part) =>
+        new(new Desk(new Ledger(Division.Parts[part], [], Needs[part]) { KeepsTables = KeepsTables }), []);
 
     private sealed record Seat(Desk Desk, Dictionary<string, ITactic> Tactics);
 }

@@ -25,8 +25,8 @@ internal sealed class Dealing(Desk desk) : ITactic
         desk.Random.Shuffle(others.AsSpan());
         crowd.GoTo(ledger.Origin);
         repair.Only = variable;
-        int[] columns = [.. others.Prepend(attempt.Goal).Where(goal =>
-            goal.Column < desk.Part.Cells.Length).Take((int)batches[variable]).Select(goal => goal.Column)];
+        int[] columns = [.. others.Prepend(attempt.Goal).Select(goal => goal.Column)
+            .Where(column => column < desk.Part.Cells.Length).Take((int)batches[variable])];
         Array.ForEach(columns, column => repair.Closed.Add(crowd.Piles[crowd.PileOf(column)].Hash));
         Array.ForEach(columns, column =>
             repair.Evict(crowd.PileOf(column), pusher.ValueOf(column) - ledger.Aim(new Goal(column, false))));

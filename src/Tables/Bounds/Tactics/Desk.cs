@@ -36,6 +36,10 @@ internal sealed class Desk(Ledger ledger) : IDisposable
     public Imbalance? Imbalance =>
         field ??= Part.Component!.SparseEquations is { } equations ? new Imbalance(equations, Part.ColumnCount) : null;
 
+    /// <summary>Null where there are too many rows to factor.</summary>
+    public Rounder? Rounder =>
+        field ??= Matrix.RowCount <= Rounder.MostRows ? new Rounder(Matrix, ledger.Proven.Copy(), Stop) : null;
+
     public EntryLayout Layout => field ??= new EntryLayout(Part.Shape, Part.Publication);
 
     public void Count(string name) => Counters[name] = Counters.GetValueOrDefault(name) + 1;

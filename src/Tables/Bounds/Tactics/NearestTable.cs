@@ -28,8 +28,8 @@ internal sealed class NearestTable(Desk desk) : FaceSearch(desk), ITactic
         void Start()
         {
             var near = Desk.Ledger.BestFor(attempt.Goal) is { } best && best != root ? best : attempt.Near;
-            point.Start(near?.Since(root) ?? Difference.None, attempt.Goal.IsAnyTable
-                ? Enumerable.Range(0, origin.Length).ToArray() : [attempt.Goal.Column], (uint)Desk.Random.NextBits());
+            int[] watched = attempt.Goal.IsAnyTable ? [.. Enumerable.Range(0, origin.Length)] : [attempt.Goal.Column];
+            point.Start(near?.Since(root) ?? Difference.None, watched, (uint)Desk.Random.NextBits());
             point.Work = FirstWork * attempt.Effort * attempt.Effort;
         }
 

@@ -44,11 +44,14 @@ internal sealed class PartSize
         int rows = component.Margins?.Corners.Length ?? component.Equations!.Length;
         double rank = Math.Min(rows, Columns);
         Terms = component.Equations?.Sum(equation => (long)equation.Columns.Length);
+        Propagation = Terms <= 1000 ? Loading + (1e-3 * Terms) : null;
         Sparse = Terms <= 32L * Columns ? Loading + (3e-7 * Terms) : null;
         double selection = component.Margins is null && Columns <= IndependentRows.MostColumns ? 1e-8 * Columns * Columns : 0;
         if (Columns <= IndependentRows.MostColumns)
         {
-            (Freedom, Elimination) = (Columns - rows, 1e-5 + selection + (5e-11 * rank * rank * Columns));
+            // Rows may be dependent, so columns less rows is only a lower bound on the freedom.
+            (MayBeLine, Elimination) = (Columns - rows <= 1, 1e-5 + selection + (5e-11 * rank * rank * Columns));
+            Coordinates = Columns - rows <= Branching.MostFreedom ? 1e-3 + (3 * Elimination) : null;
         }
 
         Newton = selection > 0 || rows <= Rounder.MostRows
@@ -62,8 +65,7 @@ internal sealed class PartSize
     /// <summary>The coefficients of its equations, if they are written out.</summary>
     public long? Terms { get; }
 
-    /// <summary>A lower bound on the degrees of freedom, where elimination could find them.</summary>
-    public int? Freedom { get; }
+    public bool MayBeLine { get; }
 
     public bool IsOpen { get; }
 
@@ -72,6 +74,12 @@ internal sealed class PartSize
 
     /// <summary>Finding the integer lattice.</summary>
     public double? Elimination { get; }
+
+    /// <summary>A simplex method in that lattice's coordinates.</summary>
+    public double? Coordinates { get; }
+
+    /// <summary>A search that applies every row at every node.</summary>
+    public double? Propagation { get; }
 
     /// <summary>Laying out people and entries.</summary>
     public double? Census { get; }

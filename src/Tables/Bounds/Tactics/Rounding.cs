@@ -1,33 +1,38 @@
 using Shuttle.Tables.Model;
-using Shuttle.Tables.Numerics;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds.Tactics;
 
 /// <summary>
 /// Rounds the most even real table on a goal's face, aimed at many other open goals too. It suits dense tables with large
-/// counts and few rows. Later attempts first find the face by a linear program, and then settle for tables short of it.
+/// counts and few rows. Where that fails, a linear program finds the face. Later attempts settle for tables short of it.
 /// </summary>
 internal sealed class Rounding(Desk desk) : ITactic
 {
     private const int FewestGoalsToALane = 100;
 
-    private Rounder? rounder;
+    // How often the bound at hand was, or would have been, reached without a linear program, and how often not.
+    private int hopesMet = 4, hopesDashed;
 
     public Outcome Pursue(Attempt attempt)
     {
-        if (desk.Matrix.RowCount > Rounder.MostRows)
+        if (desk.Rounder is null)
         {
             return Outcome.Unsuited;
         }
 
-        rounder ??= new Rounder(desk.Matrix, desk.Ledger.Proven.Copy(), desk.Stop);
-        if (attempt.Round == 0 && Try(attempt, null, aimWidely: true))
+        if (attempt.Round == 0 && 2 * hopesDashed <= hopesMet)
         {
-            return desk.Conclude(attempt);
+            Try(attempt, null, aimWidely: true);
+            (hopesMet, hopesDashed) = desk.Ledger.IsOpen(attempt.Goal)
+                ? (hopesMet, hopesDashed + 1)
+                : (hopesMet + 1, hopesDashed);
         }
 
+        long Bound() => attempt.Goal.IsAnyTable ? 0 : desk.Ledger.Proven.Side(attempt.Goal);
+        long before = Bound();
         var equation = desk.IsOpen(attempt) ? desk.Relax(attempt) : null;
+        hopesMet += equation is not null && Bound() == before ? 1 : 0;
         for (int tries = 0;
             tries < 2 * Math.Min(attempt.Effort, 16) && desk.IsOpen(attempt) && Try(attempt, equation, tries == 0);)
         {
@@ -47,12 +52,12 @@ internal sealed class Rounding(Desk desk) : ITactic
     /// <summary>False if the face seems to hold no table even in real numbers, so that another try is pointless.</summary>
     private bool Try(Attempt attempt, ImpliedEquation? equation, bool aimWidely, long shortfall = 0)
     {
-        var (goal, ledger, stop) = (attempt.Goal, desk.Ledger, desk.Stop);
+        var (goal, ledger, rounder, stop) = (attempt.Goal, desk.Ledger, desk.Rounder!, desk.Stop);
         desk.Count("roundings");
         long value = goal.IsAnyTable ? 0 : ledger.Aim(goal) - (goal.Sign * shortfall);
         var face = ledger.Proven.Copy();
         _ = !goal.IsAnyTable && face.Tighten(goal.Column, value, value);
-        if (equation?.Narrow(face, (j, lower, upper) => face.Tighten(j, lower, upper)) == false || !rounder!.Begin(face, stop))
+        if (equation?.Narrow(face, (j, lower, upper) => face.Tighten(j, lower, upper)) == false || !rounder.Begin(face, stop))
         {
             return false;
         }

@@ -1,4 +1,6 @@
 using Shuttle.Tables.Model;
+using static Shuttle.Tables.Bounds.Tactics.GoalKinds;
+using static Shuttle.Tables.Bounds.Tactics.PartSize;
 
 namespace Shuttle.Tables.Bounds.Tactics;
 
@@ -8,8 +10,20 @@ internal enum GoalKinds
     AnyTable = 1,
     Lower = 2,
     Upper = 4,
-    Bounds = Lower | Upper,
-    All = AnyTable | Bounds,
+    BothSides = Lower | Upper,
+    Every = AnyTable | BothSides,
+}
+
+internal enum Role
+{
+    /// <summary>It finds tables, and leaves for last the goals that others have failed on.</summary>
+    Finds,
+
+    /// <summary>It can move a proven bound, and so starts with those goals.</summary>
+    Proves,
+
+    /// <summary>It starts from the witnesses of an earlier release, and is not used without any.</summary>
+    Repairs,
 }
 
 /// <summary>A tactic as the schedule knows it.</summary>
@@ -18,39 +32,32 @@ internal enum GoalKinds
 /// Roughly the seconds until its first result on a part, loading included; null where it does not apply. This only decides how
 /// soon it is first tried.
 /// </param>
-internal sealed record TacticKind(string Name, GoalKinds Goals, Func<PartSize, double?> SetUp, Func<Desk, ITactic> Create)
+internal sealed record TacticKind(
+    string Name, Role Role, GoalKinds Goals, Func<Desk, ITactic> Create, Func<PartSize, double?> SetUp)
 {
     /// <summary>To add a tactic, write its file and list it here.</summary>
     public static TacticKind[] All { get; } =
     [
-        new("line", GoalKinds.All, size => size.Freedom <= 1 || size.Columns <= 64 ? size.Elimination : null, desk =>
-            new Line(desk)),
-        new("gluing", GoalKinds.All, size => size.IsDecomposable ? 1e-4 : null, desk => new Gluing(desk)),
-        new("branching", GoalKinds.All, size => size.Freedom <= Branching.MostFreedom
-            ? 1e-3 + (3 * size.Elimination)
-            : null, desk => new Branching(desk)) { Proves = true },
-        new("nearestTable", GoalKinds.All, size => PartSize.Loading + (2e-8 * size.Terms), desk =>
-            new NearestTable(desk)) { Proves = true },
-        new("splitting", GoalKinds.All, size => size.Terms <= 1000 ? PartSize.Loading + (1e-3 * size.Terms) : null, desk =>
-            new Splitting(desk)) { Proves = true },
-        new("recordSearch", GoalKinds.Bounds, size => size.Census, desk => new RecordSearch(desk, curvature: 0)),
-        new("pileSearch", GoalKinds.All, size => 1.2 * size.Census, desk => new RecordSearch(desk, curvature: 1)),
-        new("neighbours", GoalKinds.Upper, size => 1.2 * size.Census, desk => new Neighbours(desk)),
-        new("dealing", GoalKinds.Lower, size => size.Census, desk => new Dealing(desk)),
-        new("collapsing", GoalKinds.Bounds, size => size.Collapse, desk => new Collapsing(desk)) { Proves = true },
-        new("subtraction", GoalKinds.Bounds, size => size.IsOpen ? PartSize.Loading : null, desk =>
-            new Subtraction(desk)) { Proves = true },
-        new("shortMoves", GoalKinds.Bounds, size => size.Sparse, desk => new ShortMoves(desk)),
-        new("mending", GoalKinds.Bounds, size => 2 * size.Sparse, desk => new Mending(desk)),
-        new("freshTable", GoalKinds.All, size => size.Sparse + (4e-4 * size.Columns), desk => new FreshTable(desk)),
-        new("rounding", GoalKinds.All, size => size.Newton, desk => new Rounding(desk)),
-        new("linearProgram", GoalKinds.All, size => 0.3 + size.Solver, desk => new LinearProgram(desk)) { Proves = true },
-        new("integerProgram", GoalKinds.All, size => 0.6 + (3 * size.Solver), desk => new IntegerProgram(desk)) { Proves = true },
+        new("line", Role.Finds, Every, desk => new Line(desk), size => size.MayBeLine ? size.Elimination : null),
+        new("gluing", Role.Finds, Every, desk => new Gluing(desk), size => size.IsDecomposable ? 1e-4 : null),
+        new("branching", Role.Proves, Every, desk => new Branching(desk), size => size.Coordinates),
+        new("nearestTable", Role.Proves, Every, desk => new NearestTable(desk), size => Loading + (2e-8 * size.Terms)),
+        new("splitting", Role.Proves, Every, desk => new Splitting(desk), size => size.Propagation),
+        new("refitting", Role.Repairs, Upper, desk => new Refitting(desk), size => 0.3 * size.Newton),
+        new("recordRepair", Role.Repairs, Upper, desk => new RecordSearch(desk, curvature: 0), size => 0.5 * size.Census),
+        new("recordSearch", Role.Finds, BothSides, desk => new RecordSearch(desk, curvature: 0), size => size.Census),
+        new("pileSearch", Role.Finds, Every, desk => new RecordSearch(desk, curvature: 1), size => 1.2 * size.Census),
+        new("neighbours", Role.Finds, Upper, desk => new Neighbours(desk), size => 1.2 * size.Census),
+        new("dealing", Role.Finds, Lower, desk => new Dealing(desk), size => size.Census),
+        new("collapsing", Role.Proves, BothSides, desk => new Collapsing(desk), size => size.Collapse),
+        new("subtraction", Role.Proves, BothSides, desk => new Subtraction(desk), size => size.IsOpen ? Loading : null),
+        new("shortMoves", Role.Finds, BothSides, desk => new ShortMoves(desk), size => size.Sparse),
+        new("mending", Role.Finds, BothSides, desk => new Mending(desk), size => 2 * size.Sparse),
+        new("freshTable", Role.Finds, Every, desk => new FreshTable(desk), size => size.Sparse + (4e-4 * size.Columns)),
+        new("rounding", Role.Finds, Every, desk => new Rounding(desk), size => size.Newton),
+        new("linearProgram", Role.Proves, Every, desk => new LinearProgram(desk), size => 0.3 + size.Solver),
+        new("integerProgram", Role.Proves, Every, desk => new IntegerProgram(desk), size => 0.6 + (3 * size.Solver)),
     ];
 
-    /// <summary>Whether it can move a proven bound, and so should start with the goals that others have failed on.</summary>
-    public bool Proves { get; init; }
-
-    public static GoalKinds KindOf(Goal goal) =>
-        goal.IsAnyTable ? GoalKinds.AnyTable : goal.Upper ? GoalKinds.Upper : GoalKinds.Lower;
+    public static GoalKinds KindOf(Goal goal) => goal.IsAnyTable ? AnyTable : goal.Upper ? Upper : Lower;
 }
