@@ -18,6 +18,7 @@ internal sealed class Ledger
     private readonly HashSet<object> sources = [];
     private Goal[] open;
     private int openCount;
+    private List<int>? wantedLow;
     private Standing? taken;
     private TableCheck? fromNothing, fromOrigin;
     private Revision? held;
@@ -116,9 +117,11 @@ internal sealed class Ledger
         }
 
         check.Changed.Clear();
-        foreach (var goal in whole ? OpenGoals() : [])
+        if (whole)
         {
-            Reach(goal.Column, check[goal.Column], table);
+            wantedLow ??= [.. Array.ConvertAll(Array.FindAll(OpenGoals().ToArray(), goal => !goal.Upper), goal => goal.Column)];
+            wantedLow.ForEach(j => Reach(j, check[j], table));
+            wantedLow.RemoveAll(j => !IsOpen(new Goal(j, false)));
         }
 
         return true;
@@ -220,6 +223,7 @@ internal sealed class Ledger
         Array.ForEach(taken?.Goals ?? [], code => (wanted[code], best[code]) = (false, null));
         narrowed.Clear();
         gained.Clear();
+        wantedLow = null;
         (taken, open, openCount) = (standing, Array.ConvertAll(standing.Goals, Goal.FromCode), standing.Reached.Columns.Length);
         for (int i = 0; i < openCount; i++)
         {

@@ -10,9 +10,14 @@ namespace Shuttle.Tables.Bounds.People;
 /// </summary>
 internal sealed class Crowd
 {
+    private const int LongestChain = 4;
+
     private readonly Desk desk;
     private readonly int[] entries, lines, cell;
     private Revision? start, marked;
+
+    // The size of the steps from the start to the mark.
+    private long chained;
 
     public Crowd(Desk desk, float curvature)
     {
@@ -72,16 +77,19 @@ internal sealed class Crowd
     /// <summary>Offers the table. If it does not fit, the crowd retreats.</summary>
     public bool Offer()
     {
+        // A table that is kept will be put together again from its ancestors, so they must not cost much more than it does.
+        bool anchors = desk.Ledger.KeepsTables && start is not null && chained > LongestChain * Piles.SinceStart.Count;
         var change = new DifferenceBuilder();
-        foreach (int pile in Piles.SinceMark.Members)
+        foreach (int pile in anchors ? Piles.SinceStart.Members : Piles.SinceMark.Members)
         {
-            if (Piles[pile].Count != Piles[pile].Mark)
+            if (Piles[pile].Count - (anchors ? Piles[pile].Start : Piles[pile].Mark) is not 0 and var amount)
             {
-                desk.Part.AddTo(change, Piles.Levels(pile), Piles[pile].Count - Piles[pile].Mark);
+                desk.Part.AddTo(change, Piles.Levels(pile), amount);
             }
         }
 
-        var table = new Revision(marked, change.Build());
+        var table = new Revision(anchors ? start : marked, change.Build());
+        chained = (anchors || marked == start ? 0 : chained) + table.Step.Amounts.Length;
         if (!desk.Offer(table))
         {
             Retreat();

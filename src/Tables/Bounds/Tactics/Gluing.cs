@@ -16,6 +16,11 @@ internal sealed class Gluing : ITactic
     // A variable that no margin mentions, and that has somewhere else to put people.
     private readonly int[] spare;
 
+    // The first of these are the upper goals that may still be open, as of some unit.
+    private Goal[] pool = [];
+    private int pooled;
+    private long? pooledIn;
+
     public Gluing(Desk desk)
     {
         var decomposition = Decomposition.Of(desk.Part.Problem)!;
@@ -36,19 +41,7 @@ internal sealed class Gluing : ITactic
         var table = new DifferenceBuilder();
         if (goal.Upper)
         {
-            // At random, because neighbouring cells compete for the same entries.
-            var open = desk.Ledger.OpenGoals();
-            int[] levels = new int[shape.Rank];
-            for (int looks = Math.Min(open.Length, 64 + (4 * cliques.Sum(clique => clique.Counts.Length))); looks >= 0; looks--)
-            {
-                if (goal.Upper && goal.Column < cells.Length)
-                {
-                    shape.ReadLevels(cells[goal.Column], levels);
-                    table.Add(goal.Column, Place(levels, desk.Ledger.Aim(goal), left));
-                }
-
-                goal = open[desk.Random.Next(open.Length)];
-            }
+            PlaceSome(goal, left, table);
         }
 
         bool avoids = !attempt.Goal.Upper && !attempt.Goal.IsAnyTable;
@@ -59,6 +52,38 @@ internal sealed class Gluing : ITactic
 
         desk.Offer(new Revision(null, table.Build()));
         return desk.Conclude(attempt, Outcome.Exhausted);
+    }
+
+    // At random, because neighbouring cells compete for the same entries.
+    private void PlaceSome(Goal goal, long[][] left, DifferenceBuilder table)
+    {
+        if (pooledIn != desk.Lane.Number)
+        {
+            pool = Array.FindAll(desk.Ledger.OpenGoals().ToArray(), own => own.Upper && own.Column < desk.Part.Cells.Length);
+            (pooled, pooledIn) = (pool.Length, desk.Lane.Number);
+        }
+
+        int[] levels = new int[shape.Rank];
+        void Try(Goal wanted)
+        {
+            shape.ReadLevels(desk.Part.Cells[wanted.Column], levels);
+            table.Add(wanted.Column, Place(levels, desk.Ledger.Aim(wanted), left));
+        }
+
+        Try(goal);
+        for (int looks = Math.Min(pooled, 64 + (4 * cliques.Sum(clique => clique.Counts.Length))); looks > 0 && pooled > 0;)
+        {
+            ref var drawn = ref pool[desk.Random.Next(pooled)];
+            if (desk.Ledger.IsOpen(drawn))
+            {
+                Try(drawn);
+                looks--;
+            }
+            else
+            {
+                drawn = pool[--pooled];
+            }
+        }
     }
 
     // What is left of decomposable margins after any placing still agrees, and so still has a table.
