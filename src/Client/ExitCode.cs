@@ -9,4 +9,5 @@ internal enum ExitCode
     StoppedEarly = 4,
     Disclosure = 5,
     ClusterNotReached = 6,
+    ProofRejected = 7,
 }

@@ -4,6 +4,7 @@ using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Commands;
 
@@ -12,6 +13,7 @@ internal sealed class AuditCommand : AnalysisCommand
     private readonly Option<string?> minWidth, small, method;
     private readonly Option<string[]> cells;
     private readonly Option<bool> fail;
+    private readonly ProofOption proof;
 
     public AuditCommand()
         : base(
@@ -33,11 +35,17 @@ internal sealed class AuditCommand : AnalysisCommand
             "--cells",
             "CELLS",
             "Audit only these: small, nonzero, or a cell or super-cell. Default: all that was not published exactly.");
+        proof = new ProofOption(Command);
         AddCommonOptions("text|json|csv|html");
     }
 
     protected override Presentation Present(ParseResult parsed, LoadedProblem loaded) =>
         base.Present(parsed, loaded) with { FailOnDisclosure = parsed.GetValue(fail) };
+
+    protected override Action<Analysis, AnalysisResult>? PrepareExtras(ParseResult parsed, string[] taken) =>
+        proof.Prepare(parsed, taken) is { } write
+            ? (analysis, result) => write(analysis.Problem, ((AuditResult)result).Bounds)
+            : null;
 
     protected override Analysis Ask(ParseResult parsed, LoadedProblem loaded)
     {
@@ -75,6 +83,7 @@ internal sealed class AuditCommand : AnalysisCommand
             parsed.Choice(method) == 1)
         {
             VerdictsOnly = isLarge || parsed.Choice(method) == 0,
+            Proof = proof.Kind(parsed, problem, hidden),
         };
     }
 }

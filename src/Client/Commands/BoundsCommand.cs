@@ -13,6 +13,7 @@ internal sealed class BoundsCommand : AnalysisCommand
 {
     private readonly Option<string?> method, save, from, witness;
     private readonly Option<string[]> cells;
+    private readonly ProofOption proof;
 
     public BoundsCommand()
         : base(
@@ -35,6 +36,7 @@ internal sealed class BoundsCommand : AnalysisCommand
             "--witness",
             "FILE",
             "Write the tables that reach the chosen cells' bounds, as JSON, or as CSV if FILE ends in .csv.");
+        proof = new ProofOption(Command);
         AddCommonOptions("text|json|csv|html");
     }
 
@@ -49,11 +51,13 @@ internal sealed class BoundsCommand : AnalysisCommand
 
         if (chosen != BoundsMethod.Sharp)
         {
-            parsed.Forbid("needs --method sharp, the only one that finds tables", save, from, witness);
+            parsed.Forbid("needs --method sharp, the only one that finds tables", save, from, witness, proof.Option);
         }
 
-        return new BoundsAnalysis(loaded.Problem, CellSelection.Parse(parsed.GetValue(cells) ?? [], loaded.Problem), chosen)
+        var selection = CellSelection.Parse(parsed.GetValue(cells) ?? [], loaded.Problem);
+        return new BoundsAnalysis(loaded.Problem, selection, chosen)
         {
+            Proof = proof.Kind(parsed, loaded.Problem, selection),
             Earlier = parsed.GetValue(from) is { } path ? StateFile.Read(InputFile.Open(path), loaded.Problem) : null,
             KeepTables = (parsed.GetValue(save) ?? parsed.GetValue(witness)) is not null,
         };
@@ -61,15 +65,12 @@ internal sealed class BoundsCommand : AnalysisCommand
 
     protected override Action<Analysis, AnalysisResult>? PrepareExtras(ParseResult parsed, string[] taken)
     {
-        OutputFile? Open(Option<string?> option, IEnumerable<string?> others) => parsed.GetValue(option) switch
-        {
-            null => null,
-            "-" => throw new InputException($"{option.Name} needs a file; standard output is for the result"),
-            var path => new OutputFile(option.Name, path, [.. taken, .. others.OfType<string>()]) { Private = true },
-        };
-
-        var (stateFile, witnessFile) = (Open(save, []), Open(witness, [parsed.GetValue(save), parsed.GetValue(from)]));
-        return stateFile is null && witnessFile is null ? null : (analysis, result) =>
+        string[] With(params Option<string?>[] others) => [.. taken, .. others.Select(parsed.GetValue).OfType<string>()];
+        OutputFile? Open(Option<string?> option, string[] others) =>
+            parsed.GetValue(option) is { } path ? OutputFile.Confidential(option.Name, path, others) : null;
+        var (stateFile, witnessFile) = (Open(save, taken), Open(witness, With(save, from)));
+        var writeProof = proof.Prepare(parsed, With(save, from, witness));
+        return stateFile is null && witnessFile is null && writeProof is null ? null : (analysis, result) =>
         {
             if (analysis is BoundsAnalysis asked && result is BoundsResult { Feasible: not false } found)
             {
@@ -77,6 +78,8 @@ internal sealed class BoundsCommand : AnalysisCommand
                 bool asCsv = witnessFile?.Paths[0].EndsWith(".csv", StringComparison.OrdinalIgnoreCase) ?? false;
                 witnessFile?.Write(stream => new WitnessReport(asked.Problem, found).Write(stream, asCsv));
             }
+
+            writeProof?.Invoke(analysis.Problem, (BoundsResult)result);
         };
     }
 }

@@ -65,9 +65,29 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
             + $"{(sharp == count ? "Undetermined" : "Not shown to be determined")}: {count - determined:N0}.";
     }
 
+    protected override IEnumerable<string> Grounds()
+    {
+        if (result is { Certificate: { } certificate, Feasible: false })
+        {
+            yield return certificate.NoTable ? "This is certified: the proof shows it."
+                : "This is not certified: no proof that can be checked was found in time.";
+        }
+        else if (result.Certificate is not null)
+        {
+            int certified = Digest.Items.Count(result.IsCertified), others = result.Selection.Count - certified;
+            yield return $"Certified by the proof: {certified:N0}. Not certified: {others:N0}"
+                + (others > 0 ? "; these rest on a solver's word, the lattice or an earlier run." : ".");
+        }
+    }
+
     protected override void WriteFields(Utf8JsonWriter json)
     {
         json.WriteStrings("variables", labels.Variables);
+        if (result is { Certificate: { } certificate, Feasible: false })
+        {
+            json.WriteBoolean("certified", certificate.NoTable);
+        }
+
         if (result.Lattice is { } lattice)
         {
             json.WriteStartObject("lattice");
@@ -94,12 +114,16 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
         json.WriteOptional("lowerReached", Digest.LowerReached(item));
         json.WriteOptional("upperReached", Digest.UpperReached(item));
         json.WriteBoolean("sharp", result.IsSharp(item));
+        if (result.Certificate is not null)
+        {
+            json.WriteBoolean("certified", result.IsCertified(item));
+        }
     }
 
     protected override void WriteCsv(CsvWriter csv)
     {
         csv.Labels(labels.Variables).Labels("count", "lower", "upper", "lowerReached", "upperReached", "sharp")
-            .Labels(CsvExtras).EndRow();
+            .Labels(CsvExtras).Labels(result.Certificate is null ? [] : ["certified"]).EndRow();
         foreach (int item in Digest.Items)
         {
             csv.Labels(labels.Levels(item))
@@ -110,7 +134,8 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
                     Digest.LowerReached(item),
                     Digest.UpperReached(item))
                 .Flag(result.IsSharp(item));
-            WriteExtras(csv, item).EndRow();
+            WriteExtras(csv, item);
+            (result.Certificate is null ? csv : csv.Flag(result.IsCertified(item))).EndRow();
         }
     }
 

@@ -57,7 +57,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         else if (format == ReportFormat.Html)
         {
             using var page = new HtmlPage(writer);
-            page.Headline(result.Feasible == false ? [NoTable, .. ConflictLines()] : Headline(), AllWarnings);
+            page.Headline(Opening(), AllWarnings);
             if (result.Feasible != false)
             {
                 WriteHtml(page);
@@ -66,7 +66,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         else
         {
             var text = new TextSummary(writer);
-            text.Lines(result.Feasible == false ? [NoTable, .. ConflictLines()] : Headline());
+            text.Lines(Opening());
             if (result.Feasible != false)
             {
                 WriteText(text);
@@ -116,6 +116,9 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
     /// <summary>The answer, and then a few lines on what it rests on.</summary>
     protected abstract IEnumerable<string> Headline();
 
+    /// <summary>Lines on how far the answer can be checked, whether or not a table fits.</summary>
+    protected virtual IEnumerable<string> Grounds() => [];
+
     /// <summary>What follows the headline in text.</summary>
     protected virtual void WriteText(TextSummary text)
     {
@@ -129,6 +132,9 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
     protected abstract void WriteFields(Utf8JsonWriter json);
 
     protected abstract void WriteCsv(CsvWriter csv);
+
+    private IEnumerable<string> Opening() =>
+        result.Feasible == false ? [NoTable, .. Grounds(), .. ConflictLines()] : [.. Headline(), .. Grounds()];
 
     private IEnumerable<string> ConflictLines() => facts.Conflict.Length == 0 ? [] :
         ["These figures cannot all be true:", .. facts.Conflict.Take(MostConflicting).Select(figure => $"  {figure}"),

@@ -47,6 +47,11 @@ internal sealed class OutputFile
     // Renaming a file over /dev/null or a process substitution would replace it.
     private bool IsDevice => Path.GetFullPath(path!).Split('/') is ["", "dev" or "proc", not "shm", ..];
 
+    /// <summary>A file beside the result, for its owner's eyes alone.</summary>
+    public static OutputFile Confidential(string option, string path, IEnumerable<string> protectedFiles) => path == "-"
+        ? throw new InputException($"{option} needs a file; standard output is for the result")
+        : new OutputFile(option, path, protectedFiles) { Private = true };
+
     public void Write(Action<Stream> write) => Guard(() =>
     {
         if (path is null || IsDevice)

@@ -1,5 +1,7 @@
+using System.Text.Json.Serialization;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Audit;
+using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
@@ -25,6 +27,10 @@ internal sealed record AuditAnalysis(
     /// <summary>Whether to stop at the verdicts even in a small release.</summary>
     public bool VerdictsOnly { get; init; }
 
+    /// <summary>The proof that the result should carry.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public ProofKind Proof { get; init; }
+
     /// <summary>Whether it goes on to sharp bounds.</summary>
     internal bool IsSharp => Sharp || (!VerdictsOnly && Hidden.Count <= SmallRelease);
 
@@ -38,8 +44,9 @@ internal sealed record AuditAnalysis(
         var search = new SharpBounds(Problem, asked, context)
         {
             Needs = needs,
-            WantsEveryCell = HiddenGroups.MayExistIn(
-            Problem) || asked.Blocks.Length > 0
+            WantsEveryCell = HiddenGroups.MayExistIn(Problem) || asked.Blocks.Length > 0,
+            Proof = Proof,
+            Claimed = Hidden,
         };
         var found = search.Run();
         if (found.Feasible == false)

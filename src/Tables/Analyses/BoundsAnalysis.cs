@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Bounds.SuperCells;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
@@ -15,12 +17,16 @@ internal sealed record BoundsAnalysis(Problem Problem, CellSelection Selection, 
     /// <summary>Whether the result should carry its witnesses, to be saved or shown.</summary>
     public bool KeepTables { get; init; }
 
+    /// <summary>The proof that the result should carry.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public ProofKind Proof { get; init; }
+
     public override BoundsResult Run(RunContext context) => Method switch
     {
         not BoundsMethod.Sharp when !Problem.Shape.IsGrid => throw Problem.Shape.TooLarge(),
         BoundsMethod.Shuttle => ShuttleBounds.Run(Problem, Selection, context),
         BoundsMethod.Lp => LpBounds.Run(Problem, Selection, context),
-        _ => new SharpBounds(Problem, Selection, context, Earlier, KeepTables).Run(),
+        _ => new SharpBounds(Problem, Selection, context, Earlier, KeepTables) { Proof = Proof }.Run(),
     };
 
     public override long MemoryEstimate(long budget) => base.MemoryEstimate(budget)

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
@@ -30,6 +32,10 @@ internal sealed record BoundsResult(
     /// <summary>The witnesses, where they were asked for.</summary>
     public Evidence Evidence { get; init; } = Evidence.None;
 
+    /// <summary>The derivations, where a proof was asked for.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Certificate? Certificate { get; init; }
+
     public static BoundsResult NoTable(BoundsMethod method, Problem problem) => problem.Observed is null
         ? new(method, new CellSelection([], []), Intervals.Empty(0), Intervals.Empty(0)) { Feasible = false }
         : throw new InvalidOperationException("No table was found to fit, though the observed one does.");
@@ -52,6 +58,10 @@ internal sealed record BoundsResult(
             Feasible = counts is null ? null : true,
         };
     }
+
+    /// <summary>Whether both bounds can be checked without trusting a solver.</summary>
+    public bool IsCertified(int item) => Certificate?.Confirmed is var (lower, upper)
+        && lower[item] == Proven.Lower[item] && upper[item] == Proven.Upper[item];
 
     public double Lower(int item) => Real?.Lower[item] ?? Proven.Lower[item];
 

@@ -1,3 +1,4 @@
+using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Bounds.Schedule;
 using Shuttle.Tables.Bounds.Tactics;
 using Shuttle.Tables.Model;
@@ -26,6 +27,12 @@ internal sealed class SharpBounds(
 
     /// <inheritdoc cref="Scheduler.IsRepeatable"/>
     public bool IsRepeatable { get; init; }
+
+    /// <summary>The proof that the result should carry.</summary>
+    public ProofKind Proof { get; init; }
+
+    /// <summary>The items that the proof is of: the cells and the first blocks of the selection, or by default all.</summary>
+    public CellSelection? Claimed { get; init; }
 
     public IReadOnlyList<TacticKind> Tactics { get; init; } = TacticKind.All;
 

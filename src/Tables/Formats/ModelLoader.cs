@@ -7,6 +7,11 @@ namespace Shuttle.Tables.Formats;
 /// </summary>
 internal static class ModelLoader
 {
+    /// <summary>Reads the columns that the model uses.</summary>
+    public static ObservedTable Read(InputFile file, ProblemSource source) => TableReader.Read(
+        file,
+        source.Logistic is { } spec ? source.Reading with { Variables = [.. spec.Covariates, spec.Response] } : source.Reading);
+
     public static LoadedProblem Load(ProblemSource source, ObservedTable table)
     {
         foreach (var (name, levels) in table.Shape.Variables)

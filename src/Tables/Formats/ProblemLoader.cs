@@ -47,11 +47,7 @@ internal static class ProblemLoader
             throw file.Error("is not a Genepop file, so --locus and --population do not apply");
         }
 
-        var table = TableReader.Read(
-            file,
-            source.Logistic is { } spec
-                ? source.Reading with { Variables = [.. spec.Covariates, spec.Response] }
-                : source.Reading);
+        var table = modelled ? ModelLoader.Read(file, source) : TableReader.Read(file, source.Reading);
         return !modelled ? Checked(WithReleases(source, table))
             : table.Shape.IsGrid ? ModelLoader.Load(source, table)
             : throw file.Error(table.Shape.TooLarge().Message);
