@@ -11,7 +11,7 @@ namespace Shuttle.Client.Commands;
 internal static class CommandLine
 {
     private static readonly string[] Commands =
-        ["bounds", "audit", "count", "enumerate", "test", "sample", "impute", "basis", "job", "silo", "cluster"];
+        ["bounds", "audit", "verify", "count", "enumerate", "test", "sample", "impute", "basis", "job", "silo", "cluster"];
 
     public static ExitCode Run(string[] args)
     {
@@ -45,6 +45,10 @@ internal static class CommandLine
         {
             return Fail(ExitCode.BadInput, error.Message);
         }
+        catch (ProofException error)
+        {
+            return Fail(ExitCode.ProofRejected, error.Message);
+        }
         catch (Exception error) when (error is ClusterUnreachableException or WorkerLostException)
         {
             return Fail(ExitCode.ClusterNotReached, error.Message);
@@ -72,6 +76,7 @@ internal static class CommandLine
     {
         "bounds" => new BoundsCommand().Command,
         "audit" => new AuditCommand().Command,
+        "verify" => VerifyCommand.Create(),
         "count" => new CountCommand().Command,
         "enumerate" => new EnumerateCommand().Command,
         "test" => new TestCommand().Command,

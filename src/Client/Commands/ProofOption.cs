@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Shuttle.Client.Terminal;
+using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Model;
@@ -31,7 +32,22 @@ internal sealed class ProofOption(Command command)
         }
 
         var file = OutputFile.Confidential(Option.Name, path, taken);
-        return (problem, result) => file.Write(stream => stream.Write(result.Certificate!.Derivations));
+        if (!IsVipr(path))
+        {
+            return (problem, result) => file.Write(stream => ProofFile.Write(stream, problem, result));
+        }
+
+        // A VIPR file has one objective.
+        var lower = OutputFile.Confidential(Option.Name, path.Insert(path.Length - ".vipr".Length, ".lower"), taken);
+        return (problem, result) =>
+        {
+            file.Write(stream => ProofFile.WriteVipr(stream, problem, result, upper: true));
+            if (result.Feasible != false)
+            {
+                lower.Write(stream => ProofFile.WriteVipr(stream, problem, result, upper: false));
+                Messages.Note($"{path} proves the upper bound, and {lower.Paths[0]} the lower one");
+            }
+        };
     }
 
     private static bool IsVipr(string path) => path.EndsWith(".vipr", StringComparison.OrdinalIgnoreCase);

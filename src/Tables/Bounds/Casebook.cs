@@ -1,6 +1,8 @@
 using Shuttle.Tables.Bounds.Schedule;
+using Shuttle.Tables.Bounds.Tactics;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds;
 
@@ -37,10 +39,9 @@ internal sealed class Casebook
         GoalCount = wanted.Sum(goals => (long)goals.Count);
         Parts = [.. Division.Parts.Select((part, p) =>
             new PartState(p, new Ledger(part, wanted[p].ToArray(), Needs[p]) { KeepsTables = keepsTables }))];
-        var origins = problem.Observed is null ? null : SplitWhole(Difference.Of(problem.Observed));
-        if (origins is not null && !Parts.All(part => part.Ledger.Offer(new Revision(null, origins[part.Number]))))
+        if (problem.Observed is not null)
         {
-            throw new InvalidOperationException("The observed table does not fit its own constraints.");
+            Begin(Difference.Of(problem.Observed));
         }
     }
 
@@ -54,6 +55,34 @@ internal sealed class Casebook
     public Need?[]?[] Needs { get; }
 
     public long GoalCount { get; }
+
+    public bool HasTable => Array.TrueForAll(Parts, part => part.Ledger.Origin is not null);
+
+    public bool NoTable => Array.Exists(Parts, part => part.Ledger.NoTable);
+
+    /// <summary>Gives every part its first table, from a whole one that is known to fit.</summary>
+    public void Begin(Difference table)
+    {
+        var origins = SplitWhole(table);
+        if (!Array.TrueForAll(Parts, part => part.Ledger.Offer(new Revision(null, origins[part.Number]))))
+        {
+            throw new InvalidOperationException("A table that fits lies outside the proven bounds.");
+        }
+    }
+
+    /// <summary>Gives tactics their turns. False if the run was stopped, or they gave up, with goals still open.</summary>
+    public bool Work(IReadOnlyList<TacticKind> tactics, RunContext context, bool takesNotes, bool isRepeatable = false)
+    {
+        using var scheduler = new Scheduler(Parts, GoalCount, tactics, context) { IsRepeatable = isRepeatable };
+        if (scheduler.HasWork)
+        {
+            var origins = Array.ConvertAll(Parts, part => part.Ledger.Origin?.Since(null));
+            using var workload = new TacticWorkload(Division, Needs, origins, Parts[0].Ledger.KeepsTables) { TakesNotes = takesNotes };
+            context.Runner.Run(workload, scheduler, scheduler.Stop);
+        }
+
+        return !scheduler.HasWork;
+    }
 
     /// <summary>A change to the problem's cells, as the change to each part that it touches.</summary>
     public Dictionary<int, Difference> Split(Difference change)

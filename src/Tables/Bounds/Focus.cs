@@ -11,7 +11,7 @@ internal sealed class Focus
 {
     // A grid this small is quicker to keep than to list.
     private const int SmallGrid = 1 << 18;
-    private const int MostListed = 1 << 21;
+    private const int MostListed = ProofScope.MostPossible;
     private const long MostListedTerms = 1 << 26;
 
     private readonly TableShape source;
@@ -106,6 +106,9 @@ internal sealed class Focus
         var wider = shape.IsGrid ? shape : TableShape.For(shape.Variables, problem.Cells.Select(shape.LevelsOf).Concat(named));
         return new Focus(problem, asked, problem.On(wider, problem.Figures), true);
     }
+
+    /// <summary>Another question about the restated problem.</summary>
+    public Focus Asking(CellSelection asked) => new(Problem, asked, Problem, IsOpen);
 
     /// <summary>Each item's place in the restated selection; null for a cell that is zero in every table.</summary>
     public int? PlaceOf(int item) => places is null ? item : places[item];

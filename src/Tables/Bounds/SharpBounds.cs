@@ -1,5 +1,5 @@
+using System.Diagnostics;
 using Shuttle.Tables.Bounds.Certifying;
-using Shuttle.Tables.Bounds.Schedule;
 using Shuttle.Tables.Bounds.Tactics;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
@@ -18,6 +18,8 @@ internal sealed class SharpBounds(
     Problem problem, CellSelection selection, RunContext context, SavedBounds? earlier = null, bool keepTables = false)
 {
     private readonly SavedBounds? stillProven = earlier?.BoundsHoldFor(problem) == true ? earlier : null;
+    private Focus? focus;
+    private Casebook? book;
 
     /// <summary>For each item, what settles it short of sharp bounds; null to make it sharp.</summary>
     public Need?[]? Needs { get; init; }
@@ -25,7 +27,7 @@ internal sealed class SharpBounds(
     /// <summary>Whether to find <see cref="EveryCell"/>.</summary>
     public bool WantsEveryCell { get; init; }
 
-    /// <inheritdoc cref="Scheduler.IsRepeatable"/>
+    /// <inheritdoc cref="Schedule.Scheduler.IsRepeatable"/>
     public bool IsRepeatable { get; init; }
 
     /// <summary>The proof that the result should carry.</summary>
@@ -39,14 +41,31 @@ internal sealed class SharpBounds(
     /// <summary>After a run, the problem on the cells that can be positive and their bounds; null if they are too many.</summary>
     public (Problem Problem, Intervals Bounds)? EveryCell { get; private set; }
 
+    private bool KeepsTables => keepTables || Proof != ProofKind.None;
+
     public BoundsResult Run()
     {
+        long start = Stopwatch.GetTimestamp();
+        var result = Search();
+        return Proof == ProofKind.None ? result : result with
+        {
+            Certificate = new Certifier(problem, focus!, Claimed ?? selection, Proof, context)
+                .Certify(result, book, Stopwatch.GetElapsedTime(start)),
+        };
+    }
+
+    private BoundsResult Search()
+    {
         context.Report(new Progress("reducing the problem", 0));
-        Focus? focus = null;
         CellBox? box = null;
         try
         {
-            focus = Focus.On(problem, selection, WantsEveryCell, context.Stop);
+            focus = Focus.On(problem, selection, WantsEveryCell || Proof == ProofKind.Linear, context.Stop);
+            if (focus.IsOpen && Proof == ProofKind.Linear)
+            {
+                throw new InputException("--proof: a VIPR file lists every cell that can be positive, and here they are too many");
+            }
+
             return focus.IsOpen ? Sharpen(focus, null)
                 : (box = CellBox.Of(focus.Problem, stop: context.Stop)) is not null && Reduce(focus, box) is { } reduced
                 ? Sharpen(focus, reduced)
@@ -63,9 +82,9 @@ internal sealed class SharpBounds(
                 : BoundsResult.Outer(BoundsMethod.Sharp, problem, selection, focus.Back(proven)) with
                 {
                     Complete = false,
-                    Evidence = keepTables && problem.Observed is { } observed
-                    ? new Evidence([observed], first, first)
-                    : Evidence.None,
+                    Evidence = KeepsTables && problem.Observed is { } observed
+                        ? new Evidence([observed], first, first)
+                        : Evidence.None,
                 };
         }
     }
@@ -93,23 +112,16 @@ internal sealed class SharpBounds(
     private BoundsResult Sharpen(Focus focus, ReducedProblem? reduced)
     {
         context.Stop.ThrowIfCancellationRequested();
-        var book = new Casebook(focus, reduced, RestatedNeeds(focus), keepTables);
+        var book = this.book = new Casebook(focus, reduced, RestatedNeeds(focus), KeepsTables);
         Recall(focus, book);
-        using var scheduler = new Scheduler(book.Parts, book.GoalCount, Tactics, context) { IsRepeatable = IsRepeatable };
-        if (scheduler.HasWork)
-        {
-            var origins = Array.ConvertAll(book.Parts, part => part.Ledger.Origin?.Since(null));
-            using var workload = new TacticWorkload(book.Division, book.Needs, origins, keepTables);
-            context.Runner.Run(workload, scheduler, scheduler.Stop);
-        }
-
-        if (scheduler.NoTable)
+        bool complete = book.Work(Tactics, context, Proof != ProofKind.None, IsRepeatable);
+        if (book.NoTable)
         {
             return NoTable();
         }
 
         // Parts were checked one by one. One whole table checks the reduction that made them.
-        bool feasible = Array.TrueForAll(book.Parts, part => part.Ledger.Origin is not null);
+        bool feasible = book.HasTable;
         if (feasible && reduced is not null && !IsTable(focus.Problem, book.DenseOrigin()))
         {
             throw new InvalidOperationException("The components' tables do not make a table that fits.");
@@ -127,8 +139,8 @@ internal sealed class SharpBounds(
         return new BoundsResult(BoundsMethod.Sharp, selection, focus.Back(book.Items.Sum(ProvenOf)), reached)
         {
             Feasible = feasible ? true : null,
-            Complete = !scheduler.HasWork,
-            Evidence = keepTables && feasible ? Evidence.Collect(focus, book, selection.Count) : Evidence.None,
+            Complete = complete,
+            Evidence = KeepsTables && feasible ? Evidence.Collect(focus, book, selection.Count) : Evidence.None,
         };
     }
 

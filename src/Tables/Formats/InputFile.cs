@@ -27,7 +27,13 @@ internal sealed class InputFile(string name, byte[] bytes)
     public static InputFile Open(string given)
     {
         var (path, sheet) = Locate(given);
-        string name = path == "-" ? "standard input" : given;
+        return Stream(path, (stream, name) => new InputFile(name, ReadAll(stream, name)) { Sheet = sheet }, given);
+    }
+
+    /// <summary>Gives a file, or standard input for <c>-</c>, and its name to a reader that takes it as it comes.</summary>
+    public static T Stream<T>(string path, Func<Stream, string, T> read, string? given = null)
+    {
+        string name = path == "-" ? "standard input" : given ?? path;
         try
         {
             if (Directory.Exists(path))
@@ -38,9 +44,10 @@ internal sealed class InputFile(string name, byte[] bytes)
             using Stream stream = path == "-"
                 ? Console.OpenStandardInput()
                 : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            return new InputFile(name, ReadAll(stream, name)) { Sheet = sheet };
+            return read(stream, name);
         }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException
+            or ArgumentException { ParamName: "path" })
         {
             throw new InputException($"{name}: no such file");
         }

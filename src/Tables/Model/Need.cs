@@ -17,6 +17,16 @@ internal sealed record Need(Protection Protection, long Small)
     /// <summary>Any two values will do.</summary>
     public static Need Undisclosed { get; } = new(new Protection(1), -1);
 
+    /// <summary>If set, all that is asked is a proof that the range lies within these ends.</summary>
+    public (long Lower, long Upper)? Within { get; init; }
+
+    /// <summary>Whether one side still needs work. A verdict is known once tables and bounds give the same one.</summary>
+    public bool IsInDoubt(bool upperSide, (long Lower, long Upper) reached, (long Lower, long Upper) proven) =>
+        Within is var (lower, upper)
+            ? (upperSide ? proven.Upper > upper : proven.Lower < lower)
+            : Lack(reached.Lower, reached.Upper, upperSide) > 0
+                && Judge(reached.Lower, reached.Upper) != Judge(proven.Lower, proven.Upper);
+
     public Verdict Judge(long lower, long upper) =>
         lower >= upper ? Verdict.Disclosed
         : !Protection.IsMetBy(lower, upper) ? Verdict.Narrow
@@ -24,10 +34,13 @@ internal sealed record Need(Protection Protection, long Small)
         : Verdict.Safe;
 
     /// <summary>How much further one side of a range could usefully go; 0 or less if that would change no verdict.</summary>
-    public long Lack(long lower, long upper, bool upperSide) => Math.Max(
+    public long Lack(long lower, long upper, bool upperSide) => Within is not null ? long.MaxValue : Math.Max(
         Math.Max(1, Protection.Width) - (upper - lower),
         upperSide ? Math.Max(Protection.ReachesUp, Small + 1) - upper : lower - Math.Min(lower, Protection.ReachesDown));
 
     /// <summary>The same for values that are counted from another origin.</summary>
-    public Need Less(long origin) => new(Protection.Less(origin), Small - origin);
+    public Need Less(long origin) => new(Protection.Less(origin), Small - origin)
+    {
+        Within = Within is var (lower, upper) ? (lower - origin, upper - origin) : null,
+    };
 }

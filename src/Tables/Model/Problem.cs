@@ -22,6 +22,7 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
 
     private readonly long[]?[] marginCounts = new long[margins.Length][];
     private LinearRow[]? explicitRows;
+    private ulong[]? marginMasks;
 
     public TableShape Shape { get; } = shape;
 
@@ -100,6 +101,15 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
     }
 
     public MarginIndexer Indexer(int margin) => new(Shape, Margins[margin].Variables);
+
+    /// <summary>A margin that has every variable that a block names: the one with no others, if there is one.</summary>
+    public int? MarginHolding(SuperCell block)
+    {
+        ulong named = block.Mask();
+        marginMasks ??= Array.ConvertAll(Margins, margin => margin.Variables.Aggregate(0UL, (mask, v) => mask | (1UL << v)));
+        int margin = Array.IndexOf(marginMasks, named);
+        return margin >= 0 || (margin = Array.FindIndex(marginMasks, mask => (named & ~mask) == 0)) >= 0 ? margin : null;
+    }
 
     public long[] MarginCounts(int margin) =>
         marginCounts[margin] ??= Margins[margin].Published ?? Indexer(margin).Sum(Observed!);

@@ -85,10 +85,14 @@ internal sealed class Publication
     public int[] BlockEntries { get; }
 
     /// <summary>Leaves out the problem's other rows and its limit on counts.</summary>
-    public static Publication Of(Problem problem, SuperCell[] blocks)
+    public static Publication Of(Problem problem, SuperCell[] blocks) => Of(problem, problem.Figures, blocks);
+
+    public static Publication OfMargins(Problem problem) => Of(problem, [], []);
+
+    private static Publication Of(Problem problem, Figure[] published, SuperCell[] blocks)
     {
         var shape = problem.Shape;
-        Figure[] figures = [.. problem.Figures, .. blocks.Select(block => new Figure(block, 0, Problem.Unbounded))];
+        Figure[] figures = [.. published, .. blocks.Select(block => new Figure(block, 0, Problem.Unbounded))];
         var (grouped, homes) = FigureGroups.Arrange(shape, figures);
         List<Tabulation> tabulations = [];
         long size = 0;
@@ -121,7 +125,7 @@ internal sealed class Publication
             entries.Tighten(places[i] += home.Start, figures[i].Lower, figures[i].Upper);
         }
 
-        return new Publication([.. tabulations], entries, places[problem.Figures.Length..]);
+        return new Publication([.. tabulations], entries, places[published.Length..]);
     }
 
     /// <summary>A cell's entry in each tabulation.</summary>

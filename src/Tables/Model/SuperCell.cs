@@ -3,8 +3,23 @@ namespace Shuttle.Tables.Model;
 /// <summary>A block of cells: for each variable, its levels in increasing order, or null for all of them.</summary>
 internal sealed record SuperCell(int[]?[] Levels)
 {
+    /// <summary>About how many integers it takes in memory.</summary>
+    internal int Size => Levels.Sum(levels => 2 + (levels is null ? 0 : 6 + levels.Length));
+
     public static SuperCell OfCell(TableShape shape, int cell) =>
         new([.. Enumerable.Range(0, shape.Rank).Select(v => new[] { shape.LevelOf(cell, v) })]);
+
+    /// <summary>The cells that agree with one on some variables.</summary>
+    public static SuperCell Around(TableShape shape, int cell, IEnumerable<int> variables)
+    {
+        int[]?[] levels = new int[shape.Rank][];
+        foreach (int v in variables)
+        {
+            levels[v] = [shape.LevelOf(cell, v)];
+        }
+
+        return new SuperCell(levels);
+    }
 
     /// <summary>A cell's labels, for a message.</summary>
     public static string NameOf(TableShape shape, int cell) => string.Join(", ", OfCell(shape, cell).Labels(shape));

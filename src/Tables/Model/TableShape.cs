@@ -41,13 +41,12 @@ internal sealed class TableShape
     internal int Rank => Variables.Length;
 
     /// <summary>A grid if that is within the limit, and otherwise a list of these cells, which may repeat.</summary>
-    public static TableShape For(Variable[] variables, IEnumerable<int[]> cells)
-    {
-        if (FitsGrid(variables))
-        {
-            return new TableShape(variables);
-        }
+    public static TableShape For(Variable[] variables, IEnumerable<int[]> cells) =>
+        FitsGrid(variables) ? new TableShape(variables) : List(variables, cells);
 
+    /// <summary>A list of these cells, which may repeat.</summary>
+    public static TableShape List(Variable[] variables, IEnumerable<int[]> cells)
+    {
         int[][] sorted = [.. cells.Distinct(SequenceComparer<int>.Instance)];
         Array.Sort(sorted, (a, b) => a.AsSpan().SequenceCompareTo(b));
         return new TableShape(variables, [.. sorted.SelectMany(levels => levels)]);

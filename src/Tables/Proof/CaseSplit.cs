@@ -8,20 +8,25 @@ namespace Shuttle.Tables.Proof;
 /// </summary>
 internal sealed class CaseSplit
 {
+    private static readonly Deduced Closing = new(Rule.Close);
+
     private readonly Ledger ledger;
     private readonly Intervals box;
     private readonly Stack<(int Column, long Lower, long Upper)> trail = [];
     private readonly Stack<(int TrailLength, int Column, long Lower, long Upper)> waiting = [];
     private bool skipped;
+    private long restrictions, noted;
 
     /// <summary>For <see cref="Goal.AnyTable"/>, the claim is that there is no table at all.</summary>
     public CaseSplit(Ledger ledger, Goal goal, long value)
     {
         (this.ledger, Goal, Value, box) = (ledger, goal, value, ledger.Proven.Copy());
+        Notes = ledger.Notes is null ? null : [];
         if (!goal.IsAnyTable)
         {
+            Note(new Deduced(goal.Upper ? Rule.AssumeAtLeast : Rule.AssumeAtMost, goal.Column, value));
             Restrict(goal.Column, goal.Upper ? value : 0, goal.Upper ? long.MaxValue : value);
-            IsOver = box.IsEmpty(goal.Column);
+            _ = box.IsEmpty(goal.Column) && Next();
         }
     }
 
@@ -38,6 +43,9 @@ internal sealed class CaseSplit
     /// <summary>Whether the case at hand is the only one there has been.</summary>
     public bool IsRoot { get; private set; } = true;
 
+    /// <summary>What was done, in order; null if the ledger keeps no notes, or they grew too long.</summary>
+    public List<Deduced>? Notes { get; private set; }
+
     /// <summary>Whether every case was closed, for this ledger.</summary>
     public bool Convinces(Ledger reader) => IsOver && !skipped && reader == ledger;
 
@@ -48,24 +56,42 @@ internal sealed class CaseSplit
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(value, box.Upper[column]);
         waiting.Push((trail.Count, column, highFirst ? 0 : value + 1, highFirst ? value : long.MaxValue));
         Restrict(column, highFirst ? value + 1 : 0, highFirst ? long.MaxValue : value);
+        Note(highFirst ? new Deduced(Rule.AssumeAtLeast, column, value + 1) : new Deduced(Rule.AssumeAtMost, column, value));
         IsRoot = false;
     }
 
     /// <summary>
     /// Cuts from the case what an equation rules out. False if that was all of it, and the next case is at hand.
     /// </summary>
-    public bool Narrow(ImpliedEquation equation) => !ledger.Owns(equation) || equation.Narrow(box, Restrict) || Next();
+    public bool Narrow(ImpliedEquation equation)
+    {
+        long before = restrictions;
+        bool leavesSome = !ledger.Owns(equation) || equation.Narrow(box, Restrict);
+        Note(Notes is null || (leavesSome && restrictions == before) ? null : equation.Note);
+        return leavesSome || Next();
+    }
 
     /// <summary>Goes to the next case. Unless the equation rules this one out, the split will prove nothing.</summary>
     public void Close(ImpliedEquation? equation)
     {
         skipped |= equation is null || !ledger.Owns(equation) || !equation.RulesOut(box);
+        Note(Notes is null ? null : equation?.Note);
         Next();
+    }
+
+    private void Note(Deduced? step)
+    {
+        if (step is not null)
+        {
+            Notes = (noted += step.Size) <= Deduced.MostWeights ? Notes : null;
+            Notes?.Add(step);
+        }
     }
 
     private bool Next()
     {
         IsOver = !waiting.TryPop(out var next);
+        Note(IsOver && Goal.IsAnyTable ? null : Closing);
         if (!IsOver)
         {
             while (trail.Count > next.TrailLength)
@@ -82,6 +108,7 @@ internal sealed class CaseSplit
 
     private void Restrict(int column, long lower, long upper)
     {
+        restrictions++;
         trail.Push((column, box.Lower[column], box.Upper[column]));
         box.Tighten(column, lower, upper);
     }

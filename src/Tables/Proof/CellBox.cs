@@ -27,20 +27,27 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
             throw problem.Shape.TooLarge();
         }
 
+        var bounds = Widest(problem);
+        return (problem.Observed is null && Additivity.Check(problem) is not null) || !Propagate(problem, bounds, whole, stop)
+            ? null
+            : Capping(problem, bounds);
+    }
+
+    /// <summary>From 0 to the total or the limit on counts.</summary>
+    public static Intervals Widest(Problem problem)
+    {
         var bounds = Intervals.Filled(problem.CellCount, 0, Math.Min(problem.MaxCount, GrandTotal(problem) ?? Problem.Unbounded));
         for (int cell = 0; cell < problem.CellCount && problem.ExistingCells is not null; cell++)
         {
             bounds.Upper[cell] = problem.Exists(cell) ? bounds.Upper[cell] : 0;
         }
 
-        if ((problem.Observed is null && Additivity.Check(problem) is not null) || !Propagate(problem, bounds, whole, stop))
-        {
-            return null;
-        }
-
-        int[] capped = bounds.Upper.Contains(Problem.Unbounded) ? Cap(problem, bounds) : [];
-        return new CellBox(bounds, capped);
+        return bounds;
     }
+
+    /// <summary>The box of bounds that have been propagated. It takes them over.</summary>
+    public static CellBox Capping(Problem problem, Intervals bounds) =>
+        new(bounds, bounds.Upper.Contains(Problem.Unbounded) ? Cap(problem, bounds) : []);
 
     /// <summary>The total of the first margin, if there is one.</summary>
     public static long? GrandTotal(Problem problem) => problem.Margins.Length > 0 ? problem.MarginCounts(0).Sum() : null;

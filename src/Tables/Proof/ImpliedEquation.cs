@@ -14,15 +14,19 @@ internal readonly record struct RealBound(long Whole, long Numerator = 0, long D
 /// </summary>
 internal sealed class ImpliedEquation
 {
-    private readonly int[]? columns;
-    private readonly long[] coefficients;
+    private readonly int[]? columns, rows;
+    private readonly long[] coefficients, weights;
     private readonly Int128 total;
 
-    private ImpliedEquation(object source, int[]? columns, long[] coefficients, Int128 total) =>
-        (Source, this.columns, this.coefficients, this.total) = (source, columns, coefficients, total);
+    private ImpliedEquation(object source, int[]? columns, long[] coefficients, Int128 total, long[] weights, int[]? rows = null) =>
+        (Source, this.columns, this.coefficients, this.total, this.weights, this.rows) =
+            (source, columns, coefficients, total, weights, rows);
 
     /// <summary>The matrix or lattice that it follows from.</summary>
     public object Source { get; }
+
+    /// <summary>How it was made.</summary>
+    public Deduced Note => field ??= Deduced.Combination(rows, weights) with { Source = rows is null ? Source : null };
 
     /// <summary>From a multiplier for every row.</summary>
     public static ImpliedEquation? Of(ConstraintMatrix matrix, long[]? multipliers)
@@ -34,7 +38,7 @@ internal sealed class ImpliedEquation
 
         long[] coefficients = new long[matrix.ColumnCount];
         matrix.Price(multipliers, coefficients);
-        return new ImpliedEquation(matrix, null, coefficients, Dot(multipliers, matrix.Totals));
+        return new ImpliedEquation(matrix, null, coefficients, Dot(multipliers, matrix.Totals), multipliers);
     }
 
     /// <summary>From multipliers for a few of a component's written equations.</summary>
@@ -58,7 +62,7 @@ internal sealed class ImpliedEquation
             }
         }
 
-        return new ImpliedEquation(component, [.. sums.Keys], [.. sums.Values], total);
+        return new ImpliedEquation(component, [.. sums.Keys], [.. sums.Values], total, multipliers, rows.ToArray());
     }
 
     /// <summary>From weights on the columns that no move of a lattice changes the sum of. Null if some move does.</summary>
@@ -83,7 +87,7 @@ internal sealed class ImpliedEquation
             }
         }
 
-        return new ImpliedEquation(lattice, null, [.. weights], Dot(weights, lattice.Origin));
+        return new ImpliedEquation(lattice, null, [.. weights], Dot(weights, lattice.Origin), weights);
     }
 
     /// <summary>

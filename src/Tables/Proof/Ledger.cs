@@ -18,6 +18,7 @@ internal sealed class Ledger
     private readonly HashSet<object> sources = [];
     private Goal[] open;
     private int openCount;
+    private long moves;
     private List<int>? wantedLow;
     private Standing? taken;
     private TableCheck? fromNothing, fromOrigin;
@@ -54,6 +55,9 @@ internal sealed class Ledger
 
     /// <summary>Whether to keep the tables of closed goals too.</summary>
     public bool KeepsTables { get; init; }
+
+    /// <summary>Null, or it gets a note of each deduction and case split that moves a bound, to make a proof from.</summary>
+    public List<Deduced[]>? Notes { get; init; }
 
     /// <summary>The goals left, most urgent first, until the next call or offer. Each call costs their number.</summary>
     public ReadOnlySpan<Goal> OpenGoals()
@@ -143,20 +147,28 @@ internal sealed class Ledger
     {
         var lattice = FiberLattice.In(Matrix(stop), proven, stop);
         _ = lattice is null ? Refute() : sources.Add(lattice);
+        (lattice is null ? Notes : null)?.Add([new Deduced(Rule.Modulo)]);
         return lattice;
     }
 
     public bool Owns(ImpliedEquation equation) => equation.Source == (object?)Part.Component || sources.Contains(equation.Source);
 
     /// <summary>Tightens every bound that an equation does.</summary>
-    public void Prove(ImpliedEquation equation) => _ = !Owns(equation) || equation.Narrow(proven, Narrow) || Refute();
+    public void Prove(ImpliedEquation equation)
+    {
+        long before = moves;
+        _ = !Owns(equation) || equation.Narrow(proven, Narrow) || Refute();
+        NotesSince(before)?.Add([equation.Note]);
+    }
 
     /// <summary>Takes the claim of a case split, if it is complete.</summary>
     public void Prove(CaseSplit cases)
     {
+        long before = moves;
         if (cases.Convinces(this))
         {
             Exclude(cases.Goal, cases.Value);
+            NotesSince(before)?.Add([.. cases.Notes ?? []]);
         }
     }
 
@@ -178,21 +190,19 @@ internal sealed class Ledger
     /// <summary>Bounds a column by the shuttle on its collapsed table.</summary>
     public void ProveByCollapsing(int column, CancellationToken stop)
     {
-        if (CollapsedTable.Bounds(Part.Problem, Part.BlockOf(column)!, stop) is var (lower, upper))
-        {
-            Narrow(column, lower - Part.Floor(column), upper - Part.Floor(column));
-        }
-        else
-        {
-            Refute();
-        }
+        long before = moves;
+        var (lower, upper) = CollapsedTable.Bounds(Part.Problem, Part.BlockOf(column)!, stop) ?? (0, -1);
+        Narrow(column, lower - Part.Floor(column), upper - Part.Floor(column));
+        NotesSince(before)?.Add([new Deduced(Rule.Collapse, column)]);
     }
 
     /// <summary>Bounds a cell of an open part by the small entries that hold it.</summary>
     public void ProveBySubtraction(int column)
     {
         var (lower, upper) = EntryBounds.BySubtraction(Part, Part.Shape.LevelsOf(Part.Cells[column]));
+        long before = moves;
         Narrow(column, lower, upper);
+        NotesSince(before)?.Add([new Deduced(Rule.Subtract, column)]);
     }
 
     /// <summary>
@@ -273,10 +283,10 @@ internal sealed class Ledger
 
     private static InvalidOperationException Contradiction() => new("A checked table contradicts a proof.");
 
-    // The verdict is known once the tables reached and the bounds proven give the same one.
-    private bool IsInDoubt(Goal goal, Need need) => Lack(goal, need) > 0
-        && need.Judge(reached.Lower[goal.Column], reached.Upper[goal.Column]) != need.Judge(
-            proven.Lower[goal.Column], proven.Upper[goal.Column]);
+    private List<Deduced[]>? NotesSince(long before) => moves > before ? Notes : null;
+
+    private bool IsInDoubt(Goal goal, Need need) => need.IsInDoubt(
+        goal.Upper, (reached.Lower[goal.Column], reached.Upper[goal.Column]), (proven.Lower[goal.Column], proven.Upper[goal.Column]));
 
     private long Lack(Goal goal, Need need) => need.Lack(reached.Lower[goal.Column], reached.Upper[goal.Column], goal.Upper);
 
@@ -342,12 +352,14 @@ internal sealed class Ledger
         else if (proven.Tighten(column, lower, upper))
         {
             narrowed.Add(column);
+            moves++;
         }
     }
 
     // Always false, to end a chain of conditions.
     private bool Refute()
     {
+        moves++;
         NoTable = Origin is null ? true : throw Contradiction();
         return false;
     }

@@ -8,10 +8,11 @@ internal sealed record ReducedProblem(Problem Problem, CellBox Box, Partition Pa
 {
     /// <summary>Null if no table fits.</summary>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
-    public static ReducedProblem? Of(Problem problem, CellBox box, Partition? partition, CancellationToken stop)
+    public static ReducedProblem? Of(
+        Problem problem, CellBox box, Partition? partition, CancellationToken stop, bool keepsConflicts = false)
     {
         partition ??= new Partition(problem, box.Bounds, stop);
-        return ComponentBuilder.Build(problem, box.Bounds, partition, stop) is { } components
+        return ComponentBuilder.Build(problem, box.Bounds, partition, keepsConflicts, stop) is { } components
             ? new ReducedProblem(problem, box, partition, components)
             : null;
     }

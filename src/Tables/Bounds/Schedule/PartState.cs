@@ -30,6 +30,9 @@ internal sealed class PartState(int number, Ledger ledger)
     /// <summary>Tables of an earlier release that went far towards some goals, by their codes. They may no longer fit.</summary>
     public Dictionary<int, Revision> Stale { get; } = [];
 
+    /// <summary>How its bounds were proven, in an order in which each rests only on earlier ones.</summary>
+    public List<Deduced[]> Notes { get; } = [];
+
     /// <summary>As of the last count.</summary>
     public OpenCounts Open { get; private set; }
 

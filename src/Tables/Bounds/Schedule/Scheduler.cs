@@ -26,7 +26,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     private readonly CancellationTokenSource finished;
     private readonly long goalCount;
     private OpenCounts open;
-    private long units;
+    private long units, noted;
     private double seconds;
 
     public Scheduler(PartState[] parts, long goalCount, IReadOnlyList<TacticKind> tactics, RunContext context)
@@ -191,6 +191,14 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         }
 
         ledger.Merge(result.Findings, origin);
+        foreach (var notes in result.Notes)
+        {
+            if ((noted += notes.Sum(note => note.Size)) <= 16 * Deduced.MostWeights)
+            {
+                part.Notes.Add(notes);
+            }
+        }
+
         long closed = Recount(part);
         if (first)
         {

@@ -26,4 +26,8 @@ internal sealed record TacticUnit(
 /// <param name="SetUpSeconds">Those of the seconds that went to building the tactic.</param>
 internal sealed record TacticResult(
     int Part, Outcome[] Outcomes, Findings Findings, Difference? Origin, double Seconds, double SetUpSeconds,
-    Dictionary<string, long> Counters);
+    Dictionary<string, long> Counters)
+{
+    /// <summary>How the bounds were proven, where the workload takes notes.</summary>
+    public Deduced[][] Notes { get; init; } = [];
+}

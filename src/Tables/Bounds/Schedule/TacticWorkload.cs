@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using Shuttle.Kernels;
+using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Bounds.Tactics;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
@@ -24,12 +25,14 @@ internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Differ
 
     public bool KeepsTables { get; } = keepsTables;
 
+    public bool TakesNotes { get; init; }
+
     public override TacticResult Run(TacticUnit unit, CancellationToken stop)
     {
         long start = Stopwatch.GetTimestamp();
         var seats = idle.GetOrAdd(unit.Part, _ => []);
         var seat = seats.TryTake(out var warm) ? warm : NewSeat(unit.Part);
-        var (desk, tactics) = seat;
+        var (desk, tactics, noteTaker) = seat;
         var ledger = desk.Ledger;
         (desk.Random, desk.Stop, desk.Lane, desk.Counters) = (new RandomStream(unit.Number), stop, (unit.Number, unit.Slots), []);
         if (ledger.Origin is null && (unit.Origin ?? Origins[unit.Part]) is { } origin
@@ -54,6 +57,7 @@ internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Differ
             // What was found until then still holds.
         }
 
+        var notes = noteTaker?.Take(stop) ?? [];
         HashSet<int> tried = new(unit.Goals[..outcomes.Count]);
         var result = new TacticResult(
             unit.Part,
@@ -62,7 +66,10 @@ internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Differ
             Origins[unit.Part] is null ? ledger.Origin?.Since(null) : null,
             Stopwatch.GetElapsedTime(start).TotalSeconds,
             setUp,
-            desk.Counters);
+            desk.Counters)
+        {
+            Notes = notes,
+        };
 
         // The coordinator may take another worker's first table, and all must start from the same one.
         if (ledger.OpenGoals().Length > 0 && (hadTable || ledger.Origin is null))
@@ -112,8 +119,11 @@ internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Differ
         }
     }
 
-    private Seat NewSeat(int part) =>
-        new(new Desk(new Ledger(Division.Parts[part], [], Needs[part]) { KeepsTables = KeepsTables }), []);
+    private Seat NewSeat(int part)
+    {
+        var ledger = new Ledger(Division.Parts[part], [], Needs[part]) { KeepsTables = KeepsTables, Notes = TakesNotes ? [] : null };
+        return new Seat(new Desk(ledger), [], TakesNotes ? new NoteTaker(ledger) : null);
+    }
 
-    private sealed record Seat(Desk Desk, Dictionary<string, ITactic> Tactics);
+    private sealed record Seat(Desk Desk, Dictionary<string, ITactic> Tactics, NoteTaker? NoteTaker);
 }

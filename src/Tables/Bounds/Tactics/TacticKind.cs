@@ -26,6 +26,18 @@ internal enum Role
     Repairs,
 }
 
+/// <summary>What a tactic's bounds come with, for a proof.</summary>
+internal enum Showing
+{
+    Nothing,
+
+    /// <summary>A rule that the checker applies itself.</summary>
+    Rule,
+
+    /// <summary>Combinations of rows, and cases.</summary>
+    Rows,
+}
+
 /// <summary>A tactic as the schedule knows it.</summary>
 /// <param name="Name">As <c>run</c> reports it.</param>
 /// <param name="SetUp">
@@ -40,24 +52,35 @@ internal sealed record TacticKind(
     [
         new("line", Role.Finds, Every, desk => new Line(desk), size => size.MayBeLine ? size.Elimination : null),
         new("gluing", Role.Finds, Every, desk => new Gluing(desk), size => size.IsDecomposable ? 1e-4 : null),
-        new("branching", Role.Proves, Every, desk => new Branching(desk), size => size.Coordinates),
-        new("nearestTable", Role.Proves, Every, desk => new NearestTable(desk), size => Loading + (2e-8 * size.Terms)),
-        new("splitting", Role.Proves, Every, desk => new Splitting(desk), size => size.Propagation),
+        new("branching", Role.Proves, Every, desk => new Branching(desk), size => size.Coordinates) { Shows = Showing.Rows },
+        new("nearestTable", Role.Proves, Every, desk => new NearestTable(desk), size => Loading + (2e-8 * size.Terms))
+        {
+            Shows = Showing.Rows,
+        },
+        new("splitting", Role.Proves, Every, desk => new Splitting(desk), size => size.Propagation) { Shows = Showing.Rows },
         new("refitting", Role.Repairs, Upper, desk => new Refitting(desk), size => 0.3 * size.Newton),
         new("recordRepair", Role.Repairs, Upper, desk => new RecordSearch(desk, curvature: 0), size => 0.5 * size.Census),
         new("recordSearch", Role.Finds, BothSides, desk => new RecordSearch(desk, curvature: 0), size => size.Census),
         new("pileSearch", Role.Finds, Every, desk => new RecordSearch(desk, curvature: 1), size => 1.2 * size.Census),
         new("neighbours", Role.Finds, Upper, desk => new Neighbours(desk), size => 1.2 * size.Census),
         new("dealing", Role.Finds, Lower, desk => new Dealing(desk), size => size.Census),
-        new("collapsing", Role.Proves, BothSides, desk => new Collapsing(desk), size => size.Collapse),
-        new("subtraction", Role.Proves, BothSides, desk => new Subtraction(desk), size => size.IsOpen ? Loading : null),
+        new("collapsing", Role.Proves, BothSides, desk => new Collapsing(desk), size => size.Collapse) { Shows = Showing.Rule },
+        new("subtraction", Role.Proves, BothSides, desk => new Subtraction(desk), size => size.IsOpen ? Loading : null)
+        {
+            Shows = Showing.Rule,
+        },
         new("shortMoves", Role.Finds, BothSides, desk => new ShortMoves(desk), size => size.Sparse),
         new("mending", Role.Finds, BothSides, desk => new Mending(desk), size => 2 * size.Sparse),
         new("freshTable", Role.Finds, Every, desk => new FreshTable(desk), size => size.Sparse + (4e-4 * size.Columns)),
         new("rounding", Role.Finds, Every, desk => new Rounding(desk), size => size.Newton),
-        new("linearProgram", Role.Proves, Every, desk => new LinearProgram(desk), size => 0.3 + size.Solver),
+        new("linearProgram", Role.Proves, Every, desk => new LinearProgram(desk), size => 0.3 + size.Solver)
+        {
+            Shows = Showing.Rows,
+        },
         new("integerProgram", Role.Proves, Every, desk => new IntegerProgram(desk), size => 0.6 + (3 * size.Solver)),
     ];
+
+    public Showing Shows { get; init; }
 
     public static GoalKinds KindOf(Goal goal) => goal.IsAnyTable ? AnyTable : goal.Upper ? Upper : Lower;
 }

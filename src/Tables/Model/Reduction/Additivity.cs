@@ -10,6 +10,14 @@ internal sealed record Disagreement(ulong First, ulong Second, SuperCell Total)
     /// <summary>Whether a figure is one of those that disagree.</summary>
     public bool Involves(Figure figure) => Additivity.TableOf(figure) is { } table && (table == First || table == Second)
         && Total.Levels.Zip(figure.Block.Levels).All(pair => pair.First is null || pair.First[0] == pair.Second![0]);
+
+    /// <summary>The entries of one of the tables that add up to the total.</summary>
+    public IEnumerable<SuperCell> Entries(TableShape shape, ulong table)
+    {
+        bool IsIn(int v) => ((table >> v) & 1) != 0;
+        return new SuperCell([.. Total.Levels.Select((levels, v) => IsIn(v) ? levels : [0])]).Members(shape)
+            .Select(cell => new SuperCell([.. cell.Select((level, v) => IsIn(v) ? new[] { level } : null)]));
+    }
 }
 
 /// <summary>

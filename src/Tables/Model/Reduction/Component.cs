@@ -22,6 +22,9 @@ internal sealed record Component(int[] Cells, long[] Ranges, Equation[]? Equatio
 
     internal int ColumnCount => Ranges.Length;
 
+    /// <summary>Those of its margins, even after they have been written out.</summary>
+    internal int[]? Corners { get; private init; } = Margins?.Corners;
+
     /// <summary>
     /// Equations that say all that the constraints do with each column in only a few of them; null if there are none.
     /// </summary>
@@ -73,7 +76,10 @@ internal sealed record Component(int[] Cells, long[] Ranges, Equation[]? Equatio
             .. groups.Select((group, i) => new Equation([.. group, ColumnCount + i], [.. group.Select(_ => 1), -1], 0))];
         var ranges = groups.Select(
             group => (long)Int128.Min(Problem.Unbounded / 4, group.Aggregate(Int128.Zero, (sum, j) => sum + Ranges[j])));
-        return new Component(Cells, [.. Ranges, .. ranges], [.. WrittenOut(), .. sums], null, [.. Sums, .. sums]);
+        return new Component(Cells, [.. Ranges, .. ranges], [.. WrittenOut(), .. sums], null, [.. Sums, .. sums])
+        {
+            Corners = Corners,
+        };
     }
 
     /// <summary>Equations that say all that the constraints do.</summary>
@@ -91,7 +97,8 @@ internal sealed record Component(int[] Cells, long[] Ranges, Equation[]? Equatio
             Array.ForEach(matrix.Column(j).Rows, row => rows[row].Add(j));
         }
 
-        return [.. rows.Select((columns, row) => new Equation([.. columns], null, Margins.Totals[row]))];
+        return [.. rows.Select((columns, row) =>
+            new Equation([.. columns], null, Margins.Totals[row]) { Origin = (EquationKind.Corner, row) })];
     }
 
     private SparseMatrix OnRows(

@@ -16,18 +16,20 @@ internal sealed class ComponentBuilder
     private readonly Partition partition;
     private readonly Draft[] drafts;
 
-    private ComponentBuilder(Problem problem, Intervals bounds, Partition partition)
+    private ComponentBuilder(Problem problem, Intervals bounds, Partition partition, bool keepsConflicts)
     {
         (this.problem, this.bounds, this.partition) = (problem, bounds, partition);
-        drafts = Array.ConvertAll(
-            partition.Groups, cells => new Draft([.. cells.Select(cell => bounds.Upper[cell] - bounds.Lower[cell])]));
+        drafts = Array.ConvertAll(partition.Groups, cells =>
+            new Draft([.. cells.Select(cell => bounds.Upper[cell] - bounds.Lower[cell])], keepsConflicts));
     }
 
     /// <summary>One component for each group, or null if no table fits.</summary>
-    public static Component[]? Build(Problem problem, Intervals bounds, Partition partition, CancellationToken stop = default)
+    /// <param name="keepsConflicts">Whether equations that disagree are written out, for a tactic to show that they do.</param>
+    public static Component[]? Build(
+        Problem problem, Intervals bounds, Partition partition, bool keepsConflicts = false, CancellationToken stop = default)
     {
-        var builder = new ComponentBuilder(problem, bounds, partition);
-        return partition.BindingRows.All(builder.AddRow) && builder.AddMargins(stop)
+        var builder = new ComponentBuilder(problem, bounds, partition, keepsConflicts);
+        return Enumerable.Range(0, partition.BindingRows.Length).All(builder.AddRow) && builder.AddMargins(stop)
             ? [.. builder.drafts.Select((draft, group) => builder.Finish(draft, partition.Groups[group]))]
             : null;
     }
@@ -44,8 +46,9 @@ internal sealed class ComponentBuilder
 
     private int[] LevelCounts(IEnumerable<int> variables) => [.. variables.Select(problem.Shape.LevelCount)];
 
-    private bool AddRow(LinearRow row)
+    private bool AddRow(int binding)
     {
+        var (row, origin) = (partition.BindingRows[binding], (EquationKind.ExplicitRow, partition.BindingNumbers[binding]));
         if (row.Lower > row.Upper)
         {
             return false;
@@ -55,11 +58,11 @@ internal sealed class ComponentBuilder
         int[] columns = Array.ConvertAll(row.Cells, cell => partition.ColumnOf[cell]);
         if (row.Lower == row.Upper)
         {
-            return draft.Add(new Equation(columns, row.Coefficients, row.Lower));
+            return draft.Add(new Equation(columns, row.Coefficients, row.Lower) { Origin = origin });
         }
 
-        draft.Sums.Add(
-            new Equation([.. columns, draft.Ranges.Count], [.. row.Coefficients ?? columns.Select(_ => 1), -1], row.Lower));
+        int[] coefficients = [.. row.Coefficients ?? columns.Select(_ => 1), -1];
+        draft.Sums.Add(new Equation([.. columns, draft.Ranges.Count], coefficients, row.Lower) { Origin = origin });
         draft.Ranges.Add(row.Upper - row.Lower);
         return draft.Add(draft.Sums[^1]);
     }
@@ -98,7 +101,8 @@ internal sealed class ComponentBuilder
                 }
             }
 
-            if (!AddEntries(indexer, written, left, owners) || !transformed.All(group => AddCorners(margin, group, left, owners)))
+            if (!AddEntries(margin, indexer, written, left, owners)
+                || !transformed.All(group => AddCorners(margin, group, left, owners)))
             {
                 return false;
             }
@@ -110,7 +114,7 @@ internal sealed class ComponentBuilder
     private void ChooseForms()
     {
         int cornerCount = -1;
-        foreach (var draft in drafts.Where(draft => problem.Shape.IsGrid
+        foreach (var draft in drafts.Where(draft => problem.Shape.IsGrid && !draft.KeepsConflicts
             && draft.Equations.Count == 0 && draft.Ranges.Count >= Math.Max(FewestCellsForTransform, problem.CellCount / 16)))
         {
             cornerCount = cornerCount >= 0
@@ -126,7 +130,7 @@ internal sealed class ComponentBuilder
 
     private int[] CornersOf(int margin) => SuperCell.Corners(problem.Shape, problem.Margins[margin].Variables);
 
-    private bool AddEntries(MarginIndexer indexer, int[] cells, long[] left, int[] owners)
+    private bool AddEntries(int margin, MarginIndexer indexer, int[] cells, long[] left, int[] owners)
     {
         int[] lengths = new int[left.Length];
         int[]?[] rows = new int[left.Length][];
@@ -143,7 +147,8 @@ internal sealed class ComponentBuilder
 
         for (int entry = 0; entry < rows.Length; entry++)
         {
-            if (rows[entry] is { } columns && !drafts[owners[entry]].Add(new Equation(columns, null, left[entry])))
+            if (rows[entry] is { } columns
+                && !drafts[owners[entry]].Add(new Equation(columns, null, left[entry]) { Origin = (EquationKind.Entry, margin) }))
             {
                 return false;
             }
@@ -162,7 +167,7 @@ internal sealed class ComponentBuilder
             .All(pair => corners.TryAdd(pair.First, pair.Second) || corners[pair.First] == pair.Second);
     }
 
-    private sealed class Draft(List<long> ranges)
+    private sealed class Draft(List<long> ranges, bool keepsConflicts)
     {
         private readonly Dictionary<int[], long> plainSums = new(SequenceComparer<int>.Instance);
 
@@ -172,6 +177,8 @@ internal sealed class ComponentBuilder
 
         public List<Equation> Sums { get; } = [];
 
+        public bool KeepsConflicts => keepsConflicts;
+
         public bool WrittenOut { get; set; } = true;
 
         public Dictionary<int, long>? Corners { get; set; }
@@ -179,7 +186,8 @@ internal sealed class ComponentBuilder
         /// <summary>Skips a repeat. False if the same cells were given another total.</summary>
         public bool Add(Equation equation)
         {
-            if (equation.Coefficients is null && !plainSums.TryAdd(equation.Columns, equation.Total))
+            if (equation.Coefficients is null && !plainSums.TryAdd(equation.Columns, equation.Total)
+                && (!keepsConflicts || plainSums[equation.Columns] == equation.Total))
             {
                 return plainSums[equation.Columns] == equation.Total;
             }

@@ -27,6 +27,9 @@ internal sealed class FiberLattice(long[] origin, (int Index, int Value)[][] mov
     public (int Index, int Value)[][] Settled =>
         field ??= [.. Moves.Select((move, i) => Array.FindAll(move, term => ByColumn[term.Index][0].Index == i))];
 
+    /// <summary>The columns that were not held at their floors.</summary>
+    public int[] Free { get; private init; } = [];
+
     public int Dimension => Leads.Length;
 
     /// <summary>The lattice of some columns, with all others held at their floors. Null if it is empty.</summary>
@@ -48,7 +51,10 @@ internal sealed class FiberLattice(long[] origin, (int Index, int Value)[][] mov
         return new FiberLattice(
             origin,
             Array.ConvertAll(lattice.Moves, move => Array.ConvertAll(move, term => (free[term.Index], term.Value))),
-            Array.ConvertAll(lattice.Leads, lead => free[lead]));
+            Array.ConvertAll(lattice.Leads, lead => free[lead]))
+        {
+            Free = free,
+        };
     }
 
     /// <summary>The lattice of the columns that a box leaves free, with the widest of them basic.</summary>

@@ -12,4 +12,19 @@ internal static class Integers
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Ceiling(long value, long divisor) =>
         divisor == 1 ? value : (value / divisor) + (value % divisor > 0 ? 1 : 0);
+
+    /// <summary>The greatest common divisor, or 1 if all are zero.</summary>
+    public static long Divisor(ReadOnlySpan<long> values)
+    {
+        long divisor = 0;
+        for (int i = 0; i < values.Length && divisor != 1; i++)
+        {
+            for (long other = Math.Abs(values[i]); other != 0;)
+            {
+                (divisor, other) = (other, divisor % other);
+            }
+        }
+
+        return Math.Max(1, divisor);
+    }
 }

@@ -38,7 +38,9 @@ internal sealed class Partition
             }
         }
 
-        BindingRows = [.. problem.ExplicitRows.Select(row => Shifted(row, bounds)).OfType<LinearRow>()];
+        var shifted = Array.ConvertAll(problem.ExplicitRows, row => Shifted(row, bounds));
+        BindingNumbers = [.. Enumerable.Range(0, shifted.Length).Where(row => shifted[row] is not null)];
+        BindingRows = Array.ConvertAll(BindingNumbers, row => shifted[row]!);
         foreach (var row in BindingRows)
         {
             int anchor = -1;
@@ -79,6 +81,9 @@ internal sealed class Partition
     /// intervals cut to what those can reach. An empty interval proves that no table fits.
     /// </summary>
     public LinearRow[] BindingRows { get; }
+
+    /// <summary>The place of each of those among the explicit rows.</summary>
+    public int[] BindingNumbers { get; }
 
     private static LinearRow? Shifted(LinearRow row, Intervals bounds)
     {

@@ -12,6 +12,7 @@ internal sealed class SparseMatrix : ConstraintMatrix
     public SparseMatrix(IReadOnlyList<Equation> equations, int columnCount)
         : base([.. equations.Select(equation => equation.Total)], columnCount)
     {
+        Equations = equations;
         int[] lengths = new int[columnCount];
         bool[] weighted = new bool[columnCount];
         foreach (var equation in equations)
@@ -41,6 +42,8 @@ internal sealed class SparseMatrix : ConstraintMatrix
             }
         }
     }
+
+    public IReadOnlyList<Equation> Equations { get; }
 
     public override int LargestEntry { get; } = 1;
 

@@ -1,0 +1,173 @@
+using Shuttle.Tables.Bounds.Tactics;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Proof;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Bounds.Certifying;
+
+/// <summary>
+/// Makes the derivations for a result. The search's notes are put to the checker. What that leaves rests on the lattice, an
+/// earlier run or a solver's word, and is proven again by the tactics that show their work, within a budget.
+/// </summary>
+/// <param name="claimed">The first items of the result.</param>
+internal sealed class Certifier(Problem problem, Focus focus, CellSelection claimed, ProofKind kind, RunContext context)
+{
+    /// <summary>Proving again may take this long, or as long as the search did.</summary>
+    public static readonly TimeSpan LeastBudget = TimeSpan.FromSeconds(10);
+
+    /// <param name="book">The search's, if it came to one.</param>
+    public Certificate Certify(BoundsResult result, Casebook? book, TimeSpan searched)
+    {
+        context.Report(new Progress("checking the proof", 0));
+        var cells = focus.IsOpen ? ProofCells.Claimed : focus.Problem.ListsSupport ? ProofCells.Possible : ProofCells.All;
+        var items = result.Feasible == false ? result.Selection : claimed;
+        using var draft = new ProofDraft(new ProofScope(problem, cells, items, focus.Problem), problem.Shape);
+        draft.Try(new ProofStep.Propagate());
+        if (kind == ProofKind.Full && draft.Scope.IsListed && Decomposition.Of(focus.Problem) is not null)
+        {
+            draft.Try(new ProofStep.Formulas());
+        }
+
+        if (result.Feasible == false && draft.Scope.IsListed)
+        {
+            ShowDisagreement(draft);
+        }
+
+        Replay(draft, book, focus.PlaceOf);
+        List<int> unproven = Unproven(draft, result);
+        if (!context.Stop.IsCancellationRequested && (result.Feasible == false ? !draft.Checked.Box.IsEmpty : unproven.Count > 0))
+        {
+            using var budget = CancellationTokenSource.CreateLinkedTokenSource(context.Stop);
+            budget.CancelAfter(searched > LeastBudget ? searched : LeastBudget);
+            ProveAgain(draft, result, unproven, result.Feasible == true ? book?.Origin() : null, budget.Token);
+        }
+
+        var confirmed = new Intervals(result.Proven.Lower[..items.Count], result.Proven.Upper[..items.Count]);
+        foreach (int item in Unproven(draft, result))
+        {
+            var (lower, upper) = draft.Checked.Bounds(item);
+            _ = confirmed.Include(item, lower) | confirmed.Include(item, upper);
+        }
+
+        return new Certificate(cells, confirmed, result.Feasible == false && draft.Checked.Box.IsEmpty, draft.Text());
+    }
+
+    private static List<int> Unproven(ProofDraft draft, BoundsResult result)
+    {
+        List<int> items = [];
+        for (int item = 0; item < draft.Scope.Quantities.Length; item++)
+        {
+            var (lower, upper) = draft.Checked.Bounds(item);
+            if (lower < result.Proven.Lower[item] || upper > result.Proven.Upper[item])
+            {
+                items.Add(item);
+            }
+        }
+
+        return items;
+    }
+
+    // Two published tables that give one total different values: the entries of one under it, less those of the other.
+    private static void ShowDisagreement(ProofDraft draft)
+    {
+        var shape = draft.Scope.Problem.Shape;
+        if (!draft.Checked.Box.IsEmpty && Additivity.Check(draft.Scope.Problem) is { } disagreement)
+        {
+            int[] first = [.. disagreement.Entries(shape, disagreement.First).Select(draft.Sum)];
+            int[] second = [.. disagreement.Entries(shape, disagreement.Second).Select(draft.Sum)];
+            draft.Combine([.. first, .. second], [.. first.Select(_ => 1), .. second.Select(_ => -1)]);
+        }
+
+        draft.Try(new ProofStep.Propagate());
+    }
+
+    /// <param name="placeOf">Each claimed item's place among the book's, if it has one.</param>
+    private void Replay(ProofDraft draft, Casebook? book, Func<int, int?> placeOf)
+    {
+        if (book is null)
+        {
+            return;
+        }
+
+        var translators = Array.ConvertAll(book.Division.Parts, part => new PartTranslator(draft, book.Division, part));
+
+        // A super-cell is the sum of its parts, which start from what is published of it, and in the end give its bounds.
+        void Link()
+        {
+            for (int item = 0; item < draft.Scope.Quantities.Length && draft.Scope.IsListed; item++)
+            {
+                if (draft.Scope.Quantities[item] is < 0 and var block && placeOf(item) is { } own)
+                {
+                    int[] parts = [.. book.Items.Places(own).Select(place => ~translators[place.Part].Quantity(place.Column))
+                        .Where(sum => sum >= 0)];
+                    draft.Combine([~block, .. parts], [1, .. parts.Select(_ => -1)]);
+                }
+            }
+        }
+
+        try
+        {
+            Link();
+            foreach (var part in book.Parts)
+            {
+                foreach (var notes in part.Notes.Where(notes => kind == ProofKind.Full || notes[0].Rule < Rule.Collapse))
+                {
+                    translators[part.Number].Replay(notes);
+                }
+            }
+
+            Link();
+        }
+        catch (ProofException)
+        {
+            // The proof has as many sums as a checker will take.
+        }
+    }
+
+    private void ProveAgain(ProofDraft draft, BoundsResult result, List<int> unproven, Difference? table, CancellationToken stop)
+    {
+        // Places in the focus are cells and then blocks, so in order they make a selection.
+        var (asked, own) = (focus.Selection, focus.Problem);
+        var items = unproven.Where(item => focus.PlaceOf(item) is not null).ToLookup(item => focus.PlaceOf(item)!.Value);
+        int[] places = [.. items.Select(group => group.Key).Order()];
+        var selection = new CellSelection(
+            [.. places.Where(place => place < asked.Cells.Length).Select(place => asked.Cells[place])],
+            [.. places.Where(place => place >= asked.Cells.Length).Select(place => asked.Blocks[place - asked.Cells.Length])]);
+        Need?[] needs = [.. places.Select(place => items[place].First())
+            .Select(item => Need.Undisclosed with { Within = (result.Proven.Lower[item], result.Proven.Upper[item]) })];
+        ReducedProblem? reduced = null;
+        try
+        {
+            if (!focus.IsOpen && (reduced = ReducedProblem.Of(
+                own, CellBox.Capping(own, draft.Checked.Box.Cells.Copy()), null, stop, result.Feasible == false)) is null)
+            {
+                return;
+            }
+        }
+        catch (Exception error) when (error is OperationCanceledException or InputException)
+        {
+            return;
+        }
+
+        var book = new Casebook(focus.Asking(selection), reduced, needs, keepsTables: false);
+        if (table is not null && own.Observed is null)
+        {
+            book.Begin(table);
+        }
+
+        book.Work(
+            [.. TacticKind.All.Where(tactic => kind == ProofKind.Full ? tactic.Shows > Showing.Nothing : tactic.Shows == Showing.Rows)],
+            context with { Stop = stop },
+            takesNotes: true);
+        Replay(draft, book, item => focus.PlaceOf(item) is { } place && Array.BinarySearch(places, place) is >= 0 and var found
+            ? found
+            : null);
+        if (book.HasTable && (result.Feasible == false || book.Items.Sum(part => book.Parts[part].Ledger.Reached) is var reached
+            && needs.Index().Any(need => need.Item!.IsInDoubt(false, default, (reached.Lower[need.Index], 0))
+                || need.Item.IsInDoubt(true, default, (0, reached.Upper[need.Index])))))
+        {
+            throw new InvalidOperationException("A checked table contradicts a bound that was taken on trust.");
+        }
+    }
+}

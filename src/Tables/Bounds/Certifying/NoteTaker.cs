@@ -1,0 +1,56 @@
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+using Shuttle.Tables.Numerics;
+using Shuttle.Tables.Proof;
+
+namespace Shuttle.Tables.Bounds.Certifying;
+
+/// <summary>Restates a worker's notes on the component's own equations, which the coordinator has too. For one thread.</summary>
+internal sealed class NoteTaker(Ledger ledger)
+{
+    private (FiberLattice Lattice, RowSpace Rows)? solved;
+    private int[]? rowPlaces;
+
+    /// <summary>Takes the ledger's notes. Those that cannot be restated are left out.</summary>
+    public Deduced[][] Take(CancellationToken stop)
+    {
+        Deduced[][] notes = [.. ledger.Notes!.Select(group => Array.ConvertAll(group, step => Restate(step, stop)))
+            .Where(group => group.Length > 0 && !group.Contains(null))!];
+        ledger.Notes!.Clear();
+        return notes;
+    }
+
+    private Deduced? Restate(Deduced step, CancellationToken stop)
+    {
+        if (step.Source is null && step.Rule != Rule.Modulo)
+        {
+            return step;
+        }
+
+        var matrix = ledger.Matrix(stop);
+        if (step.Source is FiberLattice lattice && solved?.Lattice != lattice)
+        {
+            solved = (lattice, new RowSpace(matrix, lattice.Free));
+        }
+
+        var onRows = step.Source is FiberLattice ? Deduced.Combination(null, solved!.Value.Rows.Multipliers(step.Places, step.Weights))
+            : step.Rule != Rule.Modulo ? step
+            : Divisibility.Refutation(matrix, ledger.Proven, stop) is var (multipliers, modulus)
+                ? Deduced.Combination(null, multipliers) with { Rule = Rule.Modulo, Value = modulus }
+                : null;
+        rowPlaces ??= PlacesOf(matrix);
+        return onRows is null ? null : onRows with { Places = Array.ConvertAll(onRows.Places, row => rowPlaces[row]), Source = null };
+    }
+
+    private int[] PlacesOf(ConstraintMatrix matrix)
+    {
+        if (matrix is not SparseMatrix written)
+        {
+            return [.. Enumerable.Range(0, matrix.RowCount).Select(row => ~row)];
+        }
+
+        Dictionary<Equation, int> places = new(ReferenceEqualityComparer.Instance);
+        Array.ForEach(ledger.Part.Component!.Equations!, equation => places.Add(equation, places.Count));
+        return [.. written.Equations.Select(equation => places[equation])];
+    }
+}

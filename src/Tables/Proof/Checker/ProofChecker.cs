@@ -1,0 +1,55 @@
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Proof.Checker;
+
+/// <summary>Takes a proof's steps one at a time, and at the end holds its claims to what they have shown.</summary>
+internal sealed class ProofChecker(ProofScope scope)
+{
+    private readonly Derivations derivations = new(scope);
+    private Witnesses? witnesses;
+
+    /// <summary>Whether some table was seen to fit.</summary>
+    public bool HasTable => witnesses is not null;
+
+    /// <exception cref="ProofException">The step fails. No more may then be given.</exception>
+    public void Apply(ProofStep step)
+    {
+        if (step is ProofStep.Witness witness)
+        {
+            (witnesses ??= new Witnesses(scope)).Apply(witness);
+        }
+        else
+        {
+            derivations.Apply(step);
+        }
+    }
+
+    /// <summary>The first claim that has not been shown, and what it lacks; null if all have.</summary>
+    /// <exception cref="ProofException">The steps do not come to the end that is claimed.</exception>
+    public (int Item, string Lack)? Unproven(Claims claims)
+    {
+        if (derivations.Box.Depth > 0 || (claims.NoTable && !derivations.Box.IsEmpty))
+        {
+            throw new ProofException(derivations.Box.Depth > 0 ? "a case is still open" : "it is not shown that no table fits");
+        }
+
+        Predicate<int>? isUnbounded = null;
+        for (int item = 0; item < claims.Items.Count; item++)
+        {
+            var (lower, upper) = derivations.Bounds(item);
+            if (lower < claims.Proven.Lower[item] || upper > claims.Proven.Upper[item])
+            {
+                return (item, $"its {(upper > claims.Proven.Upper[item] ? "upper" : "lower")} bound is not derived");
+            }
+
+            var (least, most) = (claims.Reached.Lower[item], claims.Reached.Upper[item]);
+            if (least <= most && !(witnesses?.Range(item) is var (lowest, highest) && lowest == least
+                && (most == Problem.Unbounded ? (isUnbounded ??= derivations.Unbounded())(item) : highest == most)))
+            {
+                return (item, "the tables do not have the range that it states");
+            }
+        }
+
+        return null;
+    }
+}

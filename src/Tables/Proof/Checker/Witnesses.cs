@@ -1,0 +1,159 @@
+using System.Runtime.CompilerServices;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Proof.Checker;
+
+/// <summary>
+/// Checks the inner side of a proof. It holds one table, tests each change against the constraints that the change touches, and
+/// keeps the range that every quantity has had. Totals have 128 bits, which 2^26 counts and 31-bit coefficients cannot overflow.
+/// </summary>
+internal sealed class Witnesses
+{
+    // In levels of the cells that have no number.
+    private const int MostLevels = 1 << 26;
+
+    private readonly ProofScope scope;
+    private readonly Problem problem;
+
+    // The constraints are the publication's entries, and after them the written rows.
+    private readonly Publication publication;
+    private readonly SparseMatrix? written;
+    private readonly Intervals allowed;
+    private readonly Int128[] totals;
+    private readonly int[] blockRows, levels, entries;
+    private readonly long[] counts;
+    private readonly Dictionary<int[], long> others = new(SequenceComparer<int>.Instance);
+    private readonly IndexSet used, changedCells, changedRows;
+    private readonly Intervals cellRanges, rowRanges;
+    private bool seenOne;
+
+    public Witnesses(ProofScope scope)
+    {
+        (this.scope, problem) = (scope, scope.Problem);
+        var shape = problem.Shape;
+        LinearRow[] rows = !scope.IsListed ? []
+            : [.. scope.Blocks.Select(block => new LinearRow(block.Cells(shape), null, 0, Problem.Unbounded)), .. problem.ExplicitRows];
+        publication = scope.IsListed ? Publication.OfMargins(problem) : Publication.Of(problem, scope.Blocks);
+        var (lower, upper) = publication.Entries;
+        allowed = rows.Length == 0 ? publication.Entries
+            : new Intervals([.. lower, .. rows.Select(row => row.Lower)], [.. upper, .. rows.Select(row => row.Upper)]);
+        written = rows.Length == 0 ? null
+            : new SparseMatrix(Array.ConvertAll(rows, row => new Equation(row.Cells, row.Coefficients, 0)), shape.CellCount);
+        blockRows = scope.IsListed ? [.. Enumerable.Range(lower.Length, scope.Blocks.Length)] : publication.BlockEntries;
+        (totals, counts) = (new Int128[allowed.Count], new long[shape.CellCount]);
+        (levels, entries) = (new int[shape.Rank], new int[publication.Tabulations.Length]);
+        (used, changedCells, changedRows) = (new IndexSet(counts.Length), new IndexSet(counts.Length), new IndexSet(totals.Length));
+        (cellRanges, rowRanges) = (Intervals.Empty(counts.Length), Intervals.Empty(blockRows.Length == 0 ? 0 : totals.Length));
+    }
+
+    /// <summary>The least and greatest values that a claimed item has had.</summary>
+    public (long Lower, long Upper) Range(int item) => scope.Quantities[item] switch
+    {
+        ProofScope.Zero => (0, 0),
+        >= 0 and var cell => (cellRanges.Lower[cell], cellRanges.Upper[cell]),
+        var sum => (rowRanges.Lower[blockRows[~sum]], rowRanges.Upper[blockRows[~sum]]),
+    };
+
+    /// <exception cref="ProofException">The table does not fit. No more may then be given.</exception>
+    public void Apply(ProofStep.Witness witness)
+    {
+        if (witness.IsWhole || !seenOne)
+        {
+            Empty();
+        }
+
+        var (numbered, unnumbered, amounts) = witness.Counts;
+        for (int i = 0; i < numbered.Length; i++)
+        {
+            int cell = numbered[i];
+            counts[cell] = Moved(counts[cell], amounts[i], problem.Exists(cell) ? problem.MaxCount : 0);
+            used.Add(cell);
+            changedCells.Add(cell);
+            problem.Shape.ReadLevels(cell, levels);
+            Add(levels, written?.Column(cell), amounts[i]);
+        }
+
+        for (int i = 0; i < unnumbered.Length; i++)
+        {
+            long amount = amounts[numbered.Length + i];
+            long count = Moved(others.GetValueOrDefault(unnumbered[i]), amount, scope.IsListed ? 0 : problem.MaxCount);
+            _ = others.Remove(unnumbered[i]) | (count > 0 && others.TryAdd(unnumbered[i], count));
+            Add(unnumbered[i], null, amount);
+            if (others.Count > MostLevels / (levels.Length + 16))
+            {
+                throw new ProofException("the table has more cells than the limit");
+            }
+        }
+
+        Settle();
+    }
+
+    private static long Moved(long count, long amount, long most) => amount >= -count && amount <= most - count
+        ? count + amount
+        : throw new ProofException("a count of the table is negative, or more than its cell can hold");
+
+    private void Empty()
+    {
+        for (int cell = 0; cell < counts.Length && !seenOne; cell++)
+        {
+            changedCells.Add(cell);
+        }
+
+        foreach (int cell in used.Members)
+        {
+            counts[cell] = 0;
+            changedCells.Add(cell);
+        }
+
+        for (int row = 0; row < totals.Length; row++)
+        {
+            totals[row] = 0;
+            changedRows.Add(row);
+        }
+
+        used.Clear();
+        others.Clear();
+        seenOne = true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Add(int[] cell, SparseColumn? column, long amount)
+    {
+        publication.EntriesOf(cell, entries);
+        foreach (int entry in entries)
+        {
+            totals[entry] += amount;
+            changedRows.Add(entry);
+        }
+
+        for (int term = 0; term < column?.Rows.Length; term++)
+        {
+            int row = publication.Entries.Count + column.Value.Rows[term];
+            totals[row] += Math.BigMul(amount, column.Value.Coefficient(term));
+            changedRows.Add(row);
+        }
+    }
+
+    private void Settle()
+    {
+        foreach (int row in changedRows.Members)
+        {
+            if ((totals[row] < allowed.Lower[row] && allowed.Lower[row] != -Problem.Unbounded)
+                || (totals[row] > allowed.Upper[row] && allowed.Upper[row] != Problem.Unbounded))
+            {
+                throw new ProofException("the table does not meet every constraint");
+            }
+
+            _ = rowRanges.Count > 0 && rowRanges.Include(row, long.CreateSaturating(totals[row]));
+        }
+
+        foreach (int cell in changedCells.Members)
+        {
+            cellRanges.Include(cell, counts[cell]);
+        }
+
+        changedRows.Clear();
+        changedCells.Clear();
+    }
+}
