@@ -96,7 +96,7 @@ public sealed class ReleaseAuditTests : IDisposable
         Assert.Equal("1-1 disclosed", Audit("--release", scratch["w.xlsx#S"]));
         Assert.Contains("unknown sheet", Here.Shuttle("audit", "--release", scratch["w.xlsx#T"]).Error);
         Save("#REF!");
-        Assert.Contains("w.xlsx:4: a figure is empty or an error", Here.Shuttle("audit", "--release", scratch["w.xlsx"]).Error);
+        Assert.Contains("w.xlsx:4: cell B4 holds the error", Here.Shuttle("audit", "--release", scratch["w.xlsx"]).Error);
     }
 
     [Theory]

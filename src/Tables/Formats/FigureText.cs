@@ -70,6 +70,6 @@ internal static class FigureText
         return fault ?? (lower <= upper ? null : $"the interval {Names.Quote(text)} holds no count");
     }
 
-    private static bool IsInterval(string text) =>
+    public static bool IsInterval(string text) =>
         text[0] is '<' or '>' or '\u2264' or '\u2265' || text.Contains("..", StringComparison.Ordinal);
 }

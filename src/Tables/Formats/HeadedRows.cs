@@ -17,7 +17,7 @@ internal sealed class HeadedRows : IDisposable
     private readonly List<SampledRow> firstRows;
     private readonly bool hasHeader;
     private readonly int firstDataLine;
-    private int previousLine;
+    private int previousLine, countColumn = -1;
 
     public HeadedRows(InputFile file, ReadOptions options)
     {
@@ -58,6 +58,9 @@ internal sealed class HeadedRows : IDisposable
 
     public bool DecimalComma => reader.DecimalComma;
 
+    /// <summary>Whether the caller asks for each <see cref="Fault"/>. Otherwise one in a column in use is refused.</summary>
+    public bool LeavesFaults { get; init; }
+
     public ReadOnlySpan<char> this[int column] => fields[column] < reader.FieldCount ? reader[fields[column]] : [];
 
     public bool MoveNext()
@@ -73,8 +76,10 @@ internal sealed class HeadedRows : IDisposable
 
             // One field alone, cut short, set apart from the data or worded like a remark, is a footnote if no data follow it.
             bool cutShort = !reader.Ragged && reader.FieldCount <= fields[^1];
-            if (fields.Length > 1 && used == fields[0] + 1 && !IsTotal(this[0]) && this[0].ContainsAny(' ', ':', '#')
-                && (cutShort || footnote > 0 || reader.Line > previousLine + 1 || IsRemark(this[0])))
+            bool alone = fields.Length > 1 && used == fields[0] + 1 && !IsTotal(this[0]);
+            bool setApart = cutShort || footnote > 0 || reader.Line > previousLine + 1;
+            if ((alone && (footnote > 0 || IsRemark(this[0]) || (setApart && this[0].ContainsAny(' ', ':', '#'))))
+                || (fields.Length > 1 && IsCredit(this[0])))
             {
                 footnote = footnote > 0 ? footnote : reader.Line;
                 continue;
@@ -86,6 +91,11 @@ internal sealed class HeadedRows : IDisposable
                     footnote > 0 ? footnote : Line,
                     $"the row has {(footnote > 0 ? 1 : reader.FieldCount)} fields and the header has {fields[^1] + 1}; "
                     + "complete it or remove it, and quote any field that holds the separator");
+            }
+
+            if (reader.Ragged && !LeavesFaults)
+            {
+                RefuseFaults();
             }
 
             previousLine = reader.Line;
@@ -100,6 +110,13 @@ internal sealed class HeadedRows : IDisposable
         return false;
     }
 
+    /// <inheritdoc cref="RowReader.Fault"/>
+    public string? Fault(int column, bool isFigure) =>
+        fields[column] < reader.FieldCount ? reader.Fault(fields[column], isFigure) : null;
+
+    /// <inheritdoc cref="RowReader.Concealment"/>
+    public string? Concealment(int column) => fields[column] < reader.FieldCount ? reader.Concealment(fields[column]) : null;
+
     public static bool IsTotal(ReadOnlySpan<char> label) => label is "*"
         || label.Equals("total", StringComparison.OrdinalIgnoreCase)
         || label.Equals("totals", StringComparison.OrdinalIgnoreCase)
@@ -110,20 +127,20 @@ internal sealed class HeadedRows : IDisposable
     {
         if (options.CountColumn is { } named && Names.IndexOf(Header, named) is >= 0 and var column)
         {
-            return column;
+            return countColumn = column;
         }
 
         int[] plain = [.. Enumerable.Range(0, Header.Length).Where(i => IsCountName(Header[i]))];
-        return plain.Length > 1
+        return countColumn = plain.Length > 1
             ? throw File.Error(
                 HeaderLine, $"both '{Header[plain[0]]}' and '{Header[plain[1]]}' may hold the counts; choose with --count-column")
             : plain.Length == 1 ? plain[0] : Names.IndexOf(Header, "n");
     }
 
     /// <summary>The columns that are variables: not the counts, and not the row numbers that R and pandas add.</summary>
-    public int[] VariableColumns(int countColumn)
+    public int[] VariableColumns(int counts)
     {
-        int[] columns = [.. Enumerable.Range(0, Header.Length).Where(i => i != countColumn && !(i == 0 && HasRowNumbers))];
+        int[] columns = [.. Enumerable.Range(0, Header.Length).Where(i => i != counts && !(i == 0 && HasRowNumbers))];
         HashSet<string> seen = [];
         foreach (int column in columns)
         {
@@ -163,8 +180,11 @@ internal sealed class HeadedRows : IDisposable
 
     // Only sure signs: a label such as "White: Irish" may stand before a figure that is left blank.
     private static bool IsRemark(ReadOnlySpan<char> text) => text is ['*' or '#', ' ', ..] or [_, ' ', '=', ' ', ..]
-        || (text.IndexOf(':') is > 0 and var colon
-            && text[..colon].ToString().ToLowerInvariant() is "source" or "sources" or "note" or "notes");
+        || text is ['-', '-', '-', ..];
+
+    // These may hold the separator, and so run on into other fields.
+    private static bool IsCredit(ReadOnlySpan<char> text) => text.IndexOf(':') is > 3 and < 8 and var colon
+        && text[..colon].ToString().ToLowerInvariant() is "source" or "sources" or "note" or "notes";
 
     private static bool IsCountName(string name) => CountNames.Contains(name, StringComparer.OrdinalIgnoreCase);
 
@@ -231,6 +251,19 @@ internal sealed class HeadedRows : IDisposable
 
         options.Note($"{File.Name}:{above.Line}: this was read as the header, with no field above the rows' names");
         return true;
+    }
+
+    private void RefuseFaults()
+    {
+        for (int column = 0; column < Header.Length; column++)
+        {
+            bool isFigure = options.Grid ? column > 0 : column == countColumn;
+            if (Fault(column, isFigure) is { } fault
+                && (isFigure || options.Variables?.Contains(Header[column], StringComparer.OrdinalIgnoreCase) != false))
+            {
+                throw File.Error(Line, fault);
+            }
+        }
     }
 
     private bool RepeatsHeader()

@@ -8,11 +8,12 @@ namespace Shuttle.Tables.Formats;
 internal static class JjFile
 {
     private const int MostDecimals = 6;
+    private const decimal NoBound = 1e20m;
 
-    /// <summary>A line of 0, a line with the number of cells, and a cell's nine words.</summary>
+    /// <summary>A line of 0, a line with the number of cells, and a cell's nine words, or eight without its status.</summary>
     public static bool Recognises(InputFile file, ReadOptions options) => !file.IsWorkbook && file.Bytes is [(byte)'0', ..]
         && file.Lines(options).Take(3).Select(line => line.Text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))
-            .ToArray() is [["0"], [_], { Length: 9 }];
+            .ToArray() is [["0"], [_], { Length: 8 or 9 }];
 
     public static LoadedProblem Read(InputFile file, ReadOptions options)
     {
@@ -34,12 +35,18 @@ internal static class JjFile
             .Select(cell => cell.Line)];
         if (outside.Length > 0)
         {
-            options.Note($"{file.Name}:{outside[0]}: a hidden value lies outside its own bounds, which were widened to hold it "
-                + $"({outside.Length:N0} such cells)");
+            options.Note($"{file.Name}:{outside[0]}: a hidden value lies outside its own bounds, so no outsider can know them; "
+                + $"each bound that a value breaks was dropped ({outside.Length:N0} such cells)");
         }
 
+        // Cells need a floor, so a negative one without any gets one that is far below every value.
+        decimal magnitude = cells.Sum(cell => Math.Abs(cell.Value));
         cells = cells.ConvertAll(cell => cell.Hidden
-            ? cell with { Lower = Math.Min(cell.Lower, cell.Value), Upper = Math.Max(cell.Upper, cell.Value) }
+            ? cell with
+            {
+                Lower = cell.Value >= cell.Lower ? cell.Lower : cell.Value >= 0 ? 0 : -magnitude,
+                Upper = cell.Value <= cell.Upper ? cell.Upper : NoBound,
+            }
             : cell with { Lower = cell.Value, Upper = cell.Value });
         var amounts = Units(file, cells);
         long Whole(int cell, decimal amount) =>
@@ -79,7 +86,10 @@ internal static class JjFile
                 Level(),
                 Level(),
                 words.Line)
-            : throw words.Error($"unknown status {Names.Quote(status)}; use s, z, u, m, x or w");
+            : throw words.Error(decimal.TryParse(status, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
+                ? "the cells have no status, so nothing says which are hidden; in sdcTable, export the protected table with "
+                    + "writeJJFormat(createJJFormat(x)) from a version that writes it, or add s, u or x after each cost"
+                : $"unknown status {Names.Quote(status)}; use s, z, u, m, x or w");
         decimal Level() => Math.Max(0, words.Number("a protection level"));
     }
 

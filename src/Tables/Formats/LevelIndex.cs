@@ -1,14 +1,16 @@
-using System.Text;
-using System.Text.RegularExpressions;
-
 namespace Shuttle.Tables.Formats;
 
-/// <summary>One variable's levels, numbered in the order in which they first appear.</summary>
-internal sealed partial class LevelIndex(string name)
+/// <summary>
+/// One variable's levels, numbered in the order in which they first appear. Labels that differ only in Unicode normal form or in
+/// the kind of space are one level, under the spelling that came first.
+/// </summary>
+internal sealed class LevelIndex(string name)
 {
     private const int RecentSlots = 128;
 
     private readonly List<string> levels = [];
+
+    // By every spelling met so far, and by the canonical one.
     private readonly Dictionary<string, int> numbers = [];
 
     // The level last found, by a few of its characters. It spares most rows the hashing of their labels.
@@ -18,6 +20,7 @@ internal sealed partial class LevelIndex(string name)
 
     public IReadOnlyList<string> Levels => levels;
 
+    /// <summary>The number of a level in a spelling that has been added, or −1.</summary>
     public int IndexOf(ReadOnlySpan<char> level)
     {
         ref int guess = ref recent[
@@ -27,48 +30,33 @@ internal sealed partial class LevelIndex(string name)
             : -1;
     }
 
+    /// <summary>The number of a level in any spelling, or −1.</summary>
+    public int Find(string level) => numbers.GetValueOrDefault(Spelling.Canonical(level), -1);
+
     public int Add(string level)
     {
-        if (numbers.TryAdd(level, levels.Count))
+        string canonical = Spelling.Canonical(level);
+        if (numbers.TryAdd(canonical, levels.Count))
         {
             levels.Add(level);
         }
 
-        return numbers[level];
+        return numbers[level] = numbers[canonical];
     }
 
     /// <summary>A remark on two levels that are probably one typed in two ways, or null.</summary>
     public string? TwinRemark()
     {
-        string? Twins(Func<string, string> key, Func<string, bool> suspect) =>
-            levels.GroupBy(key, StringComparer.OrdinalIgnoreCase)
-                .FirstOrDefault(group => group.Skip(1).Any() && group.Any(suspect))
-                is { } twins
-                ? $"'{Name}' has the levels '{twins.First()}' and '{twins.ElementAt(1)}', which differ only in letter case, "
-                    + "spacing or how a character is typed; they were kept apart"
-                : null;
-
-        // Without Unicode's tables, an accented letter can only be matched with any letter that is followed by an accent.
-        return Twins(Plain, _ => true) ?? (levels.Exists(CombiningAccent().IsMatch)
-            ? Twins(level => AccentedLetter().Replace(level, "?"), CombiningAccent().IsMatch)
-            : null);
-    }
-
-    // Full-width forms become ASCII, and spaces and a closing full stop go.
-    private static string Plain(string level)
-    {
-        var plain = new StringBuilder(level.Length);
-        foreach (char c in level)
+        Dictionary<string, string> first = [];
+        foreach (string level in levels)
         {
-            plain.Append(c is >= '\uFF01' and <= '\uFF5E' ? (char)(c - 0xFEE0) : c, char.IsWhiteSpace(c) ? 0 : 1);
+            if (!first.TryAdd(Spelling.Likeness(level), level))
+            {
+                return $"'{Name}' has the levels '{first[Spelling.Likeness(level)]}' and '{level}', which differ only in letter "
+                    + "case, spacing or how a character is typed; they were kept apart";
+            }
         }
 
-        return plain.ToString().TrimEnd('.');
+        return null;
     }
-
-    [GeneratedRegex(@"[\u0300-\u036F]")]
-    private static partial Regex CombiningAccent();
-
-    [GeneratedRegex(@".[\u0300-\u036F]+|[\u00C0-\u024F\u1E00-\u1EFF]")]
-    private static partial Regex AccentedLetter();
 }

@@ -26,14 +26,6 @@ internal sealed record ReleaseFile(InputFile File, string[] Variables, List<Rele
             throw file.Error(last.Line, "this may be a footnote, or a level whose figures are suppressed; remove it, or write x");
         }
 
-        if (file.IsWorkbook && release.Rows.Exists(row => row.IsBlank)
-            && WorksheetReader.RowsWithErrors(file, options) is var broken
-            && release.Rows.Find(row => row.IsBlank && broken.Contains(row.Line)) is { } unreadable)
-        {
-            throw file.Error(
-                unreadable.Line, "a figure is empty or an error such as #REF!; correct it, or write x if it is suppressed");
-        }
-
         return release.Rows.Count > 0 ? release : throw file.Error(rows.HeaderLine, "there are no rows under the header");
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Shuttle.Tables.Formats.Workbooks;
 
 namespace Shuttle.Tables.Formats;
 
@@ -23,6 +24,12 @@ internal abstract class RowReader : IDisposable
         file.IsWorkbook ? WorksheetReader.Opener(file, options) : DelimitedReader.Opener(file, options);
 
     public abstract bool MoveNext();
+
+    /// <summary>Why a workbook's cell has no value of its own, to follow the file and line; null if it has one.</summary>
+    public virtual string? Fault(int field, bool isFigure) => null;
+
+    /// <summary>How a workbook keeps a number from view while it stays in the file; null if it does not.</summary>
+    public virtual string? Concealment(int field) => null;
 
     /// <summary>The number of fields up to the last one that is not empty.</summary>
     public int UsedFields()

@@ -1,0 +1,93 @@
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Formats.Workbooks;
+
+/// <summary>Opens an Excel file and finds its sheets.</summary>
+internal static class Workbook
+{
+    /// <summary>A reader at the top of one sheet.</summary>
+    public static IExcelDataReader Open(InputFile file, int sheet)
+    {
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        var reader = ExcelReaderFactory.CreateReader(new MemoryStream(file.Bytes, writable: false));
+        for (int skipped = 0; skipped < sheet; skipped++)
+        {
+            reader.NextResult();
+        }
+
+        return reader;
+    }
+
+    /// <summary>The place of the sheet that was named, or of the only one with anything to see.</summary>
+    public static int ChooseSheet(InputFile file, ReadOptions options)
+    {
+        if (file.Bytes[0] == 'P')
+        {
+            using var archive = new ZipArchive(new MemoryStream(file.Bytes, writable: false));
+            if (archive.Entries.Sum(entry => (double)entry.Length) > Limits.FileBytes)
+            {
+                throw file.Error($"unpacks to over the limit of {Limits.FileBytes >> 20:N0} MiB; save the sheet as CSV");
+            }
+        }
+
+        using var reader = Open(file, 0);
+        List<string> names = [], filled = [];
+        do
+        {
+            names.Add(reader.Name);
+            if (reader.FieldCount > 0 && reader.VisibleState == "visible")
+            {
+                filled.Add(reader.Name);
+            }
+        }
+        while (reader.NextResult());
+
+        // --sheet is for all files at once, so a workbook with only one sheet is let off.
+        return (file.Sheet ?? (names.Count > 1 ? options.Sheet : null)) is { } named
+            ? Names.Find([.. names], named, file.Name, "sheet")
+            : filled.Count <= 1 ? Math.Max(0, names.IndexOf(filled.FirstOrDefault() ?? ""))
+            : throw file.Error($"has several sheets ({Names.List(filled)}); choose one with --sheet");
+    }
+
+    /// <summary>The names of the hidden sheets that hold a number, other than the one that is read.</summary>
+    public static List<string> HiddenSheets(InputFile file, ReadOptions options) => Guard(file, () =>
+    {
+        using var reader = Open(file, 0);
+        List<string> names = [];
+        int ahead = ChooseSheet(file, options);
+        do
+        {
+            bool holds = false;
+            while (reader.VisibleState != "visible" && !holds && reader.Read())
+            {
+                holds = Enumerable.Range(0, reader.FieldCount).Any(field => reader.GetValue(field) is double or int);
+            }
+
+            names.AddRange(ahead-- != 0 && holds ? [reader.Name] : []);
+        }
+        while (reader.NextResult());
+        return names;
+    });
+
+    /// <summary>A cell's name, such as <c>B5</c>, from its row (from 1) and column (from 0).</summary>
+    public static string CellName(int row, int column) => $"{ColumnName(column)}{row}";
+
+    /// <summary>A damaged workbook can fail anywhere in the zip, XML and cell readers, each with exceptions of its own.</summary>
+    public static T Guard<T>(InputFile file, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is not (InputException or OutOfMemoryException))
+        {
+            throw file.Error("is damaged, protected by a password, or not an Excel workbook; save it again as xlsx or CSV");
+        }
+    }
+
+    private static string ColumnName(int column) =>
+        $"{(column < 26 ? "" : ColumnName((column / 26) - 1))}{(char)('A' + (column % 26))}";
+}
