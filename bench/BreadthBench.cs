@@ -14,15 +14,18 @@ internal static class BreadthBench
 
     public static void AgainstScip(Workbench bench)
     {
-        foreach (var (variables, margins,
-            seconds) in new[] { ("age,education,occupation", "all-2", 10), (Five, "all-2", 20), (Five, "all-3", 60) })
+        foreach (var (variables, margins, seconds) in new[]
+        {
+            ("age,education,occupation", "all-2", 10),
+            (Five, "all-2", 20),
+            (Five, "all-3", 60),
+        })
         {
             var source = new ProblemSource
             {
-                Table = Data(
-                "adult.csv"),
+                Table = Data("adult.csv"),
                 Margins = margins,
-                Reading = new() { Variables = variables.Split(',') }
+                Reading = new() { Variables = variables.Split(',') },
             };
             Compare(bench, $"adult {variables} `{margins}`", source,
                 [source.Table, "--variables", variables, "--margins", margins], "small", seconds);
@@ -30,7 +33,7 @@ internal static class BreadthBench
 
         foreach (var (blocks, seconds) in new[] { (40, 10), (100, 15) })
         {
-            string[] files = Tract(bench, blocks), releases = [.. files.Skip(1).SelectMany(file => new[] { "--release", file })];
+            string[] files = Tract(bench, blocks), releases = Releases(files[1..]);
             var source = new ProblemSource { Table = files[0], Releases = files[1..], Reading = new() { Records = true } };
             Compare(bench, $"a tract of {blocks} blocks", source, [files[0], "--records", .. releases], "nonzero", seconds);
             if (blocks == 40)
@@ -65,6 +68,8 @@ internal static class BreadthBench
         }
     }
 
+    public static string[] Releases(string[] files) => [.. files.SelectMany(file => new[] { "--release", file })];
+
     // The solver is spared the cells in zero entries, is given both cores for nothing, and a capped solve counts as finished.
     private static void Compare(Workbench bench, string name, ProblemSource source, string[] arguments, string cells, int seconds)
     {
@@ -95,7 +100,7 @@ internal static class BreadthBench
     }
 
     /// <returns>The true records, and then the release's files.</returns>
-    private static string[] Tract(Workbench bench, int blocks)
+    public static string[] Tract(Workbench bench, int blocks)
     {
         string folder = bench.Scratch($"tract{blocks}");
         Execute(Environment.GetEnvironmentVariable("SHUTTLE_TRACTS") ?? "../shared/make-tract", [folder, $"{blocks}", "1"]);

@@ -11,6 +11,7 @@ Dictionary<string, Action<Workbench>> groups = new()
     ["sharp-long"] = SharpBench.Long,
     ["breadth"] = BreadthBench.AgainstScip,
     ["breadth-long"] = BreadthBench.Long,
+    ["proofs"] = ProofBench.Run,
     ["exact"] = ExactBench.Run,
     ["normaliz"] = ExactBench.AgainstNormaliz,
     ["fisher"] = ExactBench.AgainstR,

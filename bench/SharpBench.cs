@@ -107,6 +107,9 @@ internal static class SharpBench
         }
     }
 
-    private static string Share(Measured run) =>
-        $"{run.Json["cells"]!.AsArray().Count(cell => (bool)cell!["sharp"]!):N0} of {run.Json["cells"]!.AsArray().Count:N0} sharp";
+    private static string Share(Measured run)
+    {
+        var cells = run.Json["cells"]!.AsArray();
+        return $"{cells.Count(cell => (bool)cell!["sharp"]!):N0} of {cells.Count:N0} sharp";
+    }
 }

@@ -10,7 +10,9 @@ internal static class StartupProfile
 {
     public static void Replay(string[] args)
     {
-        if (args is not [("bounds" or "audit" or "count" or "test" or "sample" or "enumerate" or "basis" or "impute") and var command, ..]
+        if (args is not [var command, ..]
+            || command is not ("bounds" or "audit" or "verify" or "protect" or "count" or "test" or "sample" or "enumerate"
+                or "basis" or "impute")
             || Environment.GetEnvironmentVariable("SHUTTLE_NO_CACHE") is not null)
         {
             return;

@@ -3,6 +3,7 @@ using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Certifying;
+using Shuttle.Tables.Formats;
 
 namespace Shuttle.Tests.Bounds;
 
@@ -10,14 +11,16 @@ namespace Shuttle.Tests.Bounds;
 public class CertificateTests
 {
     [Theory]
-    [InlineData(null, 900)]
+    [InlineData("any", 900)]
     [InlineData("branching", 300)]
     [InlineData("nearestTable", 300)]
     [InlineData("splitting", 300)]
     [InlineData("integerProgram", 90)]
     public void Every_bound_is_certified_whichever_tactic_found_it(string tactic, int seeds) => Needs.ForSeeds(seeds, seed =>
     {
-        var problem = tactic is null ? Proofs.Drawn(seed) : seed % 2 == 0 ? RandomProblems.Knapsack(seed) : RandomProblems.Published(4 * seed);
+        var problem = tactic == "any" ? Proofs.Drawn(seed) : seed % 2 == 0
+            ? RandomProblems.Knapsack(seed)
+            : RandomProblems.Published(4 * seed);
         var (result, tables) = (Proofs.Run(problem, Proofs.Asked(problem, seed), tactic), BruteForce.Tables(problem));
         Proofs.Confirm(problem, result);
         Assert.Equal(tables.Count > 0, result.Feasible);
@@ -35,18 +38,21 @@ public class CertificateTests
             var problem = seed % 2 == 0 ? Proofs.Drawn(seed / 2) : RandomProblems.Knapsack(seed);
             var (random, tables) = (new RandomStream(seed, 3), BruteForce.Tables(problem));
             string proof = Proofs.Text(problem, Proofs.Run(problem, Proofs.Asked(problem, seed)));
-            var lines = Regex.Matches(proof, @"(?<=^(claim|sum|form|combine|modulo|assume|table|change) .*?)-?\d+", RegexOptions.Multiline)
+            var lines = Regex.Matches(
+                proof, @"(?<=^(claim|sum|form|combine|modulo|assume|table|change) .*?)-?\d+", RegexOptions.Multiline)
                 .GroupBy(number => number.Groups[1].Value, (_, numbers) => numbers.ToArray()).ToArray();
             for (int tries = 0; tries < 25 && lines.Length > 0; tries++, changed++)
             {
                 var numbers = lines[random.Next(lines.Length)];
                 var number = numbers[random.Next(numbers.Length)];
-                long value = long.Parse(number.Value);
-                long other = new[] { value + 1, value - 1, value + 2, -value - 1, (2 * value) + 1, long.MaxValue - 1 }[random.Next(6)];
+                long value = long.Parse(number.Value, null);
+                long other =
+                    new[] { value + 1, value - 1, value + 2, -value - 1, (2 * value) + 1, long.MaxValue - 1 }[random.Next(6)];
                 kinds.Add(number.Groups[1].Value);
                 try
                 {
-                    AssertTrue(problem, tables, Proofs.Verify(problem, proof.Remove(number.Index, number.Length).Insert(number.Index, $"{other}")));
+                    AssertTrue(problem, tables,
+                        Proofs.Verify(problem, proof.Remove(number.Index, number.Length).Insert(number.Index, $"{other}")));
                 }
                 catch (ProofException)
                 {
@@ -67,7 +73,8 @@ public class CertificateTests
         var problem = seed % 2 == 0 ? RandomProblems.Published(4 * seed) : RandomProblems.Wild(seed);
         var last = problem.Rows[^1];
         var looser = new Problem(
-            problem.Shape, [], [], [.. problem.Rows[..^1], last with { Lower = Math.Max(last.Lower, 3 - Problem.Unbounded) - 3 }], null)
+            problem.Shape, [], [], [.. problem.Rows[..^1], last with { Lower = Math.Max(last.Lower, 3 - Problem.Unbounded) - 3 }],
+                null)
         {
             MaxCount = problem.MaxCount,
         };
@@ -91,6 +98,45 @@ public class CertificateTests
             Assert.Equal(tables.Count == 0 ? "infeas" : $"{bound} {bound}", Vipr(problem, result, upper).Claim);
         }
     });
+
+    // 8^10 cells, of which too many can be positive to be listed.
+    [Theory]
+    [InlineData("[ABC][CDE][EFG][GHI][IJ]")]
+    [InlineData("all-1")]
+    public void A_table_too_large_to_list_has_a_proof(string margins)
+    {
+        using var scratch = new Scratch();
+        var random = new RandomStream(1, 1);
+        string Person(int _) => string.Join(',', Enumerable.Range(0, 10).Select(_ => $"l{random.Next(8)}"));
+        string people =
+            scratch.Write("people.csv", $"A,B,C,D,E,F,G,H,I,J\n{string.Join('\n', Enumerable.Range(0, 300).Select(Person))}");
+        var problem = ProblemLoader.Load(new ProblemSource { Table = people, Margins = margins }).Problem;
+        var asked = new CellSelection(problem.Observed.Cells[..40], CellSelection.Parse(["A=l0,B=l1|l2"], problem).Blocks);
+        Assert.Contains("\ncells claimed", Proofs.Confirm(problem, Proofs.Run(problem, asked)), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_cell_that_nothing_bounds_is_claimed_so_and_no_other_can_be()
+    {
+        var problem = new Problem(
+            RandomProblems.Shape(3), [], [], [new([0, 1], null, 2, 5), new([1, 2], null, 7, Problem.Unbounded)], null);
+        string proof = Proofs.Confirm(problem, Proofs.Run(problem, CellSelection.All(problem)));
+        Assert.Contains("\nclaim 2 2 inf 2 inf\n", proof, StringComparison.Ordinal);
+        string bolder = proof.Replace("claim 1 0 5 0 5", "claim 1 0 inf 0 inf", StringComparison.Ordinal);
+        Assert.Throws<ProofException>(() => Proofs.Verify(problem, bolder));
+    }
+
+    [Fact]
+    public void The_example_in_the_format_is_a_proof()
+    {
+        using var scratch = new Scratch();
+        string table = scratch.Write("table.csv", "row,column,count\na,x,2\na,y,1\nb,x,2\nb,y,1\n");
+        var problem = ProblemLoader.Load(new ProblemSource { Table = table, Margins = "all-1" }).Problem;
+        string proof = File.ReadAllText(Path.Join(Here.Root, "docs/proof-format.md")).Split("```\n")[1]
+            .Replace("0123456789abcdef", $"{ProblemDigest.Of(problem):x16}", StringComparison.Ordinal);
+        var shown = Proofs.Verify(problem, proof).Claims.Proven;
+        Assert.Equal((1, 3), (shown.Lower[0], shown.Upper[0]));
+    }
 
     [Fact]
     public void Parity_shows_that_no_table_fits_where_cases_would_never_end()
@@ -120,7 +166,8 @@ public class CertificateTests
         var sharp = Proofs.Run(problem, CellSelection.All(problem));
         int cell = problem.Cells.First(own => sharp.Proven.Upper[own] > problem.Observed.Sum([own]));
         var wrong = new SavedBounds(problem, new Intervals([0], [sharp.Proven.Upper[cell] - 1]), [], []) { Known = [cell] };
-        var fault = Assert.Throws<InvalidOperationException>(() => Proofs.Run(problem, new CellSelection([cell], []), earlier: wrong));
+        var fault =
+            Assert.Throws<InvalidOperationException>(() => Proofs.Run(problem, new CellSelection([cell], []), earlier: wrong));
         Assert.Contains("on trust", fault.Message, StringComparison.Ordinal);
     }
 
@@ -131,11 +178,13 @@ public class CertificateTests
         var analysis = new BoundsAnalysis(problem, CellSelection.All(problem), BoundsMethod.Sharp) { KeepTables = true };
         using var stop = new CancellationTokenSource();
         var result = (analysis with { Earlier = analysis.StateAfter(analysis.Run(Here.Threads())), Proof = ProofKind.Full })
-            .Run(Here.Threads(1, stop.Token) with { Report = now => (now.Stage == "checking the proof" ? stop : null)?.Cancel() });
+            .Run(
+                Here.Threads(1, stop.Token) with { Report = now => (now.Stage == "checking the proof" ? stop : null)?.Cancel() });
         var shown = Proofs.Verify(problem, Proofs.Text(problem, result)).Claims.Proven;
         Assert.Contains(problem.Cells, cell => result.IsSharp(cell) && !result.IsCertified(cell));
         Assert.All(problem.Cells, cell => Assert.Equal(
-            result.IsCertified(cell), (shown.Lower[cell], shown.Upper[cell]) == (result.Proven.Lower[cell], result.Proven.Upper[cell])));
+            result.IsCertified(cell),
+                (shown.Lower[cell], shown.Upper[cell]) == (result.Proven.Lower[cell], result.Proven.Upper[cell])));
     }
 
     private static ViprCheck Vipr(Problem problem, BoundsResult result, bool upper) =>

@@ -144,11 +144,11 @@ public class ProofTests
 
     [Theory]
     [InlineData("Model", "Model")]
-    [InlineData("Formats", "Model")]
+    [InlineData("Formats", "Model Formats")]
     [InlineData("Proof", "Model")]
     [InlineData("Numerics", "Model")]
     [InlineData("Running", "Formats")]
-    [InlineData("Bounds", "Model Proof Numerics Running Bounds")]
+    [InlineData("Bounds", "Model Formats Proof Numerics Running Bounds")]
     [InlineData("Inference", "Model Formats Proof Numerics Running Bounds Inference")]
     public void A_folder_uses_only_those_that_it_may(string folder, string allowed) => Assert.Empty(
         Regex.Matches(Source(folder), @"using Shuttle\.Tables\.(\w+)").Select(match =>

@@ -17,12 +17,14 @@ public sealed class VerifyTests : IDisposable
     public void Verify_confirms_the_bounds_that_were_certified(string job, string options)
     {
         string[] words = job.Split(), asJson = ["--proof", scratch["proof"], "--format", "json"];
-        var (made, shown) = (Here.Shuttle([.. words, .. options.Split(), .. asJson]), Here.Shuttle(["verify", .. words[1..], .. asJson]));
+        var (made, shown) =
+            (Here.Shuttle([.. words, .. options.Split(), .. asJson]), Here.Shuttle(["verify", .. words[1..], .. asJson]));
         Assert.Equal((0, 0), (made.ExitCode, shown.ExitCode));
         Assert.All(made.Json["cells"].AsArray(), cell => Assert.True((bool)cell["certified"]));
         Assert.Equal(Bounds(made), Bounds(shown));
         Assert.Contains("CONFIDENTIAL", File.ReadAllText(scratch["proof"]), StringComparison.Ordinal);
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(scratch["proof"]) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        Assert.True(OperatingSystem.IsWindows()
+            || File.GetUnixFileMode(scratch["proof"]) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
     }
 
     [Fact]
@@ -30,7 +32,8 @@ public sealed class VerifyTests : IDisposable
     {
         string[] lines = File.ReadAllLines(Here.Example("czech.csv"));
         string Turned(string line) => string.Join(';', Enumerable.Reverse(line.Split(',')));
-        string other = scratch.Write("turned.csv", string.Join("\r\n", Enumerable.Reverse(lines[1..]).Prepend(lines[0]).Select(Turned)));
+        string other =
+            scratch.Write("turned.csv", string.Join("\r\n", Enumerable.Reverse(lines[1..]).Prepend(lines[0]).Select(Turned)));
         foreach (string table in new[] { Czech[0], other })
         {
             var ran = Here.Shuttle("verify", table, "--margins", "all-4", "--proof", "tests/Fixtures/czech-v1.proof");
@@ -72,7 +75,8 @@ public sealed class VerifyTests : IDisposable
     {
         string stored = File.ReadAllText(Path.Join(Here.Root, "tests/Fixtures/czech-v1.proof"));
         using var process = Here.Start(
-            Here.Program, ["verify", .. Czech, "--proof", "-"], new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = "0x40000000" });
+            Here.Program, ["verify", .. Czech, "--proof", "-"], new Dictionary<string,
+                string> { ["DOTNET_GCHeapHardLimit"] = "0x40000000" });
         string chunk = string.Concat(Enumerable.Repeat(repeated, 10_000));
         Assert.Throws<IOException>(() =>
         {
@@ -105,13 +109,16 @@ public sealed class VerifyTests : IDisposable
         Assert.NotEmpty(rows);
         foreach (Match row in rows)
         {
-            int lines = Regex.Matches(row.Groups[1].Value, "`(.+?)`").Select(name => Path.Join(Here.Root, "src/Tables", name.Groups[1].Value))
+            int lines = Regex.Matches(row.Groups[1].Value, "`(.+?)`")
+                .Select(name => Path.Join(Here.Root, "src/Tables", name.Groups[1].Value))
                 .SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path) : [$"{path}.cs"])
                 .Sum(file => File.ReadAllLines(file).Length);
-            Assert.InRange(int.Parse(row.Groups[2].Value.Replace(",", "", StringComparison.Ordinal)), 0.9 * lines, 1.1 * lines);
+            Assert.InRange(
+                int.Parse(row.Groups[2].Value.Replace(",", "", StringComparison.Ordinal), null), 0.9 * lines, 1.1 * lines);
         }
     }
 
     private static string[] Bounds(Ran ran) => [.. ran.Json["cells"].AsArray()
-        .Select(cell => string.Join(' ', "levels lower upper lowerReached upperReached sharp".Split().Select(name => cell[name])))];
+        .Select(
+            cell => string.Join(' ', "levels lower upper lowerReached upperReached sharp".Split().Select(name => cell[name])))];
 }

@@ -26,16 +26,18 @@ internal static class Proofs
             .Where(block => block.CellCount(problem.Shape) > 1)]);
     }
 
-    /// <param name="tactic">The only one to search with; null for all.</param>
+    /// <param name="tactic">The only one to search with, or "any".</param>
     public static BoundsResult Run(
-        Problem problem, CellSelection asked, string tactic = null, ProofKind kind = ProofKind.Full, SavedBounds earlier = null) =>
+        Problem problem, CellSelection asked, string tactic = "any", ProofKind kind = ProofKind.Full,
+            SavedBounds earlier = null) =>
         new SharpBounds(problem, asked, Here.Threads(), earlier)
         {
             Proof = kind,
-            Tactics = [.. TacticKind.All.Where(own => own.Name == (tactic ?? own.Name))],
+            Tactics = [.. TacticKind.All.Where(own => tactic == "any" || tactic == own.Name)],
         }.Run();
 
-    public static string Text(Problem problem, BoundsResult result) => Written(stream => ProofFile.Write(stream, problem, result));
+    public static string Text(Problem problem, BoundsResult result) =>
+        Written(stream => ProofFile.Write(stream, problem, result));
 
     public static string Written(Action<Stream> write)
     {

@@ -15,17 +15,18 @@ internal sealed class ViprCheck
         words = new(text.Split('\n').SkipWhile(line => line.StartsWith('%'))
             .SelectMany(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
         Assert.Equal("1.0", After("VER"));
-        int variables = int.Parse(After("VAR"));
+        int variables = int.Parse(After("VAR"), null);
         Assert.Equal(variables, Enumerable.Range(0, variables).Select(_ => words.Dequeue()).Distinct().Count());
-        Assert.Equal(Enumerable.Range(0, variables), Enumerable.Range(0, int.Parse(After("INT"))).Select(_ => Whole()).ToArray());
+        Assert.Equal(
+            Enumerable.Range(0, variables), Enumerable.Range(0, int.Parse(After("INT"), null)).Select(_ => Whole()).ToArray());
         int sign = After("OBJ") == "max" ? -1 : 1;
         objective = Terms();
-        int given = int.Parse(After("CON")), bounds = Whole();
+        int given = int.Parse(After("CON"), null), bounds = Whole();
         constraints.AddRange(Enumerable.Range(0, given).Select(_ => Read()));
         Assert.All(constraints[..bounds], bound => Assert.Single(bound.Terms));
         Claim = After("RTP") == "infeas" ? "infeas" : $"{words.Dequeue()} {words.Dequeue()}";
-        var values = Enumerable.Range(0, int.Parse(After("SOL"))).Select(_ => Solution()).ToArray();
-        for (int left = int.Parse(After("DER")); left > 0; left--)
+        var values = Enumerable.Range(0, int.Parse(After("SOL"), null)).Select(_ => Solution()).ToArray();
+        for (int left = int.Parse(After("DER"), null); left > 0; left--)
         {
             constraints.Add(Derive(Read()));
         }
@@ -34,7 +35,9 @@ internal sealed class ViprCheck
         var (inner, outer) = Claim.Split(' ') is [var low, var high] ? (sign > 0 ? (high, low) : (low, high)) : ("inf", null);
         Assert.True(inner.EndsWith("inf", StringComparison.Ordinal) || values.Contains(Ratio.Parse(inner)));
         Assert.True(outer is "inf" or "-inf" || (constraints.Count > given && constraints[^1].Assumptions.Length == 0
-            && (outer is null ? constraints[^1].IsAbsurd : constraints[^1].Dominates(new(objective, sign, Ratio.Parse(outer), [])))));
+            && (outer is null
+                ? constraints[^1].IsAbsurd
+                : constraints[^1].Dominates(new(objective, sign, Ratio.Parse(outer), [])))));
     }
 
     /// <summary><c>infeas</c>, or the two ends of the optimum's range.</summary>
@@ -57,15 +60,19 @@ internal sealed class ViprCheck
         if (rule == "uns")
         {
             var (first, low, second, high) = (constraints[Whole()], Whole(), constraints[Whole()], Whole());
-            var (below, above) = constraints[low].Sense < 0 ? (constraints[low], constraints[high]) : (constraints[high], constraints[low]);
+            var (below, above) = constraints[low].Sense < 0
+                ? (constraints[low], constraints[high])
+                : (constraints[high], constraints[low]);
             Assert.True(first.Dominates(stated) && second.Dominates(stated) && below.IsIntegral && below.Side.Below == 1);
-            Assert.True((below.Sense, above.Sense) == (-1, 1) && below.HasTermsOf(above) && below.Side + Ratio.Parse("1") == above.Side);
+            Assert.True(
+                (below.Sense, above.Sense) == (-1, 1) && below.HasTermsOf(above) && below.Side + Ratio.Parse("1") == above.Side);
             assumptions = [.. first.Assumptions.Except([low]).Union(second.Assumptions.Except([high]))];
         }
         else if (rule != "asm")
         {
             var parts = Terms().Select(term => (Row: constraints[term.Key], Times: term.Value)).ToArray();
-            int[] senses = [.. parts.Select(part => part.Row.Sense * part.Times.Above.Sign).Where(sense => sense != 0).Distinct()];
+            int[] senses =
+                [.. parts.Select(part => part.Row.Sense * part.Times.Above.Sign).Where(sense => sense != 0).Distinct()];
             var sum = new Constraint(
                 parts.SelectMany(part => part.Row.Terms.Select(term => (term.Key, Value: term.Value * part.Times)))
                     .GroupBy(term => term.Key, (key, terms) => (key, Value: terms.Aggregate(Ratio.Zero, (a, b) => a + b.Value)))
@@ -87,15 +94,16 @@ internal sealed class ViprCheck
         return words.Dequeue();
     }
 
-    private int Whole() => int.Parse(words.Dequeue());
+    private int Whole() => int.Parse(words.Dequeue(), null);
 
     private Dictionary<int, Ratio> Terms() => words.Dequeue() is not "OBJ" and var count
-        ? Enumerable.Range(0, int.Parse(count)).Select(_ => (Whole(), Ratio.Parse(words.Dequeue()))).ToDictionary()
+        ? Enumerable.Range(0, int.Parse(count, null)).Select(_ => (Whole(), Ratio.Parse(words.Dequeue()))).ToDictionary()
         : objective;
 
     private Constraint Read()
     {
-        var (_, sense, side) = (words.Dequeue(), "LEG".IndexOf(words.Dequeue(), StringComparison.Ordinal) - 1, Ratio.Parse(words.Dequeue()));
+        var (_, sense, side) =
+            (words.Dequeue(), "LEG".IndexOf(words.Dequeue(), StringComparison.Ordinal) - 1, Ratio.Parse(words.Dequeue()));
         return new Constraint(Terms(), sense, side, []);
     }
 
@@ -122,7 +130,9 @@ internal sealed class ViprCheck
         public static Ratio operator *(Ratio a, Ratio b) => Of(a.Above * b.Above, a.Below * b.Below);
 
         public static Ratio Parse(string text) =>
-            $"{text}/1".Split('/') is var parts ? Of(BigInteger.Parse(parts[0]), BigInteger.Parse(parts[1])) : default;
+            $"{text}/1".Split('/') is var parts
+                ? Of(BigInteger.Parse(parts[0], null), BigInteger.Parse(parts[1], null))
+                : default;
 
         public Ratio Rounded(int direction) =>
             new((Above / Below) + ((Above % Below).Sign == direction ? direction : 0), 1);

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Shuttle.Client.Reports;
-using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;

@@ -77,7 +77,8 @@ internal sealed class Casebook
         if (scheduler.HasWork)
         {
             var origins = Array.ConvertAll(Parts, part => part.Ledger.Origin?.Since(null));
-            using var workload = new TacticWorkload(Division, Needs, origins, Parts[0].Ledger.KeepsTables) { TakesNotes = takesNotes };
+            using var workload =
+                new TacticWorkload(Division, Needs, origins, Parts[0].Ledger.KeepsTables) { TakesNotes = takesNotes };
             context.Runner.Run(workload, scheduler, scheduler.Stop);
         }
 

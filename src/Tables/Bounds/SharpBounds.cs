@@ -63,7 +63,8 @@ internal sealed class SharpBounds(
             focus = Focus.On(problem, selection, WantsEveryCell || Proof == ProofKind.Linear, context.Stop);
             if (focus.IsOpen && Proof == ProofKind.Linear)
             {
-                throw new InputException("--proof: a VIPR file lists every cell that can be positive, and here they are too many");
+                throw new InputException(
+                    "--proof: a VIPR file lists every cell that can be positive, and here they are too many");
             }
 
             return focus.IsOpen ? Sharpen(focus, null)

@@ -38,7 +38,10 @@ internal sealed class NearestPoint
         basis = new GrowingBasis(matrix, equations);
         for (int row = 0; row < equations.Length; row++)
         {
-            _ = residuals[row] != 0 && movedRows.Add(row);
+            if (residuals[row] != 0)
+            {
+                movedRows.Add(row);
+            }
         }
     }
 

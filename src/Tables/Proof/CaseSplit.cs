@@ -26,7 +26,10 @@ internal sealed class CaseSplit
         {
             Note(new Deduced(goal.Upper ? Rule.AssumeAtLeast : Rule.AssumeAtMost, goal.Column, value));
             Restrict(goal.Column, goal.Upper ? value : 0, goal.Upper ? long.MaxValue : value);
-            _ = box.IsEmpty(goal.Column) && Next();
+            if (box.IsEmpty(goal.Column))
+            {
+                Next();
+            }
         }
     }
 

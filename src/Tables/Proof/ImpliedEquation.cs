@@ -18,7 +18,8 @@ internal sealed class ImpliedEquation
     private readonly long[] coefficients, weights;
     private readonly Int128 total;
 
-    private ImpliedEquation(object source, int[]? columns, long[] coefficients, Int128 total, long[] weights, int[]? rows = null) =>
+    private ImpliedEquation(
+        object source, int[]? columns, long[] coefficients, Int128 total, long[] weights, int[]? rows = null) =>
         (Source, this.columns, this.coefficients, this.total, this.weights, this.rows) =
             (source, columns, coefficients, total, weights, rows);
 

@@ -146,7 +146,15 @@ internal sealed class Ledger
     public FiberLattice? Lattice(CancellationToken stop)
     {
         var lattice = FiberLattice.In(Matrix(stop), proven, stop);
-        _ = lattice is null ? Refute() : sources.Add(lattice);
+        if (lattice is null)
+        {
+            Refute();
+        }
+        else
+        {
+            sources.Add(lattice);
+        }
+
         (lattice is null ? Notes : null)?.Add([new Deduced(Rule.Modulo)]);
         return lattice;
     }
@@ -157,7 +165,11 @@ internal sealed class Ledger
     public void Prove(ImpliedEquation equation)
     {
         long before = moves;
-        _ = !Owns(equation) || equation.Narrow(proven, Narrow) || Refute();
+        if (Owns(equation) && !equation.Narrow(proven, Narrow))
+        {
+            Refute();
+        }
+
         NotesSince(before)?.Add([equation.Note]);
     }
 
@@ -270,7 +282,11 @@ internal sealed class Ledger
     /// <param name="origin">The checked table that the worker started from.</param>
     public void Merge(Findings findings, Revision? origin)
     {
-        _ = findings.NoTable && Refute();
+        if (findings.NoTable)
+        {
+            Refute();
+        }
+
         Narrow(findings.Proven);
         var tables = findings.Tables.Revisions(origin);
         for (int i = 0, next = 0; i < findings.Goals.Length; i++)
@@ -286,14 +302,19 @@ internal sealed class Ledger
     private List<Deduced[]>? NotesSince(long before) => moves > before ? Notes : null;
 
     private bool IsInDoubt(Goal goal, Need need) => need.IsInDoubt(
-        goal.Upper, (reached.Lower[goal.Column], reached.Upper[goal.Column]), (proven.Lower[goal.Column], proven.Upper[goal.Column]));
+        goal.Upper, (reached.Lower[goal.Column], reached.Upper[goal.Column]),
+            (proven.Lower[goal.Column], proven.Upper[goal.Column]));
 
     private long Lack(Goal goal, Need need) => need.Lack(reached.Lower[goal.Column], reached.Upper[goal.Column], goal.Upper);
 
     private TableCheck CheckAtOrigin()
     {
         var check = new TableCheck(Part);
-        _ = check.Apply(Origin!.Since(null)) && check.Fits() ? true : throw Contradiction();
+        if (!check.Apply(Origin!.Since(null)) || !check.Fits())
+        {
+            throw Contradiction();
+        }
+
         check.Rebase();
         return check;
     }

@@ -47,7 +47,8 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
         foreach (int item in Unproven(draft, result))
         {
             var (lower, upper) = draft.Checked.Bounds(item);
-            _ = confirmed.Include(item, lower) | confirmed.Include(item, upper);
+            confirmed.Include(item, lower);
+            confirmed.Include(item, upper);
         }
 
         return new Certificate(cells, confirmed, result.Feasible == false && draft.Checked.Box.IsEmpty, draft.Text());
@@ -157,7 +158,8 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
         }
 
         book.Work(
-            [.. TacticKind.All.Where(tactic => kind == ProofKind.Full ? tactic.Shows > Showing.Nothing : tactic.Shows == Showing.Rows)],
+            [.. TacticKind.All.Where(
+                tactic => kind == ProofKind.Full ? tactic.Shows > Showing.Nothing : tactic.Shows == Showing.Rows)],
             context with { Stop = stop },
             takesNotes: true);
         Replay(draft, book, item => focus.PlaceOf(item) is { } place && Array.BinarySearch(places, place) is >= 0 and var found

@@ -33,13 +33,16 @@ internal sealed class NoteTaker(Ledger ledger)
             solved = (lattice, new RowSpace(matrix, lattice.Free));
         }
 
-        var onRows = step.Source is FiberLattice ? Deduced.Combination(null, solved!.Value.Rows.Multipliers(step.Places, step.Weights))
+        var onRows = step.Source is FiberLattice
+            ? Deduced.Combination(null, solved!.Value.Rows.Multipliers(step.Places, step.Weights))
             : step.Rule != Rule.Modulo ? step
             : Divisibility.Refutation(matrix, ledger.Proven, stop) is var (multipliers, modulus)
                 ? Deduced.Combination(null, multipliers) with { Rule = Rule.Modulo, Value = modulus }
                 : null;
         rowPlaces ??= PlacesOf(matrix);
-        return onRows is null ? null : onRows with { Places = Array.ConvertAll(onRows.Places, row => rowPlaces[row]), Source = null };
+        return onRows is null
+            ? null
+            : onRows with { Places = Array.ConvertAll(onRows.Places, row => rowPlaces[row]), Source = null };
     }
 
     private int[] PlacesOf(ConstraintMatrix matrix)

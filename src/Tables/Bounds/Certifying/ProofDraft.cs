@@ -5,7 +5,9 @@ using Shuttle.Tables.Proof.Checker;
 
 namespace Shuttle.Tables.Bounds.Certifying;
 
-/// <summary>A proof's derivations as they are put together. It keeps only steps that the checker accepts and learns from.</summary>
+/// <summary>
+/// A proof's derivations as they are put together. It keeps only steps that the checker accepts and learns from.
+/// </summary>
 internal sealed class ProofDraft : IDisposable
 {
     private readonly MemoryStream text = new();

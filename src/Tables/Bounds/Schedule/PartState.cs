@@ -89,7 +89,10 @@ internal sealed class PartState(int number, Ledger ledger)
             own = i >= outcomes.Length ? (byte)(own is 0 or Exhausted ? own : own - 1) : outcomes[i] == Outcome.Exhausted
                 ? Exhausted : own;
             failures![codes[i]] |= (byte)(i < outcomes.Length && outcomes[i] == Outcome.Unknown ? 1 : 0);
-            _ = i < outcomes.Length && outcomes[i] == Outcome.Unsuited && unsuited.Add(tactic.Name);
+            if (i < outcomes.Length && outcomes[i] == Outcome.Unsuited)
+            {
+                unsuited.Add(tactic.Name);
+            }
         }
     }
 

@@ -121,7 +121,8 @@ internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Differ
 
     private Seat NewSeat(int part)
     {
-        var ledger = new Ledger(Division.Parts[part], [], Needs[part]) { KeepsTables = KeepsTables, Notes = TakesNotes ? [] : null };
+        var ledger =
+            new Ledger(Division.Parts[part], [], Needs[part]) { KeepsTables = KeepsTables, Notes = TakesNotes ? [] : null };
         return new Seat(new Desk(ledger), [], TakesNotes ? new NoteTaker(ledger) : null);
     }
 

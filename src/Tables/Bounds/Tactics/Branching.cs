@@ -37,7 +37,10 @@ internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
         if (equation is not null)
         {
             ledger.Prove(equation);
-            _ = status == SimplexStatus.Optimal && !ledger.NoTable && Desk.OfferRounded(simplex.Solution);
+            if (status == SimplexStatus.Optimal && !ledger.NoTable)
+            {
+                Desk.OfferRounded(simplex.Solution);
+            }
         }
 
         if (Desk.IsOpen(attempt))

@@ -83,7 +83,10 @@ internal sealed class Desk(Ledger ledger) : IDisposable
         if (equation is not null)
         {
             ledger.Prove(equation);
-            _ = !ledger.NoTable && relaxation.Solution is { } vertex && OfferRounded(vertex);
+            if (!ledger.NoTable && relaxation.Solution is { } vertex)
+            {
+                OfferRounded(vertex);
+            }
         }
 
         return equation;

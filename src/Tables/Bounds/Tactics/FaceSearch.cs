@@ -78,7 +78,11 @@ internal abstract class FaceSearch(Desk desk)
     private Ending Search(Attempt attempt, long value, ImpliedEquation? equation, ref long nodes)
     {
         var cases = new CaseSplit(desk.Ledger, attempt.Goal, value);
-        _ = equation is not null && cases.Narrow(equation);
+        if (equation is not null)
+        {
+            cases.Narrow(equation);
+        }
+
         while (!cases.IsOver)
         {
             if (!Narrow(cases))

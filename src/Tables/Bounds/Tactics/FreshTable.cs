@@ -34,8 +34,11 @@ internal sealed class FreshTable(Desk desk) : ITactic
         }
 
         // Only the end of the run cuts this short: a table that is half mended is worth nothing.
-        _ = mender.Mend(table, box, wished, TriesPerColumn * table.Length * (1 + attempt.Round), desk.Random, desk.Stop)
-            && desk.Offer(table);
+        if (mender.Mend(table, box, wished, TriesPerColumn * table.Length * (1 + attempt.Round), desk.Random, desk.Stop))
+        {
+            desk.Offer(table);
+        }
+
         return desk.Conclude(attempt);
     }
 }

@@ -56,7 +56,11 @@ internal sealed class Rounding(Desk desk) : ITactic
         desk.Count("roundings");
         long value = goal.IsAnyTable ? 0 : ledger.Aim(goal) - (goal.Sign * shortfall);
         var face = ledger.Proven.Copy();
-        _ = !goal.IsAnyTable && face.Tighten(goal.Column, value, value);
+        if (!goal.IsAnyTable)
+        {
+            face.Tighten(goal.Column, value, value);
+        }
+
         if (equation?.Narrow(face, (j, lower, upper) => face.Tighten(j, lower, upper)) == false || !rounder.Begin(face, stop))
         {
             return false;
@@ -68,7 +72,11 @@ internal sealed class Rounding(Desk desk) : ITactic
             rounder.AimAt(GoalsBeside(goal), ledger.Proven, desk.Random, attempt.Stop);
         }
 
-        _ = rounder.Round(desk.Random, stop) is { } table && desk.Offer(table);
+        if (rounder.Round(desk.Random, stop) is { } table)
+        {
+            desk.Offer(table);
+        }
+
         return true;
     }
 

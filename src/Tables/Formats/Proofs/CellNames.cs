@@ -35,7 +35,10 @@ internal sealed class CellNames
                 sameOrder &= variables[i] == i && levels[i][level] == level;
             }
 
-            _ = words.AtLineEnd ? 0 : throw OtherVariables();
+            if (!words.AtLineEnd)
+            {
+                throw OtherVariables();
+            }
         }
     }
 
@@ -70,7 +73,10 @@ internal sealed class CellNames
                 cell[variables[i]] = levels[i][level];
             }
 
-            _ = rest == 0 ? 0 : throw NoSuchCell();
+            if (rest != 0)
+            {
+                throw NoSuchCell();
+            }
         }
 
         return numbering.TryNumber(cell, out int number) ? number : null;
@@ -123,7 +129,8 @@ internal sealed class CellNames
         {
             string word = words.AtLineEnd ? throw OtherVariables() : words.Text();
             int place = word == Quoted(labels[likely]) ? likely
-                : (places ??= labels.Select(Quoted).Index().DistinctBy(own => own.Item).ToDictionary(own => own.Item, own => own.Index))
+                : (places ??= labels.Select(Quoted).Index().DistinctBy(own => own.Item)
+                    .ToDictionary(own => own.Item, own => own.Index))
                     .GetValueOrDefault(word, -1);
             if (place < 0 || taken[place])
             {

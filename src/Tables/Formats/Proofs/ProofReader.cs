@@ -167,7 +167,8 @@ internal sealed class ProofReader
         return (new Claims(listed, items, new Intervals(Field(0), Field(1)), new Intervals(Field(2), Field(3))), Field(4));
     }
 
-    private long Bound() => words.Word() is var word && word.SequenceEqual("inf"u8) ? Problem.Unbounded : WordReader.Integer(word);
+    private long Bound() =>
+        words.Word() is var word && word.SequenceEqual("inf"u8) ? Problem.Unbounded : WordReader.Integer(word);
 
     private int Quantity(TableShape numbering) => words.Word() switch
     {

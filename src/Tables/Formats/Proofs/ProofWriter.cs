@@ -36,11 +36,12 @@ internal sealed class ProofWriter(Stream stream, TableShape shape)
         var (cells, blocks) = claims.Items;
         for (int item = 0; item < claims.Items.Count; item++)
         {
+            var block = item < cells.Length ? null : blocks[item - cells.Length];
             Put("claim");
-            _ = item < cells.Length ? Cell(cells[item], shape)
-                : blocks[item - cells.Length] is var block && block.CellCount(shape) > 1 ? Block(block)
+            var line = block is null ? Cell(cells[item], shape)
+                : block.CellCount(shape) > 1 ? Block(block)
                 : Cell(Array.ConvertAll(block.Levels, own => own?[0] ?? 0));
-            Interval(claims.Proven, item).Interval(claims.Reached, item).Put('\n');
+            line.Interval(claims.Proven, item).Interval(claims.Reached, item).Put('\n');
         }
     }
 
@@ -52,7 +53,8 @@ internal sealed class ProofWriter(Stream stream, TableShape shape)
         ProofStep.Block(var block) => Put("sum").Block(block),
         ProofStep.Form(var cells, var coefficients) => Put("form").Counts(
             new Difference(cells, [], [.. cells.Select((_, term) => (long)(coefficients?[term] ?? 1))]), numbering),
-        ProofStep.Combine combine => (combine.Modulus > 1 ? Put("modulo").Number(combine.Modulus) : Put("combine")).Terms(combine),
+        ProofStep.Combine combine =>
+            (combine.Modulus > 1 ? Put("modulo").Number(combine.Modulus) : Put("combine")).Terms(combine),
         ProofStep.Assume(var quantity, var atLeast, long value) =>
             Put("assume").Quantity(quantity, numbering).Put(atLeast ? " >=" : " <=").Number(value),
         ProofStep.Close => Put("close"),

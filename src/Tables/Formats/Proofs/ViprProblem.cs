@@ -15,9 +15,11 @@ internal sealed class ViprProblem
     public ViprProblem(Problem problem)
     {
         (this.problem, firstEntries) = (problem, new int[problem.Margins.Length]);
-        if (((long)problem.CellCount * (1 + problem.Margins.Length)) + problem.ExplicitRows.Sum(row => (long)row.Cells.Length) > MostTerms)
+        if (((long)problem.CellCount * (1 + problem.Margins.Length))
+            + problem.ExplicitRows.Sum(row => (long)row.Cells.Length) > MostTerms)
         {
-            throw new InputException($"--proof: a VIPR file writes out every constraint, and these have over {MostTerms:N0} terms");
+            throw new InputException(
+                $"--proof: a VIPR file writes out every constraint, and these have over {MostTerms:N0} terms");
         }
 
         for (int m = 0; m < problem.Margins.Length; m++)

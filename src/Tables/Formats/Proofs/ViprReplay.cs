@@ -72,7 +72,8 @@ internal sealed class ViprReplay
         int quantity = Add(form);
         var equation = row.Lower == row.Upper ? new ViprFact(form, 'E', row.Lower) : null;
         Given.AddRange(equation is null ? [] : [equation]);
-        foreach (var (sense, value) in new[] { ('G', row.Lower), ('L', row.Upper) }.Where(side => Math.Abs(side.Item2) != Problem.Unbounded))
+        foreach (var (sense, value) in new[] { ('G', row.Lower), ('L', row.Upper) }.Where(
+            side => Math.Abs(side.Item2) != Problem.Unbounded))
         {
             var half = new ViprFact(form, sense, value) { Rule = "lin", Premises = equation is null ? [] : [(equation, 1)] };
             Given.AddRange(equation is null ? [half] : []);
@@ -148,7 +149,8 @@ internal sealed class ViprReplay
     private void Learn(int quantity, ViprFact fact)
     {
         int place = (2 * quantity) + (fact.Sense == 'L' ? 1 : 0);
-        if (Absurdity is not null || (bounds[place] is { } known && (fact.Sense == 'L' ? known.Value <= fact.Value : known.Value >= fact.Value)))
+        if (Absurdity is not null
+            || (bounds[place] is { } known && (fact.Sense == 'L' ? known.Value <= fact.Value : known.Value >= fact.Value)))
         {
             return;
         }
@@ -233,7 +235,8 @@ internal sealed class ViprReplay
         int[] cells = [.. free.Keys.Where(cell => free[cell] != 0).Order()];
         var (form, below) = (new ViprForm(cells, Array.ConvertAll(cells, cell => free[cell])), Least(known));
         var above = Least(Array.ConvertAll(known, term => (term.Quantity, -term.Weight)));
-        Int128 most = Floor(below.Aggregate(Int128.Zero, (sum, term) => checked(sum - (term.Weight * term.Fact!.Value))), modulus);
+        Int128 most =
+            Floor(below.Aggregate(Int128.Zero, (sum, term) => checked(sum - (term.Weight * term.Fact!.Value))), modulus);
         Absurdity ??= ViprFact.Absurdity([
             (new ViprFact(form, 'G', most + 1) { Rule = "rnd", Premises = above!, Divisor = modulus }, 1),
             (new ViprFact(form, 'L', most) { Rule = "rnd", Premises = below!, Divisor = -modulus }, -1)]);

@@ -70,7 +70,8 @@ internal static class ViprWriter
         {
             if (terms > MostTerms)
             {
-                throw new InputException($"--proof: the VIPR file would have over {MostTerms:N0} terms; name a file of another kind");
+                throw new InputException(
+                    $"--proof: the VIPR file would have over {MostTerms:N0} terms; name a file of another kind");
             }
 
             if (!top.Premises.MoveNext())

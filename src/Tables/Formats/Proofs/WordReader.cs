@@ -85,7 +85,8 @@ internal sealed class WordReader(Stream stream)
     {
         if (end - position == buffer.Length)
         {
-            Array.Resize(ref buffer, buffer.Length < LongestWord ? 2 * buffer.Length : throw new ProofException("a word is too long"));
+            Array.Resize(
+                ref buffer, buffer.Length < LongestWord ? 2 * buffer.Length : throw new ProofException("a word is too long"));
         }
 
         buffer.AsSpan(position, end - position).CopyTo(buffer);

@@ -16,8 +16,10 @@ internal sealed class ProofScope
     public ProofScope(Problem problem, ProofCells cells, CellSelection items, Problem? listed = null)
     {
         var shape = problem.Shape;
-        bool tabulated = problem is { Rows.Length: 0, ExistingCells: null } && problem.Margins.Length + problem.Figures.Length > 0;
-        int[]? CellOf(SuperCell block) => block.CellCount(shape) == 1 ? Array.ConvertAll(block.Levels, own => own?[0] ?? 0) : null;
+        bool tabulated = problem is { Rows.Length: 0, ExistingCells: null }
+            && problem.Margins.Length + problem.Figures.Length > 0;
+        int[]? CellOf(SuperCell block) =>
+            block.CellCount(shape) == 1 ? Array.ConvertAll(block.Levels, own => own?[0] ?? 0) : null;
         Cells = cells;
         Problem = cells switch
         {

@@ -56,7 +56,8 @@ internal sealed class Derivations
                 Define(new LinearRow(form.Cells, form.Coefficients, 0, 0), null, published.Of(form));
                 break;
             case ProofStep.Propagate when Box.Depth == 0:
-                Require(Box.IsEmpty || (scope.IsListed ? CellBox.Propagate(problem, Box.Cells, true, default) : BoundByEntries()));
+                Require(
+                    Box.IsEmpty || (scope.IsListed ? CellBox.Propagate(problem, Box.Cells, true, default) : BoundByEntries()));
                 break;
             case ProofStep.Formulas when Box.Depth == 0 && Frechet.Of(problem) is { } frechet:
                 Require(new CellBox(Box.Cells, []).Apply(frechet, problem.Shape));

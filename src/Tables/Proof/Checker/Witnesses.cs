@@ -33,7 +33,8 @@ internal sealed class Witnesses
         (this.scope, problem) = (scope, scope.Problem);
         var shape = problem.Shape;
         LinearRow[] rows = !scope.IsListed ? []
-            : [.. scope.Blocks.Select(block => new LinearRow(block.Cells(shape), null, 0, Problem.Unbounded)), .. problem.ExplicitRows];
+            : [.. scope.Blocks.Select(block => new LinearRow(block.Cells(shape), null, 0, Problem.Unbounded)),
+                .. problem.ExplicitRows];
         publication = scope.IsListed ? Publication.OfMargins(problem) : Publication.Of(problem, scope.Blocks);
         var (lower, upper) = publication.Entries;
         allowed = rows.Length == 0 ? publication.Entries
@@ -43,7 +44,8 @@ internal sealed class Witnesses
         blockRows = scope.IsListed ? [.. Enumerable.Range(lower.Length, scope.Blocks.Length)] : publication.BlockEntries;
         (totals, counts) = (new Int128[allowed.Count], new long[shape.CellCount]);
         (levels, entries) = (new int[shape.Rank], new int[publication.Tabulations.Length]);
-        (used, changedCells, changedRows) = (new IndexSet(counts.Length), new IndexSet(counts.Length), new IndexSet(totals.Length));
+        (used, changedCells, changedRows) =
+            (new IndexSet(counts.Length), new IndexSet(counts.Length), new IndexSet(totals.Length));
         (cellRanges, rowRanges) = (Intervals.Empty(counts.Length), Intervals.Empty(blockRows.Length == 0 ? 0 : totals.Length));
     }
 
@@ -78,7 +80,12 @@ internal sealed class Witnesses
         {
             long amount = amounts[numbered.Length + i];
             long count = Moved(others.GetValueOrDefault(unnumbered[i]), amount, scope.IsListed ? 0 : problem.MaxCount);
-            _ = others.Remove(unnumbered[i]) | (count > 0 && others.TryAdd(unnumbered[i], count));
+            others.Remove(unnumbered[i]);
+            if (count > 0)
+            {
+                others.Add(unnumbered[i], count);
+            }
+
             Add(unnumbered[i], null, amount);
             if (others.Count > MostLevels / (levels.Length + 16))
             {
@@ -145,7 +152,10 @@ internal sealed class Witnesses
                 throw new ProofException("the table does not meet every constraint");
             }
 
-            _ = rowRanges.Count > 0 && rowRanges.Include(row, long.CreateSaturating(totals[row]));
+            if (rowRanges.Count > 0)
+            {
+                rowRanges.Include(row, long.CreateSaturating(totals[row]));
+            }
         }
 
         foreach (int cell in changedCells.Members)
