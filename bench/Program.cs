@@ -8,6 +8,7 @@ Dictionary<string, Action<Workbench>> groups = new()
     ["huge"] = LatticeBench.PastTwoBillion,
     ["sharp"] = SharpBench.AgainstSolvers,
     ["sharp-scaling"] = SharpBench.ScalingAndRecomputation,
+    ["recomputation"] = SharpBench.TractRecomputation,
     ["sharp-long"] = SharpBench.Long,
     ["breadth"] = BreadthBench.AgainstScip,
     ["breadth-long"] = BreadthBench.Long,

@@ -84,6 +84,28 @@ internal static class SharpBench
         }
     }
 
+    public static void TractRecomputation(Workbench bench)
+    {
+        string[] files = BreadthBench.Tract(bench, 100), start = ["bounds", files[0], "--records", "--cells", "nonzero"];
+        string[] all = [.. start, .. BreadthBench.Releases(files[1..])];
+        string[] fewer = [.. start, .. BreadthBench.Releases([.. files[1..].Where(file => Path.GetFileName(file) != "p14.csv")])];
+        foreach (var (change, before, after) in new[] { ("added", fewer, all), ("withdrawn", all, fewer) })
+        {
+            bench.Shuttle([.. before, "--save", bench.Scratch("state")]);
+            var (fresh, again) = Median(
+                5,
+                () => (Fresh: bench.Shuttle(after), Again: bench.Shuttle([.. after, "--from", bench.Scratch("state")])),
+                pair => pair.Fresh.ComputeSeconds / pair.Again.ComputeSeconds);
+            double gain = fresh.ComputeSeconds / again.ComputeSeconds;
+            Row(
+                $"a tract of 100 blocks with P14 {change}, `--from` against a fresh run",
+                $"{again.ComputeSeconds:F2} s against {fresh.ComputeSeconds:F2} s: {gain:F1}×; "
+                    + (again.HasSameCells(fresh) ? "equal" : "NOT EQUAL"),
+                "3×",
+                gain >= 3 && again.HasSameCells(fresh));
+        }
+    }
+
     public static void Long(Workbench bench)
     {
         Measured Run(string name, string margins, string cells) =>

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Shuttle.Client.Reports;
 using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
@@ -14,6 +15,7 @@ internal sealed class AuditCommand : AnalysisCommand
     private readonly Option<string[]> cells;
     private readonly Option<bool> fail;
     private readonly ProofOption proof;
+    private readonly StateOptions state;
 
     public AuditCommand()
         : base(
@@ -35,17 +37,28 @@ internal sealed class AuditCommand : AnalysisCommand
             "--cells",
             "CELLS",
             "Audit only these: small, nonzero, or a cell or super-cell. Default: all that was not published exactly.");
-        proof = new ProofOption(Command);
+        (proof, state) = (new ProofOption(Command), new StateOptions(Command));
         AddCommonOptions("text|json|csv|html");
     }
 
     protected override Presentation Present(ParseResult parsed, LoadedProblem loaded) =>
         base.Present(parsed, loaded) with { FailOnDisclosure = parsed.GetValue(fail) };
 
-    protected override Action<Analysis, AnalysisResult>? PrepareExtras(ParseResult parsed, string[] taken) =>
-        proof.Prepare(parsed, taken) is { } write
-            ? (analysis, result) => write(analysis.Problem, ((AuditResult)result).Bounds)
-            : null;
+    protected override Action<Analysis, AnalysisResult>? PrepareExtras(ParseResult parsed, string[] taken)
+    {
+        var (writeState, writeProof) = (state.Prepare(parsed, taken), proof.Prepare(parsed, [.. taken, .. state.Paths(parsed)]));
+        return writeState is null && writeProof is null ? null : (analysis, result) =>
+        {
+            var (asked, found) = ((AuditAnalysis)analysis, (AuditResult)result);
+            if (found.Feasible != false)
+            {
+                writeState?.Invoke(
+                    SavedBounds.After(asked.Problem, found.Bounds, asked.Earlier) with { Verdicts = found.Verdicts });
+            }
+
+            writeProof?.Invoke(asked.Problem, found.Bounds);
+        };
+    }
 
     protected override Analysis Ask(ParseResult parsed, LoadedProblem loaded)
     {
@@ -83,7 +96,8 @@ internal sealed class AuditCommand : AnalysisCommand
             parsed.Choice(method) == 1)
         {
             VerdictsOnly = isLarge || parsed.Choice(method) == 0,
-            Proof = proof.Kind(parsed, problem, hidden),
+            Proof = state.Keeping(parsed, proof.Kind(parsed, problem, hidden)),
+            Earlier = state.Earlier(parsed, problem),
         };
     }
 }

@@ -11,7 +11,8 @@ namespace Shuttle.Client.Commands;
 
 internal sealed class BoundsCommand : AnalysisCommand
 {
-    private readonly Option<string?> method, save, from, witness;
+    private readonly Option<string?> method, witness;
+    private readonly StateOptions state;
     private readonly Option<string[]> cells;
     private readonly ProofOption proof;
 
@@ -29,9 +30,7 @@ internal sealed class BoundsCommand : AnalysisCommand
             "--cells",
             "CELLS",
             "all (the default), nonzero, small (counts of 1 and 2), or a cell or super-cell such as sex=f,age=18-25|26-35.");
-        save = Command.Text("--save", "FILE", "Keep the bounds and witnesses found. The file is as confidential as the table.");
-        from = Command.Text(
-            "--from", "FILE", "Start from a saved state: resume a stopped run, or recompute for a changed release.");
+        state = new StateOptions(Command);
         witness = Command.Text(
             "--witness",
             "FILE",
@@ -51,30 +50,29 @@ internal sealed class BoundsCommand : AnalysisCommand
 
         if (chosen != BoundsMethod.Sharp)
         {
-            parsed.Forbid("needs --method sharp, the only one that finds tables", save, from, witness, proof.Option);
+            parsed.Forbid("needs --method sharp, the only one that finds tables", state.Save, state.From, witness, proof.Option);
         }
 
         var selection = CellSelection.Parse(parsed.GetValue(cells) ?? [], loaded.Problem);
         return new BoundsAnalysis(loaded.Problem, selection, chosen)
         {
-            Proof = proof.Kind(parsed, loaded.Problem, selection),
-            Earlier = parsed.GetValue(from) is { } path ? StateFile.Read(InputFile.Open(path), loaded.Problem) : null,
-            KeepTables = (parsed.GetValue(save) ?? parsed.GetValue(witness)) is not null,
+            Proof = state.Keeping(parsed, proof.Kind(parsed, loaded.Problem, selection)),
+            Earlier = state.Earlier(parsed, loaded.Problem),
+            KeepTables = parsed.GetValue(witness) is not null,
         };
     }
 
     protected override Action<Analysis, AnalysisResult>? PrepareExtras(ParseResult parsed, string[] taken)
     {
-        string[] With(params Option<string?>[] others) => [.. taken, .. others.Select(parsed.GetValue).OfType<string>()];
-        OutputFile? Open(Option<string?> option, string[] others) =>
-            parsed.GetValue(option) is { } path ? OutputFile.Confidential(option.Name, path, others) : null;
-        var (stateFile, witnessFile) = (Open(save, taken), Open(witness, With(save, from)));
-        var writeProof = proof.Prepare(parsed, With(save, from, witness));
-        return stateFile is null && witnessFile is null && writeProof is null ? null : (analysis, result) =>
+        var writeState = state.Prepare(parsed, taken);
+        string[] others = [.. taken, .. state.Paths(parsed)];
+        var witnessFile = parsed.GetValue(witness) is { } path ? OutputFile.Confidential(witness.Name, path, others) : null;
+        var writeProof = proof.Prepare(parsed, [.. others, .. witnessFile?.Paths ?? []]);
+        return writeState is null && witnessFile is null && writeProof is null ? null : (analysis, result) =>
         {
             if (analysis is BoundsAnalysis asked && result is BoundsResult { Feasible: not false } found)
             {
-                stateFile?.Write(stream => StateFile.Write(stream, asked.StateAfter(found)));
+                writeState?.Invoke(asked.StateAfter(found));
                 bool asCsv = witnessFile?.Paths[0].EndsWith(".csv", StringComparison.OrdinalIgnoreCase) ?? false;
                 witnessFile?.Write(stream => new WitnessReport(asked.Problem, found).Write(stream, asCsv));
             }

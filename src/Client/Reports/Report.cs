@@ -25,6 +25,9 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
     private const string NoTable = "No table fits these constraints.";
     private const int MostConflicting = 40;
 
+    /// <summary>What differs from the state that the run started from, if it had one.</summary>
+    public ChangeList? Changes { get; init; }
+
     protected abstract string Method { get; }
 
     /// <summary>One sentence on what a run that ended early leaves unknown.</summary>
@@ -60,6 +63,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
             page.Headline(Opening(), AllWarnings);
             if (result.Feasible != false)
             {
+                Changes?.Write(page);
                 WriteHtml(page);
             }
         }
@@ -69,6 +73,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
             text.Lines(Opening());
             if (result.Feasible != false)
             {
+                Changes?.Write(text);
                 WriteText(text);
             }
 
@@ -83,6 +88,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         json.WriteOptional("feasible", result.Feasible);
         json.WriteBoolean("complete", result.Complete);
         WriteFields(json);
+        Changes?.Write(json);
         json.WriteStrings("warnings", AllWarnings);
         if (facts.Conflict.Length > 0)
         {
@@ -133,8 +139,9 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
 
     protected abstract void WriteCsv(CsvWriter csv);
 
-    private IEnumerable<string> Opening() =>
-        result.Feasible == false ? [NoTable, .. Grounds(), .. ConflictLines()] : [.. Headline(), .. Grounds()];
+    private IEnumerable<string> Opening() => result.Feasible == false
+        ? [NoTable, .. Grounds(), .. ConflictLines()]
+        : [.. Headline(), .. Grounds(), .. Changes is null ? [] : new[] { Changes.Summary }];
 
     private IEnumerable<string> ConflictLines() => facts.Conflict.Length == 0 ? [] :
         ["These figures cannot all be true:", .. facts.Conflict.Take(MostConflicting).Select(figure => $"  {figure}"),

@@ -67,8 +67,14 @@ internal static class ResultWriter
 
     private static Report For(Analysis analysis, AnalysisResult result, RunFacts facts) => (analysis, result) switch
     {
-        (BoundsAnalysis, BoundsResult bounds) => new BoundsReport(analysis.Problem, bounds, facts),
-        (AuditAnalysis asked, AuditResult audit) => new AuditReport(asked, audit, facts),
+        (BoundsAnalysis asked, BoundsResult bounds) => new BoundsReport(analysis.Problem, bounds, facts)
+        {
+            Changes = asked.Earlier is { } earlier ? new ChangeList(asked.Problem, earlier, bounds) : null,
+        },
+        (AuditAnalysis asked, AuditResult audit) => new AuditReport(asked, audit, facts)
+        {
+            Changes = asked.Earlier is { } earlier ? new ChangeList(asked.Problem, earlier, audit.Bounds, audit.Verdicts) : null,
+        },
         (CountAnalysis, CountResult count) => new CountReport(count, facts),
         (TestAnalysis asked, TestResult test) => new TestReport(asked, test, facts),
         (StratifiedTest asked, StratifiedResult tests) => new StratifiedReport(asked, tests, facts),

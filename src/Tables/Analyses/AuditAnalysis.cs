@@ -31,6 +31,10 @@ internal sealed record AuditAnalysis(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public ProofKind Proof { get; init; }
 
+    /// <inheritdoc cref="BoundsAnalysis.Earlier"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public SavedBounds? Earlier { get; init; }
+
     /// <summary>Whether it goes on to sharp bounds.</summary>
     internal bool IsSharp => Sharp || (!VerdictsOnly && Hidden.Count <= SmallRelease);
 
@@ -41,7 +45,7 @@ internal sealed record AuditAnalysis(
         var asked = Hidden with { Blocks = [.. Hidden.Blocks, .. small ? HiddenGroups.Lines(Problem, Hidden.Cells) : []] };
         Need?[] needs = [.. Enumerable.Range(0, asked.Count)
             .Select(item => IsSharp && Problem.Amounts is null ? null : item < Hidden.Count ? NeedOf(item) : Need.Undisclosed)];
-        var search = new SharpBounds(Problem, asked, context)
+        var search = new SharpBounds(Problem, asked, context, Earlier)
         {
             Needs = needs,
             WantsEveryCell = HiddenGroups.MayExistIn(Problem) || asked.Blocks.Length > 0,

@@ -39,29 +39,5 @@ internal sealed record BoundsAnalysis(Problem Problem, CellSelection Selection, 
             job => job.Bytes <= budget).Bytes));
 
     /// <summary>What to keep of a result that carries its witnesses.</summary>
-    public SavedBounds StateAfter(BoundsResult result)
-    {
-        // A run that was stopped may not have got round to the earlier witnesses, which must not be lost.
-        var kept = result.Complete || Earlier is null ? [] : Evidence.Revisions(Earlier.Witnesses, Earlier.Tree);
-        Dictionary<Revision, Revision> renumbered = [];
-        foreach (var table in kept)
-        {
-            renumbered[table] = new Revision(
-                table.Parent is null
-                    ? null
-                    : renumbered[table.Parent], table.Step.Renumbered(Earlier!.Problem.Shape, Problem.Shape));
-        }
-
-        var (proven, first) = (result.Proven, Selection.Cells.Length);
-        return new SavedBounds(
-            Problem,
-            new Intervals(proven.Lower[..first], proven.Upper[..first]),
-            [.. Selection.Blocks.Select((block, i) => new Figure(block, proven.Lower[first + i], proven.Upper[first + i]))],
-            [])
-        {
-            Known = Selection.Cells,
-            Tree = RevisionTree.Of([.. result.Evidence.Revisions(), .. renumbered.Values]).Tree,
-            Highest = [.. result.Evidence.Highest.Take(first)],
-        };
-    }
+    public SavedBounds StateAfter(BoundsResult result) => SavedBounds.After(Problem, result, Earlier);
 }

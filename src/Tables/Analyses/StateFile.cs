@@ -15,10 +15,10 @@ internal static class StateFile
     public static SavedBounds Read(InputFile file, Problem current)
     {
         var state = VersionedFile.Read<SavedBounds>(file, Kind, Version);
-        return !state.IsWellFormed
-            ? throw file.Error("is damaged")
-            : state.Mismatch(current) is { } reason
-                ? throw file.Error($"was saved from another table: {reason}; run without --from")
-            : state;
+        InputException Other(string reason) => file.Error($"was saved from another table: {reason}; run without --from");
+        return !state.IsWellFormed ? throw file.Error("is damaged")
+            : state.InOrderOf(current.Shape.Variables) is not { } ordered ? throw Other("its variables or levels differ")
+            : ordered.HasCountsOf(current) ? ordered
+            : throw Other("its counts differ");
     }
 }

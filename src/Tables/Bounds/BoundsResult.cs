@@ -36,6 +36,10 @@ internal sealed record BoundsResult(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Certificate? Certificate { get; init; }
 
+    /// <summary>The derivations, where they were asked for only to be saved.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Certificate? Notes { get; init; }
+
     public static BoundsResult NoTable(BoundsMethod method, Problem problem) => problem.Observed is null
         ? new(method, new CellSelection([], []), Intervals.Empty(0), Intervals.Empty(0)) { Feasible = false }
         : throw new InvalidOperationException("No table was found to fit, though the observed one does.");

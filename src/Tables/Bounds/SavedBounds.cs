@@ -3,6 +3,9 @@ using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds;
 
+/// <param name="Verdict">Null unless the state is an audit's.</param>
+internal sealed record SavedItem(long Lower, long Upper, Verdict? Verdict);
+
 /// <summary>What a run of sharp bounds has learned, in a form that outlives changes to the release.</summary>
 /// <param name="Problem">The constraints that the bounds were proven under.</param>
 /// <param name="Cells">Proven bounds for the <see cref="Known"/> cells.</param>
@@ -18,6 +21,12 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
 
     /// <summary>For each known cell, the place in the tree of the table that takes it highest; empty if there is none.</summary>
     public int[] Highest { get; init; } = [];
+
+    /// <summary>A proof file with no tables, whose steps are checked again before they are used; null if none was kept.</summary>
+    public byte[]? Derivations { get; init; }
+
+    /// <summary>After an audit, the verdict of each known cell and then of each block; otherwise empty.</summary>
+    public Verdict[] Verdicts { get; init; } = [];
 
     /// <summary>Whether every number in it names something.</summary>
     internal bool IsWellFormed
@@ -36,8 +45,84 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
                 && Witnesses.Select(Difference.Of).Concat(Tree?.Steps ?? []).All(IsStep)
                 && Tree?.Parents.Length == Tree?.Steps.Length
                 && (Tree?.Parents ?? []).Index().All(own => own.Item >= RevisionTree.Empty && own.Item < own.Index)
-                && Highest.Length <= (Known?.Length ?? 0) && AreBelow(Highest, Tree?.Steps.Length ?? 0);
+                && Highest.Length <= (Known?.Length ?? 0) && AreBelow(Highest, Tree?.Steps.Length ?? 0)
+                && (Verdicts.Length == 0 || Verdicts.Length == count + Blocks.Length);
         }
+    }
+
+    /// <summary>What to keep of a result that carries its witnesses.</summary>
+    public static SavedBounds After(Problem problem, BoundsResult result, SavedBounds? earlier)
+    {
+        // A run that was stopped may not have got round to the earlier witnesses, which must not be lost.
+        Dictionary<Revision, Revision> kept = [];
+        foreach (var table in result.Complete || earlier is null ? [] : Evidence.Revisions(earlier.Witnesses, earlier.Tree))
+        {
+            kept[table] = new Revision(
+                table.Parent is null ? null : kept[table.Parent], table.Step.Renumbered(earlier!.Problem.Shape, problem.Shape));
+        }
+
+        var (proven, (cells, blocks)) = (result.Proven, result.Selection);
+        int first = cells.Length;
+        return new SavedBounds(
+            problem,
+            new Intervals(proven.Lower[..first], proven.Upper[..first]),
+            [.. blocks.Select((block, i) => new Figure(block, proven.Lower[first + i], proven.Upper[first + i]))],
+            [])
+        {
+            Known = cells,
+            Tree = RevisionTree.Of([.. result.Evidence.Revisions(), .. kept.Values]).Tree,
+            Highest = [.. result.Evidence.Highest.Take(first)],
+            Derivations = (result.Certificate ?? result.Notes)?.Alone(problem, blocks),
+        };
+    }
+
+    /// <summary>The same state with variables and levels in the order given; null if they are not its own.</summary>
+    public SavedBounds? InOrderOf(Variable[] variables)
+    {
+        if (Problem.Shape.Variables.Length == variables.Length && Problem.Shape.Variables.Zip(variables)
+            .All(pair => pair.First.Name == pair.Second.Name && pair.First.Levels.SequenceEqual(pair.Second.Levels)))
+        {
+            return this;
+        }
+
+        // The cells of genotypes and of a logistic model depend on the order of their levels.
+        return Problem.Kind != TableKind.Counts || Reordering.Between(Problem.Shape, variables) is not { } order ? null
+            : this with
+            {
+                Problem = order.Of(Problem),
+                Blocks = Array.ConvertAll(Blocks, order.Of),
+                Witnesses = Array.ConvertAll(Witnesses, order.Of),
+                Known = Array.ConvertAll(Known ?? [.. Enumerable.Range(0, Cells.Count)], order.Cell),
+                Tree = Tree is null ? null : Tree with { Steps = Array.ConvertAll(Tree.Steps, order.Of) },
+            };
+    }
+
+    /// <summary>What the state has for each item of a selection; null for one that it was not asked about.</summary>
+    public SavedItem?[] Items(CellSelection selection, TableShape shape)
+    {
+        Dictionary<int, int> cells = [];
+        Dictionary<string, int> blocks = [];
+        for (int i = 0; i < Cells.Count; i++)
+        {
+            if (shape.TryNumber(Problem.Shape.LevelsOf(Known?[i] ?? i), out int cell))
+            {
+                cells[cell] = i;
+            }
+        }
+
+        foreach (var (i, figure) in Blocks.Index())
+        {
+            blocks[figure.Block.Key()] = i;
+        }
+
+        SavedItem Item(int place, long lower, long upper) => new(lower, upper, Verdicts.Length > 0 ? Verdicts[place] : null);
+        return
+        [
+            .. selection.Cells.Select(
+                cell => cells.TryGetValue(cell, out int i) ? Item(i, Cells.Lower[i], Cells.Upper[i]) : null),
+            .. selection.Blocks.Select(block =>
+                blocks.TryGetValue(block.Key(), out int i) ? Item(Cells.Count + i, Blocks[i].Lower, Blocks[i].Upper) : null),
+        ];
     }
 
     /// <summary>The bounds of the known cells that a shape has numbers for.</summary>
@@ -54,17 +139,10 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
         }
     }
 
-    /// <summary>Why this state cannot be of the same table as a problem, or null if it can.</summary>
-    public string? Mismatch(Problem current)
+    /// <summary>Whether this state can be of the same table as a problem that has its variables.</summary>
+    public bool HasCountsOf(Problem current)
     {
-        if (Problem.Shape.Rank != current.Shape.Rank
-            || !Problem.Shape.Variables.Zip(current.Shape.Variables)
-                .All(pair => pair.First.Name == pair.Second.Name && pair.First.Levels.SequenceEqual(pair.Second.Levels)))
-        {
-            return "its variables or levels differ, or come in another order";
-        }
-
-        bool same = (Problem.Observed, current.Observed) switch
+        return (Problem.Observed, current.Observed) switch
         {
             ({ } before, { } now) => Difference.Of(before).Renumbered(Problem.Shape, current.Shape).IsSameAs(Difference.Of(now)),
             ({ } before, null) => TableCheck.Fits(current, Difference.Of(before).Renumbered(Problem.Shape, current.Shape)),
@@ -73,7 +151,6 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
                 Enumerable.Range(0, Problem.Margins.Length)
                     .All(a => Enumerable.Range(0, current.Margins.Length).All(b => Agree(a, current, b))),
         };
-        return same ? null : "its counts differ";
     }
 
     /// <summary>
@@ -84,7 +161,7 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
         var figures = current.Figures.ToLookup(figure => figure.Block.Key());
         bool InMargin(IEnumerable<int> variables) => current.Margins.Any(margin => variables.All(margin.Variables.Contains));
 
-        // Where a table is known, Mismatch has shown that both problems hold for it, so their margins agree.
+        // Where a table is known, HasCountsOf has shown that both problems hold for it, so their margins agree.
         bool tableKnown = (Problem.Observed ?? current.Observed) is not null;
         return current.Kind == Problem.Kind && current.MaxCount <= Problem.MaxCount
             && Problem.Margins.All(margin => InMargin(margin.Variables))

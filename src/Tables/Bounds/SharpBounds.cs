@@ -4,6 +4,7 @@ using Shuttle.Tables.Bounds.Tactics;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
+using Shuttle.Tables.Proof.Checker;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds;
@@ -20,6 +21,7 @@ internal sealed class SharpBounds(
     private readonly SavedBounds? stillProven = earlier?.BoundsHoldFor(problem) == true ? earlier : null;
     private Focus? focus;
     private Casebook? book;
+    private Derivations? rederived;
 
     /// <summary>For each item, what settles it short of sharp bounds; null to make it sharp.</summary>
     public Need?[]? Needs { get; init; }
@@ -43,15 +45,14 @@ internal sealed class SharpBounds(
 
     private bool KeepsTables => keepTables || Proof != ProofKind.None;
 
+    private Certifier Certifier => field ??= new Certifier(problem, focus!, Claimed ?? selection, Proof, context);
+
     public BoundsResult Run()
     {
         long start = Stopwatch.GetTimestamp();
         var result = Search();
-        return Proof == ProofKind.None ? result : result with
-        {
-            Certificate = new Certifier(problem, focus!, Claimed ?? selection, Proof, context)
-                .Certify(result, book, Stopwatch.GetElapsedTime(start)),
-        };
+        var certificate = Proof == ProofKind.None ? null : Certifier.Certify(result, book, Stopwatch.GetElapsedTime(start));
+        return Proof == ProofKind.Notes ? result with { Notes = certificate } : result with { Certificate = certificate };
     }
 
     private BoundsResult Search()
@@ -65,6 +66,12 @@ internal sealed class SharpBounds(
             {
                 throw new InputException(
                     "--proof: a VIPR file lists every cell that can be positive, and here they are too many");
+            }
+
+            // While every constraint still holds, so do the saved bounds, and their steps matter only to a new proof.
+            if (earlier?.Derivations is not null && Proof != ProofKind.Linear && (stillProven is null || Proof != ProofKind.None))
+            {
+                rederived = Certifier.Recall(earlier) is { Box.IsEmpty: false } shown ? shown : null;
             }
 
             return focus.IsOpen ? Sharpen(focus, null)
@@ -99,6 +106,14 @@ internal sealed class SharpBounds(
             || stillProven?.CellsIn(own.Shape).All(known => box.Trust(known.Cell, known.Lower, known.Upper)) == false)
         {
             return null;
+        }
+
+        for (int cell = 0; cell < rederived?.Box.Cells.Count; cell++)
+        {
+            if (!box.IsCapped(cell) && !box.Trust(cell, rederived.Box.Lower(cell), rederived.Box.Upper(cell)))
+            {
+                return null;
+            }
         }
 
         var partition = new Partition(own, box.Bounds, context.Stop);
@@ -179,6 +194,14 @@ internal sealed class SharpBounds(
             if (Array.BinarySearch(focus.Selection.Cells, cell) is >= 0 and var item)
             {
                 book.Trust(item, lower, upper);
+            }
+        }
+
+        for (int item = 0; rederived is not null && item < (Claimed ?? selection).Count; item++)
+        {
+            if (focus.PlaceOf(item) is { } place && rederived.Bounds(item) is var (lower, upper))
+            {
+                book.Trust(place, lower, upper);
             }
         }
 

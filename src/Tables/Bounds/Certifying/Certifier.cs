@@ -2,6 +2,7 @@ using Shuttle.Tables.Bounds.Tactics;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
+using Shuttle.Tables.Proof.Checker;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds.Certifying;
@@ -16,19 +17,24 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
     /// <summary>Proving again may take this long, or as long as the search did.</summary>
     public static readonly TimeSpan LeastBudget = TimeSpan.FromSeconds(10);
 
+    private ProofDraft? recalled;
+
+    private ProofCells Cells =>
+        focus.IsOpen ? ProofCells.Claimed : focus.Problem.ListsSupport ? ProofCells.Possible : ProofCells.All;
+
+    /// <summary>Starts the proof with the derivations of an earlier run that still hold, and gives what they show.</summary>
+    public Derivations Recall(SavedBounds earlier)
+    {
+        SavedSteps.Replay(earlier, recalled = Begin(claimed), context.Stop);
+        return recalled.Checked;
+    }
+
     /// <param name="book">The search's, if it came to one.</param>
     public Certificate Certify(BoundsResult result, Casebook? book, TimeSpan searched)
     {
         context.Report(new Progress("checking the proof", 0));
-        var cells = focus.IsOpen ? ProofCells.Claimed : focus.Problem.ListsSupport ? ProofCells.Possible : ProofCells.All;
         var items = result.Feasible == false ? result.Selection : claimed;
-        using var draft = new ProofDraft(new ProofScope(problem, cells, items, focus.Problem), problem.Shape);
-        draft.Try(new ProofStep.Propagate());
-        if (kind == ProofKind.Full && draft.Scope.IsListed && Decomposition.Of(focus.Problem) is not null)
-        {
-            draft.Try(new ProofStep.Formulas());
-        }
-
+        var draft = result.Feasible == false || recalled is null ? Begin(items) : recalled;
         if (result.Feasible == false && draft.Scope.IsListed)
         {
             ShowDisagreement(draft);
@@ -36,7 +42,8 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
 
         Replay(draft, book, focus.PlaceOf);
         List<int> unproven = Unproven(draft, result);
-        if (!context.Stop.IsCancellationRequested && (result.Feasible == false ? !draft.Checked.Box.IsEmpty : unproven.Count > 0))
+        if (kind != ProofKind.Notes && !context.Stop.IsCancellationRequested
+            && (result.Feasible == false ? !draft.Checked.Box.IsEmpty : unproven.Count > 0))
         {
             using var budget = CancellationTokenSource.CreateLinkedTokenSource(context.Stop);
             budget.CancelAfter(searched > LeastBudget ? searched : LeastBudget);
@@ -51,7 +58,19 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
             confirmed.Include(item, upper);
         }
 
-        return new Certificate(cells, confirmed, result.Feasible == false && draft.Checked.Box.IsEmpty, draft.Text());
+        return new Certificate(Cells, confirmed, result.Feasible == false && draft.Checked.Box.IsEmpty, draft.Text());
+    }
+
+    private ProofDraft Begin(CellSelection items)
+    {
+        var draft = new ProofDraft(new ProofScope(problem, Cells, items, focus.Problem), problem.Shape);
+        draft.Try(new ProofStep.Propagate());
+        if (kind != ProofKind.Linear && draft.Scope.IsListed && Decomposition.Of(focus.Problem) is not null)
+        {
+            draft.Try(new ProofStep.Formulas());
+        }
+
+        return draft;
     }
 
     private static List<int> Unproven(ProofDraft draft, BoundsResult result)
@@ -112,7 +131,7 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
             Link();
             foreach (var part in book.Parts)
             {
-                foreach (var notes in part.Notes.Where(notes => kind == ProofKind.Full || notes[0].Rule < Rule.Collapse))
+                foreach (var notes in part.Notes.Where(notes => kind != ProofKind.Linear || notes[0].Rule < Rule.Collapse))
                 {
                     translators[part.Number].Replay(notes);
                 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Shuttle.Tables.Formats.Proofs;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
@@ -8,7 +9,8 @@ namespace Shuttle.Tables.Bounds.Certifying;
 /// <summary>
 /// A proof's derivations as they are put together. It keeps only steps that the checker accepts and learns from.
 /// </summary>
-internal sealed class ProofDraft : IDisposable
+[SuppressMessage("Design", "CA1001", Justification = "A memory stream holds nothing to release.")]
+internal sealed class ProofDraft
 {
     private readonly MemoryStream text = new();
     private readonly ProofWriter writer;
@@ -88,8 +90,6 @@ internal sealed class ProofDraft : IDisposable
         writer.Flush();
         return text.ToArray();
     }
-
-    public void Dispose() => text.Dispose();
 
     private int Define(ProofStep definition)
     {

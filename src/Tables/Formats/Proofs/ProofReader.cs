@@ -173,7 +173,7 @@ internal sealed class ProofReader
     private int Quantity(TableShape numbering) => words.Word() switch
     {
         [(byte)'s', .. var digits] => ~SumNumber(digits),
-        var word => names.Cell(word, numbering, levels) ?? throw new ProofException("the proof keeps no bounds for this cell"),
+        var word => names.Cell(word, numbering, levels) ?? ProofScope.Zero,
     };
 
     private static int SumNumber(ReadOnlySpan<byte> digits) =>
