@@ -11,10 +11,12 @@ internal sealed class TableOptions(Command command)
     private readonly Option<string?> model =
         command.Text("--model", "hardy-weinberg|logistic", "Fix a model's sufficient statistics instead of margins.");
     private readonly Option<string?> response = command.Text("--response", "NAME=LEVEL", "For --model logistic: the outcome.");
+    private readonly Option<string?> outcomes = command.Text(
+        "--outcomes", "A,B", "Columns that count successes and failures. For --model logistic, they are the response.");
     private readonly Option<string?> covariates = command.Text(
         "--covariates",
         "A,B,...",
-        "For --model logistic. One whose levels are all whole numbers is a number; any other is categorical.");
+        "For --model logistic. One whose levels are all numbers is a number; any other is categorical.");
     private readonly Option<string?> categorical =
         command.Text("--categorical", "A,B,...", "Covariates whose levels are categories although they are numbers.");
     private readonly Option<string?> locus = command.Text("--locus", "NAME", "Of a Genepop file, take only this locus.");
@@ -24,6 +26,8 @@ internal sealed class TableOptions(Command command)
         command.Text("--variables", "A,B,...", "Keep these columns of the table and sum over the rest.");
     private readonly Option<string?> countColumn =
         command.Text("--count-column", "NAME", "The column of counts, if it is not called count, freq, frequency or n.");
+    private readonly Option<string?> missing = command.Text(
+        "--missing", "level|drop", "Whether NA or an empty field in the table is a level, or a reason to leave the row out.");
     private readonly Option<bool> records =
         command.Flag("--records", "Each row of the table is one person, whatever its columns are called.");
     private readonly Option<bool> noHeader = command.Flag("--no-header", "The table has no header; its columns are v1, v2, ...");
@@ -45,14 +49,22 @@ internal sealed class TableOptions(Command command)
 
         if (source.Table is null)
         {
-            parsed.Forbid("applies to an observed table, and none is given", variables, records, noHeader, locus, population);
+            parsed.Forbid(
+                "applies to an observed table, and none is given", variables, records, noHeader, locus, population, missing, outcomes);
+        }
+
+        string[]? counted = parsed.GetValue(outcomes) is null ? null : List(parsed, outcomes);
+        parsed.Forbid("cannot be combined with --outcomes", counted is null ? [] : [response, countColumn, records, grid]);
+        if (counted is not null && (counted.Length < 2 || counted.Distinct(StringComparer.OrdinalIgnoreCase).Count() < counted.Length))
+        {
+            throw OptionValues.Wrong(outcomes, parsed.GetValue(outcomes)!, "two different columns, such as cases,controls");
         }
 
         return source with
         {
             Population = parsed.Whole(population, 1),
             Locus = parsed.GetValue(locus),
-            Logistic = Logistic(parsed),
+            Logistic = Logistic(parsed, counted),
             HardyWeinberg = parsed.Choice(model) == 0,
             Reading = new ReadOptions
             {
@@ -61,6 +73,8 @@ internal sealed class TableOptions(Command command)
                 NoHeader = parsed.GetValue(noHeader),
                 Grid = parsed.GetValue(grid),
                 Variables = parsed.GetValue(variables)?.Split(',', StringSplitOptions.TrimEntries),
+                Missing = (Missing)((parsed.Choice(missing) + 1) ?? 0),
+                Outcomes = counted,
                 TotalIsLevel = parsed.GetValue(totalIsLevel),
                 Sheet = parsed.GetValue(sheet),
                 Encoding = parsed.GetValue(encoding),
@@ -69,7 +83,10 @@ internal sealed class TableOptions(Command command)
         };
     }
 
-    private LogisticSpec? Logistic(ParseResult parsed)
+    private static string[] List(ParseResult parsed, Option<string?> option) =>
+        parsed.GetValue(option)?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+
+    private LogisticSpec? Logistic(ParseResult parsed, string[]? counted)
     {
         bool logistic = parsed.Choice(model) == 1;
         parsed.Forbid(
@@ -77,15 +94,17 @@ internal sealed class TableOptions(Command command)
                 ? "cannot be combined with --model logistic, which keeps the response and covariates"
                 : "is for --model logistic",
             logistic ? [variables] : [response, covariates, categorical]);
-        string[] List(Option<string?> option) =>
-            parsed.GetValue(option)?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+        string[]? outcome = counted is null
+            ? parsed.GetValue(response)?.Split('=', 2, StringSplitOptions.TrimEntries)
+            : [TableReader.OutcomeVariable, counted[0]];
         return !logistic ? null
-            : parsed.GetValue(response)?.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, var level]
+            : outcome is [var name, var level]
                 ? new LogisticSpec(
                     name,
                     level,
-                    [.. List(covariates).Union(List(categorical), StringComparer.OrdinalIgnoreCase)],
-                    List(categorical))
-            : throw new InputException("--model logistic needs --response NAME=LEVEL, such as --response chd=yes");
+                    [.. List(parsed, covariates).Union(List(parsed, categorical), StringComparer.OrdinalIgnoreCase)],
+                    List(parsed, categorical))
+            : throw new InputException(
+                "--model logistic needs --response NAME=LEVEL, such as --response chd=yes, or --outcomes SUCCESSES,FAILURES");
     }
 }

@@ -44,6 +44,9 @@ internal static class CountText
                 : $"the count {quoted} is not a number; write a whole number, 0 or more";
         }
 
+        // What a sum of doubles leaves in the sixteenth digit, which no spreadsheet shows.
+        decimal whole = Math.Round(value);
+        value = Math.Abs(value - whole) <= Math.Clamp(Math.Abs(whole) * 5e-15m, 5e-15m, 1e-4m) ? whole : value;
         count = (long)Math.Clamp(value, 0, Limits.Count);
         return value < 0 ? $"the count {quoted} is negative; counts must be 0 or more"
             : value > Limits.Count ? $"the count {quoted} is over the limit of 10^15"

@@ -13,28 +13,43 @@ internal sealed class DelimitedReader : RowReader
     private readonly SepReader reader;
     private readonly char separator;
 
+    // R's write.table gives the column of row names no field in the header. One is supplied here.
+    private readonly bool padsHeader;
+    private int padding;
+
     // Counted here, because Sep numbers the first row of a file without a header as line 2.
     private int nextLine = 1;
 
-    private DelimitedReader(InputFile file, TextReader text, char separator)
+    private DelimitedReader(InputFile file, TextReader text, char separator, bool padsHeader)
     {
-        (this.file, this.separator) = (file, separator);
+        (this.file, this.separator, this.padsHeader) = (file, separator, padsHeader);
         reader = Guard(
             () => new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true }.From(text));
     }
 
     public override bool DecimalComma => separator == ';';
 
-    public override ReadOnlySpan<char> this[int field] =>
-        Clean(reader.Current[field].Span) is var text && text is ['"', ..] ? Unquote(text) : text;
+    public override ReadOnlySpan<char> this[int field] => field < padding ? []
+        : Clean(reader.Current[field - padding].Span) is var text && text is ['"', ..] ? Unquote(text) : text;
 
     public static Func<RowReader> Opener(InputFile file, ReadOptions options)
     {
         var open = file.Text(options);
         using var sample = open();
         char[] head = new char[Math.Min(SampleChars, file.Bytes.Length)];
-        char separator = Separator(new string(head, 0, sample.ReadBlock(head)));
-        return () => new DelimitedReader(file, open(), separator);
+        string text = new(head, 0, sample.ReadBlock(head));
+        string[] lines = [.. text.Split(['\r', '\n'], SampleLines + 1, StringSplitOptions.RemoveEmptyEntries).Take(SampleLines)];
+        var (separator, agreeing) = Separator(lines);
+        string[][] words = [.. lines.Select(SpacedText.Fields)];
+        if (2 * agreeing <= lines.Length && IsSpaced(words))
+        {
+            return () => new DelimitedReader(file, new SpacedText(open()), '\t', !options.NoHeader && LacksCorner(words));
+        }
+
+        string[][] fields = [.. lines.Select(line => line.Split(separator))];
+        bool pads = !options.NoHeader && LacksCorner(fields) && fields[0].All(IsQuoted) && fields.All(row => IsQuoted(row[0]))
+            && text[0] == '"';
+        return () => new DelimitedReader(file, open(), separator, pads);
     }
 
     public override bool MoveNext()
@@ -52,7 +67,8 @@ internal sealed class DelimitedReader : RowReader
         }
 
         var row = reader.Current;
-        (Line, FieldCount) = (nextLine++, row.ColCount);
+        padding = padsHeader && nextLine == 1 ? 1 : 0;
+        (Line, FieldCount) = (nextLine++, row.ColCount + padding);
         if (row.Span.Contains('"'))
         {
             nextLine += row.Span.Count('\n') + row.Span.Count('\r') - row.Span.Count("\r\n");
@@ -65,12 +81,11 @@ internal sealed class DelimitedReader : RowReader
     public override void Dispose() => reader.Dispose();
 
     // The separator that splits most lines into one number of fields. Excel's "sep=;" line settles it.
-    private static char Separator(string head)
+    private static (char Separator, int Agreeing) Separator(string[] lines)
     {
-        string[] lines = [.. head.Split(['\r', '\n'], SampleLines + 1, StringSplitOptions.RemoveEmptyEntries).Take(SampleLines)];
         if (lines is [['s', 'e', 'p', '=', (',' or ';' or '\t' or '|') and var declared], ..])
         {
-            return declared;
+            return (declared, lines.Length);
         }
 
         var (best, bestLines) = (',', 0);
@@ -95,8 +110,18 @@ internal sealed class DelimitedReader : RowReader
             }
         }
 
-        return best;
+        return (best, bestLines);
     }
+
+    // Labels in one column may hold spaces too, so every row must split alike. A bare one-word header is then that column's.
+    private static bool IsSpaced(string[][] rows) => rows is [var header, [_, _, ..] first, ..]
+        && rows.Skip(1).All(row => row.Length == first.Length)
+        && (header.Length == first.Length || (LacksCorner(rows) && (header.Length > 1 || IsQuoted(header[0]))));
+
+    private static bool LacksCorner(string[][] rows) => rows.Length > 1
+        && rows.Skip(1).All(row => row.Length == rows[0].Length + 1) && rows.Skip(1).DistinctBy(row => row[0]).Count() == rows.Length - 1;
+
+    private static bool IsQuoted(string field) => field is ['"', .., '"'];
 
     private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> text) =>
         Clean(text[1..^1] is var inner && inner.Contains('"')
@@ -106,7 +131,7 @@ internal sealed class DelimitedReader : RowReader
     // A stray quote mark would silently join fields or lines.
     private void CheckQuotes()
     {
-        for (int field = 0; field < FieldCount; field++)
+        for (int field = 0; field < FieldCount - padding; field++)
         {
             ReadOnlySpan<char> text = Clean(reader.Current[field].Span);
             int quotes = text.Count('"');

@@ -17,17 +17,18 @@ internal static class GenepopFile
     public static bool Recognises(InputFile file, ReadOptions options) => !file.IsWorkbook
         && (Path.GetExtension(file.Name).ToLowerInvariant() is ".gen" or ".genepop"
             || file.Lines(options).Skip(1).Take(100_000).Any(line => IsPop(line.Text))
-            || (file.Lines(options).Skip(1).Take(3).Select(line => line.Text.Split(Spaces, StringSplitOptions.RemoveEmptyEntries))
-                .ToArray() is [[var size], [_], [_, _]] && size.All(char.IsAsciiDigit)));
+            || StartsTriangle(file.Lines(options).Skip(1)));
 
     public static List<Stratum> Read(InputFile file, ReadOptions options)
     {
         // The first line is the title, whatever it says, unless the file starts with an empty one.
         var lines = file.Lines(options).SkipWhile(line => line.Number == 1).ToList();
-        int firstPop = lines.FindIndex(line => IsPop(line.Text));
-        if (firstPop < 0)
+        int firstPop = Enumerable.Range(0, lines.Count).FirstOrDefault(
+            place => IsPop(lines[place].Text) || (place + 1 < lines.Count && IsNamedFirstPop(lines[place].Text, lines[place + 1].Text)),
+            -1);
+        if (firstPop < 0 || StartsTriangle(lines))
         {
-            return [new Stratum("1", "1", Triangle(file, lines))];
+            return [new Stratum("1", "1", Triangle(file, lines, options))];
         }
 
         string[] loci = [.. lines.Take(firstPop)
@@ -43,11 +44,12 @@ internal static class GenepopFile
         int[] widths = new int[loci.Length];
         for (int start = firstPop, end, number = 1; start < lines.Count; start = end, number++)
         {
-            end = lines.FindIndex(start + 1, line => IsPop(line.Text)) is >= 0 and var next ? next : lines.Count;
+            end = lines.FindIndex(start + 1, line => PopName(line.Text) is not null) is >= 0 and var next ? next : lines.Count;
             var people = Individuals(file, lines[(start + 1)..end], loci.Length);
 
             // Genepop names a population after its last individual.
-            string population = people is [.., { Name: [_, ..] name }] ? $"{number} ({name})" : $"{number}";
+            string? name = PopName(lines[start].Text) is [_, ..] given ? given : people.LastOrDefault().Name;
+            string population = name is [_, ..] ? $"{number} ({name})" : $"{number}";
             strata.AddRange(loci.Select((locus, l) =>
                 Tabulate(file, locus, population, people.Select(person => (person.Line, person.Genotypes[l])), ref widths[l])));
         }
@@ -55,7 +57,27 @@ internal static class GenepopFile
         return strata;
     }
 
-    private static bool IsPop(string line) => line.TrimEnd(',', ';', '\t', ' ').Equals("pop", StringComparison.OrdinalIgnoreCase);
+    private static bool IsPop(string line) => PopName(line) is "";
+
+    // What follows "Pop" on a line that starts a population; null for any other line, such as an individual called pop1.
+    private static string? PopName(string line) =>
+        line.StartsWith("pop", StringComparison.OrdinalIgnoreCase) && !HasGenotypes(line)
+            && (!line.EndsWith(',') || line[3..].Trim(',', ' ', '\t').Length == 0)
+            ? line[3..].Trim(',', ';', ':', '\t', ' ')
+            : null;
+
+    // A locus may be called POP1, but no individual follows a locus.
+    private static bool IsNamedFirstPop(string line, string next) => PopName(line) is not null && HasGenotypes(next);
+
+    private static bool HasGenotypes(string line) =>
+        line.LastIndexOf(',') is >= 0 and var comma && AllNumbers(line[(comma + 1)..]) > 0;
+
+    private static bool StartsTriangle(IEnumerable<(int Number, string Text)> lines) =>
+        lines.Take(3).Select(line => AllNumbers(line.Text)).ToArray() is [1, 1, 2];
+
+    // How many words a text has, if they are all digits; else 0.
+    private static int AllNumbers(string text) => text.Split(Spaces, StringSplitOptions.RemoveEmptyEntries) is var words
+        && words.All(word => word.All(char.IsAsciiDigit)) ? words.Length : 0;
 
     private static List<(string Name, int Line, List<string> Genotypes)> Individuals(
         InputFile file, List<(int Number, string Text)> lines, int loci)
@@ -114,7 +136,7 @@ internal static class GenepopFile
                 locus, population, Build(alleles, SparseTable.Sum([.. pairs.Select(Cell)], [.. pairs.Select(_ => 1L)])));
     }
 
-    private static Problem Triangle(InputFile file, List<(int Number, string Text)> lines)
+    private static Problem Triangle(InputFile file, List<(int Number, string Text)> lines, ReadOptions options)
     {
         var words = lines.SelectMany(line =>
             line.Text.Split(Spaces, StringSplitOptions.RemoveEmptyEntries).Select(word => (line.Number, Text: word))).ToList();
@@ -128,10 +150,20 @@ internal static class GenepopFile
 
         int[] cells = [.. Enumerable.Range(0, alleles)
             .SelectMany(a => Enumerable.Range(0, a + 1).Select(b => Genotypes.CellOf(alleles, a, b)))];
-        if (words.Count - 1 != cells.Length)
+
+        // Genepop appends its results to the file. More numbers, though, mean a wrong size or a whole square.
+        int numbers = words.Skip(1).TakeWhile(word => char.IsAsciiDigit(word.Text[0])).Count();
+        int? next = words.Count > cells.Length + 1 ? words[cells.Length + 1].Number : null;
+        if (words.Count <= cells.Length || (numbers > cells.Length
+            && (next == words[cells.Length].Number || AllNumbers(lines.Find(line => line.Number == next).Text) > 0)))
         {
             throw file.Error(
-                words[^1].Number, $"{alleles} alleles need a triangle of {cells.Length} counts, and there are {words.Count - 1}");
+                next ?? words[^1].Number, $"{alleles} alleles need a triangle of {cells.Length} counts, and there are {numbers}");
+        }
+
+        if (next is not null)
+        {
+            options.Note($"{file.Name}: the text after the triangle, from line {next} on, was skipped");
         }
 
         long[] counts = new long[alleles * alleles];

@@ -206,8 +206,13 @@ internal sealed class HeadedRows : IDisposable
     // The first row that names the counts; else the first as wide as the data, and not a title set apart by an empty line.
     private int FindHeader(List<SampledRow> sample, int width)
     {
-        int named = sample.FindIndex(row => row.Fields.Length >= width
-            && row.Fields.Any(name => IsCountName(name) || name.Equals(options.CountColumn, StringComparison.OrdinalIgnoreCase)));
+        bool NamesCounts(int place, int field) => sample[place].Fields[field] is var name
+            && (IsCountName(name) || name.Equals(options.CountColumn, StringComparison.OrdinalIgnoreCase))
+            && (!sample.Take(place).Any(row => row.Fields.Length >= width) || HasFiguresUnder(sample, place, field));
+        int named = Enumerable.Range(0, sample.Count).FirstOrDefault(
+            place => sample[place].Fields.Length >= width
+                && Enumerable.Range(0, sample[place].Fields.Length).Any(field => NamesCounts(place, field)),
+            -1);
         if (named is >= 0 and < 12 && hasHeader && !options.Records && !options.Grid)
         {
             return named;
@@ -225,6 +230,10 @@ internal sealed class HeadedRows : IDisposable
 
         return wide;
     }
+
+    // Otherwise the word is a level, as Freq is in R's survey data.
+    private static bool HasFiguresUnder(List<SampledRow> sample, int place, int field) => sample.Skip(place + 1)
+        .Any(row => row.Fields.ElementAtOrDefault(field) is { Length: > 0 } text && (text is "x" || !text.Any(char.IsLetter)));
 
     // R's write.table gives the column of row names no field in the header. Its first row of data is then the first wide row.
     private bool LacksRowNamesField(List<SampledRow> sample, int wide, int width)

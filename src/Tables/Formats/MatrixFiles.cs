@@ -16,17 +16,15 @@ internal static class MatrixFiles
             required || File.Exists($"{prefix}.{extension}")
                 ? ReadVector(InputFile.Open($"{prefix}.{extension}"), options, lines[extension] = new int[length], read)
                 : null;
-        long Limit(Words words, long open) =>
-            words.Word("a bound") is var word && word == "*" ? open : words.Whole(word, "a bound", 0, Limits.Count);
+        static long? Limit(Words words) =>
+            words.Word("a bound") is var word && word == "*" ? null : words.Whole(word, "a bound", 0, Limits.Count);
 
         long[] totals = Vector("rhs", matrix.Count, words => words.Whole("a total", -Limits.Count, Limits.Count), needsTotals)
             ?? new long[matrix.Count];
-        string[]? relations = Vector(
-            "rel", matrix.Count, words => words.Word("a relation") is var word && word is "<" or "=" or ">" or "<=" or ">="
-            ? word[..1]
-            : throw words.Error($"{Names.Quote(word)} is not a relation; write <, = or >"));
-        long[]? lower = Vector("lb", columns, words => Limit(words, 0)),
-            upper = Vector("ub", columns, words => Limit(words, Problem.Unbounded));
+        string[]? relations = Vector("rel", matrix.Count, Relation);
+        long[]? lower = Vector("lb", columns, words => Limit(words) ?? throw words.Error(
+                "'*' leaves a column free below, but cells are nonnegative here; write 0, or shift the column by its least value")),
+            upper = Vector("ub", columns, words => Limit(words) ?? Problem.Unbounded);
         Vector(
             "sign",
             columns,
@@ -84,6 +82,14 @@ internal static class MatrixFiles
         words.ExpectEnd("the last row");
         return (rows, (int)columns);
     }
+
+    private static string Relation(Words words) => words.Word("a relation") switch
+    {
+        "<" or "<=" or "-1" => "<",
+        "=" or "==" or "0" => "=",
+        ">" or ">=" or "1" => ">",
+        var word => throw words.Error($"{Names.Quote(word)} is not a relation; write <, = or >, or -1, 0 or 1"),
+    };
 
     /// <param name="lines">Takes the line of each entry.</param>
     private static T[] ReadVector<T>(InputFile file, ReadOptions options, int[] lines, Func<Words, T> read)

@@ -7,25 +7,22 @@ namespace Shuttle.Tables.Formats;
 /// </summary>
 internal static class ModelLoader
 {
+    private const int MostCrossedForTerm = 1 << 16;
+
     /// <summary>Reads the columns that the model uses.</summary>
     public static ObservedTable Read(InputFile file, ProblemSource source) => TableReader.Read(
         file,
-        source.Logistic is { } spec ? source.Reading with { Variables = [.. spec.Covariates, spec.Response] } : source.Reading);
+        source.Logistic is not { } spec ? source.Reading
+            : source.Reading with { Variables = source.Reading.Outcomes is null ? [.. spec.Covariates, spec.Response] : spec.Covariates });
 
     public static LoadedProblem Load(ProblemSource source, ObservedTable table)
     {
-        foreach (var (name, levels) in table.Shape.Variables)
-        {
-            if (Array.Find(levels, level => level is "NA" or "N/A" or "NaN" or "." or "?") is { } missing)
-            {
-                source.Reading.Note($"{source.Table}: '{missing}' is analysed as a level of {Names.Quote(name)} like any other; "
-                    + "if it marks missing values, remove those rows");
-            }
-        }
-
         if (source.Logistic is { } spec)
         {
-            var (problem, term, contrast) = LogisticModel.Build(spec, table.Shape, table.Counts, source.MaxCount);
+            // A test of one term names no cell, so it need not pay for the patterns that no one has.
+            bool crossed = source.Releases.Length > 0
+                || (table.Shape.IsGrid && (spec.Term is null || table.Shape.CellCount <= MostCrossedForTerm));
+            var (problem, term, contrast) = LogisticModel.Build(spec, table.Shape, table.Counts, source.MaxCount, crossed);
             if (table.Shape.Variables[^1] is { Levels.Length: > 2 } response)
             {
                 source.Reading.Note($"{source.Table}: the response has {response.Levels.Length} levels, and all but "
@@ -42,10 +39,11 @@ internal static class ModelLoader
             return ProblemLoader.Checked(new LoadedProblem(whole) { Term = term, Contrast = contrast });
         }
 
-        if (table.Shape.Rank != 2)
+        table = table.Shape.Rank == 1 ? GenotypeColumn.Split(table, source.Table!, source.Reading) : table;
+        if (table.Shape.Rank != 2 || table.Shape.Variables.Any(GenotypeColumn.Holds))
         {
-            throw new InputException($"{source.Table}: genotypes need two columns of alleles and it "
-                + $"has {table.Shape.Rank}; choose them with --variables");
+            throw new InputException($"{source.Table}: give one column of genotypes or two of alleles, and not "
+                + $"{Names.List([.. table.Shape.Variables.Select(variable => Names.Quote(variable.Name))])}; choose with --variables");
         }
 
         var (first, second) = (table.Shape.Variables[0], table.Shape.Variables[1]);

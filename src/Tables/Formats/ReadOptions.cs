@@ -18,6 +18,11 @@ internal sealed record ReadOptions
     /// <summary><c>All</c> and <c>Sum</c> are levels like any other, and so is <c>Total</c> in the observed table.</summary>
     public bool TotalIsLevel { get; init; }
 
+    public Missing Missing { get; init; }
+
+    /// <summary>Columns of counts that are the levels of one more variable, the last; null for none.</summary>
+    public string[]? Outcomes { get; init; }
+
     public string? Encoding { get; init; }
 
     public string? Sheet { get; init; }

@@ -8,6 +8,9 @@ internal sealed record ObservedTable(TableShape Shape, SparseTable Counts, int[]
 /// <summary>Reads an observed table from counts, records or a grid.</summary>
 internal static class TableReader
 {
+    /// <summary>The variable whose levels are the columns of <see cref="ReadOptions.Outcomes"/>.</summary>
+    public const string OutcomeVariable = "response";
+
     public static ObservedTable Read(InputFile file, ReadOptions options)
     {
         using var rows = new HeadedRows(file, options);
@@ -16,21 +19,30 @@ internal static class TableReader
             Names.Find(rows.Header, named, $"{file.Name}:{rows.HeaderLine}", "count column");
         }
 
-        int countColumn = options.Records || options.Grid ? -1 : rows.CountColumn();
+        int[] countColumns = options.Outcomes is { } outcomes
+            ? Array.ConvertAll(outcomes, name => Names.Find(rows.Header, name, "--outcomes", "column"))
+            : options.Records || options.Grid || rows.CountColumn() < 0 ? [] : [rows.CountColumn()];
+        long missingRows = 0;
         var tally = options.Grid ? TallyGrid(rows)
-            : countColumn >= 0 ? TallyCounts(rows, countColumn, options) : TallyRecords(rows, options);
+            : countColumns.Length > 0 ? TallyCounts(rows, countColumns, options, ref missingRows) : TallyRecords(rows, options);
         if (tally.DistinctCells == 0)
         {
             throw file.Error(rows.HeaderLine, "there are no rows under the header");
         }
 
-        var totals = new TotalRows(file, tally, options, mayHaveTotals: options.Grid || countColumn >= 0);
+        var totals = new TotalRows(file, tally, options, mayHaveTotals: options.Grid || countColumns.Length > 0);
         foreach (string remark in tally.Variables.Select(variable => variable.TwinRemark()).OfType<string>())
         {
             options.Note($"{file.Name}: {remark}");
         }
 
-        return Assemble(file, totals, options.Variables);
+        string[]? wanted = options is { Variables: { } some, Outcomes: not null } ? [.. some, OutcomeVariable] : options.Variables;
+        var (variables, cells) = Project(totals, wanted);
+        (variables, cells) = MissingValues.Apply(file, variables, cells, options, missing =>
+            options.Grid ? missing.DistinctBy(cell => cell.Line).Count()
+            : countColumns.Length > 0 ? missingRows
+            : missing.Sum(cell => cell.Count));
+        return Assemble(file, variables, cells);
     }
 
     private static CellTally TallyGrid(HeadedRows rows)
@@ -54,14 +66,19 @@ internal static class TableReader
     }
 
     // A column that is summed over still shows which rows are totals, so it is tallied as "a total" or "not a total".
-    private static CellTally TallyCounts(HeadedRows rows, int countColumn, ReadOptions options)
+    private static CellTally TallyCounts(HeadedRows rows, int[] countColumns, ReadOptions options, ref long missingRows)
     {
-        int[] all = rows.VariableColumns(countColumn), kept = Kept(rows, all, options);
-        var tally = new CellTally(rows.File, [.. all.Select(column => rows.Header[column])]);
+        int[] all = [.. rows.VariableColumns(countColumns[0]).Except(countColumns)], kept = Kept(rows, all, options);
+        string[] names = [.. all.Select(column => rows.Header[column])];
+        var tally = options.Outcomes is null ? new CellTally(rows.File, names)
+            : !names.Contains(OutcomeVariable) ? new CellTally(rows.File, [.. names, OutcomeVariable])
+            : throw rows.File.Error(rows.HeaderLine, $"--outcomes makes a variable '{OutcomeVariable}'; rename the column of that name");
+        var rowNames = new RowNames(rows, options.Variables is not null);
         bool[] keeps = [.. all.Select(kept.Contains)];
         while (rows.MoveNext())
         {
-            rows.CheckRowNumber();
+            rowNames.Take();
+            bool missing = false;
             bool total = !options.TotalIsLevel && rows.HasRowNumbers && HeadedRows.IsTotal(rows[0]);
             for (int v = 0; v < all.Length && !options.TotalIsLevel; v++)
             {
@@ -70,19 +87,32 @@ internal static class TableReader
 
             for (int v = 0; v < all.Length; v++)
             {
-                ReadOnlySpan<char> label = total && rows[all[v]].IsEmpty ? "Total" : rows[all[v]];
+                ReadOnlySpan<char> label = total && rows[all[v]].IsEmpty ? "Total" : MissingValues.Label(rows[all[v]], options);
+                missing |= keeps[v] && MissingValues.IsMark(label);
                 if (label.IsEmpty && keeps[v])
                 {
                     throw rows.File.Error(
-                        rows.Line, $"'{rows.Header[all[v]]}' is empty; write its level on every row, or NA if it is missing");
+                        rows.Line,
+                        $"'{rows.Header[all[v]]}' is empty; write its level on every row, or if it is missing, say "
+                            + "--missing drop or --missing level");
                 }
 
                 tally.Label(v, keeps[v] || TotalRows.MayBeTotal(label) ? label : "");
             }
 
-            tally.Add(Count(rows, countColumn), rows.Line);
+            missingRows += missing && !total ? 1 : 0;
+            foreach (int column in countColumns)
+            {
+                if (options.Outcomes is not null)
+                {
+                    tally.Label(all.Length, rows.Header[column]);
+                }
+
+                tally.Add(Count(rows, column), rows.Line);
+            }
         }
 
+        rowNames.Conclude(tally, options);
         return tally;
     }
 
@@ -90,13 +120,14 @@ internal static class TableReader
     {
         int[] columns = Kept(rows, rows.VariableColumns(-1), options);
         var tally = new CellTally(rows.File, [.. columns.Select(column => rows.Header[column])]);
+        var rowNames = new RowNames(rows, options.Variables is not null || options.Records);
         int records = 0, totalLine = 0, totalRows = 0;
         while (rows.MoveNext())
         {
-            rows.CheckRowNumber();
+            rowNames.Take();
             for (int v = 0; v < columns.Length; v++)
             {
-                tally.Label(v, rows[columns[v]]);
+                tally.Label(v, MissingValues.Label(rows[columns[v]], options));
             }
 
             tally.Add(1, rows.Line);
@@ -105,6 +136,7 @@ internal static class TableReader
             totalRows += totalLine > 0 ? 1 : 0;
         }
 
+        rowNames.Conclude(tally, options);
         if (!options.Records && !options.NoHeader && options.Variables is null && LooksLikeCounts(tally, records))
         {
             throw rows.File.Error(
@@ -136,11 +168,6 @@ internal static class TableReader
                 + $"{Names.Quote(rows.Header[suspects[^1]])} holds counts, name it with --count-column");
         }
 
-        foreach (var variable in tally.Variables.Where(variable => variable.IndexOf("") >= 0))
-        {
-            options.Note($"{rows.File.Name}: '{variable.Name}' is empty in some records; they form a level of their own");
-        }
-
         return tally;
     }
 
@@ -168,14 +195,24 @@ internal static class TableReader
     private static bool IsWithheld(ReadOnlySpan<char> text) =>
         FigureText.Parse(text.ToString(), false, new ReleaseRules(), out var range) is null && range.Lower < range.Upper;
 
-    private static ObservedTable Assemble(InputFile file, TotalRows data, string[]? wanted)
+    private static (Variable[], TalliedCell[]) Project(TotalRows data, string[]? wanted)
     {
+        if (wanted is null)
+        {
+            return (data.Variables, data.Cells);
+        }
+
         string[] names = Array.ConvertAll(data.Variables, variable => variable.Name);
-        int[] kept = wanted is null
-            ? [.. Enumerable.Range(0, names.Length)]
-            : [.. wanted.Select(name => Names.Find(names, name, "--variables", "variable")).Distinct()];
+        int[] kept = [.. wanted.Select(name => Names.Find(names, name, "--variables", "variable")).Distinct()];
+        return (
+            Array.ConvertAll(kept, v => data.Variables[v]),
+            Array.ConvertAll(data.Cells, cell => cell with { Levels = Array.ConvertAll(kept, v => cell.Levels[v]) }));
+    }
+
+    private static ObservedTable Assemble(InputFile file, Variable[] variables, TalliedCell[] data)
+    {
         long total = 0;
-        foreach (var cell in data.Cells)
+        foreach (var cell in data)
         {
             if ((total += cell.Count) > Limits.Count)
             {
@@ -183,13 +220,13 @@ internal static class TableReader
             }
         }
 
-        int[][] levels = Array.ConvertAll(data.Cells, cell => Array.ConvertAll(kept, v => cell.Levels[v]));
-        var shape = TableShape.For(Array.ConvertAll(kept, v => data.Variables[v]), levels);
+        int[][] levels = Array.ConvertAll(data, cell => cell.Levels);
+        var shape = TableShape.For(variables, levels);
         int[] cells = Array.ConvertAll(levels, cell => shape.NumberOf(cell));
         Dictionary<int, long> counts = [];
         for (int i = 0; i < cells.Length; i++)
         {
-            counts[cells[i]] = counts.GetValueOrDefault(cells[i]) + data.Cells[i].Count;
+            counts[cells[i]] = counts.GetValueOrDefault(cells[i]) + data[i].Count;
         }
 
         int[] listed = [.. counts.Keys], occupied = Array.FindAll(listed, cell => counts[cell] > 0);

@@ -13,6 +13,9 @@ internal sealed record Figure(SuperCell Block, long Lower, long Upper);
 /// <param name="Coefficients">Nonzero, or null where all are 1.</param>
 internal sealed record LinearRow(int[] Cells, int[]? Coefficients, long Lower, long Upper)
 {
+    /// <summary>For a statistic under test, the power of ten that made its decimal scores whole. It is not stored.</summary>
+    internal long Scale { get; init; } = 1;
+
     public int Coefficient(int term) => Coefficients?[term] ?? 1;
 
     public Int128 Evaluate(ReadOnlySpan<long> table)

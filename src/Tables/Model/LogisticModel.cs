@@ -12,33 +12,37 @@ internal sealed record LogisticSpec(
 /// </summary>
 internal static class LogisticModel
 {
-    private const int LargestValue = 1_000_000_000;
-
     /// <param name="table">Over the covariates, then the response.</param>
+    /// <param name="crossed">
+    /// Whether the problem keeps the covariates as its variables. Otherwise one variable lists the patterns that occur.
+    /// </param>
     /// <returns>The problem, and for the term under test its statistic and what its coefficient compares.</returns>
     public static (Problem Problem, LinearRow? Term, string? Contrast) Build(
-        LogisticSpec spec, TableShape table, SparseTable counts, long maxCount)
+        LogisticSpec spec, TableShape table, SparseTable counts, long maxCount, bool crossed = true)
     {
-        int response = table.Find(spec.Response, "--response");
-        if (response != table.Rank - 1 || table.Rank != spec.Covariates.Length + 1)
+        int last = table.Find(spec.Response, "--response");
+        if (last != table.Rank - 1 || table.Rank != spec.Covariates.Length + 1)
         {
             throw new InputException("--covariates: name each covariate once, and not the response");
         }
 
-        var (name, levels) = table.Variables[response];
+        var (name, levels) = table.Variables[last];
         int outcome = Names.Find(levels, spec.Outcome, "--response", $"level of '{name}':");
-        var shape = new TableShape([
-            .. table.Variables[..^1],
-            new Variable(name, [levels[outcome], levels.Length == 2 ? levels[1 - outcome] : $"not {levels[outcome]}"])]);
+        var response = new Variable(name, [levels[outcome], levels.Length == 2 ? levels[1 - outcome] : $"not {levels[outcome]}"]);
+        Variable[] covariates = table.Variables[..^1];
+        int[][] patterns = [.. counts.Cells.Select(cell => table.LevelsOf(cell)[..^1]).Distinct(SequenceComparer<int>.Instance)];
+        var shape = new TableShape([.. crossed ? covariates : [Listed(table, patterns)], response]);
+        int[] outcomes = [.. patterns.Select((pattern, place) => crossed ? shape.NumberOf([.. pattern, 0]) : 2 * place)];
+        var cellOf = patterns.Zip(outcomes).ToDictionary(SequenceComparer<int>.Instance);
         var observed = SparseTable.Sum(
-            Array.ConvertAll(counts.Cells, cell => (2 * (cell / levels.Length)) + (cell % levels.Length == outcome ? 0 : 1)),
+            [.. counts.Cells.Select(table.LevelsOf).Select(cell => cellOf[cell[..^1]] + (cell[^1] == outcome ? 0 : 1))],
             [.. counts.Counts]);
         long[] dense = observed.ToDense(shape.CellCount);
-        int[] outcomes = [.. observed.Cells.Select(cell => cell & ~1).Distinct()];
-        LinearRow Statistic(Func<int, int> valueAt)
+        LinearRow Statistic(int covariate, Func<int, int> valueOf)
         {
-            int[] cells = [.. outcomes.Where(cell => valueAt(cell) != 0)];
-            var row = new LinearRow(cells, Array.ConvertAll(cells, cell => valueAt(cell)), 0, 0);
+            var terms = outcomes.Zip(patterns, (cell, pattern) => (Cell: cell, Value: valueOf(pattern[covariate])))
+                .Where(term => term.Value != 0).ToArray();
+            var row = new LinearRow([.. terms.Select(term => term.Cell)], [.. terms.Select(term => term.Value)], 0, 0);
             long sum = Int128.Abs(row.Evaluate(dense)) <= Limits.Count
                 ? (long)row.Evaluate(dense)
                 : throw new InputException("a covariate's sum is over the limit of 10^15; rescale it");
@@ -47,32 +51,36 @@ internal static class LogisticModel
 
         int tested = spec.Term is null
             ? -1
-            : Names.Find([.. table.Variables[..^1].Select(variable => variable.Name)], spec.Term, "--term", "covariate");
+            : Names.Find([.. covariates.Select(variable => variable.Name)], spec.Term, "--term", "covariate");
         int[] categorical = [.. spec.Categorical.Select(covariate => table.Find(covariate, "--categorical"))];
-        List<Margin> margins = [new([.. Enumerable.Range(0, response)]), new([response])];
+        List<Margin> margins = [new([.. Enumerable.Range(0, shape.Rank - 1)]), new([shape.Rank - 1])];
         List<LinearRow> rows = [];
         (LinearRow? term, string? contrast) = (null, null);
-        for (int v = 0; v < response; v++)
+        foreach (var (v, covariate) in covariates.Index())
         {
-            int[]? values = categorical.Contains(v) ? null : Values(shape.Variables[v]);
+            var scores = categorical.Contains(v) ? null : AsNumbers(covariate);
             if (v == tested)
             {
-                var (covariate, categories) = shape.Variables[v];
-                int[] coding = values ?? Indicator(shape.Variables[v]);
-                term = Statistic(cell => coding[shape.LevelOf(cell, v)]);
-                contrast = values is null
-                    ? $"{name}={levels[outcome]} at {covariate}={categories[1 - coding[0]]} with those at {categories[coding[0]]}"
-                    : $"{name}={levels[outcome]} at {covariate} + 1 with those at {covariate}";
+                int[] coding = scores?.Values ?? Indicator(covariate);
+                term = Statistic(v, level => coding[level]) with { Scale = scores?.Scale ?? 1 };
+                contrast = $"{name}={levels[outcome]} at {covariate.Name}" + (scores is null
+                    ? $"={covariate.Levels[1 - coding[0]]} with those at {covariate.Levels[coding[0]]}"
+                    : $" + 1 with those at {covariate.Name}");
             }
-            else if (values is null)
+            else if (scores is not null)
             {
-                margins.Add(new Margin([v, response]));
+                // The number of outcomes is fixed, so counting from the least value changes nothing and keeps the sums small.
+                int least = scores.Values.Min();
+                rows.Add(Statistic(v, level => scores.Values[level] - least));
+            }
+            else if (crossed)
+            {
+                margins.Add(new Margin([v, last]));
             }
             else
             {
-                // The number of outcomes is fixed, so counting from the least value changes nothing and keeps the sums small.
-                int least = values.Min();
-                rows.Add(Statistic(cell => values[shape.LevelOf(cell, v)] - least));
+                rows.AddRange(patterns.Select(pattern => pattern[v]).Distinct()
+                    .Select(category => Statistic(v, level => level == category ? 1 : 0)));
             }
         }
 
@@ -88,27 +96,32 @@ internal static class LogisticModel
             contrast);
     }
 
+    private static Variable Listed(TableShape table, int[][] patterns) => new(
+        string.Join('/', table.Variables[..^1].Select(variable => variable.Name)),
+        Array.ConvertAll(patterns, pattern => string.Join('/', table.Labels(pattern))));
+
     // The level that sorts first is the reference, as in R, so that the order of the rows does not set the sign.
     private static int[] Indicator(Variable covariate) => covariate.Levels is [var first, var second]
-        ? (Number(first) is { } one && Number(second) is { } other
+        ? (Scores.Numbers(covariate.Levels) is [{ } one, { } other]
             ? one < other
             : string.Compare(first, second, StringComparison.OrdinalIgnoreCase) <= 0) ? [0, 1] : [1, 0]
         : throw new InputException($"--term: '{covariate.Name}' has {covariate.Levels.Length} categories and so not one "
-            + "coefficient; test an integer or two-level covariate");
+            + "coefficient; test a numeric or two-level covariate");
 
-    private static decimal? Number(string level) =>
-        decimal.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) ? value : null;
-
-    // The levels as integers, or null if they are categories.
-    private static int[]? Values(Variable covariate)
+    // Null for categories. Two decimals are two categories, which the coefficient compares.
+    private static Scores? AsNumbers(Variable covariate)
     {
-        decimal?[] numbers = Array.ConvertAll(covariate.Levels, Number);
-        int odd = Array.FindIndex(
-            numbers, number => number is not { } value || !decimal.IsInteger(value) || Math.Abs(value) > LargestValue);
-        return odd < 0 ? Array.ConvertAll(numbers, number => (int)number!.Value)
-            : numbers.Length <= 2 || 2 * numbers.Count(number => number is not null) <= numbers.Length ? null
-            : throw new InputException($"--covariates: '{covariate.Name}' is mostly numbers but has the "
-                + $"level {Names.Quote(covariate.Levels[odd])}; "
-                + "make its values whole numbers up to 10^9, or list it under --categorical");
+        var (name, levels) = covariate;
+        var scores = Scores.Of(levels);
+        decimal?[] numbers = Scores.Numbers(levels);
+        return levels.Length <= 2 ? (scores?.Scale == 1 ? scores : null)
+            : scores is not null || 2 * numbers.Count(number => number is not null) <= levels.Length ? scores
+            : Array.IndexOf(numbers, null) is >= 0 and var odd
+                ? throw new InputException($"--covariates: '{name}' is mostly numbers but has the level "
+                    + $"{Names.Quote(levels[odd])}; correct it, use --missing drop if it marks a missing value, or list "
+                    + "the covariate under --categorical")
+            : throw new InputException($"--covariates: the values of '{name}', such as "
+                + $"{Names.Quote(levels.MaxBy(level => level.Length)!)}, need over nine digits; round or rescale them, or list "
+                + "the covariate under --categorical");
     }
 }
