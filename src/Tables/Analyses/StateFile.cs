@@ -10,7 +10,8 @@ internal static class StateFile
     private const string Kind = "saved state of shuttle bounds";
     private const int Version = 2;
 
-    public static void Write(Stream stream, SavedBounds state) => VersionedFile.Write(stream, Kind, Version, state);
+    public static void Write(Stream stream, SavedBounds state) =>
+        VersionedFile.Write(stream, Kind, Version, state, packsFigures: true);
 
     public static SavedBounds Read(InputFile file, Problem current)
     {

@@ -158,14 +158,14 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
     /// </summary>
     public bool BoundsHoldFor(Problem current)
     {
-        var figures = current.Figures.ToLookup(figure => figure.Block.Key());
+        var figures = current.Figures.ToLookup(figure => figure.Block, SuperCell.ByLevels);
         bool InMargin(IEnumerable<int> variables) => current.Margins.Any(margin => variables.All(margin.Variables.Contains));
 
         // Where a table is known, HasCountsOf has shown that both problems hold for it, so their margins agree.
         bool tableKnown = (Problem.Observed ?? current.Observed) is not null;
         return current.Kind == Problem.Kind && current.MaxCount <= Problem.MaxCount
             && Problem.Margins.All(margin => InMargin(margin.Variables))
-            && Problem.Figures.All(old => figures[old.Block.Key()].Any(now => now.Lower >= old.Lower && now.Upper <= old.Upper)
+            && Problem.Figures.All(old => figures[old.Block].Any(now => now.Lower >= old.Lower && now.Upper <= old.Upper)
                 || (tableKnown && InMargin(Enumerable.Range(0, current.Shape.Rank).Where(v => old.Block.Levels[v] is not null))))
             && Problem.Rows.Length <= current.Rows.Length
             && Problem.Rows.Zip(current.Rows)

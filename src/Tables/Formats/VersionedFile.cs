@@ -17,10 +17,13 @@ internal static class VersionedFile
         RespectNullableAnnotations = true,
     };
 
-    public static void Write<T>(Stream stream, string kind, int version, T body)
+    private static readonly JsonSerializerOptions Packing = new(Options) { Converters = { new PackedFiguresConverter() } };
+
+    /// <param name="packsFigures">Whether this version of the kind has figures in their packed form.</param>
+    public static void Write<T>(Stream stream, string kind, int version, T body, bool packsFigures = false)
     {
         using var packed = new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true);
-        JsonSerializer.Serialize(packed, new Envelope<T>(kind, version, body), Options);
+        JsonSerializer.Serialize(packed, new Envelope<T>(kind, version, body), packsFigures ? Packing : Options);
     }
 
     public static T Read<T>(InputFile file, string kind, int version) => (T)Read(file, kind, version, typeof(T));
@@ -33,12 +36,12 @@ internal static class VersionedFile
             using var plain = new MemoryStream();
             packed.CopyTo(plain);
             ReadOnlySpan<byte> json = plain.GetBuffer().AsSpan(0, (int)plain.Length);
-            var header = JsonSerializer.Deserialize<Header>(json, Options);
+            var header = JsonSerializer.Deserialize<Header>(json, Packing);
             return header?.Kind != kind ? throw new InvalidDataException()
                 : header.FormatVersion < 1 || header.FormatVersion > version
                     ? throw file.Error($"is a {kind} of format version {header.FormatVersion}, and this release "
                         + $"reads up to {version}; use a newer release")
-                : header.Body.Deserialize(type, Options) ?? throw new InvalidDataException();
+                : header.Body.Deserialize(type, Packing) ?? throw new InvalidDataException();
         }
         catch (Exception error) when (error is InvalidDataException or JsonException or IOException or NotSupportedException
             or NullReferenceException or InvalidOperationException)

@@ -102,8 +102,11 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
     /// <summary>Each figure that is of one of the blocks, with that block's item.</summary>
     public IEnumerable<(int Item, Figure Figure)> FiguresOfBlocks(IEnumerable<Figure> figures) =>
         Blocks.Index().Join(
-            figures, block => block.Item.Key(), figure => figure.Block.Key(),
-            (block, figure) => (Cells.Length + block.Index, figure));
+            Blocks.Length == 0 ? [] : figures,
+            block => block.Item,
+            figure => figure.Block,
+            (block, figure) => (Cells.Length + block.Index, figure),
+            SuperCell.ByLevels);
 
     private static SuperCell ParseBlock(string spec, TableShape shape, string option)
     {

@@ -6,6 +6,20 @@ internal sealed record SuperCell(int[]?[] Levels)
     /// <summary>About how many integers it takes in memory.</summary>
     internal int Size => Levels.Sum(levels => 2 + (levels is null ? 0 : 6 + levels.Length));
 
+    /// <summary>Takes super-cells that name the same levels as equal, like <see cref="Key"/> but without making text.</summary>
+    public static IEqualityComparer<SuperCell> ByLevels { get; } = EqualityComparer<SuperCell>.Create(
+        (a, b) => a!.Levels.AsSpan().SequenceEqual(b!.Levels, SequenceComparer<int>.Instance!),
+        block =>
+        {
+            int hash = 0;
+            foreach (int[]? levels in block.Levels)
+            {
+                hash = (hash * 1021) + SequenceComparer<int>.Instance.GetHashCode(levels ?? []);
+            }
+
+            return hash;
+        });
+
     public static SuperCell OfCell(TableShape shape, int cell) =>
         new([.. Enumerable.Range(0, shape.Rank).Select(v => new[] { shape.LevelOf(cell, v) })]);
 

@@ -6,21 +6,28 @@ namespace Shuttle.Tables.Proof;
 /// A proof by cases that no table takes a column to some value or beyond. A search says where to split and offers an equation
 /// for each case; this keeps the cases, depth first, and closes one only if the equation rules out its whole box.
 /// </summary>
-internal sealed class CaseSplit
+internal sealed class CaseSplit : IDisposable
 {
     private static readonly Deduced Closing = new(Rule.Close);
 
+    // A box that no split uses any more. In a large part, a new one for each split would keep the collector busy.
+    [ThreadStatic]
+    private static Intervals? spare;
+
     private readonly Ledger ledger;
-    private readonly Intervals box;
     private readonly Stack<(int Column, long Lower, long Upper)> trail = [];
     private readonly Stack<(int TrailLength, int Column, long Lower, long Upper)> waiting = [];
+    private Intervals box;
     private bool skipped;
     private long restrictions, noted;
 
     /// <summary>For <see cref="Goal.AnyTable"/>, the claim is that there is no table at all.</summary>
     public CaseSplit(Ledger ledger, Goal goal, long value)
     {
-        (this.ledger, Goal, Value, box) = (ledger, goal, value, ledger.Proven.Copy());
+        (this.ledger, Goal, Value) = (ledger, goal, value);
+        (box, spare) = (spare?.Count == ledger.Proven.Count ? spare : Intervals.Empty(ledger.Proven.Count), null);
+        ledger.Proven.Lower.CopyTo(box.Lower);
+        ledger.Proven.Upper.CopyTo(box.Upper);
         Notes = ledger.Notes is null ? null : [];
         if (!goal.IsAnyTable)
         {
@@ -81,6 +88,8 @@ internal sealed class CaseSplit
         Note(Notes is null ? null : equation?.Note);
         Next();
     }
+
+    public void Dispose() => (spare, box, skipped) = (box, Intervals.Empty(0), true);
 
     private void Note(Deduced? step)
     {

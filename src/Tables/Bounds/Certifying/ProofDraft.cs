@@ -14,7 +14,7 @@ internal sealed class ProofDraft
 {
     private readonly MemoryStream text = new();
     private readonly ProofWriter writer;
-    private readonly Dictionary<string, int> blocks = [];
+    private readonly Dictionary<SuperCell, int> blocks = new(SuperCell.ByLevels);
     private readonly Dictionary<LinearRow, int> forms = new(ReferenceEqualityComparer.Instance);
 
     /// <param name="shape">Of the problem as it was given.</param>
@@ -23,7 +23,7 @@ internal sealed class ProofDraft
         (Scope, Checked, writer) = (scope, new Derivations(scope), new ProofWriter(text, shape));
         for (int sum = 0; sum < scope.Blocks.Length; sum++)
         {
-            blocks.TryAdd(scope.Blocks[sum].Key(), sum);
+            blocks.TryAdd(scope.Blocks[sum], sum);
         }
     }
 
@@ -32,9 +32,8 @@ internal sealed class ProofDraft
     public Derivations Checked { get; }
 
     /// <summary>The number of a super-cell's sum, which is defined if it is new.</summary>
-    public int Sum(SuperCell block) => block.Key() is var key && blocks.TryGetValue(key, out int sum)
-        ? sum
-        : blocks[key] = Define(new ProofStep.Block(block));
+    public int Sum(SuperCell block) =>
+        blocks.TryGetValue(block, out int sum) ? sum : blocks[block] = Define(new ProofStep.Block(block));
 
     /// <summary>The same for the terms of a row.</summary>
     public int Sum(LinearRow row) =>

@@ -77,7 +77,7 @@ internal abstract class FaceSearch(Desk desk)
 
     private Ending Search(Attempt attempt, long value, ImpliedEquation? equation, ref long nodes)
     {
-        var cases = new CaseSplit(desk.Ledger, attempt.Goal, value);
+        using var cases = new CaseSplit(desk.Ledger, attempt.Goal, value);
         if (equation is not null)
         {
             cases.Narrow(equation);

@@ -16,7 +16,8 @@ internal sealed class IntegerProgram(Desk desk) : ITactic
         var (goal, ledger) = (attempt.Goal, desk.Ledger);
         long Beyond() => goal.IsAnyTable ? 0 : ledger.Reached.Side(goal) + goal.Sign;
         desk.Count("integerSearches");
-        var box = new CaseSplit(ledger, goal, Beyond()).Box.Copy();
+        using var cases = new CaseSplit(ledger, goal, Beyond());
+        var box = cases.Box.Copy();
         var (best, finished) = IntegerSearch.Run(
             desk.Matrix, box, goal.Column, goal.Upper, FirstSeconds * attempt.Effort, desk.Random.Next(
                 int.MaxValue), attempt.Stop);

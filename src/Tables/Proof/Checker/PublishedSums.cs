@@ -5,7 +5,7 @@ namespace Shuttle.Tables.Proof.Checker;
 /// <summary>Looks up what a problem's constraints say of a sum by themselves.</summary>
 internal sealed class PublishedSums(Problem problem)
 {
-    private ILookup<string, Figure> Figures => field ??= problem.Figures.ToLookup(figure => figure.Block.Key());
+    private ILookup<SuperCell, Figure> Figures => field ??= problem.Figures.ToLookup(figure => figure.Block, SuperCell.ByLevels);
 
     private ILookup<int[], LinearRow> Rows => field ??= problem.Rows.ToLookup(row => row.Cells, SequenceComparer<int>.Instance);
 
@@ -18,7 +18,7 @@ internal sealed class PublishedSums(Problem problem)
             lower = upper = Total(block, problem.Margins[margin].Variables, problem.MarginCounts(margin), 0, 0);
         }
 
-        foreach (var figure in problem.Figures.Length == 0 ? [] : Figures[block.Key()])
+        foreach (var figure in problem.Figures.Length == 0 ? [] : Figures[block])
         {
             (lower, upper) = (Math.Max(lower, figure.Lower), Math.Min(upper, figure.Upper));
         }
