@@ -62,7 +62,7 @@ public sealed class StatisticsCommandTests : IDisposable
     }
 
     [Fact]
-    public void A_large_count_resamples_paths_unless_told_how_much_to_draw()
+    public void A_large_count_resamples_paths_unless_told_how_many()
     {
         string[] table = [
             scratch.Write("t.csv", "a,b,count\n" + string.Concat(Enumerable.Range(0, 18).Select(i => $"{i},{i},1\n"))),
@@ -71,7 +71,9 @@ public sealed class StatisticsCommandTests : IDisposable
         Assert.Equal(64, (int)count["paths"]);
         double permutations = Enumerable.Range(1, 18).Sum(i => Math.Log10(i));
         Assert.Equal(permutations, (double)count["log10Tables"], 4.5 * (double)count["log10StandardError"]);
-        Assert.Equal(1, (int)Json(["count", .. table, "--samples", "10"])["paths"]);
+        Assert.Equal(64, (int)Json(["count", .. table, "--samples", "40"])["paths"]);
+        var lone = Json(["count", .. table, "--samples", "10", "--paths", "1"]);
+        Assert.Equal((1, null), ((int)lone["paths"], lone["log10Lower95"]));
         Assert.Contains("drawn directly", Here.Shuttle(["test", .. table, "--paths", "8"]).Error);
         Assert.Contains("needs the default", Here.Shuttle(["count", .. table, "--paths", "8", "--intervals", "lp"]).Error);
     }

@@ -1,6 +1,8 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Inference.Testing;
+using Shuttle.Tables.Inference.Testing.Sums;
+using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tests.Exact;
@@ -116,7 +118,7 @@ public class ExactTestTests
         long Count(int around) => around + random.Next(1 + (around * (seed % 4) / 10));
         var problem = RandomProblems.Table([2, 2], [Count(3000), Count(9000), Count(20_000), Count(60_000)], "all-1");
         var whole = ReducedProblem.Finite(problem, default);
-        var tail = new ExactTest(whole, Scoring.Of(problem, Target.Hypergeometric), Here.Threads(), 1e9).Tail();
+        var tail = new ExactTest(whole, Scoring.Of(problem, Target.Hypergeometric), Here.Threads(), Allowance.Of(1e9)).Tail();
         Assert.True(TwoByTwo.WithoutFarTails(whole, default).Components[0].Ranges[0] < whole.Components[0].Ranges[0]);
         Assert.Equal(tail.LogAtLeast, Test(problem, Statistic.Probability).LogP, 1e-8);
     });

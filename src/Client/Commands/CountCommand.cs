@@ -25,6 +25,6 @@ internal sealed class CountCommand : AnalysisCommand
     {
         var chosen = (SearchMethod)(parsed.Choice(method) ?? 0);
         parsed.Forbid("is for --method sis", chosen == SearchMethod.Exact ? sampler.ImportanceOnly : []);
-        return new CountAnalysis(loaded.Problem, chosen, sampler.ReadForCount(parsed, loaded.Problem));
+        return new CountAnalysis(loaded.Problem, chosen, sampler.ReadForEstimate(parsed, loaded.Problem));
     }
 }

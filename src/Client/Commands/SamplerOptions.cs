@@ -38,20 +38,18 @@ internal sealed class SamplerOptions(Command command, long defaultSamples, bool 
             "--paths",
             "N",
             "For sis: make each draw from N paths that are resampled on the way, which steadies the weights of large tables. "
-                + "Default: 1, but 64 or more for a count of over 300 cells without --samples.")
+                + "Default: 1, or for a count or test as many as its weights need.")
         : null;
 
     public Option[] ImportanceOnly => [.. new[] { wantedError, proposal, intervals, paths }.OfType<Option>()];
 
-    /// <param name="usual">The number of draws if none is given and no precision is asked for.</param>
-    public SamplingOptions Read(ParseResult parsed, long mostSamples = long.MaxValue / 16, long? usual = null)
+    public SamplingOptions Read(ParseResult parsed, long mostSamples = long.MaxValue / 16)
     {
         double? error = wantedError is null ? null : parsed.Positive(wantedError, below: 1);
         int pathCount = (int)(paths is null ? 1 : parsed.Whole(paths, 1, SamplingOptions.MostPaths) ?? 1);
-        long usualSamples = usual is { } lone && pathCount > 1 ? Math.Max(200, lone / pathCount) : usual ?? defaultSamples;
         var options = new SamplingOptions(
             parsed.Whole(seed, 0, long.MaxValue / 2) ?? RandomNumberGenerator.GetInt32(int.MaxValue),
-            parsed.Whole(samples, 1, mostSamples) ?? (error is null ? usualSamples : mostSamples))
+            parsed.Whole(samples, 1, mostSamples) ?? defaultSamples)
         {
             SeedWasDrawn = parsed.GetValue(seed) is null,
             Precision = error,
@@ -64,17 +62,12 @@ internal sealed class SamplerOptions(Command command, long defaultSamples, bool 
             : throw new InputException("--paths needs the default --proposal and --intervals");
     }
 
-    /// <summary>Makes a large count's draws from many paths, unless the user has said how much to draw.</summary>
-    public SamplingOptions ReadForCount(ParseResult parsed, Problem problem)
+    /// <summary>For a count or a p-value, whose draws and paths depend on the problem unless they are given.</summary>
+    public SamplingOptions ReadForEstimate(ParseResult parsed, Problem problem)
     {
-        var options = Read(parsed, usual: SamplingOptions.UsualSamples(problem));
-        if ((parsed.GetValue(samples) ?? parsed.GetValue(paths!)) is not null || !options.TakesPaths)
-        {
-            return options;
-        }
-
-        var usual = SamplingOptions.UsualForCount(problem);
-        return options with { Samples = options.Precision is null ? usual.Samples : options.Samples, Paths = usual.Paths };
+        var given = Read(parsed);
+        return given.ForEstimate(
+            problem, parsed.GetValue(samples) is null ? null : given.Samples, parsed.GetValue(paths!) is null ? null : given.Paths);
     }
 }
 

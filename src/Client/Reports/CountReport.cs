@@ -15,9 +15,11 @@ internal sealed class CountReport(CountResult result, RunFacts facts) : Report(r
 
     protected override IEnumerable<string> Warnings => result.Quality?.Warnings ?? [];
 
-    private double Lower95 => result.Log10Tables - (SampleQuality.Z95 * result.Log10StandardError);
+    private double Reach => result.Quality is { IsUnsteady: true } ? double.NaN : SampleQuality.Z95 * result.Log10StandardError;
 
-    private double Upper95 => result.Log10Tables + (SampleQuality.Z95 * result.Log10StandardError);
+    private double Lower95 => result.Log10Tables - Reach;
+
+    private double Upper95 => result.Log10Tables + Reach;
 
     private Fields Values => new Fields().Flag("exact", result.Tables is not null).Text("tables", result.Tables)
         .Number("log10Tables", result.Log10Tables) is var fields && result.Quality is null
@@ -32,8 +34,10 @@ internal sealed class CountReport(CountResult result, RunFacts facts) : Report(r
         { Tables: { } digits } => [$"About {Phrases.FromLog10(result.Log10Tables)} tables fit. The exact count is:", digits],
         { Quality: { } quality } when double.IsFinite(result.Log10Tables) =>
             [
-                $"About {Phrases.FromLog10(result.Log10Tables)} tables fit (sampled; 95% "
-                    + $"interval {Phrases.FromLog10(Lower95)} to {Phrases.FromLog10(Upper95)}).",
+                quality.IsUnsteady
+                    ? $"Perhaps {Phrases.FromLog10(result.Log10Tables, 2)} tables fit (sampled, and probably too low; no interval)."
+                    : $"About {Phrases.FromLog10(result.Log10Tables)} tables fit (sampled; 95% "
+                        + $"interval {Phrases.FromLog10(Lower95)} to {Phrases.FromLog10(Upper95)}).",
                 quality.Describe()],
         _ => ["The number of tables is unknown."],
     };

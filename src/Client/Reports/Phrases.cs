@@ -1,5 +1,6 @@
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
@@ -8,6 +9,13 @@ namespace Shuttle.Client.Reports;
 internal static class Phrases
 {
     public static string Name(this SearchMethod method) => method.ToString().ToLowerInvariant();
+
+    public static string Against(Alternative alternative) => alternative switch
+    {
+        Alternative.Deficit => "against a deficit of heterozygotes",
+        Alternative.Excess => "against an excess of heterozygotes",
+        _ => $"against the alternative {alternative.ToString().ToLowerInvariant()}",
+    };
 
     /// <summary>A positive number from its base-10 logarithm, however large or small it is.</summary>
     public static string FromLog10(double log10, int digits = 4)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 
@@ -27,8 +28,9 @@ internal sealed class StratifiedReport(StratifiedTest asked, StratifiedResult re
 
     protected override IEnumerable<string> Headline() =>
         [
-            $"{TextSummary.Count(reports.Count(report => report is not null), "test")} of Hardy-Weinberg proportions. The "
-                + $"p-values are not adjusted for their number; seed {asked.Test.Sampling.Seed}.",
+            $"{TextSummary.Count(reports.Count(report => report is not null), "test")} of Hardy-Weinberg proportions"
+                + (asked.Test.Statistic == Statistic.Score ? $", {Phrases.Against(asked.Test.Alternative)}" : "")
+                + $". The p-values are not adjusted for their number; seed {asked.Test.Sampling.Seed}.",
             ""];
 
     protected override void WriteText(TextSummary text) => text.Table(Table);

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Inference.Testing;
+using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
@@ -9,6 +9,7 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
 {
     /// <summary>The p-value as a person reads it, with what kind of number it is.</summary>
     public string PValue => double.IsNaN(result.LogP) ? "p is unknown"
+        : result.Quality is { IsUnsteady: true } ? $"p is perhaps {P:G2} (sampled, with weights too uneven for an error)"
         : result.IsUpperLimit ? $"p < {P:G2} (sampled: a 95% upper limit, since too few draws were as extreme)"
         : result.Quality is null ? $"p = {Phrases.FromLog10(Log10P)} (exact)"
         : $"p = {Phrases.FromLog10(Log10P, 3)} (sampled; standard error {result.StandardError:G2})";
@@ -18,7 +19,7 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
         get
         {
             var fields = new Fields().Flag("exact", result.Quality is null && !double.IsNaN(result.LogP))
-                .Text("statistic", asked.Statistic == Statistic.Linear ? "sum" : asked.Statistic.ToString().ToLowerInvariant())
+                .Text("statistic", IsOfTerm && !asked.ByDistance ? "sum" : asked.Statistic.ToString().ToLowerInvariant())
                 .Text("target", asked.Target.ToString().ToLowerInvariant())
                 .Text(
                     "alternative",
@@ -26,11 +27,12 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
                 .Number("observed", result.Observed).Number("df", result.DegreesOfFreedom)
                 .Number("pValue", P).Number("log10PValue", Log10P).Number("midP", Math.Exp(result.LogMidP))
                 .Number("asymptoticPValue", result.AsymptoticP).Number("g2", result.G2).Number("x2", result.X2)
-                .Flag("mleExists", result.DegreesOfFreedom is null ? null : result.VanishingCells == 0);
+                .Flag("mleExists", result.Term is not null && IsOfTerm ? !result.Term.MedianUnbiased
+                    : double.IsNaN(result.G2) ? null
+                    : result.VanishingCells == 0);
             fields = asked.Contrast is null ? fields : fields.Text("contrast", asked.Contrast);
-            fields = result.Term is not { } term ? fields
-                : fields.Number("estimate", term.Estimate).Number("estimateLower95", term.Lower95)
-                    .Number("estimateUpper95", term.Upper95).Flag("medianUnbiased", term.MedianUnbiased);
+            fields = asked.ScoresUsed is null ? fields : fields.Text("scores", asked.ScoresUsed);
+            fields = result.Term is { } term ? WithEstimate(fields, term) : fields;
             return result.Quality is null ? fields
                 : fields.Number("standardError", result.StandardError).Flag("upperLimit", result.IsUpperLimit)
                     .Number("pLower95", result.Interval95().Lower).Number("pUpper95", result.Interval95().Upper)
@@ -48,13 +50,15 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
     protected override IEnumerable<string> Warnings => [
         .. result.Quality?.Warnings ?? [],
         .. asked.Target == Target.Hypergeometric ? Phrases.IntervalCaveats(asked.Problem) : [],
-        .. asked.Statistic == Statistic.Linear && result.Quality is not null
-            ? ["The coefficient's estimate and interval need --method exact."]
-            : Array.Empty<string>(),
-        .. result.VanishingCells == 0 || asked.Statistic == Statistic.Linear ? Array.Empty<string>() :
+        .. !result.LacksEstimate || !result.Complete ? Array.Empty<string>()
+            : IsOfTerm ? ["The draws are too few or too uneven to estimate the coefficient. Try more --samples."]
+            : ["The counts are too large for a conditional estimate of the odds ratio."],
+        .. result.VanishingCells == 0 ? Array.Empty<string>() :
             [$"The maximum-likelihood estimate does not "
                 + $"exist: {TextSummary.Count(result.VanishingCells, "cell")} can only be zero. "
                 + "The degrees of freedom allow for that, but do not rely on the asymptotic p-value."]];
+
+    private bool IsOfTerm => asked.Statistic == Statistic.Linear;
 
     private double P => Math.Exp(result.LogP);
 
@@ -65,7 +69,8 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
         {
             Statistic.G2 => "G²",
             Statistic.X2 => "X²",
-            Statistic.Linear => "the sufficient statistic",
+            Statistic.Linear => asked.IsFolded ? "the sum's distance from its mean" : "the sufficient statistic",
+            Statistic.Score => asked.Alternative == Alternative.Excess ? "minus the score U" : "the score U",
             _ => "probability",
         };
 
@@ -73,31 +78,26 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
     {
         yield return $"{PValue}.";
         string test = asked.Target == Target.Uniform ? "Conditional volume test"
-            : asked.Statistic == Statistic.Linear
-                ? $"Conditional test of {(asked.Problem.Kind == TableKind.Logistic ? "one coefficient" : "the odds ratio")}"
+            : asked.ScoresUsed is not null ? "Linear-by-linear test"
+            : IsOfTerm ? $"Conditional test of {(asked.Problem.Kind == TableKind.Logistic ? "one coefficient" : "the odds ratio")}"
             : asked.Problem.Kind == TableKind.Genotypes ? "Conditional test of Hardy-Weinberg proportions"
             : "Conditional test of fit";
-        string side = asked.Statistic != Statistic.Linear ? $"tables ordered by {Ordering}"
-            : asked.Alternative != Alternative.TwoSided
-                ? $"against the alternative {asked.Alternative.ToString().ToLowerInvariant()}"
-            : result.IsDoubled ? "two-sided by doubling the smaller tail" : "two-sided by probability";
+        string side = asked.Statistic == Statistic.Score ? $"{Phrases.Against(asked.Alternative)}, by the score U = {result.Observed:G4}"
+            : !IsOfTerm ? $"tables ordered by {Ordering}"
+            : asked.Alternative != Alternative.TwoSided ? Phrases.Against(asked.Alternative)
+            : result.IsDoubled ? "two-sided by doubling the smaller tail"
+            : asked.ByDistance ? "two-sided by distance from the mean" : "two-sided by probability";
         string midP = double.IsNaN(result.LogMidP) ? "" : $" Mid-p {Phrases.FromLog10(result.LogMidP / Math.Log(10))}.";
         yield return $"{test}, {side}.{midP}";
-        if (asked.Contrast is { } contrast)
+        foreach (string line in Estimate())
         {
-            yield return $"It compares the odds of {contrast}.";
-        }
-
-        if (result.Term is { } term)
-        {
-            yield return $"Log odds ratio {term.Estimate:G4}{(term.MedianUnbiased ? " (median unbiased)" : "")}, 95% "
-                + $"interval {term.Lower95:G4} to {term.Upper95:G4}; "
-                + $"odds ratio {Math.Exp(term.Estimate):G4}, {Math.Exp(term.Lower95):G4} to {Math.Exp(term.Upper95):G4}.";
+            yield return line;
         }
 
         if (!double.IsNaN(result.G2))
         {
-            yield return $"G² = {result.G2:0.####} and X² = {result.X2:0.####} on {result.DegreesOfFreedom:N0} df"
+            yield return $"G² = {result.G2:0.####} and X² = {result.X2:0.####}"
+                + (result.DegreesOfFreedom is null ? "" : $" on {result.DegreesOfFreedom:N0} df")
                 + (double.IsNaN(result.AsymptoticP)
                     ? "."
                     : $"; asymptotic p = {result.AsymptoticP:G4} from {(asked.Statistic == Statistic.G2 ? "G²" : "X²")}.");
@@ -117,7 +117,9 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
     {
         if (result.Distribution is [_, ..] shares)
         {
-            double origin = asked.Statistic == Statistic.Probability ? 0 : result.Observed;
+            double origin = asked.Statistic == Statistic.Probability ? 0
+                : asked.IsFolded ? Math.Abs(asked.Moments!.Mean) / asked.TermScale
+                : asked.Alternative == Alternative.Excess ? -result.Observed : result.Observed;
             page.Heading("The statistic under the null hypothesis");
             page.Paragraph("Red bars are at least as extreme as the observed table, which the line marks."
                 + (result.Quality is null && asked.Statistic != Statistic.Linear
@@ -125,7 +127,7 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
                     : ""));
             page.Figure(Charts.Distribution(
                 [.. shares.Select(share => (
-                    origin + share.Value,
+                    origin + (share.Value / (IsOfTerm ? asked.TermScale : 1)),
                     share.Probability,
                     asked.Alternative == Alternative.Less ? share.Value < 0 : share.Value > 0))],
                 origin,
@@ -133,5 +135,45 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
                     ? "log of how much less probable a table is than the observed one"
                     : Ordering));
         }
+    }
+
+    // A coefficient under test is given as it is, and one beside a test of fit as the odds ratio that people quote.
+    private Fields WithEstimate(Fields fields, TermEstimate term)
+    {
+        double Scaled(double log) => IsOfTerm ? log : Math.Exp(log);
+        fields.Number("estimate", Scaled(term.Estimate)).Number("estimateLower95", Scaled(term.Lower95))
+            .Number("estimateUpper95", Scaled(term.Upper95)).Flag("medianUnbiased", term.MedianUnbiased)
+            .Text("estimateScale", IsOfTerm ? "log odds ratio" : "odds ratio").Flag("estimateExact", term.SamplingError is null)
+            .Number("oddsRatio", Math.Exp(term.Estimate)).Number("oddsRatioLower95", Math.Exp(term.Lower95))
+            .Number("oddsRatioUpper95", Math.Exp(term.Upper95));
+        return term.SamplingError is { } error ? fields.Number("estimateSamplingError", error)
+            : double.IsNaN(result.TermLogP) ? fields
+            : fields.Number("oddsRatioPValue", Math.Exp(result.TermLogP));
+    }
+
+    private IEnumerable<string> Estimate()
+    {
+        if (asked.ScoresUsed is { } scores)
+        {
+            yield return $"Scores: {scores}.{(double.IsNaN(result.AsymptoticP) ? "" : $" Asymptotic p = {result.AsymptoticP:G4}.")}";
+        }
+
+        if (asked.Contrast is { } contrast && (IsOfTerm || result.Term is not null))
+        {
+            yield return $"{(IsOfTerm ? "It" : "The odds ratio")} compares the odds of {contrast}.";
+        }
+
+        if (result.Term is not { } term)
+        {
+            yield break;
+        }
+
+        string kind = term.MedianUnbiased ? " (median unbiased)" : "";
+        string ratio = $"{Math.Exp(term.Estimate):G4}", ends = $"{Math.Exp(term.Lower95):G4} to {Math.Exp(term.Upper95):G4}";
+        yield return IsOfTerm
+            ? $"Log odds ratio {term.Estimate:G4}{kind}, 95% interval {term.Lower95:G4} to {term.Upper95:G4}; odds ratio {ratio}, {ends}."
+                + (term.SamplingError is { } error ? $" Sampled, with an error of {error:G2} in the log." : "")
+            : $"{(asked.Problem.CellCount > 4 ? "Common odds" : "Odds")} ratio {ratio}{kind}, exact 95% interval {ends}"
+                + (double.IsNaN(result.TermLogP) ? "." : $"; that it is 1 has exact p = {Phrases.FromLog10(result.TermLogP / Math.Log(10))}.");
     }
 }

@@ -68,10 +68,10 @@ internal sealed record CountAnalysis(Problem Problem, SearchMethod Method, Sampl
     {
         try
         {
-            var count = new ExactCount(reduced, Method == SearchMethod.Auto ? ExactBudget.ForAuto(context) : context);
-            return count.Seconds <= (Method == SearchMethod.Auto ? ExactBudget.AutoSeconds(context) : ExactBudget.MostSeconds)
-                ? CountResult.Exactly(count.Run())
-                : throw TooLargeException.Taking(count.Seconds);
+            (var allowance, context) = (ExactBudget.For(Method, context), ExactBudget.Within(Method, context));
+            return CountResult.Exactly(
+                (ZeroOneMargins.Of(Problem) is { } margins ? ZeroOneCount.Of(margins, allowance, context) : null)
+                ?? new ExactCount(reduced, context, allowance).Run());
         }
         catch (TooLargeException cause)
         {

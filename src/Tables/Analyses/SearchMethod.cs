@@ -16,19 +16,24 @@ internal enum SearchMethod
 /// <summary>When an exact method is tried, and what is said when a method cannot do a job.</summary>
 internal static class ExactBudget
 {
-    /// <summary>Beyond this forecast, even a request for the exact method is refused.</summary>
-    public const double MostSeconds = 3 * 86400;
+    /// <summary>The longest job, as forecast for one thread, that the automatic choice does exactly.</summary>
+    public const double UsualSeconds = 15;
 
+    // Beyond this forecast, even a request for the exact method is refused.
+    private const double MostSeconds = 3 * 86400;
     private const long AutoBytes = 2_000_000_000;
 
     /// <summary>
-    /// What the automatic choice will spend, as forecast for one thread. Under a limit, it leaves time to sample.
+    /// The automatic choice leaves most of a time limit for sampling, and ventures a tenth of its time on a job with no end in sight.
     /// </summary>
-    public static double AutoSeconds(RunContext context) => Math.Min(15, context.TimeLimitSeconds / 4);
+    public static Allowance For(SearchMethod method, RunContext context, double autoSeconds = UsualSeconds) =>
+        method == SearchMethod.Auto && Math.Min(autoSeconds, context.TimeLimitSeconds / 4) is var seconds
+            ? new Allowance(seconds, Math.Min(0.9 * seconds, UsualSeconds / 10))
+            : Allowance.Of(MostSeconds);
 
     /// <summary>The automatic choice has a budget of memory of its own, so that it is the same on most machines.</summary>
-    public static RunContext ForAuto(RunContext context) =>
-        context with { MemoryBudget = Math.Min(context.MemoryBudget, AutoBytes) };
+    public static RunContext Within(SearchMethod method, RunContext context) =>
+        method == SearchMethod.Auto ? context with { MemoryBudget = Math.Min(context.MemoryBudget, AutoBytes) } : context;
 
     /// <summary>What the exact method may take of a budget. A table of a few cells never needs much.</summary>
     public static long Memory(Problem problem, SearchMethod method, long budget) =>

@@ -10,17 +10,64 @@ internal sealed record StratifiedResult(TestResult?[] Tests) : AnalysisResult;
 /// <param name="Test">Its own problem is not used.</param>
 internal sealed record StratifiedTest(Stratum[] Strata, TestAnalysis Test) : Analysis(Test.Problem)
 {
+    // A p-value is then known to 1.4% of itself, and only small ones take all the draws.
+    private const int TailDraws = 5000;
+
+    // Fewer tests, or tests of any length, share the workers within each test instead.
+    private const int FewestToShareOut = 4;
+
     public override StratifiedResult Run(RunContext context)
     {
-        // Each stratum has a seed of its own, so that their errors are independent.
-        TestResult?[] tests = [.. Strata.Select((stratum, number) => stratum.Problem is null ? null
-            : (Test with
-            {
-                Problem = stratum.Problem,
-                Sampling = Test.Sampling with { Seed = Test.Sampling.Seed + number },
-                WantsDistribution = false,
-            })
-                .Run(context with { Report = _ => context.Report(new Progress("testing loci", number, Strata.Length)) }))];
-        return new StratifiedResult(tests) { Feasible = true, Complete = tests.All(test => test?.Complete ?? true) };
+        int[] tested = [.. Enumerable.Range(0, Strata.Length).Where(number => Strata[number].Problem is not null)];
+        var results = new TestResult?[Strata.Length];
+        int done = 0;
+        bool Take(TestResult result)
+        {
+            results[tested[done++]] = result;
+            context.Report(new Progress("testing loci", done, tested.Length));
+            return true;
+        }
+
+        var tests = tested.Select(number => TestOf(number, tested.Length));
+        if (tested.Length >= FewestToShareOut && Test.Method != SearchMethod.Exact)
+        {
+            using var workload = new StrataWorkload(context.MemoryBudget, context.TimeLimitSeconds);
+            workload.RunAll(context, tests, Take);
+        }
+        else
+        {
+            _ = tests.All(test => Take(test.Run(context with { Report = _ => { } })));
+        }
+
+        var unreached = new TestResult(Test.Method == SearchMethod.Auto ? SearchMethod.Sis : Test.Method) { Complete = false };
+        Array.ForEach(tested[done..], number => results[number] = unreached);
+        return new StratifiedResult(results) { Feasible = true, Complete = results.All(test => test?.Complete ?? true) };
+    }
+
+    // Each stratum has a seed of its own, so that their errors are independent.
+    private TestAnalysis TestOf(int number, int tests) => Test with
+    {
+        Problem = Strata[number].Problem!,
+        Sampling = Test.Sampling with
+        {
+            Seed = Test.Sampling.Seed + number,
+            TailDraws = Test.Sampling.ChoosesSamples ? TailDraws : null,
+        },
+        AutoSeconds = Math.Max(0.005, ExactBudget.UsualSeconds / tests / tests),
+        WantsDistribution = false,
+    };
+}
+
+/// <summary>Runs whole tests, each on one thread.</summary>
+internal sealed class StrataWorkload(long memory, double timeLimit) : OrderedWorkload<TestAnalysis, TestResult>
+{
+    public long Memory { get; } = memory;
+
+    public double TimeLimit { get; } = timeLimit;
+
+    protected override TestResult Compute(long number, TestAnalysis unit, CancellationToken stop)
+    {
+        var result = unit.Run(new RunContext(new ThreadRunner(1), stop) { MemoryBudget = Memory, TimeLimitSeconds = TimeLimit });
+        return result.Complete || !stop.IsCancellationRequested ? result : throw new OperationCanceledException();
     }
 }

@@ -1,8 +1,8 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Inference.Imputation;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
 using Shuttle.Tables.Inference.Testing;
+using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
@@ -14,12 +14,25 @@ namespace Shuttle.Tables.Analyses;
 internal sealed record TestAnalysis(
     Problem Problem, SearchMethod Method, Statistic Statistic, Target Target, SamplingOptions Sampling) : Analysis(Problem)
 {
-    private const int HistogramDraws = 10_000;
-    private const int HistogramBins = 40;
     private const int FewTailDraws = 10;
 
-    /// <summary>For <see cref="Statistic.Linear"/>, the sum under test.</summary>
+    /// <summary>For <see cref="Statistic.Linear"/>, the sum under test; otherwise one to estimate beside it.</summary>
     public LinearRow? Term { get; init; }
+
+    /// <summary>The term is this many times the sum that the user means.</summary>
+    public double TermScale { get; init; } = 1;
+
+    /// <summary>Whether a two-sided test of the term goes by distance from the mean, and not by probability.</summary>
+    public bool ByDistance { get; init; }
+
+    /// <summary>The term's, where they have a closed form.</summary>
+    public NullMoments? Moments { get; init; }
+
+    /// <summary>For the linear-by-linear test, how the levels were scored, in words.</summary>
+    public string? ScoresUsed { get; init; }
+
+    /// <summary>The longest job that <see cref="SearchMethod.Auto"/> does exactly.</summary>
+    public double AutoSeconds { get; init; } = ExactBudget.UsualSeconds;
 
     /// <summary>What the term's coefficient compares, in words.</summary>
     public string? Contrast { get; init; }
@@ -40,25 +53,29 @@ internal sealed record TestAnalysis(
             var reduced = ReducedProblem.Finite(Problem, context.Stop)
                 ?? throw new InvalidOperationException("No table was found to fit, though the observed one does.");
             context.Report(new Progress("fitting the model", 0));
-            var model = NullModel.Fit(Problem, context.Stop);
+            var model = Statistic >= Statistic.Linear ? null : NullModel.Fit(Problem, context.Stop);
             var scoring = Score(model);
             result = WithAsymptotics(result, model, scoring);
-            if (result.Method == SearchMethod.Exact && TryExact(result, reduced, scoring, context) is { } exact)
+            var exact = result.Method == SearchMethod.Exact ? TryExact(result, reduced, scoring, context) : null;
+            result = exact ?? result with { Method = Method == SearchMethod.Mcmc ? Method : SearchMethod.Sis };
+            result = exact ?? (Method == SearchMethod.Mcmc
+                ? ByChains(result, scoring, context)
+                : BySampling(result, reduced, scoring, context));
+            if (Term is not null && (exact is null || Statistic != Statistic.Linear))
             {
-                result = exact;
-                return WantsDistribution && exact.Distribution is null
-                    ? exact with { Distribution = DrawnDistribution(reduced, scoring, context) }
-                    : exact;
+                result = TermEstimates.Add(result with { LacksEstimate = true }, this, reduced, TermScoring(), context);
             }
 
-            result = result with { Method = Method == SearchMethod.Mcmc ? Method : SearchMethod.Sis };
-            return Method == SearchMethod.Mcmc
-                ? ByChains(result, scoring, context)
-                : BySampling(result, reduced, scoring, context);
+            return WantsDistribution && result.Distribution is null
+                ? result with { Distribution = Histograms.Drawn(reduced, scoring, context) }
+                : result;
         }
         catch (OperationCanceledException)
         {
-            return result with { Complete = !double.IsNaN(result.LogP) };
+            return result with
+            {
+                Complete = result.Complete && !double.IsNaN(result.LogP) && (Term is null || result.Term is not null),
+            };
         }
         catch (TooLargeException cause)
         {
@@ -66,67 +83,74 @@ internal sealed record TestAnalysis(
         }
     }
 
-    private static Share[] Histogram(List<WeightedDraw> draws)
+    private Scoring TermScoring()
     {
-        if (draws.Count == 0)
+        double[] coefficients = new double[Problem.CellCount];
+        for (int term = 0; term < Term!.Cells.Length; term++)
         {
-            return [];
+            coefficients[Term.Cells[term]] = Term.Coefficient(term);
         }
 
-        // Bins meet at the observed value, so that each lies on one side of it.
-        double top = draws.Max(draw => draw.LogWeight), total = draws.Sum(draw => Math.Exp(draw.LogWeight - top));
-        var visible = draws.Where(draw => Math.Exp(draw.LogWeight - top) > 1e-3 * total / draws.Count).ToList();
-        double width = Math.Max((visible.Max(draw => draw.Excess) - visible.Min(draw => draw.Excess)) / HistogramBins, 1e-6);
-        return [.. visible.GroupBy(draw => Math.Floor((draw.Excess / width) + 1e-4))
-            .Select(bin => new Share((bin.Key + 0.5) * width, bin.Sum(draw => Math.Exp(draw.LogWeight - top)) / total))
-            .OrderBy(share => share.Value)];
+        return Scoring.Of(Problem, Target, Statistic.Linear, coefficients);
     }
 
-    private Scoring Score(NullModel? model)
+    private Scoring Score(NullModel? model) => Statistic switch
     {
-        double[]? parameters = Statistic == Statistic.Linear ? new double[Problem.CellCount] : model?.Fitted;
-        for (int term = 0; Statistic == Statistic.Linear && term < Term!.Cells.Length; term++)
-        {
-            parameters![Term.Cells[term]] = Term.Coefficient(term);
-        }
-
-        return parameters is null && Statistic != Statistic.Probability
-            ? throw new InputException("the model could not be fitted, so G² and X² are not defined; use --statistic probability")
-            : Scoring.Of(Problem, Target, Statistic, parameters);
-    }
+        Statistic.Linear => TermScoring() with { Centre = IsFolded ? Moments!.Mean : null },
+        Statistic.Score => Scoring.Of(Problem, Target, Statistic, Array.ConvertAll(
+            Genotypes.HomozygoteScores(Problem), score => Alternative == Alternative.Excess ? -score : score)),
+        not Statistic.Probability when model is null =>
+            throw new InputException("the model could not be fitted, so G² and X² are not defined; use --statistic probability"),
+        _ => Scoring.Of(Problem, Target, Statistic, model?.Fitted),
+    };
 
     private TestResult WithAsymptotics(TestResult result, NullModel? model, Scoring scoring)
     {
-        result = result with
+        if (Statistic == Statistic.Linear)
         {
-            Observed = Statistic == Statistic.Probability ? double.NaN : scoring.Observed,
-            VanishingCells = model?.VanishingCells ?? 0,
-        };
-        if (model is null || Statistic == Statistic.Linear)
+            double z = Moments is { Variance: > 0 } ? -Moments.Mean / Math.Sqrt(Moments.Variance) : double.NaN;
+            double beyond = Alternative switch { Alternative.Less => -z, Alternative.Greater => z, _ => Math.Abs(z) };
+            double tail = MathNet.Numerics.SpecialFunctions.Erfc(beyond / Math.Sqrt(2)) / (Alternative == Alternative.TwoSided ? 1 : 2);
+            return result with { Observed = scoring.Observed / TermScale, DegreesOfFreedom = 1, AsymptoticP = tail };
+        }
+
+        if (Statistic == Statistic.Score)
         {
-            return result with { DegreesOfFreedom = Statistic == Statistic.Linear ? 1 : null };
+            return result with { Observed = Math.Abs(scoring.Observed) - Problem.Observed!.Counts.Sum(), DegreesOfFreedom = 1 };
+        }
+
+        result = result with { Observed = Statistic == Statistic.Probability ? double.NaN : scoring.Observed };
+        if (model is null)
+        {
+            return result;
         }
 
         double Value(Statistic statistic) =>
             Math.Max(0, (scoring with { Statistic = statistic, Parameters = model.Fitted }).Observed);
         double g2 = Value(Statistic.G2), x2 = Value(Statistic.X2), chosen = Statistic == Statistic.G2 ? g2 : x2;
-        double p = Target == Target.Uniform ? double.NaN
-            : model.DegreesOfFreedom == 0 ? 1
-            : MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(model.DegreesOfFreedom / 2.0, chosen / 2);
-        return result with { DegreesOfFreedom = model.DegreesOfFreedom, G2 = g2, X2 = x2, AsymptoticP = p };
+        double p = Target == Target.Uniform || model.DegreesOfFreedom is not { } freedom ? double.NaN
+            : freedom == 0 ? 1
+            : MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(freedom / 2.0, chosen / 2);
+        return result with
+        {
+            DegreesOfFreedom = model.DegreesOfFreedom,
+            VanishingCells = model.VanishingCells,
+            G2 = g2,
+            X2 = x2,
+            AsymptoticP = p,
+        };
     }
 
     private TestResult? TryExact(TestResult result, ReducedProblem reduced, Scoring scoring, RunContext context)
     {
         reduced = Target == Target.Hypergeometric ? TwoByTwo.WithoutFarTails(reduced, context.Stop) : reduced;
-        var test = Method == SearchMethod.Auto
-            ? new ExactTest(reduced, scoring, ExactBudget.ForAuto(context), ExactBudget.AutoSeconds(context))
-            : new ExactTest(reduced, scoring, context, ExactBudget.MostSeconds);
+        var test = new ExactTest(
+            reduced, scoring with { Centre = null }, ExactBudget.Within(Method, context), ExactBudget.For(Method, context, AutoSeconds));
         try
         {
             var distribution = Statistic == Statistic.Linear ? test.Distribution() : null;
             var inference = distribution is null ? null : new TermInference(distribution);
-            var tail = inference?.Tail(Alternative) ?? test.Tail();
+            var tail = inference?.Tail(Alternative, ByDistance) ?? test.Tail();
             return result with
             {
                 LogP = tail.LogAtLeast > -1e-12 ? 0 : tail.LogAtLeast,
@@ -134,10 +158,10 @@ internal sealed record TestAnalysis(
                 Observed = Statistic == Statistic.Probability && Target == Target.Hypergeometric
                     ? Math.Min(1, Math.Exp(tail.LogObserved))
                     : result.Observed,
-                Term = inference?.Estimate(Alternative),
+                Term = inference?.Estimate(Alternative)?.Times(TermScale),
                 Distribution = WantsDistribution && distribution is not null
-                    ? Histogram([.. distribution.Statistics.Zip(
-                        distribution.Probabilities, (value, log) => new WeightedDraw([], log, value))])
+                    ? Histograms.Of([.. distribution.Values.Zip(
+                        distribution.Logs, (value, log) => new WeightedDraw([], log, scoring.Folded(value)))])
                     : null,
             };
         }
@@ -145,16 +169,6 @@ internal sealed record TestAnalysis(
         {
             return Method == SearchMethod.Auto ? null : throw ExactBudget.Refusal(cause);
         }
-    }
-
-    // The picture of an exact test is drawn from a fixed seed; the p-value owes nothing to it.
-    private static Share[] DrawnDistribution(ReducedProblem reduced, Scoring scoring, RunContext context)
-    {
-        List<WeightedDraw> draws = [];
-        using var sampling = new ImportanceSampling(
-            reduced, scoring, new SamplingOptions(1, HistogramDraws), context, scores: true);
-        sampling.Estimate(_ => 0, draws);
-        return Histogram(draws);
     }
 
     private TestResult BySampling(TestResult result, ReducedProblem reduced, Scoring scoring, RunContext context)
@@ -203,12 +217,15 @@ internal sealed record TestAnalysis(
             Array.ConvertAll(series, chain => Array.ConvertAll(chain, excess => SideOf(excess) == other ? 0.0 : 1.0)));
         var (rHat, ess) = ChainDiagnostics.Convergence(series);
         List<WeightedDraw>? draws = WantsDistribution
-            ? [.. series.SelectMany(chain => chain.Take(10 * HistogramDraws)).Select(excess => new WeightedDraw([], 0, excess))]
+            ? [.. series.SelectMany(chain => chain.Take(10 * Histograms.Draws)).Select(excess => new WeightedDraw([], 0, excess))]
             : null;
         return Estimated(result, counts, error, run.Quality(rHat, ess), draws) with { Complete = complete };
     }
 
-    private bool IsDoubled => Statistic == Statistic.Linear && Alternative == Alternative.TwoSided;
+    /// <summary>Whether tables are ordered by their distance from a mean that is known beforehand.</summary>
+    internal bool IsFolded => ByDistance && Alternative == Alternative.TwoSided && Moments is not null;
+
+    private bool IsDoubled => Statistic == Statistic.Linear && Alternative == Alternative.TwoSided && !IsFolded;
 
     // Which side of the observed value is the tail: 0 under it, 2 over.
     private int Side(double[] weights) => Alternative == Alternative.Less || (IsDoubled && weights[0] < weights[2]) ? 0 : 2;
@@ -229,7 +246,7 @@ internal sealed record TestAnalysis(
             IsUpperLimit = none,
             IsDoubled = IsDoubled,
             Quality = quality,
-            Distribution = draws is null ? null : Histogram(draws),
+            Distribution = draws is null ? null : Histograms.Of(draws),
         };
     }
 }

@@ -1,6 +1,6 @@
 using Shuttle.Tables.Inference.Imputation;
 using Shuttle.Tables.Inference.Sampling;
-using Shuttle.Tables.Inference.Testing;
+using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
@@ -37,16 +37,25 @@ internal sealed record TestResult(SearchMethod Method) : AnalysisResult
 
     public TermEstimate? Term { get; init; }
 
+    /// <summary>Whether the term may vary, but no estimate of it could be made.</summary>
+    public bool LacksEstimate { get; init; }
+
+    /// <summary>Beside a test of fit over strata: the log of the exact two-sided p-value of their common odds ratio.</summary>
+    public double TermLogP { get; init; } = double.NaN;
+
     public SampleQuality? Quality { get; init; }
 
     /// <summary>A histogram of the statistic less the observed one under the null hypothesis, where it was asked for.</summary>
     public Share[]? Distribution { get; init; }
 
-    /// <summary>For a sampled p-value. It is symmetric in the log odds, since the error of a small estimate is skewed.</summary>
+    /// <summary>
+    /// For a sampled p-value with steady weights. It is symmetric in the log odds, since the error of a small estimate is skewed.
+    /// </summary>
     public (double Lower, double Upper) Interval95()
     {
         double p = Math.Exp(LogP), reach = SampleQuality.Z95 * StandardError, factor = Math.Exp(reach / (p * (1 - p)));
-        return IsUpperLimit ? (0, p)
+        return Quality is { IsUnsteady: true } ? (double.NaN, double.NaN)
+            : IsUpperLimit ? (0, p)
             : p is > 0.5 && reach > (1 - p) / 2 ? (Math.Max(0, p - reach), Math.Min(1, p + reach))
             : (p / (p + ((1 - p) * factor)), p / (p + ((1 - p) / factor)));
     }

@@ -54,8 +54,7 @@ public sealed class Fiber
     /// <exception cref="OperationCanceledException">It was stopped.</exception>
     public FiberCount Count(long? seed = null, CancellationToken stop = default)
     {
-        var (samples, paths) = SamplingOptions.UsualForCount(Grid);
-        var sampling = Sampling(seed) with { Samples = samples, Paths = paths };
+        var sampling = Sampling(seed).ForEstimate(Grid, null, null);
         var result = Checked(() => new CountAnalysis(problem, SearchMethod.Auto, sampling).Run(On(stop)));
         stop.ThrowIfCancellationRequested();
         return new FiberCount(

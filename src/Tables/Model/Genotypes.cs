@@ -16,6 +16,20 @@ internal static class Genotypes
 
     public static int CellOf(int alleles, int one, int other) => (Math.Max(one, other) * alleles) + Math.Min(one, other);
 
+    /// <summary>Each cell's coefficient in <see cref="Statistic.Score"/>, whose sum less the number of people is U.</summary>
+    public static double[] HomozygoteScores(Problem problem)
+    {
+        int alleles = problem.Shape.LevelCount(0);
+        double[] scores = new double[problem.CellCount];
+        double copies = problem.Rows.Take(alleles).Sum(row => (double)row.Lower);
+        for (int allele = 0; allele < alleles; allele++)
+        {
+            scores[CellOf(alleles, allele, allele)] = problem.Rows[allele].Lower is > 0 and var own ? copies / own : 0;
+        }
+
+        return scores;
+    }
+
     /// <summary>The first rows are the allele totals, in order.</summary>
     /// <param name="observed">Folded.</param>
     public static Problem Problem(

@@ -20,6 +20,9 @@ internal enum Statistic
 
     /// <summary>A weighted sum of the cells.</summary>
     Linear,
+
+    /// <summary>For genotypes, the score of Rousset and Raymond (1995): homozygotes, each over its allele's frequency.</summary>
+    Score,
 }
 
 /// <summary>
@@ -31,9 +34,19 @@ internal enum Statistic
 /// <param name="Parameters">Each cell's fitted value, or for a linear statistic its coefficient.</param>
 internal sealed record Scoring(Target Target, Statistic Statistic, long[] Reference, double[] CellWeights, double[] Parameters)
 {
+    /// <summary>If set, tables are ordered by their distance from this value of the statistic less the observed one.</summary>
+    public double? Centre { get; init; }
+
+    /// <summary>Whether the cells' weights are not the problem's own.</summary>
+    public bool IsTilted { get; init; }
+
     /// <summary>Statistics this close to the observed one are ties.</summary>
-    internal double Tolerance =>
-        Statistic switch { Statistic.Probability => 1e-7, Statistic.Linear => 0.25, _ => 1e-7 * Math.Max(1, Observed) };
+    internal double Tolerance => Statistic switch
+    {
+        Statistic.Probability or Statistic.Score => 1e-7,
+        Statistic.Linear => Centre is { } centre ? 1e-7 + (1e-11 * Math.Abs(centre)) : 0.25,
+        _ => 1e-7 * Math.Max(1, Observed),
+    };
 
     /// <summary>
     /// The observed table's own statistic, but for <see cref="Statistic.Probability"/>, which needs the whole fiber.
@@ -53,6 +66,7 @@ internal sealed record Scoring(Target Target, Statistic Statistic, long[] Refere
 
     public double Term(int cell, long count) => count == Reference[cell] ? 0
         : Statistic == Statistic.Probability ? -Hypergeometric(cell, count)
+        : Statistic >= Statistic.Linear ? Parameters[cell] * (count - Reference[cell])
         : Absolute(cell, count) - Absolute(cell, Reference[cell]);
 
     /// <summary>The statistic of a whole table less the observed one's, from the cells that can differ.</summary>
@@ -64,8 +78,11 @@ internal sealed record Scoring(Target Target, Statistic Statistic, long[] Refere
             sum += Term(cell, table[cell]);
         }
 
-        return sum;
+        return Folded(sum);
     }
+
+    /// <summary>What a sum of terms counts for, given the <see cref="Centre"/>.</summary>
+    public double Folded(double sum) => Centre is { } centre ? Math.Abs(sum - centre) - Math.Abs(centre) : sum;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Hypergeometric(int cell, long count) =>
@@ -74,7 +91,7 @@ internal sealed record Scoring(Target Target, Statistic Statistic, long[] Refere
     // A cell fitted at zero is zero in every table. The part "μ − x" of G² adds up to zero where the total is fixed.
     private double Absolute(int cell, double x) => Statistic switch
     {
-        Statistic.Linear => Parameters[cell] * x,
+        Statistic.Linear or Statistic.Score => Parameters[cell] * x,
         Statistic.G2 when Parameters[cell] is > 0 and var mu =>
             2 * ((x > 0 ? x * (x < mu / 2 ? Math.Log(x / mu) : LogWeights.LogOnePlus((x - mu) / mu)) : 0) + mu - x),
         Statistic.X2 when Parameters[cell] is > 0 and var mu => (x - mu) * (x - mu) / mu,

@@ -13,28 +13,32 @@ namespace Shuttle.Tables.Inference.Counting;
 internal sealed class ExactCount
 {
     // Costs are in steps of about 20 ns. A state is visited twice and hashed each time.
+    private const double SecondsPerStep = 20e-9;
     private const double StateCost = 8;
     private const double UnitCost = 3e6;
     private const int MostStatesPerUnit = 2048;
 
     private readonly (Component Component, PlannedWalk? Plan)[] parts;
     private readonly RunContext context;
+    private readonly Allowance allowance;
 
     /// <exception cref="TooLargeException">Some component cannot be walked.</exception>
-    public ExactCount(ReducedProblem reduced, RunContext context)
+    public ExactCount(ReducedProblem reduced, RunContext context, Allowance allowance)
     {
-        this.context = context;
+        (this.context, this.allowance) = (context, allowance);
         parts = Array.ConvertAll(
             reduced.Components,
             component => (component, CellOrders.Best(reduced, component, profile => Cheapest(profile).Cost, context.Stop)));
     }
 
     /// <summary>A rough forecast for one thread.</summary>
-    public double Seconds => parts.Any(part => part.Plan is null) ? 0 : parts.Sum(part => part.Plan!.Cost) * 20e-9;
+    public double Seconds => parts.Any(part => part.Plan is null) ? 0 : parts.Sum(part => part.Plan!.Cost) * SecondsPerStep;
 
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
+    /// <exception cref="TooLargeException">The forecast is over the allowance, or proves far too low.</exception>
     public BigInteger Run()
     {
+        allowance.Afford(Seconds);
         BigInteger product = parts.Any(part => part.Plan is null) ? 0 : 1;
         foreach (var (component, plan) in parts.TakeWhile(_ => !product.IsZero))
         {
@@ -77,11 +81,16 @@ internal sealed class ExactCount
         int merged = Cheapest(plan.Profile).Levels, deepest = walk.Depth - tail.ClosedLevels - (tail.ClosedLevels > 1 ? 1 : 0);
         var layer = new CountLayer<T>(walk);
 
+        // The forecast grows as the layers outgrow it, and is no longer trusted once they have cost several times the whole.
         // A long search also needs enough states to share out.
+        double spent = 0;
         while (layer.Chosen < deepest && (layer.Chosen < merged || layer.Size < plan.Cost / UnitCost * 4)
             && layer.Next(context.MemoryBudget / 3, stop) is { } next)
         {
             layer = next;
+            spent += layer.Size * StateCost * SecondsPerStep;
+            allowance.Venture(spent > 3 * plan.Cost * SecondsPerStep ? spent : 0);
+            allowance.Afford(spent > allowance.Patience / 2 ? plan.Cost * SecondsPerStep * layer.Size / plan.Profile.States[layer.Chosen] / 2 : 0);
             context.Report(new Progress("merging subproblems", layer.Chosen, walk.Depth));
         }
 
@@ -93,21 +102,26 @@ internal sealed class ExactCount
                 layer.Chosen,
                 [.. chunk.Select(item => item.State)],
                 [.. chunk.Select(item => BigInteger.CreateChecked(item.Count))]));
+        allowance.Afford(0.3 * costEach * layer.Size * SecondsPerStep / 2);
         if (costEach * layer.Size < UnitCost)
         {
+            tail.MostSteps = allowance.Patience / TailCounter.SecondsPerStep;
             return units.Aggregate(BigInteger.Zero, (sum, unit) => sum + CountWorkload.Sum(unit, tail, stop));
         }
 
         BigInteger total = 0;
         long done = 0;
-        using var workload = new CountWorkload(component, plan.Order);
+        double steps = 0;
+        using var workload = new CountWorkload(component, plan.Order, allowance.Patience / TailCounter.SecondsPerStep);
         bool complete = workload.RunAll(context, units, part =>
         {
             total += part.Tables;
             context.Report(new Progress("counting subtrees", done += part.States, layer.Size));
-            return true;
+            steps += part.Steps;
+            return !allowance.IsOverrun(steps * TailCounter.SecondsPerStep, (double)done / layer.Size);
         });
         context.Count("subtrees", done);
+        allowance.Review(steps * TailCounter.SecondsPerStep, (double)done / layer.Size);
         return complete ? total : throw new OperationCanceledException();
     }
 }
@@ -115,9 +129,11 @@ internal sealed class ExactCount
 /// <summary>Subtrees: states after some levels, and how many paths reach each.</summary>
 internal sealed record CountUnit(int Level, long[][] States, BigInteger[] Paths);
 
-internal sealed record CountPart(BigInteger Tables, int States);
+/// <param name="Steps">Infinite for a unit that was given up.</param>
+internal sealed record CountPart(BigInteger Tables, int States, double Steps);
 
-internal sealed class CountWorkload(Component component, int[] order) : OrderedWorkload<CountUnit, CountPart>
+internal sealed class CountWorkload(Component component, int[] order, double mostSteps)
+    : OrderedWorkload<CountUnit, CountPart>
 {
     private FiberWalk? walk;
 
@@ -125,13 +141,24 @@ internal sealed class CountWorkload(Component component, int[] order) : OrderedW
 
     public int[] Order { get; } = order;
 
+    /// <summary>For one unit.</summary>
+    public double MostSteps { get; } = mostSteps;
+
     public static BigInteger Sum(CountUnit unit, TailCounter tail, CancellationToken stop) =>
         unit.States.Zip(unit.Paths)
             .Aggregate(
                 BigInteger.Zero, (sum, item) => sum + (item.Second * (BigInteger)tail.Count(unit.Level, [.. item.First], stop)));
 
-    protected override CountPart Compute(long number, CountUnit unit, CancellationToken stop) =>
-        new(
-            Sum(unit, new TailCounter(walk ??= WalkBuilder.Build(Component, Order, stop)!, Component.Ranges), stop),
-            unit.States.Length);
+    protected override CountPart Compute(long number, CountUnit unit, CancellationToken stop)
+    {
+        var tail = new TailCounter(walk ??= WalkBuilder.Build(Component, Order, stop)!, Component.Ranges) { MostSteps = MostSteps };
+        try
+        {
+            return new CountPart(Sum(unit, tail, stop), unit.States.Length, tail.Steps);
+        }
+        catch (TooLargeException)
+        {
+            return new CountPart(0, unit.States.Length, double.PositiveInfinity);
+        }
+    }
 }

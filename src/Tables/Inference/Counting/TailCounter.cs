@@ -11,6 +11,8 @@ namespace Shuttle.Tables.Inference.Counting;
 /// <remarks>Holds scratch memory: use one per thread.</remarks>
 internal sealed class TailCounter
 {
+    public const double SecondsPerStep = 60e-9;
+
     private const int StepsAtOnce = 1 << 16;
 
     private readonly FiberWalk walk;
@@ -33,7 +35,13 @@ internal sealed class TailCounter
     /// <summary>How many of the last levels cost nothing to go through.</summary>
     public int ClosedLevels => sides is null ? 1 : 2;
 
+    /// <summary>The nodes visited so far, with sixteen hexagons to one.</summary>
+    public long Steps { get; private set; }
+
+    public double MostSteps { get; set; } = double.PositiveInfinity;
+
     /// <summary>The state is left as it was.</summary>
+    /// <exception cref="TooLargeException">It has taken <see cref="MostSteps"/>.</exception>
     public Int128 Count(int level, long[] state, CancellationToken stopping)
     {
         stop = stopping;
@@ -80,7 +88,7 @@ internal sealed class TailCounter
         {
             for (long z = first; z <= last; z++)
             {
-                stop.ThrowIfCancellationRequested();
+                Spend(1);
                 walk.Move(level, state, z - at);
                 at = z;
                 total = checked(total + Count(level + 1, state));
@@ -97,7 +105,7 @@ internal sealed class TailCounter
         Int128 total = 0;
         for (long z = first; z <= last; z += StepsAtOnce)
         {
-            stop.ThrowIfCancellationRequested();
+            Spend(Math.Min(StepsAtOnce, last - z + 1) / 16);
             for (int i = 0; i < intervals.Length; i++)
             {
                 var (_, column, sign, range, drift) = sides![i];
@@ -109,6 +117,13 @@ internal sealed class TailCounter
         }
 
         return total;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Spend(long steps)
+    {
+        stop.ThrowIfCancellationRequested();
+        _ = (Steps += steps) <= MostSteps ? 0 : throw TooLargeException.Taking(Steps * SecondsPerStep);
     }
 
     /// <param name="Direction">0 for s, 1 for t, 2 for s + t.</param>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
@@ -14,6 +15,12 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
         ? Array.ConvertAll(decomposition.Cliques, clique => Urns.Of(problem, clique))
         : [];
 
+    // Every copy of every allele, where there are so few that pairing them one by one is quicker than dealing.
+    private readonly int[]? copies = Genotypes.IsPlain(problem) && problem.Rows.Sum(row => row.Lower) <= 16 * problem.CellCount
+        ? [.. problem.Rows.SelectMany((row, allele) => Enumerable.Repeat(allele, (int)row.Lower))]
+        : null;
+
+    private int[] unpaired = [];
     private List<(int Cell, long Count)> shares = [], extended = [];
 
     public long[] Table { get; } = new long[problem.CellCount];
@@ -25,6 +32,12 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
     public double Draw(RandomStream random, CancellationToken stop)
     {
         Array.Clear(Table);
+        if (copies is not null)
+        {
+            PairCopies(random, problem.Rows.Length);
+            return 0;
+        }
+
         if (cliques.Length == 0)
         {
             PairGametes(random);
@@ -59,6 +72,22 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
 
     public void Dispose()
     {
+    }
+
+    // The last copy takes any other for its mate. Each draw starts from the same order, so it depends on its stream alone.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void PairCopies(RandomStream random, int alleles)
+    {
+        int[] left = unpaired = unpaired.Length == 0 ? new int[copies!.Length] : unpaired;
+        copies!.CopyTo(left, 0);
+        for (int last = left.Length - 1; last > 0; last -= 2)
+        {
+            int mate = random.Next(last), one = left[last], other = left[mate], swap = (one - other) & ((one - other) >> 31);
+
+            // The cell of the genotype, without a branch that could not be predicted.
+            Table[((one - swap) * alleles) + other + swap]++;
+            left[mate] = left[last - 1];
+        }
     }
 
     private void PairGametes(RandomStream random)

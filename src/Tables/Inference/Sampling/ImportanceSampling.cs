@@ -12,8 +12,13 @@ internal sealed record SampleQuality(long Seed, long Samples, double Ess, string
     /// <summary>The normal quantile of a 95% interval.</summary>
     public const double Z95 = 1.959964;
 
+    private const int FewestForInterval = 30;
+
     /// <summary>Whether the tables came from the target itself.</summary>
     public bool Direct { get; init; }
+
+    /// <summary>Whether the weights are so uneven that an interval from them is known to be too narrow.</summary>
+    public bool IsUnsteady { get; init; }
 
     /// <summary>For importance sampling.</summary>
     public double? Cv2 { get; init; }
@@ -47,9 +52,11 @@ internal sealed record SampleQuality(long Seed, long Samples, double Ess, string
                 ? $"The effective sample size is only {sums.Ess:N0}, so the estimate and its standard error "
                     + $"cannot be trusted. {remedy}"
             : sums.Cv2 > 10 ? $"A few draws carry most of the weight, so the standard error may be too small. {remedy}"
+            : sums.Draws < FewestForInterval && !(sums.Cv2 < 1e-12) ? "So few draws give no reliable error. Try more --samples."
             : null;
         return new SampleQuality(options.Seed, sums.Draws, sums.Ess, warning is null ? [] : [warning])
         {
+            IsUnsteady = warning is not null,
             Direct = direct,
             Paths = options.Paths,
             Cv2 = sums.Cv2,
@@ -72,11 +79,16 @@ internal sealed class ImportanceSampling : IDisposable
 
     public ImportanceSampling(ReducedProblem reduced, Scoring scoring, SamplingOptions options, RunContext context, bool scores)
     {
-        options = SamplingPlan.DrawsDirectly(reduced.Problem, scoring.Target, options) ? options with { Paths = 1 } : options;
-        (this.options, this.context) = (options, context);
+        bool isDirect = !scoring.IsTilted && SamplingPlan.DrawsDirectly(reduced.Problem, scoring.Target, options);
+        options = isDirect ? options with { Paths = 1 } : PathChoice.BySize(reduced.Problem, scoring, options);
         context.Report(new Progress("fitting the proposal", 0));
         workload = new SisWorkload(reduced.Problem, scoring, options, scores);
-        Plan = workload.Plan(reduced, context.Stop);
+        if (PathChoice.ByPilot(workload.Plan(reduced, context.Stop), options, context.Stop) is var piloted && piloted != options)
+        {
+            workload = new SisWorkload(reduced.Problem, scoring, options = piloted, scores);
+        }
+
+        (Plan, this.options, this.context) = (workload.Plan(reduced, context.Stop), options, context);
 
         // Some tens of milliseconds of work. It depends on the problem alone, so that results do not depend on who runs it.
         double effort = options.Intervals switch { IntervalMethod.Auto => options.Paths, IntervalMethod.Ip => 2000, _ => 200 };
@@ -104,9 +116,17 @@ internal sealed class ImportanceSampling : IDisposable
         return Run(units, options.Samples, part =>
         {
             scores?.AddRange(part.Kept);
-            return !Precise();
+            return !Precise() && !(Sums.InTail >= options.TailDraws);
         }) && (options.Precision is null || Precise());
     }
+
+    /// <summary>Hands over the weight and the statistic of every draw that reaches a table.</summary>
+    public bool Score(Action<WeightedDraw> take) =>
+        Run(Units(options.Samples).Select(unit => unit with { KeepScores = true }), options.Samples, part =>
+        {
+            Array.ForEach(part.Kept, take);
+            return true;
+        });
 
     /// <summary>Emits every table that is drawn, with its weight.</summary>
     public bool Stream() => Run(Units(options.Samples).Select(unit => unit with { KeepTables = true }), options.Samples, part =>

@@ -35,15 +35,15 @@ internal abstract class BoxOracle(Component component) : IntervalOracle
 }
 
 /// <summary>Two linear programs a cell, as in Chen, Dinwoodie and Sullivant (2006).</summary>
-internal sealed class LpOracle(Component component) : BoxOracle(component)
+internal class LpOracle(Component component) : BoxOracle(component)
 {
     private readonly ConstraintMatrix matrix = component.Matrix();
 
-    private Relaxation Relaxation => field ??= new Relaxation(matrix);
+    protected Relaxation Relaxation => field ??= new Relaxation(matrix);
 
     public override (long Lower, long Upper) Bounds(int column, CancellationToken stop)
     {
-        long? Bound(bool upper) => ImpliedEquation.Of(matrix, Relaxation.Solve(Box, column, upper, stop)) is not { } equation
+        long? Bound(bool upper) => Solve(Box, column, upper, stop) is not { } equation
             ? (upper ? Box.Upper : Box.Lower)[column]
             : equation.RulesOut(Box) ? null : equation.Bound(Box, column, upper).Whole;
         return Bound(false) is { } lower && Bound(true) is { } upper ? (lower, upper) : (1, 0);
@@ -54,19 +54,55 @@ internal sealed class LpOracle(Component component) : BoxOracle(component)
         Relaxation.Dispose();
         base.Dispose();
     }
+
+    protected ImpliedEquation? Solve(Intervals box, int column, bool upper, CancellationToken stop) =>
+        ImpliedEquation.Of(matrix, Relaxation.Solve(box, column, upper, stop));
 }
 
-/// <summary>Two integer programs a cell. They have no time limit, so that results do not depend on the machine's load.</summary>
-internal sealed class IpOracle(Component component) : BoxOracle(component)
+/// <summary>
+/// Two integer programs a cell, by branch and bound. An end of the linear programs' interval is cut off only when every case
+/// under it is ruled out in integers; one that a budget of cases does not settle stays, which costs a dead end at worst.
+/// </summary>
+internal sealed class IpOracle(Component component) : LpOracle(component)
 {
-    private readonly ConstraintMatrix matrix = component.Matrix();
+    private const int MostCases = 500;
+
+    private int cases;
 
     public override (long Lower, long Upper) Bounds(int column, CancellationToken stop)
     {
-        long? Bound(bool upper) => IntegerSearch.Run(matrix, Box, column, upper, 1e9, 1, stop) is { Finished: true } outcome
-            ? outcome.Best?[column]
-            : (upper ? Box.Upper : Box.Lower)[column];
-        return Bound(false) is { } lower && Bound(true) is { } upper ? (lower, upper) : (1, 0);
+        var (lower, upper) = base.Bounds(column, stop);
+        for (cases = 0; lower <= upper && RulesOut(Box, column, upper, upper, stop);)
+        {
+            upper--;
+        }
+
+        for (cases = 0; lower < upper && RulesOut(Box, column, lower, lower, stop);)
+        {
+            lower++;
+        }
+
+        return (lower, upper);
+    }
+
+    private bool RulesOut(Intervals outer, int column, long lower, long upper, CancellationToken stop)
+    {
+        var box = outer.Copy();
+        box.Tighten(column, lower, upper);
+        if (box.IsEmpty(column) || (++cases <= MostCases && Solve(box, -1, false, stop)?.RulesOut(box) == true))
+        {
+            return true;
+        }
+
+        if (cases > MostCases || Relaxation.Solution is not { } point)
+        {
+            return false;
+        }
+
+        int split = Enumerable.Range(0, point.Length).MaxBy(j => Math.Abs(point[j] - Math.Round(point[j])));
+        long floor = (long)Math.Floor(point[split]);
+        return Math.Abs(point[split] - Math.Round(point[split])) > 1e-6
+            && RulesOut(box, split, 0, floor, stop) && RulesOut(box, split, floor + 1, long.MaxValue, stop);
     }
 }
 

@@ -44,14 +44,27 @@ internal sealed record SamplingOptions(long Seed, long Samples)
     /// <summary>Stop once the standard error is this small: of the p-value, or of the count's base-10 logarithm.</summary>
     public double? Precision { get; init; }
 
+    /// <summary>Whether the user left <see cref="Paths"/> to <see cref="PathChoice"/>.</summary>
+    public bool ChoosesPaths { get; init; }
+
+    /// <summary>Whether <see cref="Samples"/> is only the default.</summary>
+    public bool ChoosesSamples { get; init; }
+
+    /// <summary>Stop once this many draws are at least as extreme as the observed table (Besag and Clifford 1991).</summary>
+    public long? TailDraws { get; init; }
+
     internal bool TakesPaths => Proposal == Proposal.Fitted && Intervals == IntervalMethod.Auto;
 
     /// <summary>Fewer draws by default where each is slow.</summary>
     public static long UsualSamples(Problem problem) => problem.Cells.Length <= 1000 ? 100_000 : 10_000;
 
-    /// <summary>
-    /// The default for a count. Past a few hundred cells lone paths miss the rare heavy weights, and the estimate comes out low.
-    /// </summary>
-    public static (long Samples, int Paths) UsualForCount(Problem problem) =>
-        problem.Cells.Length switch { <= 300 => (100_000, 1), <= 1000 => (1500, 64), <= 10_000 => (400, 64), _ => (200, 256) };
+    /// <summary>Fills in what the user left open for an estimate.</summary>
+    /// <param name="mostSamples">The limit where only a precision is given.</param>
+    public SamplingOptions ForEstimate(Problem problem, long? samples, int? paths, long mostSamples = long.MaxValue / 16) => this with
+    {
+        Samples = samples ?? (Precision is null ? Math.Max(200, UsualSamples(problem) / (paths ?? 1)) : mostSamples),
+        Paths = paths ?? 1,
+        ChoosesSamples = samples is null && Precision is null,
+        ChoosesPaths = paths is null && TakesPaths,
+    };
 }

@@ -29,14 +29,19 @@ internal sealed class SamplingPlan
     private readonly ReducedProblem reduced;
     private readonly Scoring scoring;
     private readonly SamplingOptions options;
+    private readonly ZeroOneMargins? zeroOne;
+    private readonly bool transposed;
     private readonly (Component Component, FiberWalk Walk, NormalChain? Chain)[] parts = [];
 
     /// <exception cref="TooLargeException">Some component is too large to walk.</exception>
     public SamplingPlan(ReducedProblem reduced, Scoring scoring, SamplingOptions options, CancellationToken stop)
     {
         (this.reduced, this.scoring, this.options) = (reduced, scoring, options);
-        IsDirect = DrawsDirectly(reduced.Problem, scoring.Target, options);
-        if (!IsDirect)
+        IsDirect = !scoring.IsTilted && DrawsDirectly(reduced.Problem, scoring.Target, options);
+        zeroOne = ZeroOne(reduced.Problem, scoring, options);
+        transposed = zeroOne is not null && ZeroOneSampler.IsBetterTransposed(zeroOne, stop);
+        IsEmpty = zeroOne is { MeetsGaleRyser: false };
+        if (Walks)
         {
             var planned = Array.ConvertAll(reduced.Components, component => Plan(component, stop));
             (parts, IsEmpty) = ([.. planned.Where(part => part is not null).Select(part => part!.Value)], planned.Contains(null));
@@ -45,6 +50,9 @@ internal sealed class SamplingPlan
 
     /// <summary>Whether tables come from the target itself, each with weight 1.</summary>
     public bool IsDirect { get; }
+
+    /// <summary>Whether tables are drawn cell by cell, and not by a sampler of their own kind.</summary>
+    public bool Walks => !IsDirect && zeroOne is null;
 
     /// <summary>Whether planning has proven that no table fits.</summary>
     public bool IsEmpty { get; }
@@ -58,7 +66,13 @@ internal sealed class SamplingPlan
         target == Target.Hypergeometric && options is { Proposal: Proposal.Fitted, Intervals: IntervalMethod.Auto }
             && DirectSampler.Suits(problem);
 
-    public ITableSampler NewSampler() => IsDirect ? new DirectSampler(reduced.Problem) : new Sequential(this);
+    /// <summary>The totals of a table that the <see cref="ZeroOneSampler"/> will draw, or null.</summary>
+    public static ZeroOneMargins? ZeroOne(Problem problem, Scoring scoring, SamplingOptions options) =>
+        options is { TakesPaths: true, Paths: 1 } && !scoring.IsTilted ? ZeroOneMargins.Of(problem) : null;
+
+    public ITableSampler NewSampler() => IsDirect ? new DirectSampler(reduced.Problem)
+        : zeroOne is not null ? new ZeroOneSampler(zeroOne, transposed)
+        : new Sequential(this);
 
     public WalkSampler NewWalkSampler(int part)
     {

@@ -25,6 +25,7 @@ internal sealed class SisWorkload(Problem problem, Scoring scoring, SamplingOpti
     private readonly Lock gate = new();
     private readonly ConcurrentBag<ITableSampler> idle = [];
     private SamplingPlan? plan;
+    private ScoreTable? terms;
 
     public Problem Problem { get; } = problem;
 
@@ -58,6 +59,7 @@ internal sealed class SisWorkload(Problem problem, Scoring scoring, SamplingOpti
     {
         // A warm solver's answers could depend on its history, so only samplers without one are reused.
         int[] free = Plan(null, stop).FreeCells;
+        var score = Scores ? terms ??= new ScoreTable(Scoring, free) : null;
         var sampler = idle.TryTake(out var warm) ? warm : plan!.NewSampler();
         try
         {
@@ -73,7 +75,7 @@ internal sealed class SisWorkload(Problem problem, Scoring scoring, SamplingOpti
                     throw new InvalidOperationException("A sampled table does not fit the constraints.");
                 }
 
-                double excess = valid && Scores ? Scoring.Excess(sampler.Table, free) : 0;
+                double excess = valid && score is not null ? score.Excess(sampler.Table) : 0;
                 sums.Add(logWeight, excess < -tolerance ? 0 : excess > tolerance ? 2 : 1);
                 if (valid && (unit.KeepTables || unit.KeepScores))
                 {
@@ -86,7 +88,7 @@ internal sealed class SisWorkload(Problem problem, Scoring scoring, SamplingOpti
         }
         finally
         {
-            if (Options.Intervals == IntervalMethod.Lp)
+            if (Options.Intervals is IntervalMethod.Lp or IntervalMethod.Ip)
             {
                 sampler.Dispose();
             }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
@@ -13,13 +14,14 @@ namespace Shuttle.Tables.Inference.Testing;
 internal sealed record ExactTail(double LogAbove, double LogAtLeast, double LogObserved);
 
 /// <summary>The exact conditional test, by the network algorithm for any constraints.</summary>
-/// <param name="mostSeconds">The job is refused as soon as it is forecast to take longer on one thread. No clock is read.</param>
-internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunContext context, double mostSeconds)
+internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunContext context, Allowance allowance)
 {
     private const double SecondsPerStep = 30e-9;
 
+    private const double SecondsPerNetworkByte = 2.5e-9;
+
     // A network that outgrows its forecast is full of dead ends, which are slow to build.
-    private const double SecondsPerUnforeseenByte = 60e-9;
+    private const double SecondsPerUnforeseenByte = 20e-9;
     private const double StepsPerUnit = 2e6;
     private const int BytesPerPath = 64;
 
@@ -33,14 +35,14 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
     /// <exception cref="TooLargeException">The job is over the budget of time or memory.</exception>
     public ExactTail Tail()
     {
-        using var workload = Plan();
+        using var workload = Plan(allowance);
         var network = workload.Network(context.Stop);
         var masses = new Masses(InLogs: network.LogMass > 500);
         var search = workload.Search(masses, context.Stop);
         var total = new TailMass(masses.Zero, masses.Zero);
         Pasts[] layer = [search.Start];
         int level = 0;
-        double finishing = 0;
+        double finishing = 0, before = 1;
         for (; level < network.Depth && layer.Length > 0; level++)
         {
             // A rough forecast will do while a level costs less than a careful one.
@@ -58,7 +60,13 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
 
             // Paths of a two-way table seldom merge, so the halves meet near the geometric mean, and not far under it.
             Afford(workload.TwoWay is { Rows.Length: > 2 } ? Math.Sqrt(advancing * finishing) / 50 : 0);
-            Afford(PathCost * (search.Steps + advancing));
+            // The end is in sight if finishing from here is affordable, or will be after a few levels like the last one.
+            double spending = PathCost * (search.Steps + advancing);
+            Afford(spending);
+            allowance.Venture(finishing * Math.Pow(Math.Min(1, finishing / before), 2) * SecondsPerStep > allowance.Seconds
+                ? spending * SecondsPerStep
+                : 0);
+            before = finishing;
             if (search.Advance(level, layer, context.MemoryBudget / 2 / BytesPerPath, context.Stop) is not var (next, decided))
             {
                 break;
@@ -69,41 +77,50 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
         }
 
         Afford(finishing);
-        total = total.Plus(
-            finishing < StepsPerUnit
-                ? search.Finish(level, layer, context.Stop)
-                : Share(workload, level, layer, masses, finishing),
-            masses);
+        var rest = finishing < StepsPerUnit
+            ? search.Finish(level, layer, context.Stop, allowance.Patience / SecondsPerStep)
+            : Share(workload, level, layer, masses, finishing);
+        allowance.Review(rest.Steps * SecondsPerStep, 1);
+        total = total.Plus(rest, masses);
         return new ExactTail(Math.Min(0, masses.ToLog(total.Above)), Math.Min(0, masses.ToLog(total.AtLeast)), -network.LogMass);
     }
 
-    /// <summary>Every value of a linear statistic, less the observed one, with the log of its probability.</summary>
-    public Pasts Distribution()
+    /// <summary>The distribution of a linear statistic.</summary>
+    /// <exception cref="TooLargeException">The job is over the budget of time or memory.</exception>
+    public SumLaw Distribution()
     {
-        using var workload = Plan();
+        try
+        {
+            return SumDistribution.Of(reduced, scoring, allowance, context) ?? NetworkDistribution(allowance);
+        }
+        catch (TooLargeException)
+        {
+            // A walk in the fiber's own coordinates copes with many constraints, and with few tables under large scores.
+            return NetworkDistribution(allowance with { Patience = allowance.Patience / 3 });
+        }
+    }
+
+    /// <summary>The same through the network, in logs.</summary>
+    internal SumLaw NetworkDistribution(Allowance own)
+    {
+        using var workload = Plan(Allowance.Of(own.Patience));
         var network = workload.Network(context.Stop);
         var search = new TailSearch(network, new Masses(InLogs: true), double.PositiveInfinity, scoring.Tolerance);
         Pasts[] layer = [search.Start];
         for (int level = 0; level < network.Depth; level++)
         {
-            Afford(PathCost * (search.Steps + search.Forecast(level, layer).Advancing));
+            own.Venture(PathCost * (search.Steps + search.Forecast(level, layer).Advancing) * SecondsPerStep);
             layer = search.Advance(level, layer, context.MemoryBudget / 2 / BytesPerPath, context.Stop)?.Layer
                 ?? throw new TooLargeException($"its distribution needs over {Sizes.Text(context.MemoryBudget / 2)}");
             context.Report(new Progress("merging paths", level + 1, network.Depth));
         }
 
-        return layer[0];
+        return new SumLaw(Array.ConvertAll(layer[0].Statistics, value => (long)Math.Round(value)), layer[0].Probabilities);
     }
 
-    private void Afford(double steps)
-    {
-        if (steps * SecondsPerStep > mostSeconds)
-        {
-            throw TooLargeException.Taking(steps * SecondsPerStep);
-        }
-    }
+    private void Afford(double steps) => allowance.Afford(steps * SecondsPerStep);
 
-    private TailWorkload Plan()
+    private TailWorkload Plan(Allowance own)
     {
         var twoWay = scoring is { Statistic: Statistic.Probability, Target: Target.Hypergeometric }
             ? TwoWayMargins.Of(reduced.Problem)
@@ -115,7 +132,8 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
 
         var plans = Array.ConvertAll(
             reduced.Components,
-            component => CellOrders.Best(reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context.Stop)
+            component => CellOrders.Best(
+                reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context.Stop, own.Patience / 20 / SecondsPerStep)
             ?? throw new InvalidOperationException("No table was found to fit, though the observed one does."));
         double bytes = plans.Sum(plan => WalkNetwork.Bytes(plan.Profile));
         if (twoWay is not null && bytes > SmallNetworkBytes)
@@ -123,7 +141,8 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
             return new TailWorkload(twoWay, [], [], [], scoring, 0);
         }
 
-        Afford(bytes / 32);
+        // Nothing is known of the search until the network stands.
+        own.Venture(bytes * SecondsPerNetworkByte / 2);
         return bytes > 4.0 * context.MemoryBudget
             ? throw new TooLargeException($"its network would need about {Sizes.Text(bytes)}")
             : new TailWorkload(
@@ -132,7 +151,7 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
                 [.. plans.Select(plan => plan.Order)],
                 reduced.Box.Bounds.Lower,
                 scoring,
-                (long)Math.Min(context.MemoryBudget / 2, Math.Max(2 * bytes, mostSeconds / SecondsPerUnforeseenByte)));
+                (long)Math.Min(context.MemoryBudget / 2, Math.Max(2 * bytes, own.Patience / SecondsPerUnforeseenByte)));
     }
 
     private TailMass Share(TailWorkload workload, int level, Pasts[] layer, Masses masses, double steps)
@@ -143,18 +162,21 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
             1,
             layer.Length);
         long done = 0;
-        bool complete = workload.RunAll(context, layer.Chunk(each).Select(nodes => new TailUnit(level, nodes, masses)), part =>
+        double spent = 0, mostEach = Math.Max(allowance.Patience / SecondsPerStep, 4 * steps * each / layer.Length);
+        var units = layer.Chunk(each).Select(nodes => new TailUnit(level, nodes, masses, mostEach));
+        bool complete = workload.RunAll(context, units, part =>
         {
             total = total.Plus(part, masses);
             context.Report(new Progress("searching subtrees", done = Math.Min(layer.Length, done + each), layer.Length));
-            return true;
+            return !allowance.IsOverrun(spent += part.Steps * SecondsPerStep, (double)done / layer.Length);
         });
         context.Count("subtrees", done);
+        allowance.Review(spent, (double)done / layer.Length);
         return complete ? total : throw new OperationCanceledException();
     }
 }
 
-internal sealed record TailUnit(int Level, Pasts[] Nodes, Masses Masses);
+internal sealed record TailUnit(int Level, Pasts[] Nodes, Masses Masses, double MostSteps);
 
 /// <summary>Finishes subtrees of a network, which each process builds once from its description.</summary>
 internal sealed class TailWorkload(
@@ -200,7 +222,7 @@ internal sealed class TailWorkload(
     protected override TailMass Compute(long number, TailUnit unit, CancellationToken stop)
     {
         var search = idle.TryTake(out var warm) ? warm : Search(unit.Masses, stop);
-        var mass = search.Finish(unit.Level, unit.Nodes, stop);
+        var mass = search.Finish(unit.Level, unit.Nodes, stop, unit.MostSteps);
         idle.Add(search);
         return mass;
     }

@@ -9,10 +9,11 @@ namespace Shuttle.Tables.Inference.Testing;
 /// <summary>The log-linear model whose sufficient statistics the problem fixes, fitted to the observed table.</summary>
 /// <param name="Fitted">The maximum-likelihood estimate, extended by zeros where it does not exist.</param>
 /// <param name="DegreesOfFreedom">
-/// The cells that some real table makes positive, less the rank of the constraints on them.
+/// The cells that some real table makes positive, less the rank of the constraints on them; null if that rank could
+/// not be confirmed in integers.
 /// </param>
 /// <param name="VanishingCells">Cells that exist and are not structural zeros, but that no real table makes positive.</param>
-internal sealed record NullModel(double[] Fitted, int DegreesOfFreedom, int VanishingCells)
+internal sealed record NullModel(double[] Fitted, int? DegreesOfFreedom, int VanishingCells)
 {
     private const int MostRows = 4000;
 
@@ -36,7 +37,7 @@ internal sealed record NullModel(double[] Fitted, int DegreesOfFreedom, int Vani
             new long[observed.Length], Array.ConvertAll(box.Bounds.Upper, upper => upper == 0 ? 0 : upper + 1));
         var reduced = ReducedProblem.Of(model, box with { Bounds = bounds }, null, stop)!;
         double[] fitted = new double[observed.Length];
-        int freedom = 0;
+        int? freedom = 0;
         foreach (var component in reduced.Components)
         {
             var matrix = component.Matrix(stop);
@@ -46,9 +47,7 @@ internal sealed record NullModel(double[] Fitted, int DegreesOfFreedom, int Vani
                 return null;
             }
 
-            var gram = new Cholesky(matrix.RowCount);
-            matrix.Gram(support, [.. support.Select(_ => 1.0)], gram);
-            freedom += support.Length - gram.Factor(1e-10, stop);
+            freedom += support.Length - Rank(matrix, support, stop);
             foreach (var (column, mean) in support.Zip(means))
             {
                 fitted[component.Cells[column]] = mean;
@@ -58,6 +57,17 @@ internal sealed record NullModel(double[] Fitted, int DegreesOfFreedom, int Vani
         stop.ThrowIfCancellationRequested();
         var structural = problem.StructuralZeros();
         return new NullModel(fitted, freedom, problem.Cells.Count(cell => fitted[cell] == 0 && !structural.Contains(cell)));
+    }
+
+    // Columns that are independent modulo a prime are independent. If they are fewer than the rows, integers must show that the
+    // other columns follow from them.
+    private static int? Rank(ConstraintMatrix matrix, int[] support, CancellationToken stop)
+    {
+        var columns = Array.ConvertAll(support, j => new Equation(matrix.Column(j).Rows, matrix.Column(j).Coefficients, 0));
+        int least = IndependentRows.Suggested(columns, matrix.RowCount, stop).Length;
+        return least == Math.Min(matrix.RowCount, columns.Length) ? least
+            : IndependentRows.Of(columns, matrix.RowCount, stop) is var basis && basis != columns ? basis.Length
+            : null;
     }
 
     private static (int[] Support, double[] Means)? FitComponent(

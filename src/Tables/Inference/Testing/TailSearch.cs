@@ -7,6 +7,9 @@ namespace Shuttle.Tables.Inference.Testing;
 /// <summary>The probability of a statistic above the observed one, and of one at least as large.</summary>
 internal sealed record TailMass(double Above, double AtLeast)
 {
+    /// <summary>The work that it took; infinite if it was given up.</summary>
+    public double Steps { get; init; }
+
     public TailMass Plus(TailMass other, Masses masses) =>
         new(masses.Add(Above, other.Above), masses.Add(AtLeast, other.AtLeast));
 }
@@ -25,7 +28,7 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
     private const int MostProbedEdges = 2_000_000;
 
     private readonly List<Edge>[] edgesAt = [.. Enumerable.Range(0, network.Depth).Select(_ => new List<Edge>())];
-    private double above, atLeast;
+    private double above, atLeast, lastStep;
 
     /// <summary>The work done so far, in edges looked at and paths moved.</summary>
     public long Steps { get; private set; }
@@ -85,9 +88,10 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
     }
 
     /// <summary>The part of the tail that goes through these nodes.</summary>
-    public TailMass Finish(int level, IEnumerable<Pasts> layer, CancellationToken stop)
+    public TailMass Finish(int level, IEnumerable<Pasts> layer, CancellationToken stop, double mostSteps = double.PositiveInfinity)
     {
-        (above, atLeast) = (masses.Zero, masses.Zero);
+        long before = Steps;
+        (above, atLeast, lastStep) = (masses.Zero, masses.Zero, Steps + mostSteps);
         foreach (var pasts in layer)
         {
             double[] sums = pasts.UpperSums(masses);
@@ -102,7 +106,7 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
             }
         }
 
-        return new TailMass(above, atLeast);
+        return new TailMass(above, atLeast) { Steps = Steps > lastStep ? double.PositiveInfinity : Steps - before };
     }
 
     /// <summary>
@@ -173,6 +177,11 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
     {
         stop.ThrowIfCancellationRequested();
         logChance -= network.Edges(level, node, edgesAt[level]);
+        if ((Steps += edgesAt[level].Count) > lastStep)
+        {
+            return;
+        }
+
         foreach (ref readonly var edge in CollectionsMarshal.AsSpan(edgesAt[level]))
         {
             var (first, end) = Undecided(pasts, edge, shift, from, to);

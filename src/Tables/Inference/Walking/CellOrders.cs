@@ -19,8 +19,9 @@ internal static class CellOrders
     private const double TrialCost = 100;
 
     /// <summary>The cheapest of several orders; null if the component has no table.</summary>
+    /// <param name="mostSpent">The steps after which no further order is tried.</param>
     public static PlannedWalk? Best(
-        ReducedProblem reduced, Component component, Func<WalkProfile, double> cost, CancellationToken stop)
+        ReducedProblem reduced, Component component, Func<WalkProfile, double> cost, CancellationToken stop, double mostSpent = 3e7)
     {
         if (!WalkBuilder.TracksRemainders(component) || component.ColumnCount > 20_000)
         {
@@ -45,7 +46,7 @@ internal static class CellOrders
             var profile = WalkProfile.Of(walk, merges: true);
             best = best is null || cost(profile) < best.Cost ? new PlannedWalk(order, walk, profile, cost(profile)) : best;
             spent += TrialCost * walk.Depth * walk.StateLength;
-            if (spent > Math.Min(best.Cost / 4, 3e7))
+            if (spent > Math.Min(best.Cost / 4, Math.Min(mostSpent, 3e7)))
             {
                 break;
             }

@@ -1,0 +1,54 @@
+using Shuttle.Kernels;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Inference.Sampling;
+
+/// <summary>
+/// Settles the paths and draws that the user left open. Where lone paths miss the rare heavy weights, an estimate comes out low
+/// and its interval too narrow, so each draw is made from a <see cref="Population"/>.
+/// </summary>
+internal static class PathChoice
+{
+    private const int PilotDraws = 300;
+    private const double MostCv2 = 6;
+    private const double UsualSeconds = 8;
+
+    /// <summary>By the table's size alone, since under the uniform target a pilot may meet none of the heavy weights.</summary>
+    public static SamplingOptions BySize(Problem problem, Scoring scoring, SamplingOptions options)
+    {
+        if (SamplingPlan.ZeroOne(problem, scoring, options) is { } margins)
+        {
+            long affordable = (long)Math.Max(200, UsualSeconds / ZeroOneSampler.Seconds(margins));
+            return options.ChoosesSamples ? options with { Samples = Math.Min(options.Samples, affordable) } : options;
+        }
+
+        var (samples, paths) = problem.Cells.Length switch { <= 1000 => (1500, 64), <= 10_000 => (400, 64), _ => (200, 256) };
+        return !options.ChoosesPaths || scoring.Target != Target.Uniform || problem.Cells.Length <= 300 ? options
+            : options.ChoosesSamples ? options with { Samples = samples, Paths = paths }
+            : options with { Paths = options.Precision is null && options.Samples > 4 * samples ? paths / 4 : paths };
+    }
+
+    /// <summary>By the weights of a few lone paths. Their seed is fixed, so the choice depends on the problem alone.</summary>
+    public static SamplingOptions ByPilot(SamplingPlan plan, SamplingOptions options, CancellationToken stop)
+    {
+        if (!options.ChoosesPaths || options.Paths > 1 || !plan.Walks || plan.IsEmpty)
+        {
+            return options;
+        }
+
+        using var sampler = plan.NewSampler();
+        var (random, sums) = (new RandomStream(7), new WeightSums());
+        while (sums.Draws < Math.Clamp(2_000_000 / (1 + plan.FreeCells.Length), PilotDraws / 5, PilotDraws))
+        {
+            stop.ThrowIfCancellationRequested();
+            sums.Add(sampler.Draw(random, stop), 1);
+        }
+
+        int paths = sums.Cv2 <= MostCv2 ? 1 : sums.Cv2 <= 5 * MostCv2 ? 16 : 64;
+        return options with
+        {
+            Paths = paths,
+            Samples = options.ChoosesSamples && paths > 1 ? Math.Max(400, 2 * options.Samples / paths) : options.Samples,
+        };
+    }
+}

@@ -1,0 +1,32 @@
+using System.Runtime.CompilerServices;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Inference.Sampling;
+
+/// <summary><see cref="Scoring.Excess"/> with the terms of small counts looked up.</summary>
+internal sealed class ScoreTable(Scoring scoring, int[] cells)
+{
+    private const int Width = 16, MostCells = 4096;
+
+    private readonly double[] terms = cells.Length > MostCells
+        ? []
+        : [.. cells.SelectMany(cell => Enumerable.Range(0, Width).Select(count => scoring.Term(cell, count)))];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Excess(long[] table)
+    {
+        if (terms.Length == 0)
+        {
+            return scoring.Excess(table, cells);
+        }
+
+        double sum = 0;
+        for (int place = 0; place < cells.Length; place++)
+        {
+            long count = table[cells[place]];
+            sum += count < Width ? terms[(place * Width) + count] : scoring.Term(cells[place], count);
+        }
+
+        return scoring.Folded(sum);
+    }
+}

@@ -1,0 +1,138 @@
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Inference.Testing.Sums;
+
+/// <summary>The exact distribution of a linear statistic: a recursion in each component, and a convolution over them.</summary>
+internal static class SumDistribution
+{
+    // Plain doubles drop masses under e^−700. That changes no digit while the observed value is over e^−350 in a total over e^−150.
+    private const double LogFloor = -700, LeastLogObserved = -350, LeastLogTotal = -150;
+
+    // Around the estimate, masses this far under the mode do not touch an interval's ends.
+    private const double LogWindow = -90;
+    private const int WidestWindow = 2_000_000;
+    private const int MostBalancingSweeps = 200;
+
+    /// <summary>Under the null hypothesis. Null where the observed value is too far out for plain doubles.</summary>
+    /// <exception cref="TooLargeException">It is over the allowance, or the memory.</exception>
+    public static SumLaw? Of(ReducedProblem reduced, Scoring scoring, Allowance allowance, RunContext context)
+    {
+        var systems = Array.FindAll(SumSystem.Of(reduced, scoring), system => system.Ties.Any(tie => tie.Coefficient != 0));
+        double values = systems.Sum(system => system.Ties.Sum(tie => tie.Most - tie.Least + 1.0));
+        allowance.Afford(values <= SumLaw.MostValues ? 100e-9 * values : throw new TooLargeException("its counts are too large"));
+        List<Func<SumLaw?>> plans = [];
+        double seconds = 0;
+        foreach (var system in systems)
+        {
+            if (system is { IsLine: true, Ties: [var tie] })
+            {
+                plans.Add(() => Line(tie, scoring, tie.Least, tie.Most).Tilted(0));
+                continue;
+            }
+
+            var stages = new SumStages(system);
+            var recursion = SumRecursion.Plan(stages, allowance with { Seconds = allowance.Seconds - seconds }, context);
+            seconds += recursion.Seconds;
+            plans.Add(() => Law(recursion.Run(Balanced(stages, scoring, context.Stop))));
+        }
+
+        SumLaw[] parts = [.. plans.Select(plan => plan()).OfType<SumLaw>()];
+        var law = parts.Length < plans.Count ? null : SumLaw.Convolve(parts, LogFloor, allowance, context.Stop);
+        return law?.LogObserved > LeastLogObserved ? law
+            : systems.All(system => system.IsLine) ? SumLaw.Convolve(parts, double.NegativeInfinity, allowance, context.Stop)
+            : null;
+    }
+
+    /// <summary>
+    /// Where each component has one degree of freedom, as in 2×2 strata: the masses near the observed value, up to a factor.
+    /// They are all that an estimate needs, and cost the root of the counts. Null for any other problem.
+    /// </summary>
+    /// <exception cref="TooLargeException">It is over the allowance.</exception>
+    public static SumLaw? NearObserved(ReducedProblem reduced, Scoring scoring, Allowance allowance, CancellationToken stop)
+    {
+        if (reduced.Components.Any(component => component.Equations is null || component.Cells.Length > 4)
+            || SumSystem.Of(reduced, scoring) is var systems && !systems.All(system => system.IsLine))
+        {
+            return null;
+        }
+
+        Tie[] ties = [.. systems.Select(system => system.Ties[0]).Where(tie => tie.Coefficient != 0)];
+        SumLaw[] parts = [];
+        double coefficient = Centring.Coefficient(tilt =>
+        {
+            stop.ThrowIfCancellationRequested();
+            var windows = Array.ConvertAll(ties, tie => Window(tie, scoring, tilt));
+            parts = windows.Sum(window => window.Last - window.First) <= WidestWindow
+                ? [.. ties.Zip(windows, (tie, window) => Line(tie, scoring, window.First, window.Last).Tilted(tilt))]
+                : throw new TooLargeException("its counts are too large");
+            var moments = Array.ConvertAll(parts, part => part.Moments());
+            return (moments.Sum(part => part.Mean), moments.Sum(part => part.Variance));
+        });
+        return SumLaw.Convolve(parts, LogWindow, allowance, stop).Tilted(-coefficient);
+    }
+
+    private static SumLaw Line(Tie tie, Scoring scoring, long first, long last)
+    {
+        var law = new SumLaw(new long[last - first + 1], new double[last - first + 1]);
+        for (int i = 0; i < law.Values.Length; i++)
+        {
+            long value = tie.Coefficient > 0 ? first + i : last - i;
+            (law.Values[i], law.Logs[i]) = (value * tie.Coefficient, tie.LogMass(scoring, value));
+        }
+
+        return law;
+    }
+
+    private static (long First, long Last) Window(Tie tie, Scoring scoring, double tilt)
+    {
+        double Log(long value) => tie.LogMass(scoring, value) + (tilt * tie.Coefficient * value);
+        static long FirstWhere(long from, long to, Func<long, bool> holds)
+        {
+            while (from < to)
+            {
+                long middle = from + ((to - from) / 2);
+                (from, to) = holds(middle) ? (from, middle) : (middle + 1, to);
+            }
+
+            return from;
+        }
+
+        long mode = FirstWhere(tie.Least, tie.Most, value => Log(value + 1) <= Log(value));
+        double floor = Log(mode) + LogWindow;
+        return (FirstWhere(tie.Least, mode, value => Log(value) >= floor), FirstWhere(mode, tie.Most, value => Log(value) < floor));
+    }
+
+    private static SumLaw? Law((long Value, double Mass)[] masses) => Math.Log(masses.Sum(entry => entry.Mass)) > LeastLogTotal
+        ? new SumLaw([.. masses.Select(entry => entry.Value)], [.. masses.Select(entry => Math.Log(entry.Mass))]).Tilted(0)
+        : null;
+
+    // Each tie's probabilities, tilted along the rows until the rows' sums are about zero on average. A tilt along a row changes
+    // no conditional probability, however poorly it is fitted; it only keeps the masses within the range of doubles.
+    private static double[][] Balanced(SumStages stages, Scoring scoring, CancellationToken stop)
+    {
+        var plain = Array.ConvertAll(stages.Ties, tie => Line(tie with { Coefficient = 1 }, scoring, tie.Least, tie.Most));
+        double[] tilts = new double[plain.Length];
+        var moments = Array.ConvertAll(plain, law => law.Tilted(0).Moments());
+        for (int sweep = 0, moved = 1; moved > 0 && sweep < MostBalancingSweeps; sweep++)
+        {
+            moved = 0;
+            foreach (long[] row in stages.Axes[..^1])
+            {
+                stop.ThrowIfCancellationRequested();
+                double mean = row.Zip(moments, (a, tie) => a * tie.Mean).Sum(),
+                    variance = 1e-9 + row.Zip(moments, (a, tie) => (double)a * a * tie.Variance).Sum(), reach = 1.0 / row.Max(Math.Abs);
+                moved += mean * mean > variance / 16 ? 1 : 0;
+                for (int tie = 0; tie < row.Length && mean * mean > variance / 16; tie++)
+                {
+                    tilts[tie] += row[tie] * Math.Clamp(-mean / variance, -reach, reach);
+                    moments[tie] = row[tie] == 0 ? moments[tie] : plain[tie].Tilted(tilts[tie]).Moments();
+                }
+            }
+        }
+
+        return [.. plain.Zip(tilts, (law, tilt) => Array.ConvertAll(law.Tilted(tilt).Logs, Math.Exp))];
+    }
+}
