@@ -56,7 +56,7 @@ public sealed class OtherFileTests : IDisposable
     {
         List<string> notes = [];
         Assert.Equal(
-            "4-10 0-6 11-11",
+            "0-10 0-10 11-11",
             Bounds(new ProblemSource { Table = scratch.Write("a.jj", Jj), Reading = new ReadOptions { Note = notes.Add } }));
         Assert.Collection(
             notes,

@@ -44,7 +44,7 @@ internal abstract class AnalysisCommand
 
     protected abstract Analysis Ask(ParseResult parsed, LoadedProblem loaded);
 
-    protected virtual Presentation Present(ParseResult parsed, LoadedProblem loaded) => new(loaded.UnlistedCells);
+    protected virtual Presentation Present(ParseResult parsed, LoadedProblem loaded) => new(loaded.UnlistedCells) { Reading = loaded.Reading };
 
     /// <summary>Checks the places of any further files that the command writes, and returns what writes them.</summary>
     /// <param name="taken">The job's inputs and its report.</param>
@@ -62,12 +62,13 @@ internal abstract class AnalysisCommand
         ConflictingFigure InRelease(int place)
         {
             var (figure, file, line) = loaded.Published[place];
-            return new(file, line, figure.Block.Labels(problem.Shape), figure.Lower, figure.Upper);
+            return new(file, line, figure.Block.Labels(problem.Shape), figure.Lower, figure.Upper) { Scale = problem.Amounts?.Scale ?? 1 };
         }
 
         Figure[] published = [.. loaded.Published.Select(published => published.Figure)];
         return loaded.Origins.Count > 0 ? [.. Conflicts.Find(problem, problem.Figures, stop).Select(InMatrix)]
-            : published.Length > 0 && problem.Rows.Length == 0 ? [.. Conflicts.Find(problem, published, stop).Select(InRelease)]
+            : published.Length > 0 && (problem.Rows.Length == 0 || loaded.Release is not null)
+                ? [.. Conflicts.Find(problem, published, stop).Where(place => place < published.Length).Select(InRelease)]
             : [];
     }
 
@@ -91,7 +92,7 @@ internal abstract class AnalysisCommand
 
         if (loaded.Problem.Amounts is not null && Command.Name is not ("bounds" or "audit"))
         {
-            throw new InputException($"{source.Table}: holds amounts, not counts, so only bounds and audit apply");
+            throw new InputException($"{source.Files.First()}: holds amounts, not counts, so only bounds and audit apply");
         }
 
         if (!loaded.Problem.Shape.IsGrid && Command.Name is not ("bounds" or "audit"))

@@ -4,6 +4,7 @@ using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
+using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
@@ -11,7 +12,11 @@ namespace Shuttle.Client.Commands;
 
 internal sealed class AuditCommand : AnalysisCommand
 {
-    private readonly Option<string?> minWidth, small, method;
+    // A stored job keeps a release of this many figures as it was printed, in case its page is asked for later.
+    private const int MostKept = 5000;
+
+    private readonly SafetyOptions safety;
+    private readonly Option<string?> method;
     private readonly Option<string[]> cells;
     private readonly Option<bool> fail;
     private readonly ProofOption proof;
@@ -23,10 +28,7 @@ internal sealed class AuditCommand : AnalysisCommand
             "Say whether each hidden cell of a release is safe.",
             "shuttle audit --release examples/clinics.csv --small 2")
     {
-        minWidth = Command.Text(
-            "--min-width", "N", "A hidden cell's interval must be at least this wide. Default: 1, or a JJ file's own levels.");
-        small = Command.Text(
-            "--small", "N", "A hidden cell, or a row's hidden cells together, must not be known to hold N or fewer.");
+        safety = new SafetyOptions(Command);
         fail = Command.Flag("--fail-on-disclosure", "Exit with code 5 if anything is unsafe.");
         method = Command.Text(
             "--method",
@@ -42,7 +44,16 @@ internal sealed class AuditCommand : AnalysisCommand
     }
 
     protected override Presentation Present(ParseResult parsed, LoadedProblem loaded) =>
-        base.Present(parsed, loaded) with { FailOnDisclosure = parsed.GetValue(fail) };
+        base.Present(parsed, loaded) with
+        {
+            FailOnDisclosure = parsed.GetValue(fail),
+            Reading = loaded.Reading is [_, ..] reading ? reading : [ReadingSummary.Of(loaded.Problem.Shape)],
+            Reasons = loaded.Reasons,
+            Leaks = loaded.Leaks,
+            Tables = loaded.Release is var (_, release) && (Format(parsed) == ReportFormat.Html || release.Figures.Count <= MostKept)
+                ? [.. release.Files.Select(file => PublishedTable.Of(release, file))]
+                : [],
+        };
 
     protected override Action<Analysis, AnalysisResult>? PrepareExtras(ParseResult parsed, string[] taken)
     {
@@ -62,42 +73,21 @@ internal sealed class AuditCommand : AnalysisCommand
 
     protected override Analysis Ask(ParseResult parsed, LoadedProblem loaded)
     {
-        var problem = loaded.Problem;
-        var hidden = loaded.Unpublished();
-        bool isLarge = !problem.Shape.IsGrid || hidden.Count > AuditAnalysis.SmallRelease;
-        if (parsed.GetValue(cells) is not [_, ..] specs)
+        var (problem, rules) = (loaded.Problem, Rules(parsed));
+        var chosen = parsed.GetValue(cells) is [_, ..] specs ? CellSelection.Parse(specs, problem) : null;
+        var audit = rules.Ask(loaded, chosen);
+        if (audit.Hidden.Count < chosen?.Count)
         {
-            CellSelection.RequireListable(problem.Shape);
-        }
-        else
-        {
-            var chosen = CellSelection.Parse(specs, problem);
-            var open = loaded.Published.Select(published => published.Figure.Block.Key())
-                .Except(hidden.Blocks.Select(block => block.Key())).ToHashSet();
-            hidden = new CellSelection(
-                [.. chosen.Cells.Intersect(hidden.Cells)], Array.FindAll(chosen.Blocks, block => !open.Contains(block.Key())));
-            if (hidden.Count < chosen.Count)
-            {
-                Messages.Note(
-                    $"--cells: {chosen.Count - hidden.Count:N0} of these are published as they are, and were not audited");
-            }
+            Messages.Note($"--cells: {chosen.Count - audit.Hidden.Count:N0} of these are published as they are, and were not audited");
         }
 
-        long width = (long)Int128.Min(
-            Limits.Count, (Int128)(parsed.Whole(minWidth, 1, Limits.Count) ?? 0) * (problem.Amounts?.Scale ?? 1));
-        Protection? Of(int item) => loaded.Hidden is null || item >= hidden.Cells.Length ? new Protection(width)
-            : loaded.Hidden[hidden.Cells[item]] is { } own ? own with { Width = Math.Max(own.Width, width) }
-            : null;
-        return new AuditAnalysis(
-            problem,
-            hidden,
-            [.. Enumerable.Range(0, hidden.Count).Select(Of)],
-            parsed.Whole(small, 0, Limits.Count),
-            parsed.Choice(method) == 1)
+        return audit with
         {
-            VerdictsOnly = isLarge || parsed.Choice(method) == 0,
-            Proof = state.Keeping(parsed, proof.Kind(parsed, problem, hidden)),
+            Proof = state.Keeping(parsed, proof.Kind(parsed, problem, audit.Hidden)),
             Earlier = state.Earlier(parsed, problem),
         };
     }
+
+    private AuditRules Rules(ParseResult parsed) =>
+        safety.Rules(parsed) with { Sharp = parsed.Choice(method) is { } choice ? choice == 1 : null };
 }

@@ -16,12 +16,7 @@ internal sealed class ProblemOptions(Command command)
         command.Repeated("--release", "FILE", "Published figures: margins, totals, intervals and suppressed cells.");
     private readonly Option<string?> matrix =
         command.Text("--matrix", "PREFIX", "4ti2 files: PREFIX.mat and .rhs, and .rel, .lb and .ub if there are any.");
-    private readonly Option<string?> suppressed = command.Text(
-        "--suppressed", "RANGE", "What a suppression mark in a release stands for, such as 1..4. Default: anything from 0 up.");
-    private readonly Option<string?> rounded =
-        command.Text("--rounded", "BASE", "Each figure of a release was rounded to the nearest multiple of BASE.");
-    private readonly Option<string?> absent =
-        command.Text("--absent", "unknown|zero", "What a cell is that a release does not list. Default: unknown.");
+    private readonly ReleaseOptions releaseOptions = new(command);
     private readonly Option<string?> maxCount = command.Text("--max-count", "N", "No cell exceeds N; 1 gives tables of 0 and 1.");
     private readonly TableOptions tableOptions = new(command);
 
@@ -35,16 +30,11 @@ internal sealed class ProblemOptions(Command command)
             Matrix = parsed.GetValue(matrix),
             Releases = parsed.GetValue(releases) ?? [],
             MaxCount = parsed.Whole(maxCount, 0, Limits.Count) ?? Problem.Unbounded,
-            Rules = Rules(parsed),
+            Rules = releaseOptions.Rules(parsed, parsed.GetValue(releases) is [_, ..]),
         };
         if (source.Table is ['-', '-', ..])
         {
             throw new InputException($"unknown option '{source.Table}'; see shuttle {command.Name} --help");
-        }
-
-        if (source.Releases.Length == 0)
-        {
-            parsed.Forbid("applies to --release files, and none is given", suppressed, rounded, absent);
         }
 
         return tableOptions.Apply(parsed, source);
@@ -60,18 +50,5 @@ internal sealed class ProblemOptions(Command command)
         };
         command.Arguments.Add(argument);
         return argument;
-    }
-
-    private ReleaseRules Rules(ParseResult parsed)
-    {
-        var rules = new ReleaseRules
-        {
-            RoundedTo = parsed.Whole(rounded, 1, Limits.Count) ?? 1,
-            AbsentIsZero = parsed.Choice(absent) == 1,
-        };
-        return parsed.GetValue(suppressed) is not { } text ? rules
-            : FigureText.ParseInterval(text, false, out var range) is { } fault
-                ? throw new InputException($"--suppressed: {fault}")
-            : rules with { Suppressed = range };
     }
 }

@@ -49,8 +49,8 @@ internal sealed class TableOptions(Command command)
 
         if (source.Table is null)
         {
-            parsed.Forbid(
-                "applies to an observed table, and none is given", variables, records, noHeader, locus, population, missing, outcomes);
+            parsed.Forbid("applies to an observed table, and none is given", records, locus, population, missing, outcomes);
+            parsed.Forbid("applies to a table or a release, and neither is given", source.Releases is [] ? [variables, noHeader] : []);
         }
 
         string[]? counted = parsed.GetValue(outcomes) is null ? null : List(parsed, outcomes);

@@ -2,6 +2,8 @@ using System.Text.Json;
 using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds.Audit;
+using Shuttle.Tables.Formats;
+using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
@@ -10,7 +12,9 @@ namespace Shuttle.Client.Reports;
 internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFacts facts)
     : BoundsReport(asked.Problem, audit.Bounds with { Complete = audit.Complete, Feasible = audit.Feasible }, facts)
 {
-    private const int MostGroups = 10;
+    private const int MostInText = 10, MostOnPage = 200;
+
+    private readonly AuditFindings findings = new(asked, audit, facts.Presentation);
 
     protected override string Method =>
         asked.Problem.Amounts is not null ? "lp" : asked.IsSharp ? "sharp" : "verdict";
@@ -22,16 +26,16 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
     protected override string RiskiestHeading => "The cells at risk";
 
     protected override IEnumerable<string> Warnings => audit.Bounds.Proven.Upper.Count(Problem.Unbounded) is > 0 and var count
-        ? [$"No published total covers {TextSummary.Count(count, "hidden cell")}. If the release has totals, label them Total."]
+        ? [$"No published total covers {TextSummary.Count(count, "hidden cell")}. If the release has totals, name their label with --total."]
         : [];
 
     protected override string[] CsvExtras => ["verdict", "primary"];
 
-    private int UnsafeCells =>
-        Digest.Items.Count(item => audit.Verdicts[item] < Verdict.Undecided && asked.Protections[item] is not null);
+    private int UnsafeCells => asked.Unprotected(audit).Count();
 
-    // Without --small, groups are pointed out but break no rule.
-    private bool FindsDisclosure => UnsafeCells > 0 || (asked.Small is not null && audit.Groups.Length > 0);
+    private string[] Leaks => Facts.Presentation.Leaks;
+
+    private bool FindsDisclosure => asked.Discloses(audit) == true || (Leaks.Length > 0 && audit.Feasible != false);
 
     public override ExitCode Conclude(bool saidInReport)
     {
@@ -39,6 +43,7 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
         if (FindsDisclosure && Facts.Presentation.FailOnDisclosure && !saidInReport)
         {
             Messages.Say(Headline().First());
+            Array.ForEach([.. Reasons().Take(1)], Messages.Say);
         }
 
         return FindsDisclosure && Facts.Presentation.FailOnDisclosure ? ExitCode.Disclosure : code;
@@ -47,9 +52,10 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
     protected override IEnumerable<string> Headline()
     {
         int Count(Verdict verdict) => audit.Verdicts.Count(found => found == verdict);
-        int secondary = Digest.Items.Count(item => audit.Verdicts[item] < Verdict.Undecided) - UnsafeCells;
+        int secondary = Digest.Items.Count(item => audit.Verdicts[item].IsUnsafe()) - UnsafeCells;
         string hidden = TextSummary.Count(audit.Verdicts.Length, "hidden cell");
         yield return UnsafeCells > 0 ? $"UNSAFE: {UnsafeCells:N0} of {hidden} {(UnsafeCells == 1 ? "is" : "are")} not protected."
+            : Leaks.Length > 0 ? "UNSAFE: the workbook holds numbers that it does not show."
             : FindsDisclosure
                 ? $"UNSAFE: {TextSummary.Count(audit.Groups.Length, "group")} of hidden cells with a known, small total."
             : Count(Verdict.Undecided) > 0 ? $"UNDECIDED: {Count(Verdict.Undecided):N0} of {hidden} could not be settled."
@@ -57,6 +63,7 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
         yield return $"Disclosed exactly: {Count(Verdict.Disclosed):N0}. Narrower than their "
             + $"protection: {Count(Verdict.Narrow):N0}. "
             + (asked.Small is { } small ? $"Known to be {small} or fewer: {Count(Verdict.Small):N0}. " : "")
+            + (asked.Insiders ? $"Known to an insider: {Count(Verdict.Insider):N0}. " : "")
             + $"Safe: {Count(Verdict.Safe):N0}. Undecided: {Count(Verdict.Undecided):N0}.";
         if (secondary > 0)
         {
@@ -69,41 +76,65 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
     protected override List<int> Riskiest() =>
         [.. Digest.Items.Where(item => audit.Verdicts[item] != Verdict.Safe)
             .OrderBy(
-                item => (asked.Protections[item] is null, audit.Verdicts[item], Digest.Upper(item) == 0, Digest.Upper(item)))];
+                item => (asked.Protections[item] is null, audit.Verdicts[item].Rank(), Digest.Upper(item) == 0, Digest.Upper(item)))];
 
     protected override string? Remark(int item) => audit.Verdicts[item].ToString().ToLowerInvariant();
 
     protected override void WriteText(TextSummary text)
     {
         base.WriteText(text);
-        if (audit.Groups.Length > 0)
+        foreach (var (heading, lines) in Sections(MostInText))
         {
-            text.Paragraph($"{GroupsHeading}:");
-            text.Table(GroupRows(MostGroups));
+            text.Paragraph($"{heading}:");
+            text.Lines(lines.Select(line => $"  {line}"));
         }
     }
 
-    protected override void WriteHtml(HtmlPage page)
+    protected override void WriteFindings(HtmlPage page)
     {
-        base.WriteHtml(page);
-        if (audit.Groups.Length > 0)
+        foreach (var (heading, lines) in Sections(MostOnPage))
         {
-            page.Heading(GroupsHeading);
-            page.Table(GroupRows(10 * MostGroups));
+            page.Heading(heading);
+            lines.ForEach(page.Paragraph);
         }
+
+        var items = Digest.Items.DistinctBy(item => LoadedProblem.KeyOf(asked.Hidden, item))
+            .ToDictionary(item => LoadedProblem.KeyOf(asked.Hidden, item));
+        (string, string)? Judge(string key) => !items.TryGetValue(key, out int item) ? null
+            : (!audit.Verdicts[item].IsUnsafe() ? Remark(item)! : asked.Protections[item] is null ? "secondary" : "unsafe",
+                $"{Remark(item)} {Interval(item)}");
+        foreach (var table in Facts.Presentation.Tables is [_, ..] own ? own : WholeTable())
+        {
+            var (grid, omitted) = PrintedGrid.Draw(table, Judge);
+            page.Heading(table.File == "" ? "The table" : $"{table.File}, as published");
+            page.Paragraph("Under each hidden figure are its verdict and bounds. Red is unsafe, green is safe, and yellow is "
+                + $"undecided or needs no protection.{(omitted > 0 ? $" {TextSummary.Count(omitted, "row")} are left out." : "")}");
+            page.Figure(grid);
+        }
+    }
+
+    protected override void WriteGrid(HtmlPage page)
+    {
     }
 
     protected override void WriteFields(Utf8JsonWriter json)
     {
-        json.WriteOptional(
-            "disclosure",
-            FindsDisclosure ? true : audit.Feasible != true || audit.Verdicts.Contains(Verdict.Undecided) ? null : false);
+        json.WriteOptional("disclosure", FindsDisclosure ? true : asked.Discloses(audit));
         base.WriteFields(json);
         json.WriteObjects("groups", audit.Groups, group =>
         {
             json.WriteNumber("total", group.Total);
-            json.WriteObjects("cells", Members(group), labels => json.WriteStrings("levels", labels));
+            json.WriteObjects("cells", group.Members(asked.Problem.Shape), cell => json.WriteStrings("levels", findings.Labels(cell)));
         });
+        var labels = new ItemLabels(asked.Problem, asked.Hidden);
+        json.WriteObjects("insiders", audit.Insiders, finding =>
+        {
+            json.WriteStrings("own", findings.Labels(finding.Own));
+            json.WriteStrings("levels", labels.Levels(finding.Item));
+            json.WriteOptional("lower", Digest.Shown(finding.Item, finding.Lower));
+            json.WriteOptional("upper", finding.Upper == Problem.Unbounded ? null : Digest.Shown(finding.Item, finding.Upper));
+        });
+        json.WriteStrings("leaks", Leaks);
     }
 
     protected override void WriteItem(Utf8JsonWriter json, int item)
@@ -111,25 +142,34 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
         base.WriteItem(json, item);
         json.WriteString("verdict", Remark(item));
         json.WriteBoolean("primary", asked.Protections[item] is not null);
+        if (findings.Why(item) is { } why)
+        {
+            json.WriteString("why", why);
+        }
     }
 
     protected override CsvWriter WriteExtras(CsvWriter csv, int item) =>
         csv.Labels(Remark(item)!).Flag(asked.Protections[item] is not null);
 
-    private string GroupsHeading =>
-        $"Hidden cells in one row or column whose total is known and at "
-            + $"most {asked.Small ?? AuditAnalysis.SmallGroup} ({TextSummary.Count(audit.Groups.Length, "group")})";
+    private IEnumerable<string> Reasons() => Leaks.Select(leak => $"I{leak[1..]}").Concat(Riskiest().Select(findings.Why).OfType<string>());
 
-    private IEnumerable<string[]> Members(DisclosedGroup group) =>
-        group.Members(asked.Problem.Shape).Select(asked.Problem.Shape.Labels);
-
-    private List<string[]> GroupRows(int most) =>
+    private IEnumerable<(string Heading, List<string> Lines)> Sections(int most)
+    {
+        int count = Leaks.Length + audit.Verdicts.Count(verdict => verdict.IsUnsafe());
+        (string, List<string>)[] sections =
         [
-            ["total", "cells"],
-            .. audit.Groups.Take(most)
-                .Select(group => new[]
-                {
-                    $"{group.Total}",
-                    string.Join(" + ", Members(group).Select(labels => $"({string.Join(", ", labels)})")),
-                })];
+            (count > most ? $"Why, for the first {most} of {count:N0}" : "Why", [.. Reasons().Take(most)]),
+            ($"Hidden cells in one line or under one subtotal whose total is known and at most {asked.Small ?? AuditAnalysis.SmallGroup} "
+                + $"({TextSummary.Count(audit.Groups.Length, "group")})", [.. audit.Groups.Take(most).Select(findings.Why)]),
+        ];
+        return sections.Where(section => section.Item2.Count > 0);
+    }
+
+    // Where only margins were published, the cells are drawn with nothing in them.
+    private PublishedTable[] WholeTable()
+    {
+        var labels = new ItemLabels(asked.Problem, asked.Hidden);
+        return asked.Problem.Shape is not { Rank: > 1, GridSize: <= LargestGrid } ? [] : [new("", labels.Variables, [.. Digest.Items.Select(item =>
+            new PrintedFigure(labels.Levels(item), $"{Digest.Count(item)}", false, LoadedProblem.KeyOf(asked.Hidden, item)))])];
+    }
 }

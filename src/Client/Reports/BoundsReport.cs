@@ -6,9 +6,10 @@ namespace Shuttle.Client.Reports;
 
 internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts) : Report(result, facts)
 {
+    protected const int LargestGrid = 1024;
+
     private const int MostInText = 10;
     private const int MostOnPage = 100;
-    private const int LargestGrid = 1024;
 
     private readonly ItemLabels labels = new(problem, result.Selection);
 
@@ -52,7 +53,7 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
         if (result.Lattice is { ReducedVariables: [_, ..] reduced })
         {
             yield return $"The full lattice is too large, so only some groups of levels were used "
-                + $"for {string.Join(", ", reduced.Select(v => labels.Variables[v]))}.";
+                + $"for {string.Join(", ", reduced.Select(v => problem.Shape.Variables[v].Name))}.";
         }
 
         if (result.Feasible is null && result.Method != BoundsMethod.Sharp)
@@ -92,7 +93,7 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
         {
             json.WriteStartObject("lattice");
             json.WriteString("family", lattice.ReducedVariables.Length == 0 ? "full" : "reduced");
-            json.WriteStrings("reducedVariables", lattice.ReducedVariables.Select(v => labels.Variables[v]));
+            json.WriteStrings("reducedVariables", lattice.ReducedVariables.Select(v => problem.Shape.Variables[v].Name));
             json.WriteNumber("superCells", lattice.SuperCells);
             json.WriteNumber("laneBits", lattice.LaneBits);
             json.WriteEndObject();
@@ -168,7 +169,8 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
 
     protected override void WriteHtml(HtmlPage page)
     {
-        page.Confidential(Digest.HasCounts);
+        page.Confidential(Digest.HasCounts || Facts.Presentation.Leaks.Length > 0);
+        WriteFindings(page);
         if (Digest.Widths() is [_, ..] widths)
         {
             page.Heading("Undetermined cells by the width of their bounds");
@@ -189,6 +191,18 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
             page.Table(Rows(shown), row => Picture(shown[row], scale));
         }
 
+        WriteGrid(page);
+    }
+
+    /// <summary>What comes first on a page.</summary>
+    protected virtual void WriteFindings(HtmlPage page)
+    {
+    }
+
+    protected string Interval(int item) => $"[{TextSummary.Number(Digest.Lower(item))}, {TextSummary.Number(Digest.Upper(item))}]";
+
+    protected virtual void WriteGrid(HtmlPage page)
+    {
         if (problem.Shape.GridSize <= LargestGrid && problem.Shape.Rank > 1 && result.Selection.Cells.Length > 1)
         {
             page.Heading("The table");
@@ -210,16 +224,15 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
         int split = Enumerable.Range(1, shape.Rank - 1).FirstOrDefault(v => shape.Stride(v - 1) <= 10, shape.Rank - 1),
             across = shape.Stride(split - 1);
         string Name(int cell, Range variables) => string.Join(", ", SuperCell.OfCell(shape, cell).Labels(shape)[variables]);
+        string Heading(Range variables) => string.Join(", ", shape.Variables[variables].Select(variable => variable.Name));
         return Charts.Grid(
-            $"{string.Join(", ", labels.Variables[..split])} \\ {string.Join(", ", labels.Variables[split..])}",
+            $"{Heading(..split)} \\ {Heading(split..)}",
             [.. Enumerable.Range(0, shape.CellCount / across).Select(row => Name(row * across, ..split))],
             [.. Enumerable.Range(0, across).Select(column => Name(column, split..))],
             (row, column) => Array.BinarySearch(result.Selection.Cells, (row * across) + column) is >= 0 and var item
                 ? (Interval(item), $"{Digest.Count(item)}", 1 / Math.Sqrt(1 + Digest.Width(item)))
                 : ("·", "", 0));
     }
-
-    private string Interval(int item) => $"[{TextSummary.Number(Digest.Lower(item))}, {TextSummary.Number(Digest.Upper(item))}]";
 
     private List<string[]> Rows(List<int> items)
     {

@@ -23,7 +23,7 @@ internal sealed class ChangeList
         (now, this.verdicts) = (result.Proven, earlier.Verdicts.Length > 0 ? verdicts : null);
         (before, labels) = (earlier.Items(result.Selection, problem.Shape), new ItemLabels(problem, result.Selection));
         changed = [.. Enumerable.Range(0, before.Length).Where(HasChanged)
-            .OrderBy(item => this.verdicts?[item]).ThenBy(item => now.Upper[item] - now.Lower[item])];
+            .OrderBy(item => this.verdicts?[item].Rank()).ThenBy(item => now.Upper[item] - now.Lower[item])];
     }
 
     public string Summary
@@ -32,7 +32,7 @@ internal sealed class ChangeList
         {
             int worse = changed.Count(item => verdicts is null
                 ? now.Upper[item] - now.Lower[item] < before[item]!.Upper - before[item]!.Lower
-                : verdicts[item] < before[item]!.Verdict);
+                : verdicts[item].Rank() < before[item]!.Verdict?.Rank());
             int determined = changed.Count(item => now.Lower[item] == now.Upper[item]), fresh = before.Count(own => own is null);
             string what = verdicts is null ? "bounds" : "verdict";
             return (changed.Length == 0 ? $"Since the saved state, no cell has changed its {what}."

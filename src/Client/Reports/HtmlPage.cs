@@ -27,6 +27,10 @@ internal sealed class HtmlPage : IDisposable
             h1 { font-size: 1.5rem; line-height: 1.25; overflow-wrap: anywhere; }
             h2 { font-size: 1.1rem; margin: 2rem 0 .5rem; } p { margin: .35rem 0; overflow-wrap: anywhere; }
             .warning { background: #fff4d6; border-left: 4px solid #c98a00; padding: .4rem .8rem; margin: .8rem 0; }
+            .reading { font-size: .85rem; color: #4a5364; margin: 0; }
+            .printed .sum { font-weight: 600; background: #f2f4f8; } .printed th[scope=row] { text-align: left; font-weight: 400; }
+            .printed td.unsafe { background: #f4b6ae; } .printed td.undecided, .printed td.secondary { background: #ffe7a8; }
+            .printed td.safe { background: #c6e7cc; } .printed small { display: block; font-weight: 400; }
             .scroll { overflow-x: auto; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
             th, td { padding: .15rem .7rem; text-align: right; border-bottom: 1px solid #e3e6ec; white-space: nowrap; }
             th { vertical-align: bottom; } .list th:last-child, .list td:last-child { text-align: left; white-space: normal; }
@@ -38,6 +42,10 @@ internal sealed class HtmlPage : IDisposable
             </style></head><body>
             """);
     }
+
+    /// <summary>How the files were read, in small type.</summary>
+    public void Reading(IEnumerable<string> lines) =>
+        Array.ForEach([.. lines], line => writer.WriteLine($"<p class=\"reading\">{Markup.Escape(line)}</p>"));
 
     /// <summary>The verdict, the lines under it, and any warnings.</summary>
     public void Headline(IEnumerable<string> lines, IEnumerable<string> warnings)

@@ -60,6 +60,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         else if (format == ReportFormat.Html)
         {
             using var page = new HtmlPage(writer);
+            page.Reading(facts.Presentation.Reading);
             page.Headline(Opening(), AllWarnings);
             if (result.Feasible != false)
             {
@@ -70,6 +71,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         else
         {
             var text = new TextSummary(writer);
+            text.Lines(facts.Presentation.Reading is [_, ..] reading ? [.. reading, ""] : []);
             text.Lines(Opening());
             if (result.Feasible != false)
             {
@@ -84,6 +86,11 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
     /// <summary>Writes the fields after the version, and closes the object.</summary>
     public void FinishJson(Utf8JsonWriter json, Stream stream)
     {
+        if (facts.Presentation.Reading.Length > 0)
+        {
+            json.WriteStrings("reading", facts.Presentation.Reading);
+        }
+
         json.WriteString("method", Method);
         json.WriteOptional("feasible", result.Feasible);
         json.WriteBoolean("complete", result.Complete);
@@ -97,8 +104,8 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
                 json.WriteString("file", figure.File);
                 json.WriteOptional("line", figure.Line > 0 ? figure.Line : null);
                 json.WriteStrings("levels", figure.Levels);
-                json.WriteOptional("lower", figure.Lower == -Problem.Unbounded ? null : figure.Lower);
-                json.WriteOptional("upper", figure.Upper == Problem.Unbounded ? null : figure.Upper);
+                json.WriteOptional("lower", figure.Lower == -Problem.Unbounded ? null : (double)(figure.Lower / figure.Scale));
+                json.WriteOptional("upper", figure.Upper == Problem.Unbounded ? null : (double)(figure.Upper / figure.Scale));
             });
         }
 

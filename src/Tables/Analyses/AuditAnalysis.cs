@@ -8,7 +8,11 @@ using Shuttle.Tables.Running;
 namespace Shuttle.Tables.Analyses;
 
 /// <param name="Verdicts">One for each item of the bounds.</param>
-internal sealed record AuditResult(BoundsResult Bounds, Verdict[] Verdicts, DisclosedGroup[] Groups) : AnalysisResult;
+internal sealed record AuditResult(BoundsResult Bounds, Verdict[] Verdicts, DisclosedGroup[] Groups) : AnalysisResult
+{
+    /// <summary>What lone contributors learn, where that was asked.</summary>
+    public InsiderFinding[] Insiders { get; init; } = [];
+}
 
 /// <summary>Can an outsider learn too much of any hidden cell?</summary>
 /// <param name="Hidden">The cells and totals that were not published exactly.</param>
@@ -27,6 +31,14 @@ internal sealed record AuditAnalysis(
     /// <summary>Whether to stop at the verdicts even in a small release.</summary>
     public bool VerdictsOnly { get; init; }
 
+    /// <summary>Whether each item must also be safe from anyone who is alone in another hidden cell, and so knows that cell.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Insiders { get; init; }
+
+    /// <summary>Whether to leave out the groups that break no rule.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool FailuresOnly { get; init; }
+
     /// <summary>The proof that the result should carry.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public ProofKind Proof { get; init; }
@@ -38,17 +50,31 @@ internal sealed record AuditAnalysis(
     /// <summary>Whether it goes on to sharp bounds.</summary>
     internal bool IsSharp => Sharp || (!VerdictsOnly && Hidden.Count <= SmallRelease);
 
+    /// <summary>The items that need protection and are proven to lack it.</summary>
+    public IEnumerable<int> Unprotected(AuditResult result) =>
+        Enumerable.Range(0, result.Verdicts.Length).Where(item => result.Verdicts[item].IsUnsafe() && Protections[item] is not null);
+
+    /// <summary>True if a rule is proven broken, false if all are shown to hold, and otherwise null.</summary>
+    /// <remarks>Without a limit on small counts, groups are pointed out but break no rule.</remarks>
+    public bool? Discloses(AuditResult result) => Unprotected(result).Any() || (Small is not null && result.Groups.Length > 0) ? true
+        : result.Feasible != true || result.Verdicts.Contains(Verdict.Undecided) ? null
+        : false;
+
+    public Need NeedOf(int item) =>
+        Protections[item] is { } protection ? new Need(protection, SmallLimit(item)) : Need.Undisclosed;
+
     public override AuditResult Run(RunContext context)
     {
         // In a small release, each line's hidden cells are bounded together too, since their total may follow from other lines.
-        bool small = Hidden.Count <= SmallRelease && Problem.Shape.IsGrid && (IsSharp || HiddenGroups.MayExistIn(Problem));
+        bool wantsGroups = Problem.Amounts is null && (Small is not null || !FailuresOnly);
+        bool small = wantsGroups && Hidden.Count <= SmallRelease && Problem.Shape.IsGrid && (IsSharp || HiddenGroups.MayExistIn(Problem));
         var asked = Hidden with { Blocks = [.. Hidden.Blocks, .. small ? HiddenGroups.Lines(Problem, Hidden.Cells) : []] };
         Need?[] needs = [.. Enumerable.Range(0, asked.Count)
             .Select(item => IsSharp && Problem.Amounts is null ? null : item < Hidden.Count ? NeedOf(item) : Need.Undisclosed)];
         var search = new SharpBounds(Problem, asked, context, Earlier)
         {
             Needs = needs,
-            WantsEveryCell = HiddenGroups.MayExistIn(Problem) || asked.Blocks.Length > 0,
+            WantsEveryCell = HiddenGroups.MayExistIn(Problem) || asked.Blocks.Length > 0 || Insiders,
             Proof = Proof,
             Claimed = Hidden,
         };
@@ -64,23 +90,64 @@ internal sealed record AuditAnalysis(
                 ? real with { Reached = found.Reached, Complete = real.Complete && found.Complete }
                 : found;
         Verdict[] verdicts = [.. Enumerable.Range(0, Hidden.Count).Select(item => Judge(bounds, item))];
+        var insiders = Insiders && found.Feasible == true ? AskInsiders(search.EveryCell, verdicts, context) : [];
         Intervals Own(Intervals all) => new(all.Lower[..Hidden.Count], all.Upper[..Hidden.Count]);
         return new AuditResult(
             bounds with { Selection = Hidden, Proven = Own(bounds.Proven), Reached = Own(bounds.Reached) },
             verdicts,
-            Problem.Amounts is null && search.EveryCell is var (listed, cells) ? Groups(listed, cells, found) : [])
+            wantsGroups && search.EveryCell is var (listed, cells) ? Groups(listed, cells, found, context) : [])
         {
+            Insiders = insiders,
             Feasible = found.Feasible,
             Complete = bounds.Complete && !verdicts.Contains(Verdict.Undecided),
         };
     }
 
+    // A count of 1 is one person. Without the table, so may be any hidden cell; and of amounts, any that is not 0 and not secondary.
+    private InsiderFinding[] AskInsiders((Problem, Intervals)? everyCell, Verdict[] verdicts, RunContext context)
+    {
+        int[] safe = [.. Enumerable.Range(0, Hidden.Count).Where(item => verdicts[item] == Verdict.Safe && Protections[item] is not null)];
+        if (everyCell is not var (listed, cells))
+        {
+            Array.ForEach(safe, item => verdicts[item] = Verdict.Undecided);
+            return context.Stop.IsCancellationRequested ? []
+                : throw new InputException("--insiders: the cells that can be positive are too many to list; keep fewer --variables");
+        }
+
+        int[] CellsOf(int item) => (item < Hidden.Cells.Length ? SuperCell.OfCell(Problem.Shape, Hidden.Cells[item])
+            : Hidden.Blocks[item - Hidden.Cells.Length]).Cells(listed.Shape);
+        var secondary = Enumerable.Range(0, Hidden.Cells.Length).Where(item => Protections[item] is null).SelectMany(CellsOf).ToHashSet();
+        long[]? truth = listed.Observed?.ToDense(listed.CellCount);
+        var insiders = new Insiders(listed, cells, context);
+        insiders.Search(
+            [.. safe.Select(item => (item, CellsOf(item), NeedOf(item)))],
+            cell => Problem.Amounts is null ? (truth is null || truth[cell] == 1 ? 1 : null)
+                : truth![cell] + Problem.Amounts.Offsets[cell] != 0 && !secondary.Contains(cell) ? truth[cell] : null);
+        Array.ForEach([.. insiders.Undecided], item => verdicts[item] = Verdict.Undecided);
+        insiders.Findings.ForEach(finding => verdicts[finding.Item] = Verdict.Insider);
+        return [.. insiders.Findings.OrderBy(finding => finding.Item)];
+    }
+
+    // Sums in part of a line that the equations suggest, with the bounds that can be proven of them.
+    private IEnumerable<LinearRow> PartialSums(Problem listed, Intervals cells, RunContext context)
+    {
+        var shape = listed.Shape;
+        var sets = shape.Rank < 2 && listed.Rows.Length > 0 || !HiddenGroups.MayExistIn(listed) ? []
+            : new PartialSums(listed, cells, Small ?? SmallGroup).Find(context.Stop);
+        HashSet<int[]> known = new(HiddenGroups.Find(listed, cells, [], Small ?? SmallGroup).Select(group => group.Cells), SequenceComparer<int>.Instance);
+        sets.RemoveAll(known.Contains);
+        SuperCell Block(int[] set) => new([.. Enumerable.Range(0, shape.Rank).Select(v => (int[])[.. set.Select(cell => shape.LevelOf(cell, v)).Distinct()])]);
+        var proven = sets.Count == 0 ? null : new SharpBounds(listed, new CellSelection([], [.. sets.Select(Block)]), context).Run().Proven;
+        return sets.Select((set, i) => new LinearRow(set, null, proven!.Lower[i], proven.Upper[i]));
+    }
+
     // The groups that hold a cell which was asked about.
-    private DisclosedGroup[] Groups(Problem listed, Intervals cells, BoundsResult found)
+    private DisclosedGroup[] Groups(Problem listed, Intervals cells, BoundsResult found, RunContext context)
     {
         var (shape, first) = (listed.Shape, found.Selection.Cells.Length);
         var implied = found.Selection.Blocks.Select(
-            (block, i) => new LinearRow(block.Cells(shape), null, found.Proven.Lower[first + i], found.Proven.Upper[first + i]));
+            (block, i) => new LinearRow(block.Cells(shape), null, found.Proven.Lower[first + i], found.Proven.Upper[first + i]))
+            .Concat(PartialSums(listed, cells, context));
         var inBlocks = Hidden.Blocks.SelectMany(block => block.Cells(shape)).ToHashSet();
         bool IsAsked(int cell) => inBlocks.Contains(cell)
             || (Problem.Shape.TryNumber(shape.LevelsOf(cell), out int own) && Array.BinarySearch(Hidden.Cells, own) >= 0);
@@ -95,9 +162,6 @@ internal sealed record AuditAnalysis(
                 ((Int128)limit * amounts.Scale) - Hidden.CellsOf(item, Problem.Shape).Sum(cell => amounts.Offsets[cell]))
             : limit)
         : -1;
-
-    private Need NeedOf(int item) =>
-        Protections[item] is { } protection ? new Need(protection, SmallLimit(item)) : Need.Undisclosed;
 
     // Real bounds are rounded outwards, so that a verdict against a cell is never an artefact.
     private Verdict Judge(BoundsResult bounds, int item)

@@ -16,7 +16,13 @@ internal static class GridLayout
             throw rows.File.Error(rows.HeaderLine, "a grid needs a label of its own above each column of counts");
         }
 
-        string[] corner = rows.Header[0].Split('\\', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return VariableNames(rows.Header[0]);
+    }
+
+    /// <inheritdoc cref="VariableNames(HeadedRows)"/>
+    public static string[] VariableNames(string heading)
+    {
+        string[] corner = heading.Split('\\', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         return corner is [var row, var column] && row != column ? corner
             : corner is [var only] && Names.IndexOf(["column"], only) < 0 ? [only, "column"]
             : ["row", "column"];

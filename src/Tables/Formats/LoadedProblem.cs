@@ -1,3 +1,4 @@
+using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
@@ -28,6 +29,28 @@ internal sealed record LoadedProblem(Problem Problem)
     /// <inheritdoc cref="LinkedRelease.UnlistedCells"/>
     public long UnlistedCells { get; init; }
 
+    /// <summary>For a release, its files and the reading of them that this is.</summary>
+    public (ReleaseInput Input, LinkedRelease Linked)? Release { get; init; }
+
+    /// <summary>How a release was read, in lines for a report.</summary>
+    public string[] Reading { get; init; } = [];
+
+    /// <summary>What the files themselves say of some withheld figures, by their keys.</summary>
+    public Dictionary<string, string> Reasons { get; init; } = [];
+
+    /// <summary>Numbers that a workbook holds out of sight and that are no cells of the table.</summary>
+    public string[] Leaks { get; init; } = [];
+
+    /// <summary>The keys of the figures that are hidden only to protect others.</summary>
+    public HashSet<string> Secondary { get; init; } = [];
+
+    /// <summary>Tells a figure by the item that an audit makes of it.</summary>
+    public static string KeyOf(SuperCell block, TableShape shape) => CellOf(block, shape) is { } cell ? $"#{cell}" : block.NamedKey();
+
+    /// <inheritdoc cref="KeyOf(SuperCell, TableShape)"/>
+    public static string KeyOf(CellSelection items, int item) =>
+        item < items.Cells.Length ? $"#{items.Cells[item]}" : items.Blocks[item - items.Cells.Length].NamedKey();
+
     /// <summary>Every existing cell: those that the table's file lists in its order, and then the rest.</summary>
     public int[] CellOrder() => [.. (FileOrder ?? []).Union(Problem.Cells)];
 
@@ -43,15 +66,18 @@ internal sealed record LoadedProblem(Problem Problem)
         }
 
         var shape = Problem.Shape;
-        var figures = Published.Select(published => published.Figure).Concat(Problem.Figures)
-            .ToLookup(figure => figure.Block.CellCount(shape) == 1);
-        var exactCells = figures[true].Where(figure => figure.Lower == figure.Upper).SelectMany(figure =>
-            figure.Block.Cells(shape));
+        var figures = Published.Count > 0 ? Published : [.. Problem.Figures.Select(figure => new PublishedFigure(figure, "", 0))];
+        var exactCells = figures.Where(own => own.Figure.Lower == own.Figure.Upper && own.Figure.Block.CellCount(shape) == 1)
+            .SelectMany(own => own.Figure.Block.Cells(shape));
         bool wholeTable = Problem.Margins.Any(margin => shape.EntryCount(margin.Variables) == shape.GridSize);
         var unlisted = wholeTable ? [] : Problem.Cells.Except(exactCells).Except(Problem.StructuralZeros());
-        var withheld = figures[true].Where(figure => figure.Lower < figure.Upper).SelectMany(figure => figure.Block.Cells(shape));
-        var totals = figures[false].Concat(figures[true].Where(figure => !shape.IsGrid && figure.Block.Cells(shape).Length == 0))
-            .Where(figure => figure.Lower < figure.Upper).Select(figure => figure.Block);
-        return new CellSelection([.. unlisted.Union(withheld).Order()], [.. totals.DistinctBy(block => block.Key())]);
+        var withheld = figures.Where(own => own.IsWithheld).Select(own => own.Figure.Block).ToLookup(block => CellOf(block, shape) is not null);
+        return new CellSelection(
+            [.. unlisted.Union(withheld[true].Select(block => CellOf(block, shape)!.Value)).Order()],
+            [.. withheld[false].DistinctBy(block => block.NamedKey())]);
     }
+
+    // A parent with one child is an item of its own, under its own label.
+    private static int? CellOf(SuperCell block, TableShape shape) =>
+        block.Names is null && block.CellCount(shape) == 1 && block.Cells(shape) is [var cell] ? cell : null;
 }

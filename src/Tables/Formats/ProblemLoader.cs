@@ -1,5 +1,5 @@
+using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Formats;
 
@@ -29,10 +29,10 @@ internal static class ProblemLoader
         if (source.Table.EndsWith(".jj", StringComparison.OrdinalIgnoreCase)
             || (!qualified && JjFile.Recognises(file, source.Reading)))
         {
-            return !qualified && !modelled && source.MaxCount == Problem.Unbounded
+            return !qualified && !modelled && source.MaxCount == Problem.Unbounded && source.Rules.Hierarchies.Length == 0
                 ? JjFile.Read(file, source.Reading)
                 : throw new InputException(
-                    "a .jj file is a whole problem; give no --margins, --release, --model or --max-count with it");
+                    "a .jj file is a whole problem; give no --margins, --release, --model, --hierarchy or --max-count with it");
         }
 
         if (!qualified && GenepopFile.Recognises(file, source.Reading))
@@ -47,60 +47,40 @@ internal static class ProblemLoader
             throw file.Error("is not a Genepop file, so --locus and --population do not apply");
         }
 
-        var table = modelled ? ModelLoader.Read(file, source) : TableReader.Read(file, source.Reading);
-        return !modelled ? Checked(WithReleases(source, table))
-            : table.Shape.IsGrid ? ModelLoader.Load(source, table)
-            : throw file.Error(table.Shape.TooLarge().Message);
+        if (modelled)
+        {
+            return ModelLoader.Load(source, ModelLoader.Read(file, source));
+        }
+
+        if (source.Margins is null && ArgusOutput.Recognises(file, source.Reading))
+        {
+            return ReleaseLoader.Load(new ReleaseInput(source, [file, .. source.Releases.Select(InputFile.Open)], null));
+        }
+
+        var (table, scale, rules) = TrueTable.Read(file, source);
+        return Checked(WithReleases(source with { Rules = rules }, table, scale));
     }
 
     /// <summary>The table's margins and the releases' figures as one problem.</summary>
-    public static LoadedProblem WithReleases(ProblemSource source, ObservedTable? table)
+    /// <param name="scale">The table's counts are in units of one over this.</param>
+    public static LoadedProblem WithReleases(ProblemSource source, ObservedTable? table, long scale = 1)
     {
-        if (source.Releases.Length == 0)
+        if (source.Releases.Length == 0 && source.Margins is null && !source.TakesDefault(table))
         {
-            string spec = source.Margins ?? (TakesDefault(source, table)
-                ? "all-1"
-                : throw new InputException(
-                    "say which margins are known with --margins, such as all-2, or give a --release or --model"));
-            var plain = new Problem(table!.Shape, MarginSpec.Parse(spec, table.Shape), [], [], table.Counts)
-            {
-                MaxCount = source.MaxCount,
-            };
-            return new LoadedProblem(plain) { FileOrder = table.ListedCells };
+            throw new InputException("say which margins are known with --margins, such as all-2, or give a --release or --model");
         }
 
-        var files = Array.ConvertAll(
-            source.Releases, path => ReleaseFile.Read(InputFile.Open(path), source.Reading, source.Rules));
-        var release = new LinkedRelease(files, table, source.Rules, source.Reading);
-        var shape = release.Shape;
-        var (published, figures) = MarginFinder.Split(shape, release.Figures.Select(published => published.Figure));
-        bool cellsOnly = published.Length == 0 && Array.TrueForAll(figures, figure => figure.Block.CellCount(shape) == 1);
-        string? own = source.Margins ?? (cellsOnly && TakesDefault(source, table) ? "all-1" : null);
-        Margin[] margins = [.. own is null ? [] : MarginSpec.Parse(own, shape), .. published];
-        var problem = new Problem(
-            shape,
-            margins,
-            figures,
-            [],
-            table is null ? null : table.Counts with { Cells = Reshape(table.Counts.Cells, table.Shape, shape) })
+        if (source.Releases.Length > 0 || source.Rules.Hierarchies.Length > 0 || source.Rules.Amounts)
+        {
+            return ReleaseLoader.Load(new ReleaseInput(source, Array.ConvertAll(source.Releases, InputFile.Open), table, scale));
+        }
+
+        var plain = new Problem(table!.Shape, MarginSpec.Parse(source.Margins ?? "all-1", table.Shape), [], [], table.Counts)
         {
             MaxCount = source.MaxCount,
         };
-        if (release.Doubt is { } doubt && Additivity.Check(problem) is not null)
-        {
-            throw doubt;
-        }
-
-        return new LoadedProblem(problem)
-        {
-            Published = release.Figures,
-            UnlistedCells = table is null ? release.UnlistedCells : 0,
-            FileOrder = table is null ? null : Reshape(table.ListedCells, table.Shape, shape),
-        };
+        return new LoadedProblem(plain) { FileOrder = table.ListedCells };
     }
-
-    private static bool TakesDefault(ProblemSource source, ObservedTable? table) =>
-        source is { TwoWayDefault: true, HardyWeinberg: false, Logistic: null } && table?.Shape.Rank == 2;
 
     private static LoadedProblem ChooseStrata(InputFile file, List<Stratum> strata, ProblemSource source)
     {
@@ -114,10 +94,6 @@ internal static class ProblemLoader
                 ? $"has no population {source.Population}; they are numbered from 1"
                 : $"has nothing to test here ({chosen[0].Remark})");
     }
-
-    // A release may name levels that the table has no one in. They come last, so the cells keep their order.
-    private static int[] Reshape(int[] cells, TableShape from, TableShape to) =>
-        Array.ConvertAll(cells, cell => to.NumberOf(from.LevelsOf(cell)));
 
     /// <summary>The observed table is the first witness, so it has to satisfy everything that is said of it.</summary>
     public static LoadedProblem Checked(LoadedProblem loaded)
@@ -142,10 +118,12 @@ internal static class ProblemLoader
             long sum = published.Figure.Block.Cells(own).Sum(cell => observed.Counts[cell]);
             if (sum < published.Figure.Lower || sum > published.Figure.Upper)
             {
-                throw published.RulesOut(sum, problem.Shape);
+                throw published.RulesOut((decimal)sum / (problem.Amounts?.Scale ?? 1), problem.Shape);
             }
         }
 
-        return loaded;
+        long[]? counts = loaded.Release is not null && problem.Rows.Length > 0 ? observed.ToDense(problem.CellCount) : null;
+        return counts is null || Array.TrueForAll(problem.Rows, row => row.Holds(counts)) ? loaded
+            : throw new InputException("--percent-over: the table does not have these percentages; check that both are of the same data");
     }
 }

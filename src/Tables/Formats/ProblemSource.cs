@@ -38,6 +38,11 @@ internal sealed record ProblemSource
 
     public ReadOptions Reading { get; init; } = new();
 
+    /// <summary>Whether both margins of a table are fixed without being named.</summary>
+    public bool TakesDefault(ObservedTable? table) =>
+        this is { TwoWayDefault: true, HardyWeinberg: false, Logistic: null } && table?.Shape.Rank == 2;
+
     public IEnumerable<string> Files => Releases.Prepend(Table).OfType<string>().Select(name => InputFile.Locate(name).Path)
+        .Concat(Rules.Hierarchies.Select(hierarchy => hierarchy.Source).Where(File.Exists))
         .Concat(Matrix is null ? [] : "mat rhs rel lb ub".Split().Select(extension => $"{Matrix}.{extension}"));
 }

@@ -45,7 +45,7 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
             else
             {
                 var block = ParseBlock(spec, problem.Shape, option);
-                if (block.CellCount(problem.Shape) == 1 && block.Cells(problem.Shape) is [var cell])
+                if (block.Names is null && block.CellCount(problem.Shape) == 1 && block.Cells(problem.Shape) is [var cell])
                 {
                     chosen[problem.Kind == TableKind.Genotypes ? Genotypes.Fold(problem.Shape, cell) : cell] = true;
                 }
@@ -111,6 +111,7 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
     private static SuperCell ParseBlock(string spec, TableShape shape, string option)
     {
         int[]?[] levels = new int[shape.Rank][];
+        string?[]? names = null;
         HashSet<int> seen = [];
         foreach (string term in Terms(spec, shape))
         {
@@ -121,21 +122,31 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
                     $"{option}: cannot read {Names.Quote(term)}; write all, nonzero, small or variable=level,...");
             }
 
-            int v = shape.Find(term[..equals].Trim(), option);
+            // A parent column names the groups of the variable that it was folded into.
+            string column = term[..equals].Trim();
+            int v = Array.FindIndex(shape.Variables, variable => variable.Columns?.Names.Contains(column) ?? false);
+            v = v >= 0 ? v : shape.Find(column, option);
             var (name, known) = shape.Variables[v];
-            if (!seen.Add(v))
+            if (!seen.Add(v) && shape.Variables[v].Columns is null)
             {
                 throw new InputException($"{option}: '{name}' is named twice; join its levels with |");
             }
 
             string text = term[(equals + 1)..].Trim();
-            string[] parts = Names.IndexOf(known, text) >= 0 ? [text] : text.Split('|', StringSplitOptions.TrimEntries);
+            var groups = shape.Variables[v].Groups ?? [];
+            string[] labels = [.. known, .. groups.Select(group => group.Label)];
+            string[] parts = Names.IndexOf(labels, text) >= 0 ? [text] : text.Split('|', StringSplitOptions.TrimEntries);
+            int[] Members(int label) => label < known.Length ? [label] : groups[label - known.Length].Levels;
             levels[v] = text == "*" && !known.Contains(text)
                 ? null
-                : [.. parts.Select(part => Names.Find(known, part, option, $"level of '{name}':")).Distinct().Order()];
+                : [.. parts.SelectMany(part => Members(Names.Find(labels, part, option, $"level of '{name}':"))).Distinct().Order()];
+            if (Names.IndexOf(labels, text) is var place && place >= known.Length)
+            {
+                (names ??= new string?[shape.Rank])[v] = labels[place];
+            }
         }
 
-        return new SuperCell(levels);
+        return new SuperCell(levels) { Names = names };
     }
 
     // A comma ends a term unless the text up to a later comma is a level, as in "income=(0,10]".
@@ -152,7 +163,8 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
             yield return string.Join(',', pieces[start..end]);
         }
 
-        static bool HasComma(Variable variable) => variable.Levels.Any(level => level.Contains(','));
+        static bool HasComma(Variable variable) =>
+            variable.Levels.Concat(variable.Groups?.Select(group => group.Label) ?? []).Any(level => level.Contains(','));
 
         bool StartsTerm(string piece) => piece.Split('=') is [var name, _, ..]
             && shape.Variables.Any(variable => variable.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));

@@ -20,6 +20,8 @@ internal sealed record Intervals(long[] Lower, long[] Upper)
 
     public bool IsEmpty(int index) => Lower[index] > Upper[index];
 
+    public bool IsExact(int index) => Lower[index] == Upper[index];
+
     /// <summary>Intersects one interval with another, and says whether it shrank.</summary>
     public bool Tighten(int index, long lower, long upper)
     {

@@ -32,5 +32,10 @@ internal static class Names
 
     public static string Quote(string text) => $"'{Shorten(text)}'";
 
+    /// <summary>Text as one word of a command line, for an option that a message suggests.</summary>
+    public static string Argument(string text) => text.Length > 0 && text.All(c => char.IsLetterOrDigit(c) || "=_-.,+".Contains(c))
+        ? text
+        : $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
     private static string Shorten(string text) => text.Length <= 60 ? text : $"{text[..57]}...";
 }

@@ -8,6 +8,17 @@ internal enum Verdict
     Small,
     Undecided,
     Safe,
+
+    /// <summary>Safe from outsiders, but proven not to be from a lone contributor. It is last because verdicts are stored.</summary>
+    Insider,
+}
+
+internal static class Verdicts
+{
+    public static bool IsUnsafe(this Verdict verdict) => verdict is < Verdict.Undecided or Verdict.Insider;
+
+    /// <summary>Lower for a worse verdict.</summary>
+    public static int Rank(this Verdict verdict) => verdict == Verdict.Insider ? (2 * (int)Verdict.Small) + 1 : 2 * (int)verdict;
 }
 
 /// <summary>What an audit asks of a cell's range. A wider range never gets a worse verdict.</summary>
@@ -35,8 +46,9 @@ internal sealed record Need(Protection Protection, long Small)
 
     /// <summary>How much further one side of a range could usefully go; 0 or less if that would change no verdict.</summary>
     public long Lack(long lower, long upper, bool upperSide) => Within is not null ? long.MaxValue : Math.Max(
-        Math.Max(1, Protection.Width) - (upper - lower),
-        upperSide ? Math.Max(Protection.ReachesUp, Small + 1) - upper : lower - Math.Min(lower, Protection.ReachesDown));
+        Math.Max(1, Protection.WidthAt(upper)) - (upper - lower),
+        upperSide ? Math.Max(Math.Max(Protection.ReachesUp, Protection.UpperFor(lower)), Small + 1) - upper
+            : lower - Math.Min(lower, Protection.ReachesDown));
 
     /// <summary>The same for values that are counted from another origin.</summary>
     public Need Less(long origin) => new(Protection.Less(origin), Small - origin)

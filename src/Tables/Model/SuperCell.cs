@@ -3,6 +3,10 @@ namespace Shuttle.Tables.Model;
 /// <summary>A block of cells: for each variable, its levels in increasing order, or null for all of them.</summary>
 internal sealed record SuperCell(int[]?[] Levels)
 {
+    /// <summary>For each variable, the label of the <see cref="LevelGroup"/> that it was published under, if any.</summary>
+    [System.Text.Json.Serialization.JsonIgnore(Condition = System.Text.Json.Serialization.JsonIgnoreCondition.WhenWritingNull)]
+    public string?[]? Names { get; init; }
+
     /// <summary>About how many integers it takes in memory.</summary>
     internal int Size => Levels.Sum(levels => 2 + (levels is null ? 0 : 6 + levels.Length));
 
@@ -46,6 +50,9 @@ internal sealed record SuperCell(int[]?[] Levels)
 
     /// <summary>Equal for super-cells that name the same levels.</summary>
     public string Key() => string.Join(';', Levels.Select(levels => string.Join(',', levels ?? [])));
+
+    /// <summary>The same, but a parent differs from its only child.</summary>
+    public string NamedKey() => Names is null ? Key() : $"{Key()};{string.Join('\0', Names)}";
 
     /// <summary>The variables whose levels it names, as bits.</summary>
     public ulong Mask()
@@ -109,10 +116,11 @@ internal sealed record SuperCell(int[]?[] Levels)
         return cells;
     }
 
-    /// <summary>One label a variable, as release files write them: a level, <c>a|b</c>, or <c>*</c> for all.</summary>
+    /// <summary>One label a variable, as release files write them: a level, a group, <c>a|b</c>, or <c>*</c> for all.</summary>
     public string[] Labels(TableShape shape) =>
         [.. Levels.Select(
-            (levels, v) => levels is null ? "*" : string.Join('|', levels.Select(l => shape.Variables[v].Levels[l])))];
+            (levels, v) => levels is null ? "*"
+                : Names?[v] ?? string.Join('|', levels.Select(l => shape.Variables[v].Levels[l])))];
 
     // The listed cells from start to end agree on the variables before this one, so they are in the order of its levels.
     private void Collect(TableShape shape, int variable, int start, int end, List<int> found)

@@ -2,7 +2,23 @@ using System.Text.Json.Serialization;
 
 namespace Shuttle.Tables.Model;
 
-internal sealed record Variable(string Name, string[] Levels);
+/// <summary>Levels that have a label together, as a region has for its districts. They are in increasing order.</summary>
+internal sealed record LevelGroup(string Label, int[] Levels);
+
+/// <summary>For a variable that was published as a parent column beside a child column, how its labels were written.</summary>
+/// <param name="Names">From coarse to fine.</param>
+/// <param name="Labels">For each level and group, one for each column.</param>
+internal sealed record LabelColumns(string[] Names, Dictionary<string, string[]> Labels);
+
+internal sealed record Variable(string Name, string[] Levels)
+{
+    /// <summary>The parents of its hierarchies and its published ranges, each before its own parts; null for none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LevelGroup[]? Groups { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LabelColumns? Columns { get; init; }
+}
 
 /// <summary>
 /// A table's variables, and numbers for its cells in row-major order: the last variable changes fastest. A <i>grid</i> numbers

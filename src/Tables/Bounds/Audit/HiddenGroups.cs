@@ -2,7 +2,7 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Audit;
 
-/// <summary>Hidden cells in one row or column, none of them determined, whose total is known exactly.</summary>
+/// <summary>Hidden cells in one row or column or under one subtotal, none of them determined, whose total is known exactly.</summary>
 /// <param name="Cells">Their numbers, unless they are given by their <see cref="Levels"/>.</param>
 internal sealed record DisclosedGroup(int[] Cells, long Total)
 {
@@ -21,7 +21,7 @@ internal static class HiddenGroups
 
     /// <summary>For each line of a grid with two hidden cells or more, those cells as a super-cell.</summary>
     public static IEnumerable<SuperCell> Lines(Problem problem, int[] hidden) =>
-        from v in Enumerable.Range(0, problem.Rows.Length > 0 ? 0 : problem.Shape.Rank)
+        from v in Enumerable.Range(0, problem.Rows.Length > 0 && problem.Shape.Rank == 1 ? 0 : problem.Shape.Rank)
         from line in hidden.GroupBy(cell => cell - (problem.Shape.LevelOf(cell, v) * problem.Shape.Stride(v)))
         where line.Count() > 1
         select new SuperCell([.. SuperCell.OfCell(problem.Shape, line.Key).Levels.Select(
@@ -36,15 +36,18 @@ internal static class HiddenGroups
         bool InOneLine(int[] group) =>
             Enumerable.Range(0, shape.Rank)
                 .Count(v => group.Any(cell => shape.LevelOf(cell, v) != shape.LevelOf(group[0], v))) == 1;
+        var lineTotals = OpenCells.MarginRows(problem, margin => margin.Variables.Length == shape.Rank - 1);
+        HashSet<LinearRow> subtotals = [.. problem.Figures.Zip(problem.ExplicitRows).Where(pair => pair.First.Block.Names is not null)
+            .Select(pair => pair.Second)];
         Dictionary<int[], DisclosedGroup> groups = new(SequenceComparer<int>.Instance);
-        foreach (var row in problem.ExplicitRows.Concat(implied).Concat(LineTotals(problem))
+        foreach (var row in problem.ExplicitRows.Concat(implied).Concat(lineTotals)
             .Where(row => row.Lower == row.Upper && row.Cells.Length > 1))
         {
             int[] terms = [.. Enumerable.Range(0, row.Cells.Length)
                 .Where(term => cells.Lower[row.Cells[term]] < cells.Upper[row.Cells[term]])];
             int[] open = Array.ConvertAll(terms, term => row.Cells[term]);
             if (terms.Length > 1 && row.Coefficient(terms[0]) is (1 or -1) and var sign
-                && terms.All(term => row.Coefficient(term) == sign) && InOneLine(open)
+                && terms.All(term => row.Coefficient(term) == sign) && (InOneLine(open) || subtotals.Contains(row))
                 && (sign * (row.Lower - row.Evaluate(cells.Lower))) + open.Sum(cell => cells.Lower[cell]) is var total
                 && total <= small)
             {
@@ -54,12 +57,4 @@ internal static class HiddenGroups
 
         return [.. groups.Values.OrderBy(group => group.Total).ThenBy(group => group.Cells[0]).ThenBy(group => group.Cells[1])];
     }
-
-    // The entries of the margins that sum over one variable only.
-    private static IEnumerable<LinearRow> LineTotals(Problem problem) =>
-        from margin in Enumerable.Range(0, problem.Margins.Length)
-        where problem.Margins[margin].Variables.Length == problem.Shape.Rank - 1
-        let indexer = problem.Indexer(margin)
-        from line in Enumerable.Range(0, problem.CellCount).GroupBy(cell => indexer[cell])
-        select new LinearRow([.. line], null, problem.MarginCounts(margin)[line.Key], problem.MarginCounts(margin)[line.Key]);
 }

@@ -1,0 +1,124 @@
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Bounds.Audit;
+
+/// <summary>What one person who is alone in a hidden cell can prove of another item, from knowing their own.</summary>
+/// <param name="Own">The levels of their cell.</param>
+/// <param name="Value">What that cell holds.</param>
+/// <param name="Item">The item of the audit that they learn too much of.</param>
+internal sealed record InsiderFinding(int[] Own, long Value, int Item, long Lower, long Upper);
+
+/// <summary>
+/// Audits each part of a release again for each lone contributor, with that person's cell known. An item is passed over where
+/// the tables that showed it to be safe already agree with that cell.
+/// </summary>
+/// <param name="cells">Proven bounds for every cell of the problem.</param>
+internal sealed class Insiders(Problem problem, Intervals cells, RunContext context)
+{
+    // A part this small is done sooner than it is handed out.
+    private const int SmallPart = 200;
+
+    public List<InsiderFinding> Findings { get; } = [];
+
+    /// <summary>The items that a stopped run left in doubt.</summary>
+    public HashSet<int> Undecided { get; } = [];
+
+    /// <param name="targets">The items that are safe from outsiders, with their cells and needs.</param>
+    /// <param name="ownValue">What a cell holds if one person may be alone in it; otherwise null.</param>
+    public void Search(IReadOnlyList<(int Item, int[] Cells, Need Need)> targets, Func<int, long?> ownValue)
+    {
+        bool IsOpen(int cell) => cells.Lower[cell] < cells.Upper[cell];
+        var byFirstCell = targets.Where(target => target.Cells.Any(IsOpen)).ToLookup(target => target.Cells.First(IsOpen));
+        long[]? truth = problem.Observed?.ToDense(problem.CellCount);
+        foreach (var part in OpenCells.Of(problem, cells, targets.Select(target => target.Cells)))
+        {
+            Target[] own = [.. part.Cells.SelectMany(cell => byFirstCell[cell]).Select(target =>
+                target.Cells.Where(cell => !IsOpen(cell)).Sum(cell => cells.Lower[cell]) is var known
+                    ? new Target(target.Item, [.. target.Cells.Where(IsOpen).Select(cell => Array.BinarySearch(part.Cells, cell))], target.Need.Less(known), known)
+                    : null!)];
+            var people = part.Cells.Index().Where(cell => ownValue(cell.Item) is { } value && value >= cells.Lower[cell.Item] && value <= cells.Upper[cell.Item])
+                .Select(cell => (Column: cell.Index, Value: ownValue(cell.Item)!.Value)).ToList();
+            if (own.Length > 0 && people.Count > 0)
+            {
+                Search(part, own, people, truth is null ? null : SparseTable.FromDense(Array.ConvertAll(part.Cells, cell => truth[cell])));
+            }
+        }
+    }
+
+    // The columns that a relation of a JJ file makes equal to one, as a total is to its only hidden part: the same person's.
+    private static HashSet<int> Twins(ILookup<int, int> equal, int column)
+    {
+        HashSet<int> twins = [column];
+        for (Queue<int> queue = new(twins); queue.TryDequeue(out int next);)
+        {
+            Array.ForEach([.. equal[next].Where(twins.Add)], queue.Enqueue);
+        }
+
+        return twins;
+    }
+
+    private void Search(OpenPart part, Target[] targets, List<(int Column, long Value)> people, SparseTable? truth)
+    {
+        var shape = new TableShape([new Variable("column", [.. part.Cells.Select(cell => $"{cell}")])]);
+        Figure[] box = [.. part.Cells.Select((cell, j) => new Figure(new SuperCell([[j]]), cells.Lower[cell], cells.Upper[cell]))];
+        var own = part.Cells.Length > SmallPart ? context : context with { Runner = new ThreadRunner(1), Report = _ => { } };
+        BoundsResult Audit(Figure[] figures, Target[] asked, bool keepsTables) => new SharpBounds(
+            new Problem(shape, [], figures, [.. part.Rows], truth),
+            new CellSelection([], Array.ConvertAll(asked, target => new SuperCell([target.Columns]))), own, null, keepsTables)
+        {
+            Needs = Array.ConvertAll(asked, target => (Need?)target.Need),
+        }.Run();
+
+        var exposed = people.Count > 2 ? Exposure(Audit(box, targets, true), targets, people) : null;
+        var equal = part.Rows.Where(row => row is { Coefficients: [var a, var b] } && a == -b && row.Lower == row.Upper)
+            .SelectMany(row => new[] { row.Cells, [row.Cells[1], row.Cells[0]] }).ToLookup(pair => pair[0], pair => pair[1]);
+        foreach (var (column, value) in people)
+        {
+            var twins = Twins(equal, column);
+            Target[] asked = [.. (exposed?.GetValueOrDefault(column) ?? targets.AsEnumerable()).Where(target => !target.Columns.All(twins.Contains))];
+            var result = asked.Length == 0 || context.Stop.IsCancellationRequested ? null
+                : Audit([.. box.Select((figure, j) => j == column ? figure with { Lower = value, Upper = value } : figure)], asked, false);
+            foreach (var (i, (item, _, need, known)) in (result?.Feasible == false ? [] : asked).Index())
+            {
+                bool Is(Intervals? ranges, bool safe) => ranges is not null && (need.Judge(ranges.Lower[i], ranges.Upper[i]) == Verdict.Safe) == safe;
+                if (result?.Feasible == true && Is(result.Proven, false))
+                {
+                    Findings.Add(new InsiderFinding(
+                        problem.Shape.LevelsOf(part.Cells[column]), value, item, result.Proven.Lower[i] + known, FigureLines.Add(result.Proven.Upper[i], known)));
+                }
+                else if (!Is(result?.Reached, true))
+                {
+                    Undecided.Add(item);
+                }
+            }
+        }
+    }
+
+    // For each person whose cell the first table has right, the targets with a witness that has it wrong.
+    private static Dictionary<int, HashSet<Target>>? Exposure(BoundsResult result, Target[] targets, List<(int Column, long Value)> people)
+    {
+        if (result is not { Complete: true, Feasible: true })
+        {
+            return null;
+        }
+
+        var tables = result.Evidence.Revisions();
+        var first = Difference.Sum([tables[0].Since(null)]);
+        var origin = new SparseTable(first.Numbered, first.Amounts);
+        var exposed = people.Where(person => origin.Sum([person.Column]) == person.Value).ToDictionary(person => person.Column, _ => new HashSet<Target>());
+        foreach (var witness in targets.Index().SelectMany(target => new[] { result.Evidence.Lowest[target.Index], result.Evidence.Highest[target.Index] }
+            .Select(table => (table, target.Item))).GroupBy(pair => pair.table, pair => pair.Item))
+        {
+            foreach (int column in tables[witness.Key].Since(tables[0]).Numbered)
+            {
+                exposed.GetValueOrDefault(column)?.UnionWith(witness);
+            }
+        }
+
+        return exposed;
+    }
+
+    /// <param name="Known">What its determined cells hold, which its need leaves out.</param>
+    private sealed record Target(int Item, int[] Columns, Need Need, long Known);
+}

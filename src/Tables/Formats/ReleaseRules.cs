@@ -1,0 +1,50 @@
+using Shuttle.Tables.Formats.Releases;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Formats;
+
+/// <summary>What the user said of how a release was published.</summary>
+internal sealed record ReleaseRules
+{
+    /// <summary>What a suppression mark stands for.</summary>
+    public (long Lower, long Upper) Suppressed { get; init; } = (0, Problem.Unbounded);
+
+    /// <summary>Each figure was rounded on its own to the nearest multiple of this.</summary>
+    public long RoundedTo { get; init; } = 1;
+
+    /// <summary>A cell that a file does not list is zero, not unknown.</summary>
+    public bool AbsentIsZero { get; init; }
+
+    /// <summary>Even a code of a hierarchy that no file lists is unknown, and not left out where the sums allow it.</summary>
+    public bool AbsentIsUnknown { get; init; }
+
+    public HierarchySource[] Hierarchies { get; init; } = [];
+
+    /// <summary>Further labels of totals, each alone or as <c>variable=label</c>.</summary>
+    public string[] Totals { get; init; } = [];
+
+    /// <summary>What marks stand for: <c>hidden</c>, a number or an interval.</summary>
+    public (string Text, string Meaning)[] Marks { get; init; } = [];
+
+    /// <summary>Pairs of names of one variable or level.</summary>
+    public (string First, string Second)[] Same { get; init; } = [];
+
+    /// <summary>Nothing is inferred from the files, and no other reading is tried.</summary>
+    public bool Flat { get; init; }
+
+    /// <summary>The column of rounded percentages; null for those written beside the figures, as in <c>12 (3.4%)</c>.</summary>
+    public string? PercentColumn { get; init; }
+
+    /// <summary>The variables that a percentage's base is summed over, or the column that holds it; null for no such rule.</summary>
+    public string[]? PercentOver { get; init; }
+
+    /// <summary>Figures are real numbers, not counts.</summary>
+    public bool Amounts { get; init; }
+
+    public bool NamesTotal(string variable, string label) => Totals.Length > 0 && Array.Exists(Totals, total =>
+        Spelling.Canonical(total.StartsWith($"{variable}=", StringComparison.OrdinalIgnoreCase) ? total[(variable.Length + 1)..] : total)
+            .Equals(Spelling.Canonical(label), StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Whether <c>--same</c> joins two names.</summary>
+    public bool Joins(string one, string other) => Array.Exists(Same, pair => pair == (one, other) || pair == (other, one));
+}

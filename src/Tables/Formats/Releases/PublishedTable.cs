@@ -1,0 +1,20 @@
+namespace Shuttle.Tables.Formats.Releases;
+
+/// <param name="Key">The key of its item in an audit, for a figure that was withheld; otherwise null.</param>
+internal sealed record PrintedFigure(string[] Labels, string Text, bool IsSum, string? Key);
+
+/// <summary>A release file as a reader sees it, for drawing.</summary>
+internal sealed record PublishedTable(string File, string[] Variables, PrintedFigure[] Figures)
+{
+    public static PublishedTable Of(LinkedRelease release, ReleaseFile file)
+    {
+        var (sheet, columns) = (file.Sheet, file.Columns);
+        string[] names = [.. columns.Labels.Select(c => sheet.Header[c]), .. sheet.CountColumn < 0 ? new[] { "" } : []];
+        PrintedFigure Printed(PublishedFigure own) => new(
+            [.. columns.Labels.Select(c => own.Row!.Source.Fields[c]), .. sheet.CountColumn < 0 ? new[] { sheet.Header[own.Row!.Column] } : []],
+            own.Row!.Figure.Text,
+            own.Figure.Block.Names is not null || own.Row.Labels.Contains(ReleaseFile.Total),
+            own.IsWithheld ? LoadedProblem.KeyOf(own.Figure.Block, release.Shape) : null);
+        return new PublishedTable(file.File.Name, names, [.. release.Of(file).Figures.Select(Printed)]);
+    }
+}

@@ -1,0 +1,59 @@
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Formats.Releases;
+
+/// <summary>Says how the files were read, so that a person can see a misreading at a glance.</summary>
+internal static class ReadingSummary
+{
+    private const int MostListed = 8;
+
+    public static string Of(TableShape shape) => "Variables: " + string.Join(", ", shape.Variables.Select(variable =>
+        $"{string.Join(" > ", variable.Columns?.Names ?? [variable.Name])} ({Count(variable.Levels.Length, "level")}"
+        + $"{(variable.Groups is { } groups ? $", {Count(groups.Length, "subtotal")}" : "")})")) + ".";
+
+    public static string[] Of(LinkedRelease release)
+    {
+        var (rules, files) = (release.Rules, release.Files);
+        var marks = files.SelectMany(file => file.Rows.Select(row => row.Figure).Distinct()).Where(figure => figure.Mark is not null)
+            .DistinctBy(figure => figure.Mark).Select(figure => $"{(figure.Mark == "" ? "blank" : figure.Mark)} = {Meaning(figure)}");
+        var ignored = files.SelectMany(file => file.Columns.Beside
+            .Where(c => c != file.Columns.Percent && !(rules.PercentOver is not null && file.Sheet.CountColumn < 0 && file.Columns.IsNumeric(c)))
+            .Select(c => file.Sheet.Header[c])).Except(rules.PercentOver ?? []);
+        List<string> lines =
+        [
+            Of(release.Shape),
+            .. files.Count == 0 ? [] : new[] { $"Totals: {List(files.SelectMany(file => file.Totals))}. Marks: {List(marks)}. Ignored columns: {List(ignored)}." },
+        ];
+        void Add(bool applies, string line) => lines.AddRange(applies ? [line] : []);
+        foreach (var (tree, variable) in release.Trees.Zip(release.Shape.Variables))
+        {
+            var groups = (variable.Groups ?? []).Select(group => group.Label);
+            Add(groups.Any(), $"Subtotals of {tree.Name}: {List(groups)}.");
+            Add(tree.Implied.Count > 0, $"Levels of {tree.Name} that its ranges imply: {List(tree.Implied)}.");
+            Add(tree.Strays.Any(), $"Not in the hierarchy of {tree.Name}, and so directly under the total: {List(tree.Strays)}.");
+            Add(tree.Unlisted.Count > 0, $"Codes of {tree.Name} that no file lists, taken as "
+                + $"{(release.Guessed.HasFlag(Guesses.NoUnlistedCodes) ? "empty (--absent unknown keeps them)" : "unknown")}: {List(tree.Unlisted)}.");
+        }
+
+        Add(rules.Amounts, release.IsRounded ? "Figures are amounts. They do not add up exactly, so each stands for all that round to it."
+            : "Figures are amounts, read exactly.");
+        Add(rules.RoundedTo > 1, $"Figures are rounded to the nearest {rules.RoundedTo}.");
+        Add(rules.PercentOver is not null, $"Percentages are rounded shares, over {string.Join(", ", rules.PercentOver ?? [])}.");
+        var figures = files.SelectMany(file => file.Rows).Select(row => row.Figure);
+        string? threshold = figures.FirstOrDefault(figure => figure is { Mark: ['<', ..], Lower: 0 } && FigureText.Told(rules, figure.Mark) is null)?.Mark;
+        Add(threshold is not null && figures.Any(figure => figure is { Mark: null, Upper: 0 }),
+            $"Zeros are shown, yet {threshold} was taken to include 0; if it cannot, say so with --suppressed or --mark.");
+        return [.. lines];
+    }
+
+    private static string Count(int count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    private static string Meaning(WrittenFigure figure) => figure.Lower == figure.Upper ? $"{figure.Lower}"
+        : figure.Upper < Problem.Unbounded ? $"{figure.Lower} to {figure.Upper}"
+        : figure.Lower > 0 ? $"{figure.Lower} or more" : "hidden";
+
+    private static string List(IEnumerable<string> texts) => texts.Distinct().ToList() is { Count: > 0 } all
+        ? string.Join(all.Exists(text => text.Contains(',')) ? "; " : ", ", all.Take(MostListed))
+            + (all.Count > MostListed ? $" and {all.Count - MostListed:N0} more" : "")
+        : "none";
+}

@@ -1,0 +1,135 @@
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Formats.Releases;
+
+/// <summary>Makes one problem of a release's figures and a table's margins. The same files and rules give the same problem.</summary>
+internal static class ReleaseLoader
+{
+    private const int MostTotalsTried = 6;
+
+    public static LoadedProblem Load(ReleaseInput input)
+    {
+        var release = Read(input, input.Rules);
+        CheckOptions(input, release);
+        foreach (string remark in release.Trees.Select(tree => tree.TwinRemark()).OfType<string>().Where(_ => input.Table is null))
+        {
+            input.Options.Note(remark);
+        }
+
+        input.IsQuiet = true;
+        return Build(input, release) with { Reading = ReadingSummary.Of(release) };
+    }
+
+    /// <summary>Links the files, with the totals that they show beyond doubt and the subtotals that are to be found.</summary>
+    public static LinkedRelease Read(ReleaseInput input, ReleaseRules rules)
+    {
+        var release = input.Link(rules);
+        var named = rules.Flat || input.Options.TotalIsLevel ? [] : release.Trees.Where(tree => tree.Listed.Count > 2)
+            .SelectMany(tree => tree.Free.Where(TotalLabels.IsLikely).Select(label => (tree.Name, Label: label)))
+            .OrderByDescending(total => TotalLabels.IsSure(total.Label)).Take(MostTotalsTried).ToList();
+        foreach (var (name, label) in named)
+        {
+            var other = input.Link(release.Rules with { Totals = [.. release.Rules.Totals, $"{name}={label}"] });
+            bool collides = other.Files.Exists(file => file.Rows.DistinctBy(row => string.Join('\0', row.Labels)).Count() < file.Rows.Count);
+            int v = other.Find(name);
+            release = v >= 0 && !collides && other.AddsUp && (TotalLabels.IsSure(label) || other.Equalities(v) >= release.Equalities(release.Find(name)) + 2)
+                ? other : release;
+        }
+
+        return release;
+    }
+
+    public static LoadedProblem Build(ReleaseInput input, LinkedRelease release)
+    {
+        var (source, table, shape, rules) = (input.Source, input.Table, release.Shape, release.Rules);
+        var observed = table is null ? TrueTable.Behind(release)
+            : new SparseTable(Reshape(table.Counts.Cells, table.Shape, shape), input.TableCounts(release));
+        List<PublishedFigure> all = [.. release.Figures];
+        List<LinearRow> rows = [];
+        Dictionary<string, string> reasons = [];
+        foreach (var file in release.Files.Where(file => rules.PercentOver is not null && (rules.PercentColumn is null || file.Columns.Percent >= 0)))
+        {
+            var shares = Percentages.Of(release, file, file.Columns.Percent, rules.PercentOver!);
+            shares.AddTo(all, rows, reasons);
+            if (shares.Misfits is [var misfit, ..])
+            {
+                throw file.File.Error(misfit.Line, $"the percentage of {string.Join(", ", misfit.Figure.Block.Labels(shape))} is not a rounded "
+                    + $"share over {string.Join(", ", rules.PercentOver!)}; check --percent-over");
+            }
+        }
+
+        foreach (var own in release.Figures.Where(own => own.Row?.Concealment is not null))
+        {
+            reasons[LoadedProblem.KeyOf(own.Figure.Block, shape)] = $"in {own.File}, {own.Row!.Concealment}";
+        }
+
+        var (published, figures) = MarginFinder.Split(shape, all.Select(own => own.Figure));
+        bool cellsOnly = published.Length == 0 && Array.TrueForAll(figures, figure => figure.Block.CellCount(shape) == 1);
+        string? spec = source.Margins ?? (cellsOnly && source.TakesDefault(table) ? "all-1" : null);
+        var problem = new Problem(shape, [.. spec is null ? [] : MarginSpec.Parse(spec, shape), .. published], figures, [.. rows], observed)
+        {
+            MaxCount = source.MaxCount == Problem.Unbounded ? Problem.Unbounded : release.Units(source.MaxCount, "--max-count"),
+            Amounts = !rules.Amounts ? null : shape.IsGrid ? new Amounts(release.Scale, new long[shape.CellCount]) : throw shape.TooLarge(),
+        };
+        if (release.Files.Select(file => file.Doubt).FirstOrDefault(doubt => doubt is not null) is { } doubt && Additivity.Check(problem) is not null)
+        {
+            throw doubt;
+        }
+
+        return new LoadedProblem(problem)
+        {
+            Published = all,
+            UnlistedCells = table is null ? release.UnlistedCells : 0,
+            FileOrder = table is null ? null : Reshape(table.ListedCells, table.Shape, shape),
+            Release = (input, release),
+            Reasons = reasons,
+            Leaks = [.. release.Files.SelectMany(Leaks)],
+            Secondary = [.. release.Files.Where(file => file.Sheet.HasStatuses).SelectMany(file => release.Of(file).Figures)
+                .Where(own => own.IsWithheld).GroupBy(own => LoadedProblem.KeyOf(own.Figure.Block, shape))
+                .Where(same => same.All(own => ArgusOutput.IsSecondary(own.Row!.Source))).Select(same => same.Key)],
+        };
+    }
+
+    // Numbers that a workbook keeps from view, other than the figures themselves.
+    private static IEnumerable<string> Leaks(ReleaseFile file) => file.Sheet.HiddenSheets
+        .Select(name => $"in {file.File.Name}, the hidden sheet {Names.Quote(name)} holds numbers")
+        .Concat(Enumerable.Range(0, file.Sheet.Header.Length).Except(file.Columns.Figures).Except(file.Columns.Labels)
+            .Where(c => !SheetColumns.IsAside(file.Sheet.Header[c]))
+            .Select(c => file.Sheet.Rows.Select(row => row.Troubles?[c]?.Concealment).FirstOrDefault(text => text is not null))
+            .OfType<string>().Select(text => $"in {file.File.Name}, {text}"));
+
+    // An option that matches nothing is mistyped, and to pass over it would lose what it says.
+    private static void CheckOptions(ReleaseInput input, LinkedRelease release)
+    {
+        var (rules, files) = (input.Rules, release.Files);
+        string[] columns = [.. input.Sheets.SelectMany(sheet => sheet.Header).Union(files.SelectMany(file => file.Variables))
+            .Union(release.Trees.Select(tree => tree.Name))];
+        bool IsWritten(string text) => Names.IndexOf(columns, text) >= 0 || release.Trees.Exists(tree => tree.Listed.Contains(text))
+            || input.Sheets.Any(sheet => sheet.Rows.Exists(row => row.Fields.Contains(text)));
+        foreach (string name in input.Table is null && !input.Sheets.Any(sheet => sheet.HasStatuses) ? input.Options.Variables ?? [] : [])
+        {
+            Names.Find(columns, name, "--variables", "variable");
+        }
+
+        string? fault = rules.Totals.FirstOrDefault(total => input.Table is null && !files.Exists(file => file.Totals.Exists(label =>
+                columns.Any(name => (rules with { Totals = [total] }).NamesTotal(name, label))))) is { } total
+            ? $"--total: no release has the label {Names.Quote(total)}"
+            : rules.Same.SelectMany(pair => new[] { pair.First, pair.Second }).FirstOrDefault(name => !IsWritten(name)) is { } unknown
+                ? $"--same: no variable or level is called {Names.Quote(unknown)}"
+            : rules.PercentColumn is { } named && !files.Exists(file => file.Columns.Percent >= 0)
+                ? $"--percent-column: unknown column {Names.Quote(named)}; use one of {Names.List(columns)}"
+            : rules is { PercentOver: not null, PercentColumn: null }
+                && !files.Exists(file => file.Rows.Exists(row => row.Figure.Percent is not null) || (file.Sheet.CountColumn < 0 && file.Columns.Beside.Count > 0))
+                ? "--percent-over: no figure has a percentage beside it; name their column with --percent-column"
+            : null;
+        if (fault is not null)
+        {
+            throw new InputException(fault);
+        }
+    }
+
+    // A release may name levels that the table has no one in. They come last, so the cells keep their order.
+    private static int[] Reshape(int[] cells, TableShape from, TableShape to) =>
+        Array.ConvertAll(cells, cell => to.NumberOf(from.LevelsOf(cell)));
+}

@@ -1,0 +1,169 @@
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Formats.Releases;
+
+/// <summary>
+/// Which columns of a release hold labels, which hold figures, and which only stand beside them: codes, notes, flags and rates.
+/// A column is set aside only if the other labels tell all rows apart without it.
+/// </summary>
+internal sealed class SheetColumns
+{
+    private static readonly HashSet<string> ShareWords =
+        ["percent", "percentage", "percentages", "pct", "perc", "pc", "share", "proportion", "prop", "rate", "ratio", "anteil", "prozent"];
+
+    private static readonly HashSet<string> RemarkWords =
+        ["note", "notes", "footnote", "footnotes", "flag", "flags", "status", "comment", "comments", "remark", "remarks", "symbol"];
+
+    private static readonly HashSet<string> CodeWords = ["code", "codes", "cd", "id", "fips"];
+
+    private readonly ReleaseSheet sheet;
+    private readonly ReleaseRules rules;
+    private readonly string[][] values;
+
+    /// <param name="isLinked">Whether another file, the table or an option has a variable of some name.</param>
+    public SheetColumns(ReleaseSheet sheet, ReleaseRules rules, ReadOptions options, Predicate<string> isLinked)
+    {
+        (this.sheet, this.rules, values) = (sheet, rules, [.. sheet.Header.Select((_, c) => sheet.Values(c))]);
+        string[] header = sheet.Header;
+        Percent = rules.PercentColumn is null ? -1 : Names.IndexOf(header, rules.PercentColumn);
+        int[] all = [.. Enumerable.Range(0, header.Length)];
+        if (sheet.CountColumn < 0)
+        {
+            int labels = 1 + all.Skip(1).SkipLast(1).TakeWhile(c => IsAside(header[c]) || IsText(c)).Count();
+            bool whole = rules.Amounts || all[labels..].Any(c => !HasFractions(c));
+            Labels = [.. all[..labels]];
+            Beside = [.. all[labels..].Where(c => c == Percent || (!rules.Flat && IsBeside(c, whole)))];
+            Figures = [.. all[labels..].Except(Beside)];
+        }
+        else
+        {
+            bool numbered = header is ["" or "Unnamed: 0", _, ..];
+            Labels = [.. all[(numbered ? 1 : 0)..(sheet.HasStatuses ? ^1 : ^0)].Where(c => c != sheet.CountColumn)];
+            Figures = [sheet.CountColumn];
+        }
+
+        CheckNames();
+        bool IsTold(int c) => c == Percent || (sheet.CountColumn >= 0 && options.Variables is { } kept && !sheet.HasStatuses
+            && !kept.Contains(header[c], StringComparer.OrdinalIgnoreCase));
+        Beside.AddRange(Labels.Where(IsTold));
+        Labels.RemoveAll(Beside.Contains);
+        if (options.Variables is null && !rules.Flat && !sheet.HasStatuses)
+        {
+            SetAside([.. Labels.Where(c => !isLinked(header[c]))]);
+        }
+    }
+
+    public List<int> Labels { get; }
+
+    public List<int> Figures { get; }
+
+    /// <summary>The columns that are neither labels nor figures.</summary>
+    public List<int> Beside { get; } = [];
+
+    /// <summary>The column that <c>--percent-column</c> names, or −1.</summary>
+    public int Percent { get; }
+
+    public static bool IsShare(string name) => name.Contains('%') || Spelling.Words(name).Exists(ShareWords.Contains);
+
+    /// <summary>Whether a name is that of a column of codes, notes or flags.</summary>
+    public static bool IsAside(string name) => IsCode(name) || IsRemark(name);
+
+    public bool IsTotal(int column, string label) => TotalRows.MayBeTotal(label) || rules.NamesTotal(sheet.Header[column], label);
+
+    /// <summary>Whether most of what a column holds is numbers that are not codes.</summary>
+    public bool IsNumeric(int column) => !IsCode(sheet.Header[column])
+        && values[column].Where(text => !FigureText.IsMark(text)).Take(200).ToList() is var texts
+        && 2 * texts.Count(text => text is not ['0', >= '0' and <= '9', ..] && AmountText.Loose(text, sheet.DecimalComma) is not null)
+            >= Math.Max(1, texts.Count);
+
+    /// <summary>Whether some columns tell all rows apart.</summary>
+    public bool AreKey(IReadOnlyList<int> columns)
+    {
+        if (columns.Aggregate(1.0, (size, c) => size * values[c].Length) < sheet.Rows.Count)
+        {
+            return false;
+        }
+
+        HashSet<string> seen = [];
+        return sheet.Rows.TrueForAll(row => seen.Add(string.Join('\0', columns.Select(c => row.Fields[c]))));
+    }
+
+    private static bool IsCode(string name) => Spelling.Words(name).Exists(CodeWords.Contains) || name is [_, _, _, .., 'C', 'D'];
+
+    private static bool IsRemark(string name) => Spelling.Words(name).Exists(RemarkWords.Contains);
+
+    private bool HasFractions(int column) => values[column].Any(text =>
+        AmountText.Loose(text, sheet.DecimalComma) is { } value && (text[^1] == '%' || !decimal.IsInteger(value)));
+
+    // Words, and none of them a figure or a mark.
+    private bool IsText(int column) => values[column].Count(text => text.Count(char.IsLetter) > 0) > 1
+        && values[column].All(text => text == "" || new FigureText(rules, sheet.DecimalComma).Read(text, out _) is not null
+            || (text.Length == 1 && char.IsLetter(text[0]) && text is not ("x" or "X")));
+
+    // In a grid, a column of plain counts is a level whatever it is called.
+    private bool IsBeside(int column, bool othersAreWhole) => IsRemark(sheet.Header[column])
+        ? !values[column].Any(text => AmountText.Loose(text, sheet.DecimalComma) is not null)
+        : values[column].Any(text => text is [.., >= '0' and <= '9' or ' ', '%'] && AmountText.Loose(text, sheet.DecimalComma) is not null)
+            || (IsShare(sheet.Header[column]) && othersAreWhole && (HasFractions(column) || HasDecimals(column))
+                && !Enumerable.Range(1, values.Length - 1).All(HasDecimals));
+
+    private bool HasDecimals(int column) => values[column].Any(text => text is [.., '.' or ',', >= '0' and <= '9']);
+
+    private void CheckNames()
+    {
+        HashSet<string> seen = [];
+        foreach (int column in sheet.CountColumn < 0 ? Figures : Labels)
+        {
+            string name = sheet.Header[column];
+            if (name == "" || !seen.Add(name))
+            {
+                throw sheet.File.Error(sheet.HeaderLine, sheet.CountColumn < 0 ? "a grid needs a label of its own above each column of counts"
+                    : name == "" ? $"column {column + 1} has no name; name it, or use --grid"
+                    : $"two columns are called {Names.Quote(name)}; rename one");
+            }
+        }
+
+        if (Figures.Count == 0)
+        {
+            throw sheet.File.Error(sheet.HeaderLine, "a grid needs a label of its own above each column of counts");
+        }
+    }
+
+    // The least likely variables go first, and of two equal ones the later.
+    private void SetAside(List<int> candidates)
+    {
+        int Rank(int c) => IsRemark(sheet.Header[c]) || (IsShare(sheet.Header[c]) && IsNumeric(c)) ? 0
+            : IsNumeric(c) && (c > sheet.CountColumn || HasFractions(c)) && sheet.CountColumn >= 0 ? 1
+            : values[c].Contains("") && !HasOnlyTotalBlanks(c) ? 2
+            : IsCode(sheet.Header[c]) ? 3
+            : 4;
+        foreach (var (column, rank) in candidates.Select(c => (c, Rank(c))).OrderBy(pair => (pair.Item2, -pair.c)))
+        {
+            List<int> others = [.. Labels.Where(c => c != column)];
+            bool wanted = rank < 3 ? values[column].Length > 1 || values[column][0] == "" || rank == 0
+                : others.Exists(other => Mirrors(column, other, rank == 3 ? 2 : 3));
+            if (wanted && others.Count > 0 && (rank >= 3 || AreKey(others)))
+            {
+                Labels.Remove(column);
+                Beside.Add(column);
+            }
+        }
+    }
+
+    private bool HasOnlyTotalBlanks(int column) => sheet.Rows.TrueForAll(
+        row => row.Fields[column] != "" || row.Fields.Index().Any(field => IsTotal(field.Index, field.Item)));
+
+    // Whether a column has one label for each of another's, as a code has beside its name.
+    private bool Mirrors(int column, int other, int least)
+    {
+        if (Math.Abs(values[column].Length - values[other].Length) > 1 || values[other].Count(label => !IsTotal(other, label)) < least
+            || (least > 2 && values[column].Intersect(values[other]).Count() > 1))
+        {
+            return false;
+        }
+
+        Dictionary<string, string> codes = [];
+        return sheet.Rows.TrueForAll(row => codes.TryAdd(row.Fields[other], row.Fields[column]) || codes[row.Fields[other]] == row.Fields[column])
+            && sheet.Rows.Exists(row => row.Fields[Figures[0]] != "0");
+    }
+}
