@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
@@ -15,7 +16,51 @@ internal static class JjFile
         && file.Lines(options).Take(3).Select(line => line.Text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))
             .ToArray() is [["0"], [_], { Length: 8 or 9 }];
 
-    public static LoadedProblem Read(InputFile file, ReadOptions options)
+    public static LoadedProblem Read(InputFile file, ReadOptions options) => Read(file, options, mayHideMore: false).Loaded;
+
+    /// <summary>The file as a table to protect: any cell of status <c>s</c> may be hidden too.</summary>
+    public static Draft ReadDraft(InputFile file, ReadOptions options)
+    {
+        var (loaded, cells) = Read(file, options, mayHideMore: true);
+        if (cells.Find(cell => cell.Cost is < 0 or >= NoBound && cell.Status != 'z') is { } wrong)
+        {
+            throw file.Error(wrong.Line, $"the cost must be at least 0 and below 1e20, not {wrong.Cost}");
+        }
+
+        // As many decimals as the costs have, or as keep their total within the limit.
+        decimal total = cells.Sum(cell => cell.Status == 'z' ? 0 : cell.Cost), scale = 1;
+        while (scale < 1_000_000 && cells.Exists(cell => !decimal.IsInteger(cell.Cost * scale)) && 10 * scale * total <= Limits.Count)
+        {
+            scale *= 10;
+        }
+
+        var problem = total <= Limits.Count ? loaded.Problem : throw file.Error("the costs add up to over 15 digits; scale them down");
+        long[] values = problem.Observed!.ToDense(cells.Count);
+        DraftEntry Entry(Cell cell, int j) => new(
+            problem.Figures[j],
+            values[j],
+            cell.Status == 'z' ? 0 : (long)Math.Round(cell.Cost * scale),
+            cell.Status switch { 's' => CellRole.Candidate, 'z' => CellRole.Fixed, _ => CellRole.Hidden },
+            loaded.Hidden!.GetValueOrDefault(j))
+        {
+            WasSecondary = cell.Status is 'm' or 'x',
+        };
+        return new Draft(
+            new Problem(problem.Shape, [], [], problem.Rows, problem.Observed) { Amounts = problem.Amounts },
+            [.. cells.Select(Entry)],
+            (long)scale);
+    }
+
+    /// <summary>The same text with the status <c>m</c> for some cells, which are counted from 0.</summary>
+    public static string Marked(InputFile file, ReadOptions options, IEnumerable<int> secondaries)
+    {
+        const int Opening = 2, WordsInCell = 9, Status = 3;
+        using var reader = file.Text(options)();
+        var (marked, word) = (secondaries.Select(cell => Opening + ((long)cell * WordsInCell) + Status).ToHashSet(), 0L);
+        return Regex.Replace(reader.ReadToEnd(), @"[^\s():]+", match => marked.Contains(word++) ? "m" : match.Value);
+    }
+
+    private static (LoadedProblem Loaded, List<Cell> Cells) Read(InputFile file, ReadOptions options, bool mayHideMore)
     {
         using var words = new Words(file, options);
         words.Whole("the 0 that starts a JJ file", 0, 0);
@@ -41,7 +86,7 @@ internal static class JjFile
 
         // Cells need a floor, so a negative one without any gets one that is far below every value.
         decimal magnitude = cells.Sum(cell => Math.Abs(cell.Value));
-        cells = cells.ConvertAll(cell => cell.Hidden
+        cells = cells.ConvertAll(cell => cell.Hidden || (mayHideMore && cell.Status == 's')
             ? cell with
             {
                 Lower = cell.Value >= cell.Lower ? cell.Lower : cell.Value >= 0 ? 0 : -magnitude,
@@ -60,7 +105,7 @@ internal static class JjFile
             Whole(j, Math.Floor(cell.Upper * amounts.Scale) / amounts.Scale)))];
         var shape = new TableShape([new Variable("index", [.. cells.Select((_, j) => $"{j + firstIndex}")])]);
         bool counts = amounts.Scale == 1 && !amounts.Offsets.ContainsAnyExcept(0);
-        return new LoadedProblem(
+        var loaded = new LoadedProblem(
             new Problem(shape, [], figures, rows, SparseTable.FromDense(values)) { Amounts = counts ? null : amounts })
         {
             Hidden = cells.Index().Where(item => item.Item.Hidden)
@@ -69,16 +114,17 @@ internal static class JjFile
                 values[item.Index] - (long)Math.Min(Limits.Count, Math.Ceiling(item.Item.Below * amounts.Scale)),
                 values[item.Index] + (long)Math.Min(Limits.Count, Math.Ceiling(item.Item.Above * amounts.Scale)))),
         };
+        return (loaded, cells);
     }
 
     private static Cell ReadCell(Words words)
     {
-        decimal value = words.Number("the cell's value");
-        words.Number("the cell's cost");
+        decimal value = words.Number("the cell's value"), cost = words.Number("the cell's cost");
         string status = words.Word("the cell's status").ToLowerInvariant();
         return status is "s" or "z" or "u" or "m" or "x" or "w"
             ? new Cell(
                 value,
+                cost,
                 status[0],
                 words.Number("the lower bound"),
                 words.Number("the upper bound"),
@@ -164,7 +210,8 @@ internal static class JjFile
     }
 
     private sealed record Cell(
-        decimal Value, char Status, decimal Lower, decimal Upper, decimal Below, decimal Above, decimal Sliding, int Line)
+        decimal Value, decimal Cost, char Status, decimal Lower, decimal Upper, decimal Below, decimal Above, decimal Sliding,
+        int Line)
     {
         public bool Hidden => Status is not ('s' or 'z');
     }

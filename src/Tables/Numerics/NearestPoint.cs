@@ -4,13 +4,28 @@ using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Numerics;
 
+/// <summary>The weights of a distance between tables.</summary>
+internal interface IChangeCosts
+{
+    /// <summary>What it costs to move a column by one, above its centre or below. Positive.</summary>
+    double Of(int column, bool above);
+}
+
+/// <summary>Between 1 and 2, and unequal, so that ties are rare and each seed finds another point.</summary>
+internal readonly struct EvenCosts(uint seed) : IChangeCosts
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Of(int column, bool above) => 1 + (((uint)column ^ seed) * 2654435761u * (1.0 / uint.MaxValue));
+}
+
 /// <summary>
 /// The real solution of <c>A·x = b</c> in a box that is nearest to a known table, in a weighted sum of absolute changes. It is
 /// the dual simplex method with a kink in each cost, and a row joins the basis only when the point breaks it. So the cost is
 /// that of the rows near the change, whatever the size of the system, and an empty box is explained by those rows alone.
 /// </summary>
 /// <remarks>Floating point throughout: what it finds is only a suggestion.</remarks>
-internal sealed class NearestPoint
+internal sealed class NearestPoint<TCosts>
+    where TCosts : struct, IChangeCosts
 {
     private const double Feasible = 1e-7, SmallestPivot = 1e-7;
 
@@ -24,12 +39,12 @@ internal sealed class NearestPoint
     // For a basic column, the side of its centre that it is on.
     private readonly bool[] above;
     private readonly List<Candidate> candidates = [];
-    private uint salt;
+    private TCosts costs;
 
     /// <param name="origin">A value for every column. Starts are given as changes to it.</param>
-    public NearestPoint(Component component, long[] origin)
+    public NearestPoint(Equation[] equations, SparseMatrix matrix, long[] origin)
     {
-        (equations, matrix, this.origin) = (component.Equations!, component.EveryRow(), origin);
+        (this.equations, this.matrix, this.origin) = (equations, matrix, origin);
         originResiduals = Array.ConvertAll(matrix.Residual(origin), residual => (double)residual);
         (centre, residuals) = (Array.ConvertAll(origin, value => (double)value), [.. originResiduals]);
         (x, prices, alphas, above) = ([.. centre], new double[origin.Length], new double[origin.Length], new bool[origin.Length]);
@@ -61,7 +76,7 @@ internal sealed class NearestPoint
 
     /// <summary>Forgets the basis, and takes a new centre and new weights.</summary>
     /// <param name="watched">Columns whose bounds may exclude the origin.</param>
-    public void Start(Difference change, ReadOnlySpan<int> watched, uint seed)
+    public void Start(Difference change, ReadOnlySpan<int> watched, TCosts weights)
     {
         foreach (int j in movedColumns.Members)
         {
@@ -79,7 +94,7 @@ internal sealed class NearestPoint
         movedColumns.Clear();
         unbalanced.Clear();
         basis.Clear();
-        salt = seed;
+        costs = weights;
         foreach (var (j, amount) in change.Numbered.Zip(change.Amounts))
         {
             Shift(j, amount);
@@ -101,8 +116,9 @@ internal sealed class NearestPoint
         {
             if (!basis.Holds(j))
             {
-                double weight = Weight(j), kink = Math.Clamp(centre[j], box.Lower[j], box.Upper[j]);
-                Shift(j, (prices[j] > weight + 1e-9 ? box.Upper[j] : prices[j] < -weight - 1e-9 ? box.Lower[j] : kink) - x[j]);
+                bool leaves = Math.Abs(prices[j]) > (costs.Of(j, prices[j] > 0) * (1 + 1e-9)) + 1e-9;
+                double kink = Math.Clamp(centre[j], box.Lower[j], box.Upper[j]);
+                Shift(j, (!leaves ? kink : prices[j] > 0 ? box.Upper[j] : box.Lower[j]) - x[j]);
             }
         }
 
@@ -133,10 +149,6 @@ internal sealed class NearestPoint
 
         return SimplexStatus.Unknown;
     }
-
-    // Unequal, so that ties are rare and each start finds another point.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Weight(int column) => 1 + (((uint)column ^ salt) * 2654435761u * (1.0 / uint.MaxValue));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Shift(int j, double amount)
@@ -185,7 +197,7 @@ internal sealed class NearestPoint
             int j = basis.Columns[place];
             double kink = double.ClampNative(centre[j], box.Lower[j], box.Upper[j]);
             double excess = x[j] - double.ClampNative(x[j], above[j] ? kink : box.Lower[j], above[j] ? box.Upper[j] : kink);
-            if (excess * excess > worstScore * basis.Norm(place) && Math.Abs(excess) > Feasible + (1e-12 * x[j]))
+            if (excess * excess > worstScore * basis.Norm(place) && Math.Abs(excess) > Feasible + (1e-12 * Math.Abs(x[j])))
             {
                 (worst, worstExcess, worstScore) = (place, excess, excess * excess / basis.Norm(place));
             }
@@ -265,7 +277,7 @@ internal sealed class NearestPoint
         }
 
         above[entering.Column] = entering.From + entering.To > 2 * centre[entering.Column];
-        prices[entering.Column] = above[entering.Column] ? Weight(entering.Column) : -Weight(entering.Column);
+        prices[entering.Column] = above[entering.Column] ? costs.Of(entering.Column, true) : -costs.Of(entering.Column, false);
         unbalanced.Add(basis.Rows[^1]);
         Work -= entering.Column == leaving ? 0 : basis.Replace(place, entering.Column);
         return true;
@@ -302,8 +314,8 @@ internal sealed class NearestPoint
         {
             bool homewards = way * (centre[j] - from) > Feasible;
             double to = homewards && way * (end - centre[j]) > 0 ? centre[j] : end;
-            candidates.Add(
-                new Candidate(j, from, to, ((homewards ? -Weight(j) : Weight(j)) - (way * prices[j])) / Math.Abs(alphas[j])));
+            double slope = homewards ? -costs.Of(j, !rises) : costs.Of(j, rises);
+            candidates.Add(new Candidate(j, from, to, (slope - (way * prices[j])) / Math.Abs(alphas[j])));
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed class NearestTable(Desk desk) : FaceSearch(desk), ITactic
     // In arithmetic operations: some tens of milliseconds.
     private const double FirstWork = 2e7;
 
-    private NearestPoint? point;
+    private NearestPoint<EvenCosts>? point;
     private long[] origin = [];
     private Revision? root;
 
@@ -22,14 +22,14 @@ internal sealed class NearestTable(Desk desk) : FaceSearch(desk), ITactic
         if (point is null || root != Desk.Ledger.Origin)
         {
             (root, origin) = (Desk.Ledger.Origin, Desk.Columns(Desk.Ledger.Origin));
-            point = new NearestPoint(Desk.Part.Component!, origin);
+            point = new(Desk.Part.Component!.Equations!, Desk.Part.Component.EveryRow(), origin);
         }
 
         void Start()
         {
             var near = Desk.Ledger.BestFor(attempt.Goal) is { } best && best != root ? best : attempt.Near;
             int[] watched = attempt.Goal.IsAnyTable ? [.. Enumerable.Range(0, origin.Length)] : [attempt.Goal.Column];
-            point.Start(near?.Since(root) ?? Difference.None, watched, (uint)Desk.Random.NextBits());
+            point.Start(near?.Since(root) ?? Difference.None, watched, new EvenCosts((uint)Desk.Random.NextBits()));
             point.Work = FirstWork * attempt.Effort * attempt.Effort;
         }
 

@@ -1,0 +1,183 @@
+using Shuttle.Kernels;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Numerics;
+
+namespace Shuttle.Tables.Bounds.Protecting;
+
+/// <summary>
+/// Bounds the weight of every safe pattern from below, and given the work, finds the lightest. Fractional patterns also guide
+/// the search for covers.
+/// </summary>
+/// <param name="best">The weight of a safe pattern.</param>
+internal sealed class BranchAndCut(SuppressionTable table, double best, RandomStream random, CancellationToken stop) : IDisposable
+{
+    private readonly CoveringProgram program = new(table.Weights);
+    private readonly Separator separator = new(table, stop);
+    private readonly Router router = new(table);
+    private readonly int[] candidates = [.. Enumerable.Range(0, table.CellCount).Where(cell => table.Roles[cell] == CellRole.Candidate)];
+
+    // What branching on each cell has added to the bound, down and up, for each unit that it moved.
+    private readonly Dictionary<(int Cell, bool Value), (double Gain, int Times)> history = [];
+    private readonly PriorityQueue<Node, double> waiting = new();
+    private double work, guessing, undecided = double.PositiveInfinity;
+
+    /// <summary>The lightest pattern found, if any beat the one given.</summary>
+    public Pattern? Found { get; private set; }
+
+    /// <summary>The cuts worth starting from next time.</summary>
+    public Cut[] Cuts => [.. program.Cuts];
+
+    private double Spent => program.Spent + separator.Router.Spent + router.Spent;
+
+    private bool GoesOn => Spent < work && !stop.IsCancellationRequested;
+
+    private double Cutoff => best - Math.Max(table.WeightStep / 2, 1e-10 * best);
+
+    /// <summary>A quick bound for a table of any size: each cut in turn is paid for from what is left of its cells' weights.</summary>
+    public static double Ascend(SuppressionTable table)
+    {
+        double[] left = [.. table.Weights];
+        double bound = 0;
+        foreach (var (cells, shares, _) in new Separator(table, default).FromRelations(new double[table.CellCount]))
+        {
+            double dual = cells.Select((cell, term) => left[cell] / shares[term]).DefaultIfEmpty().Min();
+            bound += dual;
+            for (int term = 0; term < cells.Length; term++)
+            {
+                left[cells[term]] = Math.Max(0, left[cells[term]] - (dual * shares[term]));
+            }
+        }
+
+        return bound * (1 - 1e-9);
+    }
+
+    /// <returns>A weight that no safe pattern goes below.</returns>
+    public double Run(Cut[] known, double budget)
+    {
+        work = budget;
+        Array.ForEach(known, program.Add);
+        for (waiting.Enqueue(new Node([], 0), 0); GoesOn && waiting.TryDequeue(out var node, out double bound) && bound < Cutoff;)
+        {
+            Visit(node, bound);
+        }
+
+        return Math.Min(Math.Min(best, undecided), waiting.TryPeek(out _, out double least) ? least : best);
+    }
+
+    public void Dispose() => program.Dispose();
+
+    private void Visit(Node node, double inherited)
+    {
+        program.Fix(node.Fixings);
+        double[] y = program.Solution;
+        double bound = inherited, own = 0;
+        for (int slow = 0; ;)
+        {
+            if (!GoesOn || program.Solve(stop) is not { } solved)
+            {
+                undecided = Math.Min(undecided, bound);
+                return;
+            }
+
+            // Cuts go on while they pay: at the root for long, and below it briefly.
+            slow = solved - own > 0.01 * (best - solved) ? 0 : slow + 1;
+            (bound, own) = (Math.Max(bound, solved), solved);
+            bool isWhole = Array.TrueForAll(candidates, cell => y[cell] is < 1e-6 or > 1 - 1e-6);
+            if (bound >= Cutoff || (!isWhole && slow > (node.Fixings.Length == 0 ? 20 : 1)))
+            {
+                break;
+            }
+
+            if (!AddNew(separator.FromRelations(y)) && !AddNew(separator.FromFlows(y)) && !(isWhole && AddNew(Check(y))))
+            {
+                break;
+            }
+        }
+
+        Learn(node, bound - inherited);
+        if (bound < Cutoff && guessing <= Spent / 4)
+        {
+            Guess(y);
+        }
+
+        if (bound < Cutoff)
+        {
+            Branch(node, bound, own);
+        }
+    }
+
+    private bool AddNew(IEnumerable<Cut> cuts)
+    {
+        Cut[] distinct = [.. cuts.GroupBy(cut => cut.Columns, SequenceComparer<int>.Instance)
+            .Select(alike => alike.MaxBy(cut => cut.Shortfall(program.Solution))!)];
+        Array.ForEach(distinct, program.Add);
+        return distinct.Length > 0;
+    }
+
+    // Covers every demand within a whole pattern, or gives the cuts that it breaks.
+    private Cut[] Check(double[] y)
+    {
+        Array.ForEach(candidates, cell => router.Allow(cell, y[cell] > 0.5));
+        var (pattern, builder) = (new Pattern(table, []), new CoverBuilder(table, router, random, stop) { Retries = 3 });
+        Shortfall[] shortfalls =
+            [.. Enumerable.Range(0, table.Demands.Length).Select(demand => builder.Cover(pattern, demand)).OfType<Shortfall>()];
+        Array.ForEach(candidates, cell => router.Allow(cell, true));
+        Keep(shortfalls.Length == 0 ? pattern : null);
+        return [.. shortfalls.Select(shortfall => separator.Against(shortfall, y)).OfType<Cut>().Where(cut => cut.Shortfall(y) > 0.5)];
+    }
+
+    // Covers every demand at prices that favour the cells of a fractional pattern, and gives back what it can.
+    private void Guess(double[] y)
+    {
+        double before = router.Spent;
+        var (pattern, builder) = (new Pattern(table, []), new CoverBuilder(table, router, random, stop) { Retries = 2 });
+        double[] prices = builder.Prices;
+        builder.Prices = [.. prices.Select((price, cell) => price * Math.Pow(1.01 - y[cell], 2))];
+        if (Enumerable.Range(0, table.Demands.Length).OrderByDescending(demand => table.Demands[demand].Size)
+            .All(demand => builder.Cover(pattern, demand) is null))
+        {
+            (builder.Prices, builder.Retries) = (prices, 0);
+            var search = new LocalSearch(table, pattern, router, builder, random);
+            Array.ForEach([.. pattern.Secondaries().OrderByDescending(cell => table.Weights[cell])], search.GiveBack);
+            Keep(pattern);
+        }
+
+        guessing += router.Spent - before;
+    }
+
+    private void Keep(Pattern? pattern) => (Found, best) = pattern?.Weight < Cutoff ? (pattern, pattern.Weight) : (Found, best);
+
+    private void Learn(Node node, double gain)
+    {
+        if (node.Fixings is [.., var last])
+        {
+            var (total, times) = history.GetValueOrDefault(last);
+            history[last] = (total + (Math.Min(gain, best) / node.Distance), times + 1);
+        }
+    }
+
+    /// <param name="solved">The bound that the reduced costs belong to.</param>
+    private void Branch(Node node, double bound, double solved)
+    {
+        var (y, reduced) = (program.Solution, program.ReducedCosts);
+        double Expected(int cell, bool value) => (value ? 1 - y[cell] : y[cell])
+            * (history.TryGetValue((cell, value), out var own) ? (own.Gain / own.Times) + 1e-3 : table.Weights[cell] + 1e-3);
+        int[] free = [.. candidates.Except(node.Fixings.Select(fixing => fixing.Cell))];
+        int[] fractional = Array.FindAll(free, cell => y[cell] is > 1e-6 and < 1 - 1e-6);
+        if (fractional.Length == 0)
+        {
+            // A whole pattern that could be neither covered nor cut off.
+            undecided = Math.Min(undecided, bound);
+            return;
+        }
+
+        int chosen = fractional.MaxBy(cell => Expected(cell, false) * Expected(cell, true));
+        var implied = free.Where(cell => cell != chosen && solved + Math.Abs(reduced[cell]) >= Cutoff).Select(cell => (cell, reduced[cell] < 0));
+        (int, bool)[] fixings = [.. node.Fixings, .. implied];
+        waiting.Enqueue(new Node([.. fixings, (chosen, true)], 1 - y[chosen]), bound);
+        waiting.Enqueue(new Node([.. fixings, (chosen, false)], y[chosen]), bound);
+    }
+
+    /// <param name="Distance">How far the last fixing moved its cell.</param>
+    private sealed record Node((int Cell, bool Value)[] Fixings, double Distance);
+}

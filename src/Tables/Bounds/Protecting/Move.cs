@@ -1,0 +1,34 @@
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Bounds.Protecting;
+
+/// <summary>
+/// A change that keeps every relation, and the whole multiples of it that keep every cell within its room. While its cells are
+/// hidden, an outsider cannot tell those tables from the true one.
+/// </summary>
+/// <param name="Cells">In increasing order.</param>
+/// <param name="Least">At most 0.</param>
+internal sealed record Move(int[] Cells, long[] Amounts, long Least, long Most)
+{
+    public static Move Along(int[] cells, long[] amounts, SuppressionTable table)
+    {
+        Array.Sort(cells, amounts);
+        long divisor = Integers.Divisor(amounts), least = long.MaxValue, most = long.MaxValue;
+        for (int i = 0; i < cells.Length; i++)
+        {
+            long size = Math.Abs(amounts[i] /= divisor);
+            most = Math.Min(most, Math.Min(table.FarEnough, table.RoomOf(cells[i], amounts[i] > 0)) / size);
+            least = Math.Min(least, Math.Min(table.FarEnough, table.RoomOf(cells[i], amounts[i] < 0)) / size);
+        }
+
+        return new Move(cells, amounts, -least, most);
+    }
+
+    /// <summary>How far it takes a demand's cell down and up. It is nothing to an insider whose own cell it changes.</summary>
+    public (long Down, long Up) Reach(Demand demand) =>
+        Array.BinarySearch(Cells, demand.Cell) is >= 0 and var place && !(demand.Known is { } known && Touches(known))
+            ? Amounts[place] is > 0 and var amount ? (-Least * amount, Most * amount) : (-Most * Amounts[place], Least * Amounts[place])
+            : (0, 0);
+
+    public bool Touches(int cell) => Array.BinarySearch(Cells, cell) >= 0;
+}

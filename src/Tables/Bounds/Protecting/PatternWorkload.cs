@@ -1,0 +1,106 @@
+using System.Collections.Concurrent;
+using Shuttle.Kernels;
+using Shuttle.Tables.Numerics;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Bounds.Protecting;
+
+internal enum PatternTask
+{
+    /// <summary>Cover the demands listed.</summary>
+    Cover,
+
+    /// <summary>Try once to do without each cell listed.</summary>
+    GiveBack,
+
+    /// <summary>Search around the cells listed.</summary>
+    Shake,
+    Bound,
+}
+
+/// <param name="Work">In arithmetic operations, so that a unit does the same on every run.</param>
+internal sealed record PatternUnit(PatternTask Task, long Seed, int[] Items, double Work);
+
+/// <param name="Replacements">In the order in which they were made.</param>
+internal sealed record PatternResult(Replacement[] Replacements)
+{
+    /// <summary>The demands that got no cover, by their numbers, and why.</summary>
+    public Uncovered[] Uncovered { get; init; } = [];
+
+    public double Bound { get; init; }
+
+    public Cut[]? Cuts { get; init; }
+}
+
+/// <param name="Blocked">What no move can meet, be it the demand or one that follows from it; null if the search gave up.</param>
+internal sealed record Uncovered(int Demand, Demand? Blocked);
+
+/// <summary>One round of work on a pattern. Each unit has a copy of it, and says what it would change.</summary>
+internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, Cut[] cuts) : OrderedWorkload<PatternUnit, PatternResult>
+{
+    private readonly ConcurrentBag<Router> idle = [];
+
+    public SuppressionTable Table { get; } = table;
+
+    public Move[][] Covers { get; } = covers;
+
+    public Cut[] Cuts { get; } = cuts;
+
+    protected override PatternResult Compute(long number, PatternUnit unit, CancellationToken stop)
+    {
+        var (pattern, random) = (new Pattern(Table, Covers), new RandomStream(unit.Seed, number));
+        if (unit.Task == PatternTask.Bound)
+        {
+            using var tree = new BranchAndCut(Table, pattern.Weight, random, stop);
+            double bound = tree.Run(Cuts, unit.Work);
+            int[] all = [.. Enumerable.Range(0, Covers.Length)];
+            return new PatternResult(tree.Found is { } found ? [new(all, found.Covers())] : []) { Bound = bound, Cuts = tree.Cuts };
+        }
+
+        var router = idle.TryTake(out var warm) ? warm : new Router(Table);
+        var builder = new CoverBuilder(Table, router, random, stop);
+        router.Spent = 0;
+        var result = unit.Task == PatternTask.Cover
+            ? Cover(unit.Items, pattern, builder)
+            : Improve(unit, new LocalSearch(Table, pattern, router, builder, random));
+        idle.Add(router);
+        return result;
+
+        PatternResult Improve(PatternUnit unit, LocalSearch search)
+        {
+            bool GoesOn() => router.Spent < unit.Work && !stop.IsCancellationRequested;
+            builder.Retries = 0;
+            foreach (int cell in unit.Task == PatternTask.GiveBack ? unit.Items.TakeWhile(_ => GoesOn()) : [])
+            {
+                search.GiveBack(cell);
+            }
+
+            while (unit.Task == PatternTask.Shake && GoesOn())
+            {
+                builder.Noise = random.NextDouble();
+                search.Shake(unit.Items[random.Next(unit.Items.Length)]);
+            }
+
+            return new PatternResult([.. search.Kept]);
+        }
+    }
+
+    // Large demands go first, since their moves serve the small ones too.
+    private PatternResult Cover(int[] demands, Pattern pattern, CoverBuilder builder)
+    {
+        List<Uncovered> uncovered = [];
+        foreach (int demand in demands.OrderByDescending(demand => Table.Demands[demand].Size))
+        {
+            if (builder.Cover(pattern, demand) is var (blocked, reasons))
+            {
+                pattern.Remove([demand]);
+                uncovered.Add(new Uncovered(demand, reasons.Length > 0 ? blocked : null));
+            }
+        }
+
+        return new PatternResult([new(demands, Array.ConvertAll(demands, demand => pattern.CoverOf(demand).ToArray()))])
+        {
+            Uncovered = [.. uncovered],
+        };
+    }
+}

@@ -1,0 +1,85 @@
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Bounds.Protecting;
+
+/// <summary>How far a cell must be able to move from its value, for all that an outsider knows.</summary>
+/// <param name="Width">Of both ways together; at least 1.</param>
+/// <param name="Known">A cell that an insider knows too; null for an outsider.</param>
+internal sealed record Demand(int Cell, long Down, long Up, long Width, int? Known = null)
+{
+    internal long Size => Math.Max(Width, Math.Max(Down, Up));
+
+    public static Demand Of(int cell, long value, Need need) => new(
+        cell,
+        Math.Max(0, value - need.Protection.ReachesDown),
+        Math.Max(0, Math.Max(need.Protection.ReachesUp, need.Small + 1) - value),
+        Math.Max(1, need.Protection.Width));
+
+    public bool IsMetBy(long down, long up) => down >= Down && up >= Up && down + up >= Width;
+}
+
+/// <summary>The cell suppression problem: every figure, totals included, is a cell, and relations tie them together.</summary>
+/// <param name="Room">How far each cell can move before it breaks what an outsider knows of it: at most 0, and at least 0.</param>
+/// <param name="Relations">With totals of 0, since they are on changes.</param>
+internal sealed record SuppressionTable(
+    long[] Values, Intervals Room, long[] Costs, CellRole[] Roles, Equation[] Relations, Demand[] Demands)
+{
+    /// <summary>What is asked of every secondary cell, where a reader cannot tell it from a primary one.</summary>
+    public Need? OfSecondaries { get; init; }
+
+    /// <summary>The cells of one contributor, who knows their value; empty unless insiders count.</summary>
+    public int[] Lone { get; init; } = [];
+
+    internal int CellCount => Values.Length;
+
+    /// <summary>Every pattern costs a multiple of this.</summary>
+    internal long CostUnit => field > 0 ? field : field = Math.Max(1, Integers.Divisor(Costs));
+
+    /// <summary>
+    /// The costs in units, and a little more: most for the cells that are the totals of most relations. All of that together
+    /// is under half a unit, so it only decides between patterns of equal cost.
+    /// </summary>
+    internal double[] Weights => field ??= Weigh();
+
+    /// <summary>The least by which two patterns can differ in weight.</summary>
+    internal double WeightStep => 0.4 / (CellCount + Relations.Length);
+
+    /// <summary>The typical weight of a cell that is worth anything.</summary>
+    internal double TypicalWeight => field > 0 ? field : field =
+        Weights.Where(weight => weight >= 1).Order().ToArray() is [_, ..] sorted ? sorted[sorted.Length / 2] : 1;
+
+    internal SparseMatrix Matrix => field ??= new SparseMatrix(Relations, CellCount);
+
+    /// <summary>No search moves a cell further than this.</summary>
+    internal long FarEnough => field > 0 ? field : field = 16 * Math.Min(
+        Limits.Count / 16,
+        Demands.Select(demand => demand.Size).Append(OfSecondaries is { } need ? Demand.Of(0, 0, need).Size : 1).Max());
+
+    /// <summary>Unlike a <c>with</c> expression, it keeps nothing that was worked out from the old roles.</summary>
+    public SuppressionTable With(CellRole[] roles) =>
+        new(Values, Room, Costs, roles, Relations, Demands) { OfSecondaries = OfSecondaries, Lone = Lone };
+
+    public bool IsLone(int cell) => Array.BinarySearch(Lone, cell) >= 0;
+
+    /// <summary>What a candidate must be able to do if it is hidden. One that cannot move at all protects nothing.</summary>
+    public Demand OfSecondary(int cell) => Demand.Of(cell, Values[cell], OfSecondaries ?? Need.Undisclosed);
+
+    public long RoomOf(int cell, bool up) => up ? Room.Upper[cell] : -Room.Lower[cell];
+
+    private double[] Weigh()
+    {
+        double[] weights = Array.ConvertAll(Costs, cost => (cost / CostUnit) + WeightStep);
+        foreach (var relation in Relations)
+        {
+            // The total is the one term whose sign differs from all others; of two terms, the negative one.
+            int[] negative = [.. relation.Columns.Where((_, term) => relation.Coefficient(term) < 0)];
+            if ((negative.Length == 1 ? negative : [.. relation.Columns.Except(negative)]) is [var total])
+            {
+                weights[total] += WeightStep;
+            }
+        }
+
+        return [.. weights.Select((weight, cell) => Roles[cell] == CellRole.Candidate ? weight : 0)];
+    }
+}
