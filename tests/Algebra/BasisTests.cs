@@ -1,4 +1,6 @@
+using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Algebra;
 
 namespace Shuttle.Tests.Algebra;
@@ -75,6 +77,61 @@ public class BasisTests
     }
 
     [Fact]
+    public void Minimal_bases_of_matrices_with_large_or_negative_entries_have_the_degrees_of_those_of_4ti2()
+    {
+        Needs.Tool("4ti2-markov");
+        using var scratch = new Scratch();
+        Needs.ForSeeds(45, seed =>
+        {
+            var random = new RandomStream(seed);
+            var (height, width, largest) = (seed % 3) switch { 0 => (1, 6, 100_000), 1 => (3, 7, 12), _ => (5, 11, 3) };
+            int[][] rows = [.. Enumerable.Range(0, height)
+                .Select(i => Enumerable.Range(0, width).Select(_ => random.Next(largest) + (i == 0 ? 1 : -1)).ToArray())];
+            int[] weights = rows[0];
+
+            // The positive row is hidden in the others.
+            rows[0] = height == 1 ? weights : [.. weights.Zip(rows[1], (a, b) => a - (3 * b))];
+            scratch.Write($"{seed}.mat", $"{height} {width}\n{string.Join('\n', rows.Select(row => string.Join(' ', row)))}\n");
+            Assert.Equal(0, Here.Finish(Here.Start("4ti2-markov", ["-q", scratch[$"{seed}"]])).ExitCode);
+            var problem = ProblemLoader.Load(new ProblemSource { Matrix = scratch[$"{seed}"], MatrixOnly = true }).Problem;
+            int[][] ours = [.. new BasisAnalysis(problem, BasisKind.Markov, problem.Cells, null).Run(Here.Threads()).Moves
+                .Select(move => move.ToDense(problem.Cells.ToDictionary(cell => cell)))];
+
+            // The fibers that need a move, and how many each needs, are the same in every minimal basis.
+            string Fiber(IEnumerable<int> move) =>
+                string.Join(' ', rows.Select(row => row.Zip(move, (a, entry) => (long)a * Math.Max(0, entry)).Sum()));
+            Assert.All(ours, move => Assert.Equal(Fiber(move), Fiber(move.Select(entry => -entry))));
+            Assert.Equal(
+                File.ReadLines(scratch[$"{seed}.mar"]).Skip(1)
+                    .Select(line => Fiber(line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(int.Parse))).Order(),
+                ours.Select(Fiber).Order());
+        });
+    }
+
+    [Fact]
+    public void Rows_of_mixed_signs_are_counted_if_together_they_bound_every_cell_and_otherwise_a_direction_is_named() =>
+        Needs.ForSeeds(60, seed =>
+    {
+        var random = new RandomStream(seed);
+        int[][] matrix = [.. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, 3)
+            .Select(_ => ((2 * random.Next(2)) - 1) * (1 + random.Next(3))).ToArray())];
+        LinearRow[] rows = [.. matrix.Select(row => new LinearRow([0, 1, 2], row, row.Sum(), row.Sum()))];
+        var problem = new Problem(RandomProblems.Shape(3), [], [], rows, null);
+        var asked = new CountAnalysis(problem, SearchMethod.Exact, null);
+
+        // No minor of such a matrix is over 18, so an endless fiber gains a table between these two caps.
+        int tables = BruteForce.Tables(problem, cap: 20).Count;
+        if (tables == BruteForce.Tables(problem, cap: 40).Count)
+        {
+            Assert.Equal($"{tables}", asked.Run(Here.Threads()).Tables);
+        }
+        else
+        {
+            Assert.Contains("infinitely many", Assert.Throws<InputException>(() => asked.Run(Here.Threads())).Message);
+        }
+    });
+
+    [Fact]
     public void Closed_forms_are_as_small_as_the_computed_minimal_basis()
     {
         foreach (var problem in new[]
@@ -86,7 +143,7 @@ public class BasisTests
         {
             var ideal = new ToricIdeal(problem, problem.Cells, new Effort(long.MaxValue, default));
             Assert.Equal(
-                ideal.Minimal(ideal.Generators()).Moves.Count,
+                ideal.Minimal(ideal.Generators()).Count,
                 new BasisAnalysis(problem, BasisKind.Markov, problem.Cells, null).Run(Here.Threads()).Moves.Length);
         }
     }

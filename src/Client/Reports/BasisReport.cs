@@ -6,6 +6,8 @@ namespace Shuttle.Client.Reports;
 
 internal sealed class BasisReport(BasisAnalysis asked, BasisResult result, RunFacts facts) : Report(result, facts)
 {
+    private const int MostDegrees = 12;
+
     private readonly ItemLabels labels = new(asked.Problem, new CellSelection(asked.Order, []));
     private readonly Dictionary<int, int> places = asked.Order.Index().ToDictionary(item => item.Item, item => item.Index);
 
@@ -99,6 +101,8 @@ internal sealed class BasisReport(BasisAnalysis asked, BasisResult result, RunFa
             result.Moves, move => csv.Numbers(Array.ConvertAll(move.ToDense(places), entry => (double?)entry)).EndRow());
     }
 
-    private IEnumerable<string> Degrees() => result.Moves.CountBy(move => move.Gains.Length).OrderBy(pair => pair.Key)
-        .Select(pair => $"{pair.Value:N0} of {pair.Key}");
+    private IEnumerable<string> Degrees() =>
+        result.Moves.CountBy(move => move.Degree).OrderBy(pair => pair.Key).ToArray() is var degrees && degrees.Length > MostDegrees
+            ? [$"from {degrees[0].Key:N0} to {degrees[^1].Key:N0}"]
+            : degrees.Select(pair => $"{pair.Value:N0} of {pair.Key}");
 }

@@ -2,7 +2,6 @@ using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model;
-using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
@@ -42,7 +41,7 @@ internal sealed record BasisAnalysis(Problem Problem, BasisKind Kind, int[] Orde
         try
         {
             // Term orders that avoid a variable are well founded only where fibers are finite.
-            if (ReducedProblem.Finite(Problem, context.Stop) is null)
+            if (FiniteFiber.Reduce(Problem, context.Stop) is null)
             {
                 return unfinished with { Feasible = false };
             }
@@ -83,9 +82,9 @@ internal sealed record BasisAnalysis(Problem Problem, BasisKind Kind, int[] Orde
     {
         var effort = new Effort(long.MaxValue, context.Stop);
         var ideal = new ToricIdeal(Problem, Order, effort);
-        var generators = ideal.Generators();
+        var generators = ideal.Generators((done, all) => context.Report(new Progress("lifting the basis", done, all, "variables")));
         BasisResult Result(IEnumerable<Binomial> basis) =>
-            new("buchberger", [.. basis.Select(f => Move.Of(f.Move, ideal.Cells))]);
+            new("buchberger", [.. basis.Select(f => Move.Brief(f.Move, ideal.Cells))]);
         if (Subbasis is not null)
         {
             return Check(ideal, generators, effort, context);
@@ -93,8 +92,7 @@ internal sealed record BasisAnalysis(Problem Problem, BasisKind Kind, int[] Orde
 
         if (Kind == BasisKind.Markov)
         {
-            var (moves, minimal) = ideal.Minimal(generators);
-            return Result(moves) with { Minimal = minimal ? true : null };
+            return Result(ideal.Minimal(generators)) with { Minimal = true };
         }
 
         var basis = ideal.Groebner(generators, Kind == BasisKind.Lex ? TermOrder.Lex : TermOrder.Grevlex);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Inference.Counting;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Walking;
@@ -39,7 +40,7 @@ internal sealed record CountAnalysis(Problem Problem, SearchMethod Method, Sampl
         var method = Method == SearchMethod.Sis ? Method : SearchMethod.Exact;
         try
         {
-            if (ReducedProblem.Finite(Problem, context.Stop) is not { } reduced)
+            if (FiniteFiber.Reduce(Problem, context.Stop) is not { } reduced)
             {
                 return CountResult.Exactly(0);
             }

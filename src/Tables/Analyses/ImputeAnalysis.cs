@@ -1,9 +1,9 @@
+using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Inference.Imputation;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
 using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model;
-using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
@@ -106,7 +106,7 @@ internal sealed record ImputeAnalysis(
 
     // From the constraints alone, so that the default prior depends on neither the seed nor the hidden table.
     private double TypicalCount() =>
-        CellBox.Of(Problem)!.Bounds is var box
+        FiniteFiber.Reduce(Problem, default)!.Box.Bounds is var box
             ? Problem.Cells.Average(cell => (box.Lower[cell] + box.Upper[cell]) / 2.0)
             : 0;
 }

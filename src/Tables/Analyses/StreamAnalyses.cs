@@ -1,3 +1,4 @@
+using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Inference.Counting;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
@@ -26,7 +27,7 @@ internal sealed record EnumerateAnalysis(Problem Problem, long Limit) : Analysis
         try
         {
             long[] counts = new long[Problem.Cells.Length];
-            foreach (long[] table in ReducedProblem.Finite(Problem, context.Stop) is { } reduced
+            foreach (long[] table in FiniteFiber.Reduce(Problem, context.Stop) is { } reduced
                 ? Enumeration.Tables(reduced, context.Stop)
                 : [])
             {
@@ -103,7 +104,7 @@ internal sealed record SampleAnalysis(Problem Problem, SearchMethod Method, Targ
 
     private (bool, SampleQuality)? BySampling(RunContext context)
     {
-        if (ReducedProblem.Finite(Problem, context.Stop) is not { } reduced)
+        if (FiniteFiber.Reduce(Problem, context.Stop) is not { } reduced)
         {
             return null;
         }

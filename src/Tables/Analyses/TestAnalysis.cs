@@ -1,4 +1,5 @@
 using Shuttle.Kernels;
+using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
 using Shuttle.Tables.Inference.Testing;
@@ -50,7 +51,7 @@ internal sealed record TestAnalysis(
         var result = new TestResult(Method == SearchMethod.Auto ? SearchMethod.Exact : Method) { Feasible = true };
         try
         {
-            var reduced = ReducedProblem.Finite(Problem, context.Stop)
+            var reduced = FiniteFiber.Reduce(Problem, context.Stop)
                 ?? throw new InvalidOperationException("No table was found to fit, though the observed one does.");
             context.Report(new Progress("fitting the model", 0));
             var model = Statistic >= Statistic.Linear ? null : NullModel.Fit(Problem, context.Stop);

@@ -82,6 +82,25 @@ internal sealed class TermOrder(int cheapest, bool graded, bool fromLast, int si
     /// </summary>
     public static TermOrder Saturating(int variable) => new(variable, graded: false, fromLast: true, sign: -1);
 
+    /// <summary>1 if a move's positive part is the greater, −1 if its negative part is, and 0 for no move.</summary>
+    /// <param name="variables">Those that the order looks at beside the cheapest. They must determine the move.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Sign(ReadOnlySpan<int> move, int[] variables)
+    {
+        long difference = cheapest < 0 ? 0 : -move[cheapest];
+        for (int i = 0; graded && i < variables.Length; i++)
+        {
+            difference += move[variables[i]];
+        }
+
+        for (int i = 0; difference == 0 && i < variables.Length; i++)
+        {
+            difference = sign * move[variables[fromLast ? variables.Length - 1 - i : i]];
+        }
+
+        return Math.Sign(difference);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Compare(int[] a, int[] b)
     {

@@ -3,32 +3,11 @@ using Shuttle.Tables.Inference.Walking;
 
 namespace Shuttle.Tables.Inference.Algebra;
 
-/// <summary>A budget of work that does not read the clock, so that what it allows is the same on every run.</summary>
-internal sealed class Effort(long steps, CancellationToken stop)
-{
-    private long left = steps;
-
-    /// <exception cref="TooLargeException">The budget is spent.</exception>
-    /// <exception cref="OperationCanceledException">Told to stop.</exception>
-    public void Spend(long amount)
-    {
-        stop.ThrowIfCancellationRequested();
-        if ((left -= amount) < 0)
-        {
-            throw new TooLargeException("its Gröbner basis is too large");
-        }
-    }
-}
-
-/// <summary>Buchberger's algorithm for an ideal of binomials, with the criteria of Gebauer and Möller (1988).</summary>
+/// <summary>Buchberger's algorithm for any ideal of binomials; <see cref="Completion"/> is the quick one for lattices.</summary>
 /// <param name="cancels">
 /// For each variable, whether a common factor of it may be divided out, which enlarges the ideal towards its saturation.
 /// </param>
-/// <param name="toric">
-/// Whether the generators already generate a toric ideal. A pair whose tails share a variable is then needless (Hemmecke and
-/// Malkin 2009).
-/// </param>
-internal sealed class Buchberger(TermOrder order, bool[] cancels, bool toric, Effort effort)
+internal sealed class Buchberger(TermOrder order, bool[] cancels, Effort effort)
 {
     private const int LargestExponent = 1 << 20;
     private const long MostEntries = 1 << 26;
@@ -146,15 +125,14 @@ internal sealed class Buchberger(TermOrder order, bool[] cancels, bool toric, Ef
         var candidates = new (Binomial Other, int[] Quotient, bool Needless)[basis.Count];
         for (int k = 0; k < candidates.Length; k++)
         {
-            var (other, quotient, overlap, tailOverlap) = (basis[k], new int[cancels.Length], 0, 0);
+            var (other, quotient, overlap) = (basis[k], new int[cancels.Length], 0);
             for (int i = 0; i < quotient.Length; i++)
             {
                 degrees[k] += quotient[i] = Math.Max(0, other.Lead[i] - added.Lead[i]);
                 overlap |= Math.Min(other.Lead[i], added.Lead[i]);
-                tailOverlap |= Math.Min(other.Tail[i], added.Tail[i]);
             }
 
-            candidates[k] = (other, quotient, overlap == 0 || (toric && tailOverlap != 0));
+            candidates[k] = (other, quotient, overlap == 0);
         }
 
         Array.Sort(degrees, candidates);

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Algebra;
@@ -5,14 +6,32 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// <summary>A move as the cells that gain one and the cells that lose one. A cell that changes by more is repeated.</summary>
 internal sealed record Move(int[] Gains, int[] Losses)
 {
+    /// <summary>If set, no cell is repeated, and this is how much each of the gains and then each of the losses changes.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int[]? Amounts { get; init; }
+
+    /// <summary>How many it gains in all.</summary>
+    internal long Degree => Amounts?.Take(Gains.Length).Sum(amount => (long)amount) ?? Gains.Length;
+
     public static Move Of(int[] entries, int[] cells) => new(Side(entries, cells, 1), Side(entries, cells, -1));
+
+    /// <summary>With <see cref="Amounts"/> if the move is long. Chains cannot use those.</summary>
+    public static Move Brief(int[] entries, int[] cells) => entries.Sum(entry => (long)Math.Abs(entry)) <= 100
+        ? Of(entries, cells)
+        : Of(Array.ConvertAll(entries, Math.Sign), cells) with
+        {
+            Amounts = [.. entries[..cells.Length].Where(entry => entry > 0), .. entries[..cells.Length].Where(entry => entry < 0).Select(Math.Abs)],
+        };
 
     /// <summary>The move's entry for each of some cells, given the place of each cell among them.</summary>
     public int[] ToDense(IReadOnlyDictionary<int, int> places)
     {
         int[] entries = new int[places.Count];
-        Array.ForEach(Gains, cell => entries[places[cell]]++);
-        Array.ForEach(Losses, cell => entries[places[cell]]--);
+        foreach (var (place, cell) in Gains.Concat(Losses).Index())
+        {
+            entries[places[cell]] += (place < Gains.Length ? 1 : -1) * (Amounts?[place] ?? 1);
+        }
+
         return entries;
     }
 

@@ -45,7 +45,7 @@ internal static class SequentialIntervals
         List<Binomial> given = [.. moves.Select(Binomial.Of).Where(f => TermOrder.Lex.Compare(f.Lead, f.Tail) != 0)
             .Select(f => TermOrder.Lex.Compare(f.Lead, f.Tail) > 0 ? f : new Binomial(f.Tail, f.Lead))];
         Buchberger Engine(TermOrder order, int cancelled = -1) =>
-            new(order, [.. positive.Select((_, i) => i == cancelled)], toric: false, effort);
+            new(order, [.. positive.Select((_, i) => i == cancelled)], effort);
         var ideal = Engine(TermOrder.Lex);
         var lex = ideal.Complete(given);
         int[] Raised(int[] monomial) => [.. monomial.Zip(positive, (a, b) => a + b)];

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Shuttle.Kernels;
+using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
@@ -41,7 +42,7 @@ internal sealed class SisWorkload(Problem problem, Scoring scoring, SamplingOpti
     {
         lock (gate)
         {
-            return plan ??= new SamplingPlan(reduced ?? ReducedProblem.Finite(Problem, stop)!, Scoring, Options, stop);
+            return plan ??= new SamplingPlan(reduced ?? FiniteFiber.Reduce(Problem, stop)!, Scoring, Options, stop);
         }
     }
 

@@ -35,6 +35,7 @@ internal sealed record ChainMoves(bool Connects)
 {
     // Some seconds of algebra.
     private const long AlgebraSteps = 150_000_000;
+    private const long MostEntries = 20_000_000;
 
     public Move[]? Listed { get; init; }
 
@@ -71,15 +72,20 @@ internal sealed record ChainMoves(bool Connects)
         var ideal = new ToricIdeal(problem, problem.Cells, new Effort(AlgebraSteps * (insist ? 10 : 1), stop));
         try
         {
-            return new ChainMoves(true) { Listed = [.. ideal.Generators().Select(f => Move.Of(f.Move, ideal.Cells))] };
+            int[][] moves = [.. ideal.Generators().Select(f => f.Move)];
+            return moves.Sum(Length) <= MostEntries
+                ? new ChainMoves(true) { Listed = [.. moves.Select(move => Move.Of(move, ideal.Cells))] }
+                : throw new TooLargeException("its moves are too long");
         }
         catch (TooLargeException)
         {
             return new ChainMoves(false)
             {
-                Listed = [.. ideal.LatticeBasis().Where(move => move.Sum(Math.Abs) < 10_000)
+                Listed = [.. ideal.LatticeBasis().Where(move => Length(move) < 10_000)
                     .Select(move => Move.Of(move, ideal.Cells))],
             };
         }
     }
+
+    private static long Length(int[] move) => move.Sum(entry => (long)Math.Abs(entry));
 }

@@ -37,7 +37,7 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
     public static ChainSetup? Of(
         Problem problem, Target target, SamplingOptions sampling, ChainOptions options, RunContext context)
     {
-        if (ReducedProblem.Finite(problem, context.Stop) is not { } reduced
+        if (FiniteFiber.Reduce(problem, context.Stop) is not { } reduced
             || Scattered(reduced, target, sampling.Seed, options.Chains, context) is not { } tables)
         {
             return null;

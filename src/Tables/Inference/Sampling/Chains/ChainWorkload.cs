@@ -1,4 +1,5 @@
 using Shuttle.Kernels;
+using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
@@ -85,7 +86,7 @@ internal abstract class ChainWorkload(Problem problem, Target target, ChainMoves
         {
             if (global is null)
             {
-                var reduced = ReducedProblem.Finite(Problem, stop)!;
+                var reduced = FiniteFiber.Reduce(Problem, stop)!;
                 global = (
                     reduced,
                     Array.ConvertAll(
