@@ -33,14 +33,19 @@ internal abstract class AnalysisCommand
     /// <summary>The option that names a file for the tables that the analysis emits beside its report.</summary>
     protected virtual Option<string?>? TablesFile => null;
 
+    /// <summary>Whether the further files are the point, so that the report must not come unless they were written.</summary>
+    protected virtual bool ExtrasComeFirst => false;
+
     /// <summary>Called after a command's own options, so that help lists them first.</summary>
-    protected void AddCommonOptions(string formats) =>
+    protected void AddCommonOptions(string formats, string reportOption = "--output") =>
         (problemOptions, outputOptions, runOptions) =
-            (new ProblemOptions(Command), new OutputOptions(Command, formats), new RunOptions(Command));
+            (new ProblemOptions(Command), new OutputOptions(Command, formats, reportOption), new RunOptions(Command));
 
     protected ReportFormat Format(ParseResult parsed) => outputOptions.Format(parsed);
 
     protected virtual ProblemSource Adjust(ParseResult parsed, ProblemSource source) => source;
+
+    protected virtual LoadedProblem Load(ProblemSource source) => ProblemLoader.Load(source);
 
     protected abstract Analysis Ask(ParseResult parsed, LoadedProblem loaded);
 
@@ -83,19 +88,19 @@ internal abstract class AnalysisCommand
             : null;
         var writeExtras = PrepareExtras(parsed, [.. source.Files, .. output.Paths]);
         using var stop = new StopSignal(settings.Cluster is null ? settings.TimeLimit : null);
-        var loaded = ProblemLoader.Load(source);
+        var loaded = Load(source);
         if (loaded.Strata is not null && !TakesStrata)
         {
             throw new InputException(
                 $"{source.Table}: has several loci or populations; choose one with --locus and --population");
         }
 
-        if (loaded.Problem.Amounts is not null && Command.Name is not ("bounds" or "audit"))
+        if (loaded.Problem.Amounts is not null && Command.Name is not ("bounds" or "audit" or "protect"))
         {
             throw new InputException($"{source.Files.First()}: holds amounts, not counts, so only bounds and audit apply");
         }
 
-        if (!loaded.Problem.Shape.IsGrid && Command.Name is not ("bounds" or "audit"))
+        if (!loaded.Problem.Shape.IsGrid && Command.Name is not ("bounds" or "audit" or "protect"))
         {
             throw new InputException($"{source.Files.First()}: {loaded.Problem.Shape.TooLarge().Message}");
         }
@@ -115,10 +120,11 @@ internal abstract class AnalysisCommand
             (result, var facts) = settings.Cluster is null
                 ? LocalRun.Execute(analysis, settings, emit, stop.Token)
                 : ClusterRun.Execute(analysis, presentation, settings, emit, stop);
+            (ExtrasComeFirst ? writeExtras : null)?.Invoke(analysis, result);
             var conflict = result.Feasible == false ? Conflict(loaded, stop.Token) : [];
             return (result, facts with { Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds, Conflict = conflict });
         });
-        writeExtras?.Invoke(analysis, result);
+        (ExtrasComeFirst ? null : writeExtras)?.Invoke(analysis, result);
         return code;
     }
 }

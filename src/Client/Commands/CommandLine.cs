@@ -11,7 +11,8 @@ namespace Shuttle.Client.Commands;
 internal static class CommandLine
 {
     private static readonly string[] Commands =
-        ["bounds", "audit", "verify", "count", "enumerate", "test", "sample", "impute", "basis", "job", "silo", "cluster"];
+        ["bounds", "audit", "protect", "verify", "count", "enumerate", "test", "sample", "impute", "basis", "job", "silo",
+            "cluster"];
 
     public static ExitCode Run(string[] args)
     {
@@ -76,6 +77,7 @@ internal static class CommandLine
     {
         "bounds" => new BoundsCommand().Command,
         "audit" => new AuditCommand().Command,
+        "protect" => new ProtectCommand().Command,
         "verify" => VerifyCommand.Create(),
         "count" => new CountCommand().Command,
         "enumerate" => new EnumerateCommand().Command,

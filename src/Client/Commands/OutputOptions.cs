@@ -6,12 +6,12 @@ namespace Shuttle.Client.Commands;
 
 /// <summary>The options that say how a result is written, and where.</summary>
 /// <param name="formats">Those that the command has, as <c>text|json</c>.</param>
-internal sealed class OutputOptions(Command command, string formats)
+internal sealed class OutputOptions(Command command, string formats, string name = "--output")
 {
     private readonly Option<string?> format =
-        command.Text("--format", formats, "Default: by the extension of --output, else text, a short summary.");
+        command.Text("--format", formats, $"Default: by the extension of {name}, else text, a short summary.");
     private readonly Option<string?> output =
-        command.Text("--output", "FILE", "Write the result here, whole or not at all, instead of to standard output.");
+        command.Text(name, "FILE", "Write the result here, whole or not at all, instead of to standard output.");
 
     public Option Output => output;
 

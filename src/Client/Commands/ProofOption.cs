@@ -50,5 +50,5 @@ internal sealed class ProofOption(Command command)
         };
     }
 
-    private static bool IsVipr(string path) => path.EndsWith(".vipr", StringComparison.OrdinalIgnoreCase);
+    public static bool IsVipr(string path) => path.EndsWith(".vipr", StringComparison.OrdinalIgnoreCase);
 }

@@ -30,6 +30,7 @@ internal sealed class HtmlPage : IDisposable
             .reading { font-size: .85rem; color: #4a5364; margin: 0; }
             .printed .sum { font-weight: 600; background: #f2f4f8; } .printed th[scope=row] { text-align: left; font-weight: 400; }
             .printed td.unsafe { background: #f4b6ae; } .printed td.undecided, .printed td.secondary { background: #ffe7a8; }
+            .printed td.primary { background: #f3b9b1; } .printed td.secondary { background: #c5d9f1; }
             .printed td.safe { background: #c6e7cc; } .printed small { display: block; font-weight: 400; }
             .scroll { overflow-x: auto; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
             th, td { padding: .15rem .7rem; text-align: right; border-bottom: 1px solid #e3e6ec; white-space: nowrap; }

@@ -75,6 +75,8 @@ internal static class ResultWriter
         {
             Changes = asked.Earlier is { } earlier ? new ChangeList(asked.Problem, earlier, audit.Bounds, audit.Verdicts) : null,
         },
+        (ProtectAnalysis asked, ProtectResult pattern) => new ProtectReport(asked, pattern, facts),
+        (MarginsAnalysis asked, MarginsResult chosen) => new MarginsReport(asked, chosen, facts),
         (CountAnalysis, CountResult count) => new CountReport(count, facts),
         (TestAnalysis asked, TestResult test) => new TestReport(asked, test, facts),
         (StratifiedTest asked, StratifiedResult tests) => new StratifiedReport(asked, tests, facts),

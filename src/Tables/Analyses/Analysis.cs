@@ -19,6 +19,8 @@ namespace Shuttle.Tables.Analyses;
 [JsonDerivedType(typeof(SampleAnalysis), "sample")]
 [JsonDerivedType(typeof(ImputeAnalysis), "impute")]
 [JsonDerivedType(typeof(BasisAnalysis), "basis")]
+[JsonDerivedType(typeof(ProtectAnalysis), "protect")]
+[JsonDerivedType(typeof(MarginsAnalysis), "margins")]
 internal abstract record Analysis(Problem Problem)
 {
     /// <summary>What is known of feasibility before any work: the observed table, if there is one, fits.</summary>

@@ -47,6 +47,10 @@ internal sealed record AuditAnalysis(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public SavedBounds? Earlier { get; init; }
 
+    /// <inheritdoc cref="BoundsAnalysis.KeepTables"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool KeepTables { get; init; }
+
     /// <summary>Whether it goes on to sharp bounds.</summary>
     internal bool IsSharp => Sharp || (!VerdictsOnly && Hidden.Count <= SmallRelease);
 
@@ -71,7 +75,7 @@ internal sealed record AuditAnalysis(
         var asked = Hidden with { Blocks = [.. Hidden.Blocks, .. small ? HiddenGroups.Lines(Problem, Hidden.Cells) : []] };
         Need?[] needs = [.. Enumerable.Range(0, asked.Count)
             .Select(item => IsSharp && Problem.Amounts is null ? null : item < Hidden.Count ? NeedOf(item) : Need.Undisclosed)];
-        var search = new SharpBounds(Problem, asked, context, Earlier)
+        var search = new SharpBounds(Problem, asked, context, Earlier, KeepTables)
         {
             Needs = needs,
             WantsEveryCell = HiddenGroups.MayExistIn(Problem) || asked.Blocks.Length > 0 || Insiders,
@@ -85,7 +89,8 @@ internal sealed record AuditAnalysis(
         }
 
         // Amounts are real numbers: tables on the grid of their last decimal are witnesses, but only linear programs give bounds.
-        var bounds = Problem.Amounts is null ? found
+        bool IsShownSafe(int item) => NeedOf(item).Judge(found.Reached.Lower[item], found.Reached.Upper[item]) == Verdict.Safe;
+        var bounds = Problem.Amounts is null || (FailuresOnly && Enumerable.Range(0, Hidden.Count).All(IsShownSafe)) ? found
             : LpBounds.Run(Problem, asked, context) is var real
                 ? real with { Reached = found.Reached, Complete = real.Complete && found.Complete }
                 : found;

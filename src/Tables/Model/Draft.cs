@@ -41,6 +41,7 @@ internal sealed record Draft(Problem Known, DraftEntry[] Entries, long CostScale
 
     /// <summary>An entry's value in the user's units.</summary>
     public decimal Shown(DraftEntry entry, long value) => Known.Amounts is not { } amounts ? value
-        : (decimal)(value + (Known.Shape.Rank > 1 ? 0 : entry.IfHidden.Block.Cells(Known.Shape).Sum(cell => amounts.Offsets[cell])))
+        : (decimal)(value
+            + (Known.Shape.Rank > 1 ? 0 : entry.IfHidden.Block.Cells(Known.Shape).Sum(cell => amounts.Offsets[cell])))
             / amounts.Scale;
 }

@@ -31,7 +31,9 @@ internal sealed class CoveringProgram(double[] costs) : IDisposable
     private readonly List<int> columns = [];
     private readonly List<Row> rows = [];
     private readonly Dictionary<int, bool> fixings = [];
-    private readonly double scale = costs.Where(cost => cost > 0).Order().ToArray() is [_, ..] own ? Math.Max(1, own[own.Length / 2]) : 1;
+    private readonly double scale = costs.Where(cost => cost > 0).Order().ToArray() is [_, ..] own
+        ? Math.Max(1, own[own.Length / 2])
+        : 1;
     private readonly double penalty = 4 * (1 + costs.Sum());
     private Solver? solver;
     private int rowsWhenBuilt;
@@ -105,7 +107,8 @@ internal sealed class CoveringProgram(double[] costs) : IDisposable
         {
             Dispose();
             solver = Solver.CreateSolver("GLOP");
-            solver.SetSolverSpecificParametersAsString("use_preprocessing:false use_dual_simplex:true max_number_of_iterations:200000");
+            solver.SetSolverSpecificParametersAsString(
+                "use_preprocessing:false use_dual_simplex:true max_number_of_iterations:200000");
             solver.Objective().SetMinimization();
             Array.Clear(variables);
             columns.Clear();

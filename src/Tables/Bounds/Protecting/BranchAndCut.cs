@@ -14,7 +14,8 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
     private readonly CoveringProgram program = new(table.Weights);
     private readonly Separator separator = new(table, stop);
     private readonly Router router = new(table);
-    private readonly int[] candidates = [.. Enumerable.Range(0, table.CellCount).Where(cell => table.Roles[cell] == CellRole.Candidate)];
+    private readonly int[] candidates =
+        [.. Enumerable.Range(0, table.CellCount).Where(cell => table.Roles[cell] == CellRole.Candidate)];
 
     // What branching on each cell has added to the bound, down and up, for each unit that it moved.
     private readonly Dictionary<(int Cell, bool Value), (double Gain, int Times)> history = [];
@@ -33,7 +34,9 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
 
     private double Cutoff => best - Math.Max(table.WeightStep / 2, 1e-10 * best);
 
-    /// <summary>A quick bound for a table of any size: each cut in turn is paid for from what is left of its cells' weights.</summary>
+    /// <summary>
+    /// A quick bound for a table of any size: each cut in turn is paid for from what is left of its cells' weights.
+    /// </summary>
     public static double Ascend(SuppressionTable table)
     {
         double[] left = [.. table.Weights];
@@ -123,7 +126,8 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
             [.. Enumerable.Range(0, table.Demands.Length).Select(demand => builder.Cover(pattern, demand)).OfType<Shortfall>()];
         Array.ForEach(candidates, cell => router.Allow(cell, true));
         Keep(shortfalls.Length == 0 ? pattern : null);
-        return [.. shortfalls.Select(shortfall => separator.Against(shortfall, y)).OfType<Cut>().Where(cut => cut.Shortfall(y) > 0.5)];
+        return [.. shortfalls.Select(shortfall => separator.Against(shortfall, y)).OfType<Cut>()
+            .Where(cut => cut.Shortfall(y) > 0.5)];
     }
 
     // Covers every demand at prices that favour the cells of a fractional pattern, and gives back what it can.
@@ -172,7 +176,8 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
         }
 
         int chosen = fractional.MaxBy(cell => Expected(cell, false) * Expected(cell, true));
-        var implied = free.Where(cell => cell != chosen && solved + Math.Abs(reduced[cell]) >= Cutoff).Select(cell => (cell, reduced[cell] < 0));
+        var implied = free.Where(cell => cell != chosen && solved + Math.Abs(reduced[cell]) >= Cutoff)
+            .Select(cell => (cell, reduced[cell] < 0));
         (int, bool)[] fixings = [.. node.Fixings, .. implied];
         waiting.Enqueue(new Node([.. fixings, (chosen, true)], 1 - y[chosen]), bound);
         waiting.Enqueue(new Node([.. fixings, (chosen, false)], y[chosen]), bound);

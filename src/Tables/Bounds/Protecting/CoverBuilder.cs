@@ -30,7 +30,9 @@ internal sealed class CoverBuilder(SuppressionTable table, Router router, Random
     /// <summary>How often a search that runs out of work is tried again.</summary>
     public int Retries { get; set; } = 6;
 
-    /// <summary>What a hidden cell costs to move. A low toll finds the cheapest moves, but looks through much of the table.</summary>
+    /// <summary>
+    /// What a hidden cell costs to move. A low toll finds the cheapest moves, but looks through much of the table.
+    /// </summary>
     public double Toll { get; set; } = 1e-6 * table.CellCount;
 
     /// <summary>Adds a cover for a demand that has none. On a shortfall, it is left with a part of one.</summary>
@@ -47,12 +49,12 @@ internal sealed class CoverBuilder(SuppressionTable table, Router router, Random
                 return shortfall;
             }
 
-            // An insider whose cell is in none of the moves learns nothing from them.
+            // An insider whose cell is in none of the moves learns nothing from them. Nor is a total that is only them a secret.
             foreach (var move in next.Known is null && table.Lone.Length > 0 ? pattern.CoverOf(owner) : [])
             {
                 foreach (int cell in move.Touches(next.Cell) ? move.Cells : [])
                 {
-                    Ask(cell != next.Cell && table.IsLone(cell) ? next with { Known = cell } : next);
+                    Ask(table.IsLone(cell) && !table.IsSamePerson(cell, next.Cell) ? next with { Known = cell } : next);
                 }
             }
         }

@@ -6,7 +6,8 @@ namespace Shuttle.Tables.Bounds.Protecting;
 /// <summary>
 /// Gives back a few secondary cells, covers again the demands that used them, and keeps the result unless it weighs more.
 /// </summary>
-internal sealed class LocalSearch(SuppressionTable table, Pattern pattern, Router router, CoverBuilder builder, RandomStream random)
+internal sealed class LocalSearch(
+    SuppressionTable table, Pattern pattern, Router router, CoverBuilder builder, RandomStream random)
 {
     private const int MostDemands = 300;
 

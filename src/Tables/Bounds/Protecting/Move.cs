@@ -27,7 +27,9 @@ internal sealed record Move(int[] Cells, long[] Amounts, long Least, long Most)
     /// <summary>How far it takes a demand's cell down and up. It is nothing to an insider whose own cell it changes.</summary>
     public (long Down, long Up) Reach(Demand demand) =>
         Array.BinarySearch(Cells, demand.Cell) is >= 0 and var place && !(demand.Known is { } known && Touches(known))
-            ? Amounts[place] is > 0 and var amount ? (-Least * amount, Most * amount) : (-Most * Amounts[place], Least * Amounts[place])
+            ? Amounts[place] is > 0 and var amount
+            ? (-Least * amount, Most * amount)
+            : (-Most * Amounts[place], Least * Amounts[place])
             : (0, 0);
 
     public bool Touches(int cell) => Array.BinarySearch(Cells, cell) >= 0;

@@ -31,16 +31,20 @@ internal sealed class PatternSearch(SuppressionTable table)
     /// <summary>The work that improving has been given so far.</summary>
     public double Spent { get; private set; }
 
+    /// <summary>Set once a demand is added that a safe pattern need not meet. The lower bound then stays where it is.</summary>
+    public bool AsksTooMuch { get; set; }
+
     public long Cost => pattern.Secondaries().Sum(cell => table.Costs[cell]);
 
     /// <summary>No safe pattern costs less.</summary>
     public long CostLowerBound => Math.Clamp((long)Math.Ceiling(bound - 0.5), 0, Cost / table.CostUnit) * table.CostUnit;
 
     /// <summary>Goes on with a table that has the same cells and demands, and then more of each.</summary>
-    public void Extend(SuppressionTable larger) => (table, pattern, isPruned) = (larger, new Pattern(larger, pattern.Covers()), false);
+    public void Extend(SuppressionTable larger) =>
+        (table, pattern, isPruned) = (larger, new Pattern(larger, pattern.Covers()), false);
 
-    /// <summary>Covers the demands that have no cover, and gives the first for which that fails.</summary>
-    public Uncovered? Cover(RunContext context)
+    /// <summary>Covers the demands that have no cover, and gives those for which that fails.</summary>
+    public List<Uncovered> Cover(RunContext context)
     {
         while (true)
         {
@@ -54,12 +58,12 @@ internal sealed class PatternSearch(SuppressionTable table)
             });
 
             // A secondary cell that cannot be made safe itself is of no use to others.
-            int[] useless = [.. failed.Select(own => own.Blocked?.Cell).OfType<int>().Where(cell => table.Roles[cell] == CellRole.Candidate)];
+            int[] useless =
+                [.. failed.Select(own => own.Blocked?.Cell).OfType<int>().Where(cell => table.Roles[cell] == CellRole.Candidate)];
             if (useless.Length == 0)
             {
-                bound = Math.Max(bound, failed.Count == 0 ? BranchAndCut.Ascend(table) : 0);
-                return context.Stop.IsCancellationRequested ? new Uncovered(0, null)
-                    : failed.Find(own => own.Blocked is not null) ?? failed.FirstOrDefault();
+                Raise(failed.Count == 0 && bound == 0 ? BranchAndCut.Ascend(table) : 0);
+                return context.Stop.IsCancellationRequested ? [new Uncovered(0, null)] : failed;
             }
 
             CellRole[] roles = [.. table.Roles];
@@ -82,7 +86,8 @@ internal sealed class PatternSearch(SuppressionTable table)
         List<PatternUnit> units = !isPruned
             ? [.. shares.Select(share => new PatternUnit(
                 PatternTask.GiveBack, rounds, [.. share.OrderByDescending(cell => table.Weights[cell])], 4 * LongestWork))]
-            : [.. (shares.Length > 1 ? shares : [secondaries]).Select(share => new PatternUnit(PatternTask.Shake, rounds, share, work))];
+            : [.. (shares.Length > 1 ? shares : [secondaries])
+                .Select(share => new PatternUnit(PatternTask.Shake, rounds, share, work))];
         if (isPruned && table.CellCount <= MostForCuts)
         {
             units.Insert(0, new PatternUnit(PatternTask.Bound, rounds, [], Math.Max(10 * FirstWork, Math.Max(work, Spent / 2))));
@@ -91,10 +96,13 @@ internal sealed class PatternSearch(SuppressionTable table)
         Run(units, context, result =>
         {
             Array.ForEach(result.Replacements, pattern.Offer);
-            (bound, cuts) = (Math.Max(bound, result.Bound), result.Cuts ?? cuts);
+            Raise(result.Bound);
+            cuts = result.Cuts ?? cuts;
         });
-        (rounds, isPruned, Spent) = (rounds + 1, true, Spent + units.Sum(unit => unit.Task == PatternTask.GiveBack ? 0 : unit.Work));
-        context.Report(new Progress("lowering the cost", rounds, 0, $"within {1 - ((1.0 + CostLowerBound) / (1.0 + Cost)):P1} of the least"));
+        (rounds, isPruned, Spent) =
+            (rounds + 1, true, Spent + units.Sum(unit => unit.Task == PatternTask.GiveBack ? 0 : unit.Work));
+        context.Report(new Progress(
+            "lowering the cost", rounds, 0, $"within {1 - ((1.0 + CostLowerBound) / (1.0 + Cost)):P1} of the least"));
         if (Environment.GetEnvironmentVariable("PDEBUG") is not null) Console.Error.WriteLine($"{System.Diagnostics.Process.GetCurrentProcess().TotalProcessorTime.TotalSeconds:F1} r{rounds} spent {Spent:G3} cost {Cost} lb {CostLowerBound} n {pattern.Secondaries().Length} cuts {cuts.Length}");
         return true;
     }
@@ -102,6 +110,8 @@ internal sealed class PatternSearch(SuppressionTable table)
     // Cells that are near each other in the table tend to have near numbers, so units seldom work on the same ones.
     private static int[][] Shares(int[] items) =>
         [.. items.Chunk(1 + (items.Length / Math.Clamp(items.Length / DemandsPerUnit, 1, MostUnits)))];
+
+    private void Raise(double weight) => bound = AsksTooMuch ? bound : Math.Max(bound, weight);
 
     private void Run(IEnumerable<PatternUnit> units, RunContext context, Action<PatternResult> take)
     {

@@ -36,7 +36,8 @@ internal sealed record PatternResult(Replacement[] Replacements)
 internal sealed record Uncovered(int Demand, Demand? Blocked);
 
 /// <summary>One round of work on a pattern. Each unit has a copy of it, and says what it would change.</summary>
-internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, Cut[] cuts) : OrderedWorkload<PatternUnit, PatternResult>
+internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, Cut[] cuts) : OrderedWorkload<PatternUnit,
+    PatternResult>
 {
     private readonly ConcurrentBag<Router> idle = [];
 
@@ -54,7 +55,8 @@ internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, C
             using var tree = new BranchAndCut(Table, pattern.Weight, random, stop);
             double bound = tree.Run(Cuts, unit.Work);
             int[] all = [.. Enumerable.Range(0, Covers.Length)];
-            return new PatternResult(tree.Found is { } found ? [new(all, found.Covers())] : []) { Bound = bound, Cuts = tree.Cuts };
+            return new PatternResult(
+                tree.Found is { } found ? [new(all, found.Covers())] : []) { Bound = bound, Cuts = tree.Cuts };
         }
 
         var router = idle.TryTake(out var warm) ? warm : new Router(Table);

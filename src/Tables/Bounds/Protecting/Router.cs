@@ -22,7 +22,8 @@ internal abstract record Route
 /// What it costs to move each cell: a toll, which keeps moves short, and for a cell that is still published, its weight spread
 /// over the amount that it can carry.
 /// </summary>
-internal readonly struct RouteCosts(double[] weights, int[] uses, Intervals room, double amount, double toll, double noise, uint seed)
+internal readonly struct RouteCosts(
+    double[] weights, int[] uses, Intervals room, double amount, double toll, double noise, uint seed)
     : IChangeCosts
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -65,7 +66,8 @@ internal sealed class Router
     /// <summary>Arithmetic operations so far, roughly. It is the same on every run.</summary>
     public double Spent { get; set; }
 
-    public void Allow(int cell, bool allowed) => (Box.Lower[cell], Box.Upper[cell]) = allowed && table.Roles[cell] != CellRole.Fixed
+    public void Allow(int cell, bool allowed) =>
+        (Box.Lower[cell], Box.Upper[cell]) = allowed && table.Roles[cell] != CellRole.Fixed
         ? (Math.Max(table.Room.Lower[cell], -table.FarEnough), Math.Min(table.Room.Upper[cell], table.FarEnough))
         : (0, 0);
 
@@ -83,12 +85,15 @@ internal sealed class Router
 
         var (own, insiders) = ((Box.Lower[cell], Box.Upper[cell]), (Box.Lower[known], Box.Upper[known]));
         (Box.Lower[known], Box.Upper[known]) = (0, 0);
-        (Box.Lower[cell], Box.Upper[cell]) = amount > 0 ? (amount, Math.Max(amount, own.Item2)) : (Math.Min(amount, own.Item1), amount);
+        (Box.Lower[cell], Box.Upper[cell]) = amount > 0
+            ? (amount, Math.Max(amount, own.Item2))
+            : (Math.Min(amount, own.Item1), amount);
         point.Start(Difference.None, [cell], costs);
         (point.Work, nodesLeft) = (work, MostNodes);
         var route = point.Solve(Box, stop) switch
         {
-            SimplexStatus.Infeasible => Explain(demand, amount > 0) is { } reason ? new Route.Blocked(reason) : new Route.Unknown(),
+            SimplexStatus.Infeasible =>
+                Explain(demand, amount > 0) is { } reason ? new Route.Blocked(reason) : new Route.Unknown(),
             SimplexStatus.Optimal when whole => Dive(stop),
             _ => (Route)new Route.Unknown(),
         };
@@ -103,7 +108,9 @@ internal sealed class Router
         var (cell, furthest) = (0, 1e-5);
         foreach (int j in point.Basic)
         {
-            (cell, furthest) = Math.Abs(point[j] - Math.Round(point[j])) is var off && off > furthest ? (j, off) : (cell, furthest);
+            (cell, furthest) = Math.Abs(point[j] - Math.Round(point[j])) is var off && off > furthest
+                ? (j, off)
+                : (cell, furthest);
         }
 
         if (furthest <= 1e-5)
@@ -116,7 +123,9 @@ internal sealed class Router
         foreach (bool high in (ReadOnlySpan<bool>)[floor >= 0, floor < 0])
         {
             (Box.Lower[cell], Box.Upper[cell]) = high ? (floor + 1, upper) : (lower, floor);
-            var route = (Box.IsEmpty(cell) ? SimplexStatus.Infeasible : nodesLeft-- > 0 ? point.Solve(Box, stop) : SimplexStatus.Unknown) switch
+            var route = (Box.IsEmpty(cell) ? SimplexStatus.Infeasible : nodesLeft-- > 0
+                ? point.Solve(Box, stop)
+                : SimplexStatus.Unknown) switch
             {
                 SimplexStatus.Optimal => Dive(stop),
                 SimplexStatus.Infeasible => new Route.Blocked(null),
@@ -184,7 +193,8 @@ internal sealed class Router
         }
 
         int[] cells = Array.FindAll(
-            touched.Members.ToArray(), j => sums[j] != 0 && j != demand.Cell && j != demand.Known && table.Roles[j] != CellRole.Fixed);
+            touched.Members.ToArray(), j =>
+                sums[j] != 0 && j != demand.Cell && j != demand.Known && table.Roles[j] != CellRole.Fixed);
         double pivot = (double)sums[demand.Cell] * (up ? -1 : 1);
         return new Bottleneck(cells, Array.ConvertAll(
             cells, j => (double)sums[j] / pivot is var rate ? Math.Abs(rate) * table.RoomOf(j, rate > 0) : 0));

@@ -38,7 +38,8 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
             foreach (int cell in sized == amount ? [] : open)
             {
                 double share = table.Roles[cell] == CellRole.Hidden ? 1 : y[cell], most = share > Whole ? 8 : 1;
-                long Carried(bool rising) => (long)Math.Ceiling(Units * share * Math.Min(most, (double)table.RoomOf(cell, rising) / amount));
+                long Carried(bool rising) =>
+                    (long)Math.Ceiling(Units * share * Math.Min(most, (double)table.RoomOf(cell, rising) / amount));
                 (Router.Box.Lower[cell], Router.Box.Upper[cell]) = (-Carried(false), Carried(true));
             }
 
@@ -52,7 +53,9 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
         return [.. Demands(y).OrderBy(demand => demand.Size).SelectMany(demand => Cuts(demand, y, Flow))];
     }
 
-    /// <summary>For a whole pattern that falls short: it must hide another cell of the bottleneck. Null if that is not sure.</summary>
+    /// <summary>
+    /// For a whole pattern that falls short: it must hide another cell of the bottleneck. Null if that is not sure.
+    /// </summary>
     public Cut? Against(Shortfall shortfall, double[] y)
     {
         var (demand, blocks) = shortfall;
@@ -60,7 +63,8 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
             ? Enumerable.Range(0, y.Length)
             : blocks.SelectMany(block => block.Reason!.Cells).Distinct();
         return blocks.Length == 0 ? null : Conditional(
-            demand, [.. helpful.Where(cell => table.Roles[cell] == CellRole.Candidate && y[cell] < 0.5).Select(cell => (cell, 1.0))]);
+            demand,
+                [.. helpful.Where(cell => table.Roles[cell] == CellRole.Candidate && y[cell] < 0.5).Select(cell => (cell, 1.0))]);
     }
 
     private IEnumerable<Demand> Demands(double[] y) => table.Demands.Concat(Enumerable.Range(0, y.Length)
@@ -71,7 +75,8 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
         var relation = table.Relations[row];
         double pivot = relation.Coefficient(Array.BinarySearch(relation.Columns, demand.Cell)) * (up ? -1 : 1);
         int[] terms = [.. Enumerable.Range(0, table.RoomOf(demand.Cell, up) == 0 ? 0 : relation.Columns.Length).Where(term =>
-            relation.Columns[term] is var cell && cell != demand.Cell && cell != demand.Known && table.Roles[cell] != CellRole.Fixed)];
+            relation.Columns[term] is var cell && cell != demand.Cell && cell != demand.Known
+                && table.Roles[cell] != CellRole.Fixed)];
         Router.Spent += 100 * relation.Columns.Length;
         return new Bottleneck(
             Array.ConvertAll(terms, term => relation.Columns[term]),

@@ -10,11 +10,16 @@ internal sealed record Demand(int Cell, long Down, long Up, long Width, int? Kno
 {
     internal long Size => Math.Max(Width, Math.Max(Down, Up));
 
-    public static Demand Of(int cell, long value, Need need) => new(
-        cell,
-        Math.Max(0, value - need.Protection.ReachesDown),
-        Math.Max(0, Math.Max(need.Protection.ReachesUp, need.Small + 1) - value),
-        Math.Max(1, need.Protection.Width));
+    /// <summary>A share of the upper end is met by a width that would do even if all of it lay above the value.</summary>
+    public static Demand Of(int cell, long value, Need need)
+    {
+        var protection = need.Protection;
+        return new(
+            cell,
+            protection.Share == Protection.Whole ? value : Math.Max(0, value - protection.ReachesDown),
+            Math.Max(0, Math.Max(protection.ReachesUp, need.Small + 1) - value),
+            Math.Max(Math.Max(1, protection.Width), protection.UpperFor(value) - value));
+    }
 
     public bool IsMetBy(long down, long up) => down >= Down && up >= Up && down + up >= Width;
 }
@@ -54,7 +59,8 @@ internal sealed record SuppressionTable(
     /// <summary>No search moves a cell further than this.</summary>
     internal long FarEnough => field > 0 ? field : field = 16 * Math.Min(
         Limits.Count / 16,
-        Demands.Select(demand => demand.Size).Append(OfSecondaries is { } need ? Demand.Of(0, 0, need).Size : 1).Max());
+        Demands.Select(demand => demand.Size)
+            .Concat(OfSecondaries is { } need ? [Demand.Of(0, 0, need).Size, Demand.Of(0, Values.Max(), need).Size] : [1]).Max());
 
     /// <summary>Unlike a <c>with</c> expression, it keeps nothing that was worked out from the old roles.</summary>
     public SuppressionTable With(CellRole[] roles) =>
@@ -62,10 +68,34 @@ internal sealed record SuppressionTable(
 
     public bool IsLone(int cell) => Array.BinarySearch(Lone, cell) >= 0;
 
+    /// <summary>Whether one cell is another, or a total of it that holds nothing more.</summary>
+    public bool IsSamePerson(int cell, int other) =>
+        cell == other || (Values[cell] == Values[other] && Chain(cell).Contains(other));
+
     /// <summary>What a candidate must be able to do if it is hidden. One that cannot move at all protects nothing.</summary>
     public Demand OfSecondary(int cell) => Demand.Of(cell, Values[cell], OfSecondaries ?? Need.Undisclosed);
 
     public long RoomOf(int cell, bool up) => up ? Room.Upper[cell] : -Room.Lower[cell];
+
+    // The cells of the same value that relations put on the other side of one, and so on from each of them.
+    private HashSet<int> Chain(int cell)
+    {
+        HashSet<int> chain = [cell];
+        for (Queue<int> queue = new(chain); queue.TryDequeue(out int next);)
+        {
+            var column = Matrix.Column(next);
+            foreach (var (term, row) in column.Rows.Index())
+            {
+                var relation = Relations[row];
+                Array.ForEach(
+                    [.. relation.Columns.Where((other, place) => Values[other] == Values[cell]
+                        && relation.Coefficient(place) == -column.Coefficient(term) && chain.Add(other))],
+                    queue.Enqueue);
+            }
+        }
+
+        return chain;
+    }
 
     private double[] Weigh()
     {

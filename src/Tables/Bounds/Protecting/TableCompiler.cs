@@ -14,7 +14,6 @@ internal sealed class TableCompiler
     private readonly List<CellRole> roles;
     private readonly List<Equation> relations = [];
     private readonly List<Demand> demands = [];
-    private readonly Dictionary<SuperCell, int> sums = new(SuperCell.ByLevels);
     private readonly HashSet<int[]> groups = new(SequenceComparer<int>.Instance);
 
     public TableCompiler(Draft draft)
@@ -23,31 +22,34 @@ internal sealed class TableCompiler
         (shape, values) = (known.Shape, [.. known.Observed!.ToDense(known.CellCount)]);
         (lower, upper, costs) = (values.ConvertAll(_ => 0L), values.ConvertAll(_ => known.MaxCount), values.ConvertAll(_ => 0L));
         roles = values.ConvertAll(_ => CellRole.Hidden);
-        bool[] taken = new bool[known.CellCount];
-        CellOf = Array.ConvertAll(draft.Entries, entry =>
+        var lines = new FigureLines(shape, Array.ConvertAll(draft.Entries, entry => entry.IfHidden.Block));
+        int?[] cellOfNode = new int?[lines.Blocks.Count];
+        CellOf = [.. draft.Entries.Select((entry, i) =>
         {
-            // A parent with one child is a cell of its own.
-            var block = entry.IfHidden.Block;
-            int? own = Find(block);
-            int cell = own is { } free && free < taken.Length && !taken[free] ? free : Add(entry.Value);
-            if (cell < taken.Length)
+            // A parent with one child is a cell of its own, and equal to the child.
+            var (block, twin) = (entry.IfHidden.Block, cellOfNode[lines.NodeOf[i]]);
+            int cell = twin is null && block.CellCount(shape) == 1 ? block.Cells(shape)[0] : Add(entry.Value);
+            if (twin is not null)
             {
-                taken[cell] = true;
-            }
-            else if (own is { } twin)
-            {
-                Relate(cell, [twin]);
-            }
-            else
-            {
-                sums[Whole(block)] = cell;
+                Relate(cell, [twin.Value]);
             }
 
+            cellOfNode[lines.NodeOf[i]] ??= cell;
             (roles[cell], costs[cell]) = (entry.Role, entry.Role == CellRole.Candidate ? entry.Cost : 0);
             Restrict(cell, entry.IfHidden.Lower, entry.IfHidden.Upper);
             return cell;
-        });
-        RelateSums();
+        })];
+        var sums = (shape.Rank == 1 && known.Rows.Length > 0 ? [] : lines.Sums).Where(sum => sum.IsWhole)
+            .ToLookup(sum => sum.Total);
+        foreach (var (node, block) in lines.Blocks.Index().Where(node => cellOfNode[node.Index] >= shape.CellCount))
+        {
+            foreach (int[] parts in sums[node].Select(sum => Array.ConvertAll(sum.Parts, part => cellOfNode[part]!.Value))
+                .ToArray() is [_, ..] finer ? finer : [block.Cells(shape)])
+            {
+                Relate(cellOfNode[node]!.Value, parts);
+            }
+        }
+
         foreach (var row in known.ExplicitRows.Concat(MarginRows(known)))
         {
             Constrain(row);
@@ -57,7 +59,8 @@ internal sealed class TableCompiler
     /// <summary>For each entry of the draft, its cell.</summary>
     public int[] CellOf { get; }
 
-    public void Ask(int cell, Need need, int? known = null) => demands.Add(Demand.Of(cell, values[cell], need) with { Known = known });
+    public void Ask(int cell, Need need, int? known = null) =>
+        demands.Add(Demand.Of(cell, values[cell], need) with { Known = known });
 
     /// <summary>Asks that the sum of some cells be unknown. False if that was asked before.</summary>
     public bool AskOfSum(int[] cells)
@@ -73,12 +76,15 @@ internal sealed class TableCompiler
         return true;
     }
 
-    /// <summary>The primary cells among the parts of each relation, where they are several and together hold no more than this.</summary>
+    /// <summary>
+    /// The primary cells among the parts of each relation, where they are several and together hold no more than this.
+    /// </summary>
     public int[][] SmallGroups(long small)
     {
         var primary = demands.Select(demand => demand.Cell).Where(cell => cell < shape.CellCount).ToHashSet();
         return [.. relations.Select(relation => relation.Columns.Index().Where(term => primary.Contains(term.Item)).ToArray() is
-                [var first, _, ..] terms && Array.TrueForAll(terms, term => relation.Coefficient(term.Index) == relation.Coefficient(first.Index))
+                [var first, _, ..] terms
+                    && Array.TrueForAll(terms, term => relation.Coefficient(term.Index) == relation.Coefficient(first.Index))
                 ? Array.ConvertAll(terms, term => term.Item)
                 : [])
             .Where(cells => cells.Length > 0 && cells.Sum(cell => values[cell]) <= small)];
@@ -106,28 +112,6 @@ internal sealed class TableCompiler
         let indexer = known.Indexer(margin)
         from entry in known.Cells.GroupBy(cell => indexer[cell])
         select new LinearRow([.. entry], null, known.MarginCounts(margin)[entry.Key], known.MarginCounts(margin)[entry.Key]);
-
-    // The largest sets of the family that together make a set, and single levels for what they leave.
-    private static int[][] Parts(int[] set, ILookup<int, int[]> byFirst)
-    {
-        HashSet<int> left = [.. set];
-        List<int[]> parts = [];
-        foreach (int level in set.Where(left.Contains))
-        {
-            parts.Add(byFirst[level].FirstOrDefault(part => part.Length < set.Length && Array.TrueForAll(part, left.Contains)) ?? [level]);
-            left.ExceptWith(parts[^1]);
-        }
-
-        return [.. parts];
-    }
-
-    // With null for all of a variable's levels, so that equal blocks are equal.
-    private SuperCell Whole(SuperCell block) =>
-        new([.. block.Levels.Select((levels, v) => levels?.Length < shape.LevelCount(v) ? levels : null)]);
-
-    private int? Find(SuperCell block) => block.CellCount(shape) == 1
-        ? shape.NumberOf(Array.ConvertAll(block.Levels, levels => levels?[0] ?? 0))
-        : sums.TryGetValue(Whole(block), out int cell) ? cell : null;
 
     private int Add(long value)
     {
@@ -164,35 +148,6 @@ internal sealed class TableCompiler
             int sum = Add((long)row.Evaluate(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(values)));
             (lower[sum], upper[sum]) = (Math.Max(row.Lower, -Problem.Unbounded / 2), Math.Min(row.Upper, Problem.Unbounded / 2));
             Relate(sum, row.Cells, row.Coefficients);
-        }
-    }
-
-    private void RelateSums()
-    {
-        var families = Enumerable.Range(0, shape.Rank).Select(v => (
-            All: Enumerable.Range(0, shape.LevelCount(v)).ToArray(),
-            ByFirst: sums.Keys.Select(block => block.Levels[v]).OfType<int[]>().Distinct(SequenceComparer<int>.Instance)
-                .OrderByDescending(set => set.Length).ToLookup(set => set[0]),
-            Parts: new Dictionary<int[], int[][]>(SequenceComparer<int>.Instance))).ToArray();
-        foreach (var (block, cell) in sums)
-        {
-            int before = relations.Count;
-            for (int v = 0; v < shape.Rank; v++)
-            {
-                var (set, (_, byFirst, known)) = (block.Levels[v] ?? families[v].All, families[v]);
-                int?[] parts = set.Length == 1 ? [null] : Array.ConvertAll(
-                    known.GetValueOrDefault(set) ?? (known[set] = Parts(set, byFirst)),
-                    part => Find(new SuperCell([.. block.Levels[..v], part, .. block.Levels[(v + 1)..]])));
-                if (!parts.Contains(null))
-                {
-                    Relate(cell, [.. parts.OfType<int>()]);
-                }
-            }
-
-            if (relations.Count == before)
-            {
-                Relate(cell, block.Cells(shape));
-            }
         }
     }
 }

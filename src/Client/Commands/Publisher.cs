@@ -1,0 +1,121 @@
+using System.Text;
+using Shuttle.Client.Reports;
+using Shuttle.Client.Terminal;
+using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Bounds.Certifying;
+using Shuttle.Tables.Formats;
+using Shuttle.Tables.Formats.Releases;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Client.Commands;
+
+/// <summary>
+/// Writes what <c>protect</c> has chosen. The bytes are first read back and audited as an outsider would get them, so the file
+/// is proven safe and not only the pattern. A proof is of that audit.
+/// </summary>
+/// <param name="jj">The input, if it is a JJ file.</param>
+internal sealed class Publisher(ProblemSource source, AuditRules rules, InputFile? jj, OutputFile output, RunContext context)
+{
+    private readonly ReadOptions quiet = source.Reading with { Note = _ => { } };
+
+    /// <summary>Null for no proof.</summary>
+    public Action<Problem, BoundsResult>? WriteProof { get; init; }
+
+    private bool AsWorkbook => output.Paths[0].EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase);
+
+    public void Publish(ProtectAnalysis asked, ProtectResult result)
+    {
+        var (draft, hidden) = (asked.Draft, asked.Hidden(result.Secondaries!));
+        byte[] bytes = jj is not null ? Encoding.UTF8.GetBytes(JjFile.Marked(jj, quiet, result.Secondaries!))
+            : new PrintedRows(asked.Problem).Bytes(
+                [.. asked.Entries.Select(
+                    (entry, i) => (entry.IfHidden.Block, hidden[i] ? null : (decimal?)draft.Shown(entry, entry.Value)))],
+                AsWorkbook);
+        var loaded = ReadBack(bytes);
+
+        // Inner cells that no table lists are not part of what was protected.
+        var withheld = loaded.Published.Where(own => own.IsWithheld).Select(own => own.Figure.Block).ToArray();
+        var shape = loaded.Problem.Shape;
+        var chosen = jj is not null ? null : new CellSelection(
+            [.. withheld.Where(block => block.CellCount(shape) == 1).SelectMany(block => block.Cells(shape)).Distinct().Order()],
+            [.. withheld.Where(block => block.CellCount(shape) > 1 || block.Names is not null)]);
+        var state = result.StateFor(jj is null ? asked.Problem : loaded.Problem).InOrderOf(shape.Variables);
+        Finish(bytes, loaded, chosen, state, hidden.Count(own => own));
+    }
+
+    public void Publish(MarginsAnalysis asked, MarginsResult result)
+    {
+        var (problem, first) = (asked.With(result.Chosen), asked.Problem.Margins.Length);
+        var shape = problem.Shape;
+        List<(SuperCell, decimal?)> figures = [];
+        foreach (var (m, variables) in result.Chosen.Index())
+        {
+            var corners =
+                new SuperCell([.. Enumerable.Range(0, shape.Rank).Select(v => variables.Contains(v) ? null : new int[1])]);
+            figures.AddRange(corners.Members(shape).Zip(problem.MarginCounts(first + m), (levels, count) =>
+                (new SuperCell([.. levels.Select((level, v) => variables.Contains(v) ? new[] { level } : null)]),
+                    (decimal?)count)));
+        }
+
+        byte[] bytes = new PrintedRows(problem).Bytes(figures, AsWorkbook);
+        if (WriteProof is not null)
+        {
+            var audit = new AuditAnalysis(
+                problem, asked.Cells, asked.Protections, asked.Small, false) { VerdictsOnly = true, FailuresOnly = true };
+            WriteProof(problem, (audit with { Proof = ProofKind.Full }).Run(context).Bounds);
+        }
+
+        output.Write(stream => stream.Write(bytes));
+    }
+
+    private LoadedProblem ReadBack(byte[] bytes)
+    {
+        var file = new InputFile(output.Paths[0], bytes);
+        if (jj is not null)
+        {
+            return JjFile.Read(file, new ReadOptions());
+        }
+
+        // Beside a true table, the releases are public already. Options that were about the input's layout no longer apply.
+        var own = new ReleaseRules { Suppressed = source.Rules.Suppressed, Hierarchies = source.Rules.Hierarchies,
+            Amounts = source.Rules.Amounts };
+        bool alone = source.Table is null || source.Releases.Length == 0;
+        var release = new ProblemSource
+        {
+            MaxCount = source.MaxCount,
+            Rules = alone ? own : source.Rules,
+            Reading = new ReadOptions { TotalIsLevel = quiet.TotalIsLevel },
+        };
+        try
+        {
+            return ReleaseLoader.Load(
+                new ReleaseInput(release, [file, .. alone ? [] : source.Releases.Select(InputFile.Open)], null));
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"nothing was written, because the table would not read back: {error.Message}");
+        }
+    }
+
+    // Insiders were audited with the true table, which a reader of the file lacks.
+    private void Finish(byte[] bytes, LoadedProblem loaded, CellSelection? chosen, SavedBounds? witnesses, int hiddenCount)
+    {
+        var audit = (rules with { Insiders = false, Sharp = false }).Ask(loaded, chosen) with
+        {
+            FailuresOnly = true,
+            Earlier = witnesses,
+            Proof = WriteProof is null ? ProofKind.None : ProofKind.Full,
+        };
+        var found = audit.Run(context);
+        if (audit.Hidden.Count < hiddenCount || audit.Discloses(found) != false)
+        {
+            throw new InputException("nothing was written, because the table would not read back as safe: its labels show "
+                + "subtotals or ranges that were not declared; name them with --hierarchy");
+        }
+
+        WriteProof?.Invoke(loaded.Problem, found.Bounds);
+        output.Write(stream => stream.Write(bytes));
+    }
+}

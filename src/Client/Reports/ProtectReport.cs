@@ -1,0 +1,161 @@
+using System.Text.Json;
+using Shuttle.Client.Terminal;
+using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Formats.Releases;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Client.Reports;
+
+internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result, RunFacts facts) : Report(result, facts)
+{
+    private const int MostInText = 10;
+
+    private readonly PrintedRows rows = new(asked.Problem);
+    private readonly DraftEntry[] entries = asked.Entries;
+    private readonly Draft draft = asked.Draft;
+    private readonly HashSet<int> secondaries = result.Secondaries is null ? []
+        : [.. result.Secondaries, .. Enumerable.Range(0, asked.Entries.Length).Where(entry => asked.Entries[entry].WasSecondary)];
+
+    protected override string Method => "suppression";
+
+    protected override string Unfinished => result.Secondaries is null
+        ? "Stopped before any pattern was proven safe, so nothing was written."
+        : "Stopped early: the pattern is proven safe, but a cheaper one may exist.";
+
+    private int Primaries => entries.Count(entry => entry.Protection is not null);
+
+    private IEnumerable<int> Listed => Enumerable.Range(0, entries.Length).Where(entry => Status(entry) is not null);
+
+    public override ExitCode Conclude(bool saidInReport)
+    {
+        var code = base.Conclude(saidInReport);
+        foreach (string line in saidInReport || result.Unprotectable.Length == 0 ? [] : Headline())
+        {
+            Messages.Say(line);
+        }
+
+        return result.Unprotectable.Length > 0 ? ExitCode.Disclosure : code;
+    }
+
+    protected override IEnumerable<string> Headline()
+    {
+        if (result.Secondaries is null)
+        {
+            return result.Unprotectable.Length == 0 ? ["No safe pattern was found."]
+                : ["No pattern can protect these cells, so nothing was written. Even with everything hidden that may be:",
+                    .. result.Unprotectable.Take(MostInText).Select(own => $"  {Name(own.Entry)} {Reason(own)}")];
+        }
+
+        DraftEntry[] hidden = [.. secondaries.Select(entry => entries[entry])];
+        int totals = hidden.Count(IsSum);
+        return
+        [
+            $"SAFE: {Primaries:N0} primary and {hidden.Length:N0} secondary of {TextSummary.Count(entries.Length, "cell")} are hidden"
+                + (totals > 0 ? $"; {totals:N0} of the secondary ones {(totals == 1 ? "is a total" : "are totals")}." : "."),
+            $"The secondary cells cost {Money(result.Cost):#,0.######}"
+                + (result.Cost == result.CostLowerBound ? ", and no safe pattern costs less."
+                    : $". No safe pattern costs less than {Money(result.CostLowerBound):#,0.######}."),
+        ];
+    }
+
+    protected override void WriteFields(Utf8JsonWriter json)
+    {
+        bool found = result.Secondaries is not null;
+        json.WriteStrings("variables", rows.Variables);
+        json.WriteBoolean("safe", found);
+        json.WriteNumber("primaries", Primaries);
+        json.WriteOptional("secondaries", found ? secondaries.Count : null);
+        json.WriteOptional("cost", found ? (double)Money(result.Cost) : null);
+        json.WriteOptional("costLowerBound", found ? (double)Money(result.CostLowerBound) : null);
+        json.WriteObjects("cells", Listed, entry =>
+        {
+            json.WriteStrings("levels", Labels(entry));
+            json.WriteNumber("count", Value(entry));
+            json.WriteString("status", Status(entry));
+        });
+        json.WriteObjects("unprotectable", result.Unprotectable, own =>
+        {
+            json.WriteStrings("levels", Labels(own.Entry));
+            json.WriteString("reason", Reason(own));
+        });
+    }
+
+    protected override void WriteCsv(CsvWriter csv)
+    {
+        csv.Labels(rows.Variables).Labels("count", "status").EndRow();
+        foreach (int entry in Listed)
+        {
+            csv.Labels(Labels(entry)).Labels($"{Value(entry)}", Status(entry)!).EndRow();
+        }
+    }
+
+    protected override void WriteText(TextSummary text)
+    {
+        if (secondaries.Count > 0)
+        {
+            text.Paragraph(
+                secondaries.Count > MostInText ? $"The {MostInText} dearest secondary cells:" : "The secondary cells:");
+            text.Table([
+                ["value", $"cell ({string.Join(", ", rows.Variables)})"],
+                .. secondaries.OrderByDescending(entry => entries[entry].Cost).ThenBy(entry => entry).Take(MostInText)
+                    .Select(entry => new[] { $"{Value(entry)}", Name(entry) })]);
+        }
+    }
+
+    protected override void WriteHtml(HtmlPage page)
+    {
+        page.Confidential(showsCounts: true);
+        page.Paragraph("It also tells primary cells from secondary ones. Publish the output file, and never this page.");
+        page.Heading("Information lost");
+        var kinds = Enumerable.Range(0, entries.Length).ToLookup(entry => IsSum(entries[entry]));
+        string[] Loss(string kind, int[] all, string status) => Array.FindAll(all, entry => Status(entry) == status) is var lost
+            && lost.Sum(entry => Math.Abs(Value(entry))) is var value
+                ? [$"{lost.Length:N0}", $"{(double)lost.Length / all.Length:P1}", $"{value:#,0.######}",
+                    $"{value / Math.Max(1e-9m, all.Sum(entry => Math.Abs(Value(entry)))):P1}", $"{status} {kind}"]
+                : [];
+        page.Table([
+            ["hidden", "of all such", "their value", "of all such", "kind"],
+            .. from kind in kinds.OrderBy(kind => kind.Key)
+               from status in "primary secondary".Split()
+               select Loss(kind.Key ? "totals" : "cells", [.. kind], status)]);
+        page.Heading("The pattern");
+        PrintedFigure Printed(DraftEntry entry, int place) =>
+            new(Labels(place), $"{Value(place)}", IsSum(entry), Status(place));
+        var (table, omitted) = PrintedGrid.Draw(
+            new PublishedTable("", rows.Variables, [.. entries.Select(Printed)]), status => (status, status));
+        page.Figure(table);
+        if (omitted > 0)
+        {
+            page.Paragraph($"{TextSummary.Count(omitted, "row")} left out; --format csv lists every hidden cell.");
+        }
+    }
+
+    private static bool IsSum(DraftEntry entry) =>
+        entry.IfHidden.Block is var block && (block.Names is not null || block.Levels.Contains(null));
+
+    private decimal Money(long cost) => (decimal)cost / asked.CostScale;
+
+    private decimal Value(int entry) => draft.Shown(entries[entry], entries[entry].Value);
+
+    private string[] Labels(int entry) => rows.Labels(entries[entry].IfHidden.Block);
+
+    private string Name(int entry) => $"{(asked.OfSecondaries is null ? "cell " : "")}{string.Join(", ", Labels(entry))}";
+
+    private string? Status(int entry) =>
+        entries[entry].Protection is not null ? "primary" : secondaries.Contains(entry) ? "secondary" : null;
+
+    private string Reason(Unprotectable own)
+    {
+        var entry = entries[own.Entry];
+        string range = own.Upper == Problem.Unbounded ? $"at least {draft.Shown(entry, own.Lower)}"
+            : $"from {draft.Shown(entry, own.Lower)} to {draft.Shown(entry, own.Upper)}";
+        return entry.IfHidden.Lower == entry.IfHidden.Upper ? "is fixed, and so is published" : own.Verdict switch
+        {
+            Verdict.Disclosed => $"is {Value(own.Entry)} by the fixed cells and what is already known",
+            Verdict.Narrow => $"is known to be {range}, which is less room than its protection asks",
+            Verdict.Small => $"is known to be {range}, and so to be small",
+            Verdict.Insider => "is given away to a lone contributor in another cell",
+            _ => "is one of several whose small total is known",
+        };
+    }
+}

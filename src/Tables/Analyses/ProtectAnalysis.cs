@@ -1,0 +1,49 @@
+using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Bounds.Protecting;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Analyses;
+
+/// <summary>An entry that is proven unsafe even with every cell hidden that may be.</summary>
+/// <param name="Verdict">Null where it is its sum with other entries that is known.</param>
+internal sealed record Unprotectable(int Entry, Verdict? Verdict, long Lower, long Upper);
+
+/// <param name="Secondaries">The entries to hide beside the draft's own, in a pattern that passed the audit; null for none.</param>
+/// <param name="Cost">Of all secondary cells, in the draft's units.</param>
+internal sealed record ProtectResult(int[]? Secondaries, long Cost, long CostLowerBound) : AnalysisResult
+{
+    public Unprotectable[] Unprotectable { get; init; } = [];
+
+    /// <summary>Changes to the true table that an outsider cannot rule out.</summary>
+    public Difference[] Witnesses { get; init; } = [];
+
+    /// <summary>The witnesses as a state for an audit of the released table to start from.</summary>
+    public SavedBounds StateFor(Problem released) => new(released, Intervals.Empty(0), [], [])
+    {
+        Known = [],
+        Tree = new RevisionTree(
+            [RevisionTree.Empty, .. new int[Witnesses.Length]], [Difference.Of(released.Observed!), .. Witnesses]),
+    };
+}
+
+/// <summary>Which further cells must be hidden, so that the primary ones are safe?</summary>
+/// <param name="Entries">With their protections as the audit has them.</param>
+internal sealed record ProtectAnalysis(Problem Problem, DraftEntry[] Entries, long CostScale, long? Small, bool Insiders)
+    : Analysis(Problem)
+{
+    /// <summary>What every secondary cell needs, where the output does not tell them from primary ones.</summary>
+    public Protection? OfSecondaries { get; init; }
+
+    internal Draft Draft => new(Problem, Entries, CostScale);
+
+    public override ProtectResult Run(RunContext context) => new Protector(this, context).Run();
+
+    /// <summary>For each entry, whether a pattern hides it.</summary>
+    public bool[] Hidden(IEnumerable<int> secondaries)
+    {
+        bool[] hidden = Array.ConvertAll(Entries, entry => entry.Role == CellRole.Hidden);
+        Array.ForEach([.. secondaries], entry => hidden[entry] = true);
+        return hidden;
+    }
+}

@@ -1,0 +1,179 @@
+using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Formats;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Analyses;
+
+internal enum CostKind
+{
+    Value,
+    Cells,
+}
+
+/// <summary>What the user said of a table to protect. It makes the draft, and the question about it.</summary>
+internal sealed record ProtectRequest(AuditRules Rules)
+{
+    private const int MostInnerCells = 1 << 21;
+
+    /// <summary>Null for a JJ file's own costs, and for a table, its values.</summary>
+    public CostKind? Cost { get; init; }
+
+    /// <summary>The tables to publish; null for the whole one.</summary>
+    public string? Tables { get; init; }
+
+    /// <summary>The totals to publish with them, and so those of these; null for all.</summary>
+    public string? Margins { get; init; }
+
+    /// <summary>Entries that are never hidden: <c>totals</c>, or as for <c>--cells</c>.</summary>
+    public string[] Fixed { get; init; } = [];
+
+    /// <summary>What a reader takes the mark of a hidden cell to mean.</summary>
+    public (long Lower, long Upper) Mark { get; init; } = (0, Problem.Unbounded);
+
+    /// <summary>Of a JJ file, whose statuses tell primary cells from secondary ones.</summary>
+    public ProtectAnalysis Ask(Draft draft)
+    {
+        var chosen = Choose(draft);
+        var protections = Rules.Protections(
+            draft.Known, CellSelection.Grid(draft.Known), Array.ConvertAll(chosen.Entries, entry => entry.Protection));
+        return Question(
+            chosen with { Entries = [.. chosen.Entries.Zip(protections, (entry, own) => entry with { Protection = own })] });
+    }
+
+    /// <summary>Of a true table beside what is already public, or else of releases that hide nothing yet.</summary>
+    public ProtectAnalysis Ask(LoadedProblem loaded, RunContext context)
+    {
+        var problem = loaded.Problem;
+        if (Rules.Small is null || Rules.MinShare > 1)
+        {
+            throw new InputException(Rules.Small is null
+                ? "say which cells are primary with --small N, or give a .jj file that marks them"
+                : "--min-width: a published table cannot be audited for over 100%");
+        }
+
+        if (!problem.Shape.IsGrid || problem.CellCount > MostInnerCells)
+        {
+            throw new InputException($"the table has {problem.Shape.GridSize:G3} cells, and the limit for suppression is "
+                + $"{MostInnerCells:N0}; keep fewer --variables, or publish only margins with --choose-margins");
+        }
+
+        // A reader cannot tell a secondary cell from a primary one, and has no true value to take a share of.
+        var protection =
+            new Protection((long)Math.Min(Limits.Count, Math.Ceiling(Rules.MinWidth * (problem.Amounts?.Scale ?? 1))))
+        {
+            Share = (long)Math.Ceiling(Rules.MinShare * Protection.Whole),
+        };
+        var draft = Choose(problem.Observed is null ? FromReleases(loaded, context) : FromTable(loaded));
+        var entries =
+            Array.ConvertAll(draft.Entries, entry => entry.Protection is null ? entry : entry with { Protection = protection });
+        return Question(draft with { Entries = entries }) with { OfSecondaries = protection };
+    }
+
+    private static Problem With(Problem problem, Margin[] margins, Figure[] figures, SparseTable table) =>
+        new(problem.Shape, margins, figures, problem.Rows, table) { MaxCount = problem.MaxCount, Amounts = problem.Amounts };
+
+    private ProtectAnalysis Question(Draft draft) =>
+        new(draft.Known, draft.Entries, draft.CostScale, Rules.Small, Rules.Insiders);
+
+    private Draft FromTable(LoadedProblem loaded)
+    {
+        var (problem, shape) = (loaded.Problem, loaded.Problem.Shape);
+        int[][] tables = Tables is null
+            ? [[.. Enumerable.Range(0, shape.Rank)]]
+            : Array.ConvertAll(MarginSpec.Parse(Tables, shape, "--tables"), table => table.Variables);
+        ulong Mask(int[] variables) => variables.Aggregate(0UL, (mask, v) => mask | (1UL << v));
+        ulong[]? totals = Margins is null
+            ? null
+            : Array.ConvertAll(MarginSpec.Parse(Margins, shape), margin => Mask(margin.Variables));
+        ulong[] whole = Array.ConvertAll(tables, Mask);
+        var blocks = PublishableCells.Of(shape, tables).FindAll(block => block.Mask() is var own
+            && (totals is null || whole.Contains(own) || Array.Exists(totals, margin => (own & ~margin) == 0)));
+        return DraftOf(loaded, With(problem, Array.FindAll(problem.Margins, margin => margin.Published is not null),
+            problem.Figures, problem.Observed!), blocks);
+    }
+
+    // Any table that fits will do for the true one, since only the published figures are protected.
+    private Draft FromReleases(LoadedProblem loaded, RunContext context)
+    {
+        var problem = loaded.Problem;
+        if (loaded.Published.FirstOrDefault(own => own.Figure.Lower != own.Figure.Upper) is { } hidden)
+        {
+            throw new InputException(
+                $"{hidden.File}:{hidden.Line}: this figure is hidden or rounded already; protect needs the true ones");
+        }
+
+        if (loaded.Published.Count == 0 || Tables is not null || (Rules.Insiders && loaded.Unpublished().Count > 0))
+        {
+            throw new InputException(
+                $"{(Tables is not null ? "--tables" : Rules.Insiders ? "--insiders" : "protect")} needs the true table");
+        }
+
+        var found = new SharpBounds(problem, new CellSelection([], []), context, keepTables: true) { IsRepeatable = true }
+            .Run();
+        var table = found.Feasible == true ? found.Evidence.Revisions()[0].Since(null).ToDense(problem.CellCount)
+            : throw new InputException(found.Feasible is null
+                ? "no table that fits the releases was found in time; give the true table"
+                : "no table fits these releases; shuttle audit names the figures that conflict");
+        return DraftOf(
+            loaded,
+            With(problem, [], [], SparseTable.FromDense(table)),
+            [.. loaded.Published.Select(own => own.Figure.Block).DistinctBy(block => block.NamedKey())]);
+    }
+
+    // An empty cell that the file does not list may be one that cannot occur, which hiding would not hide.
+    private Draft DraftOf(LoadedProblem loaded, Problem known, List<SuperCell> blocks)
+    {
+        var (shape, scale) = (known.Shape, known.Amounts?.Scale ?? 1);
+        long[] values = new CellSelection([], [.. blocks]).ValuesIn(known.Observed!.ToDense(known.CellCount), shape);
+        var listed = loaded.FileOrder?.ToHashSet()
+            ?? [.. loaded.Published.Where(own => own.Line > 0).SelectMany(own => own.Figure.Block.Cells(shape))];
+        var (lower, upper) = (Mark.Lower * scale, Mark.Upper == Problem.Unbounded ? Mark.Upper : Mark.Upper * scale);
+        DraftEntry Entry(SuperCell block, long value) =>
+            value >= lower && value <= upper && (value > 0 || Array.Exists(block.Cells(shape), listed.Contains))
+                ? new(new Figure(block, lower, upper), value, value, CellRole.Candidate)
+                : new(new Figure(block, value, value), value, value, CellRole.Fixed);
+        return new Draft(known, [.. blocks.Zip(values, Entry)], scale);
+    }
+
+    // Applies --fixed, --small and --cost.
+    private Draft Choose(Draft draft)
+    {
+        var (shape, scale) = (draft.Known.Shape, draft.Known.Amounts?.Scale ?? 1);
+        bool totals = Fixed.Contains("totals");
+        var named = Fixed.Any(spec => spec != "totals")
+            ? CellSelection.Parse([.. Fixed.Where(spec => spec != "totals")], draft.Known, "--fixed")
+            : new CellSelection([], []);
+        var kept = named.Blocks.Concat(named.Cells.Select(cell => SuperCell.OfCell(shape, cell))).ToHashSet(SuperCell.ByLevels);
+        if (kept.Except(draft.Entries.Select(entry => entry.IfHidden.Block), SuperCell.ByLevels).FirstOrDefault() is { } stray)
+        {
+            throw new InputException(
+                $"--fixed: {string.Join(", ", stray.Labels(shape))} is no cell or total of what is published");
+        }
+
+        // In a JJ file, a total is the one term of a relation whose sign differs from the others'.
+        var jjTotals = draft.Known.Rows.Where(_ => totals && shape.Rank == 1).SelectMany(row => row.Cells.Index()
+            .GroupBy(term => row.Coefficient(term.Index) < 0, term => term.Item).OrderBy(side => (side.Count(), !side.Key))
+            .Take(1)
+            .Where(side => side.Count() == 1).SelectMany(side => side)).ToHashSet();
+        DraftEntry Entry(DraftEntry entry, int place)
+        {
+            var (block, shown) = (entry.IfHidden.Block, draft.Shown(entry, entry.Value));
+            bool isFixed = kept.Contains(block)
+                || (totals && (block.Names is not null || block.Levels.Contains(null) || jjTotals.Contains(place)));
+            bool isPrimary = entry.Protection is not null || (shown > 0 && shown <= Rules.Small && !entry.WasSecondary);
+            return entry with
+            {
+                IfHidden = isFixed || entry.Role == CellRole.Fixed ? new Figure(block, entry.Value, entry.Value) : entry.IfHidden,
+                Role = isPrimary ? CellRole.Hidden : isFixed && entry.Role == CellRole.Candidate ? CellRole.Fixed : entry.Role,
+                Protection = isPrimary ? entry.Protection ?? new Protection(0) : null,
+                Cost = Cost switch { CostKind.Cells => 1, CostKind.Value => (long)Math.Abs(shown * scale), _ => entry.Cost },
+            };
+        }
+
+        DraftEntry[] entries = [.. draft.Entries.Select(Entry)];
+        return entries.Sum(entry => (double)entry.Cost) > 1000.0 * Limits.Count
+            ? throw new InputException("the values add up to over 18 digits; use --cost cells, or a larger unit")
+            : new Draft(draft.Known, entries, Cost switch { CostKind.Cells => 1, CostKind.Value => scale, _ => draft.CostScale });
+    }
+}

@@ -1,0 +1,197 @@
+using System.Diagnostics;
+using Shuttle.Tables.Bounds.Protecting;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Analyses;
+
+/// <summary>
+/// Searches for a pattern and puts it to the audit, which alone can call it safe. What the audit finds becomes a demand of the
+/// search. The first pattern is audited before it is improved, so that a run which is stopped has one to give.
+/// </summary>
+internal sealed class Protector(ProtectAnalysis asked, RunContext context)
+{
+    // Without a time limit, the search gets this many arithmetic operations: some twenty seconds of one thread.
+    private const double UsualWork = 6e9;
+
+    private const int MostNamed = 50;
+
+    private readonly long start = Stopwatch.GetTimestamp();
+    private readonly DraftEntry[] entries = asked.Entries;
+    private readonly TableShape shape = asked.Problem.Shape;
+    private readonly TableCompiler compiler = new(asked.Draft);
+    private readonly HashSet<(int Entry, int Insider)> insiders = [];
+    private PatternSearch search = null!;
+    private double auditSeconds;
+
+    private long Paid => entries.Sum(entry => entry.WasSecondary ? entry.Cost : 0);
+
+    public ProtectResult Run()
+    {
+        int[] primaries = [.. Enumerable.Range(0, entries.Length).Where(entry => entries[entry].Protection is not null)];
+        Array.ForEach(primaries, entry => compiler.Ask(compiler.CellOf[entry], NeedOf(entries[entry].Protection!, entry)));
+        foreach (int[] group in asked is { Small: { } small, Problem.Amounts: null } ? compiler.SmallGroups(small) : [])
+        {
+            compiler.AskOfSum(group);
+        }
+
+        search = new PatternSearch(Table());
+        var safe = Prove(context);
+        if (safe.Secondaries is null)
+        {
+            return safe;
+        }
+
+        // The last audit must fit in the time too, and gets about as long after a Ctrl-C.
+        double reserve = 0.2 + (2 * auditSeconds);
+        double left = context.TimeLimitSeconds - Stopwatch.GetElapsedTime(start).TotalSeconds;
+        using var searching = CancellationTokenSource.CreateLinkedTokenSource(context.Stop);
+        using var auditing = new CancellationTokenSource();
+        using var grace = context.Stop.Register(() => auditing.CancelAfter(TimeSpan.FromSeconds(reserve)));
+        if (left < int.MaxValue / 1000)
+        {
+            searching.CancelAfter(TimeSpan.FromSeconds(Math.Max(0, (0.97 * left) - (2 * reserve))));
+        }
+
+        bool GoesOn() => !searching.IsCancellationRequested && (double.IsFinite(left) || search.Spent < UsualWork);
+        for (int asks = -1; asks < search.Table.Demands.Length && (asks < 0 || GoesOn());)
+        {
+            asks = search.Table.Demands.Length;
+            while (GoesOn() && search.Improve(context with { Stop = searching.Token }))
+            {
+                context.Count("rounds", 1);
+            }
+
+            safe = Secondaries().SequenceEqual(safe.Secondaries!) ? safe
+                : Prove(context with { Stop = auditing.Token }) is { Secondaries: not null } next && next.Cost <= safe.Cost ? next
+                : safe;
+        }
+
+        long least = Math.Min(safe.Cost, Paid + search.CostLowerBound);
+        return safe with { CostLowerBound = least, Complete = least == safe.Cost || !searching.IsCancellationRequested };
+    }
+
+    private Need NeedOf(Protection protection, int entry) => new(protection, asked.Small is not { } small ? -1
+        : asked.Problem.Amounts is not { } amounts ? small
+        : (long)Math.Min(Limits.Count, (small - asked.Draft.Shown(entries[entry], 0)) * amounts.Scale));
+
+    // As in the audit: a count of 1 is one person, and so may be any primary amount.
+    private SuppressionTable Table() => compiler.Build(
+        asked.OfSecondaries is { } protection ? NeedOf(protection, 0) : null,
+        !asked.Insiders ? []
+            : asked.Problem is { Amounts: null, Observed: { } table } ? [.. table.Cells.Where((_, i) => table.Counts[i] == 1)]
+            : [.. compiler.CellOf.Where((cell, entry) => cell < shape.CellCount && entries[entry].Protection is not null
+                && asked.Draft.Shown(entries[entry], entries[entry].Value) != 0).Order()]);
+
+    private int[] Secondaries() => [.. Enumerable.Range(0, entries.Length)
+        .Where(entry => entries[entry].Role == CellRole.Candidate && search.Pattern.Uses[compiler.CellOf[entry]] > 0)];
+
+    // Covers every demand and audits, until the audit finds nothing.
+    private ProtectResult Prove(RunContext within)
+    {
+        while (true)
+        {
+            if (search.Cover(within) is [_, ..] uncovered)
+            {
+                return Explain(uncovered, within);
+            }
+
+            long begun = Stopwatch.GetTimestamp();
+            int[] secondaries = Secondaries();
+            var result = new ProtectResult(secondaries, Paid + secondaries.Sum(entry => entries[entry].Cost), 0)
+            {
+                Witnesses = [.. search.Pattern.Covers().SelectMany(cover => cover).Distinct().SelectMany(Ends)],
+                Feasible = true,
+            };
+            bool[] hidden = asked.Hidden(secondaries);
+            var (audit, items) = AuditOf(hidden, entry => hidden[entry]);
+            var found = (audit with { Earlier = result.StateFor(audit.Problem) }).Run(within);
+            auditSeconds = Stopwatch.GetElapsedTime(begun).TotalSeconds;
+            context.Count("audits", 1);
+            if (audit.Discloses(found) is not true)
+            {
+                return audit.Discloses(found) == false && found.Complete ? result : NoPattern();
+            }
+
+            search.Extend(Learn(found, items) ? Table() : throw new InvalidOperationException("A pattern failed its audit."));
+        }
+    }
+
+    private IEnumerable<Difference> Ends(Move move)
+    {
+        int inner = move.Cells.Count(cell => cell < shape.CellCount);
+        return new[] { move.Least, move.Most }.Where(times => times != 0)
+            .Select(times =>
+                new Difference(move.Cells[..inner], [], Array.ConvertAll(move.Amounts[..inner], amount => times * amount)));
+    }
+
+    /// <returns>The audit of some hidden entries, and the entry of each of its items.</returns>
+    private (AuditAnalysis Audit, int[] Entries) AuditOf(bool[] hidden, Func<int, bool> isAsked)
+    {
+        var isInner = Enumerable.Range(0, entries.Length).Where(isAsked)
+            .ToLookup(entry => compiler.CellOf[entry] < shape.CellCount);
+        int[] cells = [.. isInner[true].OrderBy(entry => compiler.CellOf[entry])], items = [.. cells, .. isInner[false]];
+        var selection = new CellSelection(
+            Array.ConvertAll(cells, entry => compiler.CellOf[entry]),
+                [.. isInner[false].Select(entry => entries[entry].IfHidden.Block)]);
+        var ofOthers = asked is { Insiders: true, Problem.Amounts: not null } ? null : asked.OfSecondaries;
+        var protections = Array.ConvertAll(items, entry => entries[entry].Protection ?? ofOthers);
+        var audit = new AuditAnalysis(asked.Draft.Released(hidden), selection, protections, asked.Small, Sharp: false);
+        return (audit with { VerdictsOnly = true, FailuresOnly = true, Insiders = asked.Insiders }, items);
+    }
+
+    // False if the audit found nothing that the search was not asked already.
+    private bool Learn(AuditResult found, int[] items)
+    {
+        var primary = compiler.CellOf.Where((_, entry) => entries[entry].Protection is not null).ToHashSet();
+        bool learnt = false;
+        foreach (int[] cells in found.Groups.Select(
+            group => group.Members(shape).Select(levels => shape.NumberOf(levels)).Order().ToArray()))
+        {
+            learnt |= compiler.AskOfSum(cells);
+            search.AsksTooMuch |= !primary.Overlaps(cells);
+        }
+
+        foreach (var (entry, insider) in found.Insiders.Select(own => (items[own.Item], shape.NumberOf(own.Own)))
+            .Where(insiders.Add))
+        {
+            compiler.Ask(compiler.CellOf[entry], NeedOf(entries[entry].Protection ?? asked.OfSecondaries!, entry), insider);
+            (learnt, search.AsksTooMuch) = (true, search.AsksTooMuch || entries[entry].Protection is null);
+        }
+
+        return learnt;
+    }
+
+    private ProtectResult NoPattern() => new(null, 0, 0) { Feasible = true, Complete = false };
+
+    // The search only suggests that a cell is beyond help. The audit proves it, with everything hidden that may be.
+    private ProtectResult Explain(List<Uncovered> uncovered, RunContext within)
+    {
+        var table = search.Table;
+        var blocked = uncovered.Where(own => own.Blocked is not null).Take(MostNamed)
+            .Select(own => table.Demands[own.Demand].Cell).ToHashSet();
+        blocked.UnionWith(
+            [.. blocked.Except(compiler.CellOf).SelectMany(sum => table.Relations[table.Matrix.Column(sum).Rows[0]].Columns)]);
+
+        // The plainer reason comes first. The other leaves out the secondary cells that could not be safe themselves.
+        var named = blocked.Count == 0 ? [] : Unsafe(blocked, entry => entries[entry].Role, within) is [_, ..] plain ? plain
+            : Unsafe(blocked, entry => table.Roles[compiler.CellOf[entry]], within);
+        return NoPattern() with { Unprotectable = named, Complete = named.Length > 0 };
+    }
+
+    private Unprotectable[] Unsafe(HashSet<int> blocked, Func<int, CellRole> roleOf, RunContext within)
+    {
+        bool[] hidden = asked.Hidden(Enumerable.Range(0, entries.Length).Where(entry => roleOf(entry) != CellRole.Fixed));
+        var (audit, items) = AuditOf(hidden, entry => hidden[entry] && blocked.Contains(compiler.CellOf[entry]));
+        var found = (audit with { Sharp = true }).Run(within);
+        var grouped = found.Groups.SelectMany(group => group.Members(shape)).Select(levels => shape.NumberOf(levels)).ToHashSet();
+        return [.. items.Index()
+            .Where(item => entries[item.Item].Protection is not null
+                && (found.Verdicts[item.Index].IsUnsafe() || grouped.Contains(compiler.CellOf[item.Item])))
+            .Select(item => new Unprotectable(
+                item.Item,
+                found.Verdicts[item.Index].IsUnsafe() ? found.Verdicts[item.Index] : null,
+                found.Bounds.Proven.Lower[item.Index],
+                found.Bounds.Proven.Upper[item.Index]))];
+    }
+}
