@@ -35,6 +35,24 @@ internal sealed record ImputeAnalysis(
     /// <summary>Whether the imputed tables go to <see cref="RunContext.Emit"/>.</summary>
     public bool EmitsTables { get; init; }
 
+    /// <summary>From the words of <c>--fit</c>, <c>--prior</c> and <c>--cells</c>.</summary>
+    public static ImputeAnalysis For(
+        Problem problem, string? fit, string? prior, IReadOnlyList<string> cells, SamplingOptions sampling, ChainOptions chains)
+    {
+        var model = fit?.Trim().ToLowerInvariant() switch
+        {
+            null or "saturated" when problem.Shape.Rank == 1 => null,
+            null when problem.Kind == TableKind.Genotypes => null,
+            null when problem.Margins.Length > 0 && problem.Kind == TableKind.Counts =>
+                Array.ConvertAll(problem.Margins, margin => new Margin(margin.Variables)),
+            null => MarginSpec.Parse("all-1", problem.Shape),
+            "saturated" => MarginSpec.Parse($"all-{problem.Shape.Rank}", problem.Shape, "--fit"),
+            _ => MarginSpec.Parse(fit!, problem.Shape, "--fit"),
+        };
+        var chosen = cells.Count > 0 ? CellSelection.Parse(cells, problem) : new CellSelection([], []);
+        return new ImputeAnalysis(problem, model, prior is null ? null : ParsePrior(prior), chosen, sampling, chains);
+    }
+
     public override ImputeResult Run(RunContext context)
     {
         var nothing = new ImputeResult(new CellSelection([], []), [], [], "", 0);
@@ -52,6 +70,20 @@ internal sealed record ImputeAnalysis(
         {
             throw ExactBudget.Refusal(cause, "imputation");
         }
+    }
+
+    private static Prior ParsePrior(string text)
+    {
+        string[] parts = text.ToLowerInvariant().Split([':', ','], StringSplitOptions.TrimEntries);
+        double[] numbers = [.. parts.Skip(1).Select(part =>
+            double.TryParse(part, CultureInfo.InvariantCulture, out double value) && value is > 1e-18 and < 1e18 ? value : 0)];
+        return (parts[0], numbers) switch
+        {
+            ("gamma", [>= 0.1 and var shape, > 0 and var rate]) => new Prior(shape, rate),
+            ("uniform", [> 0 and var upper]) => new Prior(1, 0, upper),
+            _ => throw new InputException(
+                $"--prior: {Names.Quote(text)} is not gamma:SHAPE,RATE with a shape of 0.1 or more and a positive rate, or uniform:UPPER"),
+        };
     }
 
     private ImputeResult? Impute(ChainSetup setup, RunContext context)

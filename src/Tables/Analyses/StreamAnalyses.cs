@@ -21,32 +21,54 @@ internal sealed record StreamResult(SearchMethod Method, long Tables) : Analysis
 /// <summary>Every table that fits, through <see cref="RunContext.Emit"/>.</summary>
 internal sealed record EnumerateAnalysis(Problem Problem, long Limit) : Analysis(Problem)
 {
+    /// <summary>Each table's count in each existing cell. The array is reused.</summary>
+    /// <exception cref="OperationCanceledException">Told to stop.</exception>
+    public static IEnumerable<long[]> Tables(Problem problem, RunContext context)
+    {
+        static T Refusing<T>(Func<T> work)
+        {
+            try
+            {
+                return work();
+            }
+            catch (TooLargeException cause)
+            {
+                throw ExactBudget.Refusal(cause, "enumeration");
+            }
+        }
+
+        using var tables = Refusing(() =>
+            (FiniteFiber.Reduce(problem, context.Stop) is { } reduced ? Enumeration.Tables(reduced, context.Stop) : []).GetEnumerator());
+        Func<bool> next = tables.MoveNext;
+        long[] counts = new long[problem.Cells.Length];
+        for (long count = 0; Refusing(next);)
+        {
+            for (int i = 0; i < counts.Length; i++)
+            {
+                counts[i] = tables.Current[problem.Cells[i]];
+            }
+
+            yield return count > 0 || problem.IsSatisfiedBy(tables.Current)
+                ? counts
+                : throw new InvalidOperationException("An enumerated table does not fit.");
+            context.Report(new Progress("enumerating", ++count, Detail: "tables"));
+        }
+    }
+
     public override StreamResult Run(RunContext context)
     {
         long count = 0;
         try
         {
-            long[] counts = new long[Problem.Cells.Length];
-            foreach (long[] table in FiniteFiber.Reduce(Problem, context.Stop) is { } reduced
-                ? Enumeration.Tables(reduced, context.Stop)
-                : [])
+            foreach (long[] counts in Tables(Problem, context))
             {
                 if (count == Limit)
                 {
                     return new StreamResult(SearchMethod.Exact, count) { Feasible = true, Truncated = true };
                 }
 
-                for (int i = 0; i < counts.Length; i++)
-                {
-                    counts[i] = table[Problem.Cells[i]];
-                }
-
-                context.Emit(
-                    count > 0 || Problem.IsSatisfiedBy(table)
-                        ? counts
-                        : throw new InvalidOperationException("An enumerated table does not fit."),
-                    null);
-                context.Report(new Progress("enumerating", ++count, Detail: "tables"));
+                context.Emit(counts, null);
+                count++;
             }
 
             return new StreamResult(SearchMethod.Exact, count) { Feasible = count > 0 };
@@ -54,10 +76,6 @@ internal sealed record EnumerateAnalysis(Problem Problem, long Limit) : Analysis
         catch (OperationCanceledException)
         {
             return new StreamResult(SearchMethod.Exact, count) { Feasible = count > 0 ? true : KnownFeasible, Complete = false };
-        }
-        catch (TooLargeException cause)
-        {
-            throw ExactBudget.Refusal(cause, "enumeration");
         }
     }
 }

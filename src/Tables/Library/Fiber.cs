@@ -1,111 +1,172 @@
-using System.Numerics;
-using System.Security.Cryptography;
+using System.Runtime.CompilerServices;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
+using static Shuttle.Tables.Library.Boundary;
 
 namespace Shuttle.Tables.Library;
 
-/// <summary>
-/// The tables of counts that fit some margins and published figures. Immutable; each analysis uses every processor.
-/// </summary>
+/// <summary>The tables of counts that fit some margins, published figures or a model. Immutable.</summary>
 /// <remarks>
-/// Input that cannot be used throws <see cref="InvalidDataException"/>, with the message that the command line gives.
+/// Input that cannot be used throws <see cref="InvalidDataException"/>, with the message that the command line gives. When they
+/// are stopped, bounds and audits return what is proven so far, and the others throw <see cref="OperationCanceledException"/>.
 /// </remarks>
 public sealed class Fiber
 {
-    private readonly Problem problem;
+    private readonly LoadedProblem loaded;
+    private readonly bool lacksTotals;
 
-    private Fiber(ProblemSource source) => problem = Checked(() => ProblemLoader.Load(source).Problem);
+    private Fiber(LoadedProblem loaded, IReadOnlyList<string> notes, bool lacksTotals = false) =>
+        (this.loaded, Notes, this.lacksTotals) = (loaded, notes, lacksTotals);
 
     /// <summary>The names of the variables, in the order of each cell's levels.</summary>
-    public IReadOnlyList<string> Variables => [.. problem.Shape.Variables.Select(variable => variable.Name)];
+    public IReadOnlyList<string> Variables => [.. loaded.Problem.Shape.Variables.Select(variable => variable.Name)];
 
-    private Problem Grid => Checked(() => problem.Shape.IsGrid ? problem : throw problem.Shape.TooLarge());
+    /// <summary>The levels of each cell, in the order of the entries of tables and moves.</summary>
+    public IReadOnlyList<IReadOnlyList<string>> Cells => field ??= Checked(() =>
+        Array.ConvertAll(Listed.Cells, cell => Listed.Shape.Labels(Listed.Shape.LevelsOf(cell))));
+
+    /// <summary>What was skipped or assumed in reading the files.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>
+    /// For a Genepop file with several loci or populations, each that has two alleles or more; otherwise empty. Analyses of
+    /// the file's own fiber are of the first.
+    /// </summary>
+    public IReadOnlyList<(string Locus, string Population, Fiber Fiber)> Strata => field ??= [
+        .. (loaded.Strata ?? []).Where(stratum => stratum.Problem is not null)
+            .Select(stratum => (stratum.Locus, stratum.Population, new Fiber(new LoadedProblem(stratum.Problem!), [])))];
+
+    private Problem Problem => lacksTotals ? throw new InputException("the matrix has no .rhs file, so only a basis can be found") : loaded.Problem;
+
+    private Problem Listed => loaded.Problem.Shape.IsGrid ? loaded.Problem : throw loaded.Problem.Shape.TooLarge();
+
+    private Problem Counts => Problem.Amounts is null ? Listed : throw new InputException("the table holds amounts, not counts");
 
     /// <summary>The tables that share these margins with an observed one, and fit any releases as well.</summary>
     /// <param name="margins">As for <c>--margins</c>: <c>all-2</c>, or <c>[age,sex][sex,race]</c>.</param>
     public static Fiber FromTable(string path, string margins, params IEnumerable<string> releases) =>
-        new(new ProblemSource { Table = path, Margins = margins, Releases = [.. releases] });
+        From(new FiberSource { Table = path, Margins = margins, Releases = [.. releases] });
 
     /// <summary>The tables that fit some files of published figures.</summary>
-    public static Fiber FromReleases(params IEnumerable<string> releases) => new(new ProblemSource { Releases = [.. releases] });
+    public static Fiber FromReleases(params IEnumerable<string> releases) => From(new FiberSource { Releases = [.. releases] });
 
-    /// <summary>Sharp bounds. If stopped, it returns what is proven so far.</summary>
-    /// <param name="cells">
-    /// As for <c>--cells</c>: <c>all</c>, <c>nonzero</c>, <c>small</c>, or a super-cell such as <c>sex=f</c>.
-    /// </param>
-    public FiberBounds Bounds(string cells = "all", CancellationToken stop = default) => Checked(() =>
+    /// <summary>Any problem that the command line takes.</summary>
+    public static Fiber From(FiberSource source) => Checked(() =>
     {
-        var result = new BoundsAnalysis(problem, CellSelection.Parse([cells], problem), BoundsMethod.Sharp).Run(On(stop));
-        var blocks = result.Selection.Cells.Select(cell => SuperCell.OfCell(problem.Shape, cell)).Concat(result.Selection.Blocks);
-        CellBounds Of(SuperCell block, int item) => new(
-            [.. block.Labels(problem.Shape)],
-            result.Proven.Lower[item],
-            result.Proven.Upper[item] is var upper and not Problem.Unbounded ? upper : null,
-            result.IsSharp(item));
-        return new FiberBounds(result.Feasible, [.. blocks.Select(Of)]);
+        List<string> notes = [];
+        var own = source.Internal(notes.Add);
+        return new Fiber(ProblemLoader.Load(own), [.. notes.Distinct()], own.MatrixOnly);
+    });
+
+    /// <summary>Sharp bounds.</summary>
+    /// <param name="cells">As for <see cref="CellOptions.Cells"/>.</param>
+    [OverloadResolutionPriority(1)]
+    public FiberBounds Bounds(string cells = "all", CancellationToken stop = default) => Bounds(new BoundsOptions { Cells = [cells] }, stop);
+
+    /// <summary>How far each cell can range.</summary>
+    public FiberBounds Bounds(BoundsOptions options, CancellationToken stop = default) => Checked(() =>
+    {
+        var result = options.Ask(Problem).Run(options.Context(stop));
+        options.WriteProof(Problem, result);
+        return new FiberBounds(Problem, result);
+    });
+
+    /// <summary>Whether each hidden cell is safe.</summary>
+    public FiberAudit Audit(AuditOptions? options = null, CancellationToken stop = default) => Checked(() =>
+    {
+        options ??= new AuditOptions();
+        var (problem, asked, context) = (Problem, options.Ask(loaded), options.Context(stop));
+        var result = asked.Run(context);
+        options.WriteProof(problem, result.Bounds);
+        return new FiberAudit(loaded, asked, result);
+    });
+
+    /// <summary>Checks a proof that bounds or an audit wrote for this problem, and gives the bounds that it confirms.</summary>
+    /// <exception cref="InvalidDataException">It is no proof, or a false one.</exception>
+    public FiberBounds Verify(Stream proof, AnalysisOptions? options = null, CancellationToken stop = default) => Checked(() =>
+    {
+        using var watched = new WatchedStream(proof, (options ?? new AnalysisOptions()).Context(stop), "checking the proof");
+        var (claims, hasTable) = Problem.Amounts is null
+            ? Verification.Of(Problem, watched, "the proof")
+            : throw new InputException("the table holds amounts, and proofs are for counts");
+        return new FiberBounds(Problem, new(Tables.Bounds.BoundsMethod.Sharp, claims.Items, claims.Proven, claims.Reached)
+        {
+            Feasible = claims.NoTable ? false : hasTable ? true : null,
+        });
     });
 
     /// <summary>The number of tables: exact where that is forecast to be cheap, and otherwise estimated.</summary>
-    /// <exception cref="OperationCanceledException">It was stopped.</exception>
-    public FiberCount Count(long? seed = null, CancellationToken stop = default)
-    {
-        var sampling = Sampling(seed).ForEstimate(Grid, null, null);
-        var result = Checked(() => new CountAnalysis(problem, SearchMethod.Auto, sampling).Run(On(stop)));
-        stop.ThrowIfCancellationRequested();
-        return new FiberCount(
-            result.Tables is null ? null : BigInteger.Parse(result.Tables, CultureInfo.InvariantCulture),
-            result.Log10Tables,
-            result.Tables is null ? result.Log10StandardError : 0,
-            [.. result.Quality?.Warnings ?? []]);
-    }
+    [OverloadResolutionPriority(1)]
+    public FiberCount Count(long? seed = null, CancellationToken stop = default) => Count(new CountOptions { Seed = seed }, stop);
+
+    /// <summary>The number of tables.</summary>
+    public FiberCount Count(CountOptions options, CancellationToken stop = default) =>
+        Finished(() => new FiberCount(options.Ask(Counts).Run(options.Context(stop))), stop);
 
     /// <summary>
     /// The conditional test of the observed table, ordered by probability: exact where that is cheap, otherwise sampled.
     /// </summary>
     /// <exception cref="InvalidOperationException">There is no observed table.</exception>
-    /// <exception cref="OperationCanceledException">It was stopped.</exception>
-    public FiberTest Test(long? seed = null, CancellationToken stop = default)
+    [OverloadResolutionPriority(1)]
+    public FiberTest Test(long? seed = null, CancellationToken stop = default) => Test(new TestOptions { Seed = seed }, stop);
+
+    /// <summary>A conditional test of the observed table, or of <see cref="FiberSource.Term"/>.</summary>
+    /// <exception cref="InvalidOperationException">There is no observed table.</exception>
+    public FiberTest Test(TestOptions options, CancellationToken stop = default) => Finished(
+        () =>
+        {
+            var asked = loaded.Problem.Observed is not null
+                ? options.Ask(loaded with { Problem = Counts })
+                : throw new InvalidOperationException("A test needs an observed table; make the fiber with FromTable.");
+            return new FiberTest(asked, asked.Run(options.Context(stop)));
+        },
+        stop);
+
+    /// <summary>Every table once, found as it is asked for. Each has a count for each of <see cref="Cells"/>.</summary>
+    public IEnumerable<IReadOnlyList<long>> Enumerate(AnalysisOptions? options = null, CancellationToken stop = default)
     {
-        var analysis = problem.Observed is null
-            ? throw new InvalidOperationException("A test needs an observed table; make the fiber with FromTable.")
-            : new TestAnalysis(Grid, SearchMethod.Auto, Statistic.Probability, Target.Hypergeometric, Sampling(seed));
-        var result = Checked(() => analysis.Run(On(stop)));
-        stop.ThrowIfCancellationRequested();
-        bool exact = result is { Method: SearchMethod.Exact, Complete: true };
-        return new FiberTest(
-            exact,
-            Math.Exp(result.LogP),
-            exact ? 0 : result.StandardError,
-            result.IsUpperLimit,
-            [.. result.Quality?.Warnings ?? []]);
+        var context = (options ?? new AnalysisOptions()).Context(stop);
+        using var tables = Checked(() => EnumerateAnalysis.Tables(Counts, context).GetEnumerator());
+        while (Checked(tables.MoveNext))
+        {
+            yield return [.. tables.Current];
+        }
     }
 
-    private static RunContext On(CancellationToken stop) => new(new ThreadRunner(Environment.ProcessorCount), stop);
-
-    private SamplingOptions Sampling(long? seed) =>
-        new(seed ?? RandomNumberGenerator.GetInt32(int.MaxValue), SamplingOptions.UsualSamples(problem));
-
-    // Interpolated strings take the thread's culture, which no analyzer sees. The threads that work starts inherit it.
-    private static T Checked<T>(Func<T> work)
+    /// <summary>Typical tables; 1,000 by default.</summary>
+    public FiberSample Sample(SampleOptions? options = null, CancellationToken stop = default)
     {
-        var hostCulture = CultureInfo.CurrentCulture;
-        try
+        List<SampledTable> tables = [];
+        options ??= new SampleOptions();
+        return Finished(() => new FiberSample(options.Ask(Counts).Run(Emitting(options.Context(stop), options.Take ?? tables.Add)), tables), stop);
+    }
+
+    /// <summary>Which values of each cell are likely, under a Poisson model.</summary>
+    public FiberImputation Impute(ImputeOptions? options = null, CancellationToken stop = default)
+    {
+        options ??= new ImputeOptions();
+        return Finished(() => new FiberImputation(Counts.Shape, options.Ask(Counts).Run(Emitting(options.Context(stop), options.Take))), stop);
+    }
+
+    /// <summary>The moves that connect the tables. Nothing forecasts how long that takes, so pass a token that expires.</summary>
+    public FiberBasis Basis(BasisOptions? options = null, CancellationToken stop = default) => Finished(
+        () =>
         {
-            CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-            return work();
-        }
-        catch (InputException error)
-        {
-            throw new InvalidDataException(error.Message);
-        }
-        finally
-        {
-            CultureInfo.CurrentCulture = hostCulture;
-        }
+            options ??= new BasisOptions();
+            var asked = new BasisAnalysis(lacksTotals ? Listed : Counts, options.Kind.As<BasisKind>(), loaded.CellOrder(), null);
+            return new FiberBasis(asked.Problem, asked.Run(options.Context(stop)));
+        },
+        stop);
+
+    private static RunContext Emitting(RunContext context, Action<SampledTable>? take) =>
+        context with { Emit = (counts, logWeight) => take?.Invoke(new SampledTable(counts, logWeight)) };
+
+    private static T Finished<T>(Func<T> work, CancellationToken stop)
+    {
+        var result = Checked(work);
+        stop.ThrowIfCancellationRequested();
+        return result;
     }
 }

@@ -1,0 +1,94 @@
+using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Formats;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Library;
+
+/// <summary>The rules of an audit. Without <see cref="CellOptions.Cells"/>, it is of all that was not published exactly.</summary>
+public sealed record AuditOptions : CellOptions
+{
+    /// <summary>A hidden cell's interval must be at least this wide.</summary>
+    public decimal MinWidth { get; init; }
+
+    /// <summary>The same as a share of its value: 0.1 for 10%.</summary>
+    public decimal MinShare { get; init; }
+
+    /// <summary>A hidden cell, or a row's hidden cells together, must not be known to hold this many or fewer.</summary>
+    public long? Small { get; init; }
+
+    /// <summary>Whether each lone contributor knows their own cell.</summary>
+    public bool Insiders { get; init; }
+
+    /// <summary>True for sharp bounds, false to stop at the verdicts; by default it depends on the size of the release.</summary>
+    public bool? Sharp { get; init; }
+
+    internal AuditRules Rules => MinWidth is < 0 or > Limits.Count || MinShare is < 0 or > 1000 || Small is < 0 or > Limits.Count
+        ? throw new InputException("MinWidth, MinShare and Small must be 0 or more, and within the limit on counts")
+        : new() { MinWidth = MinWidth, MinShare = MinShare, Small = Small, Insiders = Insiders, Sharp = Sharp };
+
+    internal AuditAnalysis Ask(LoadedProblem loaded) =>
+        Rules.Ask(loaded, Cells.Count == 0 ? null : CellSelection.Parse(Cells, loaded.Problem)) with { Proof = ProofKindFor(loaded.Problem) };
+}
+
+public enum CellVerdict
+{
+    /// <summary>Neither shown to be safe nor proven unsafe.</summary>
+    Undecided,
+    Safe,
+
+    /// <summary>Its value is known.</summary>
+    Disclosed,
+
+    /// <summary>Its interval is narrower than its protection.</summary>
+    Narrow,
+
+    /// <summary>It is known to be small.</summary>
+    Small,
+
+    /// <summary>Safe from outsiders, but not from a lone contributor.</summary>
+    Insider,
+}
+
+/// <summary>What an outsider can learn of the hidden cells.</summary>
+public sealed class FiberAudit
+{
+    internal FiberAudit(LoadedProblem loaded, AuditAnalysis asked, AuditResult result)
+    {
+        var shape = asked.Problem.Shape;
+        (Feasible, Complete, Leaks) = (result.Feasible, result.Complete, loaded.Leaks);
+        Disclosure = Leaks.Count > 0 && Feasible != false ? true : asked.Discloses(result);
+        Cells = [.. result.Verdicts.Select((verdict, item) => new AuditedCell(
+            new CellBounds(asked.Problem, result.Bounds, item), verdict.As<CellVerdict>(), asked.Protections[item] is not null))];
+        Groups = [.. result.Groups.Select(group => (
+            (IReadOnlyList<IReadOnlyList<string>>)Array.ConvertAll(group.Members(shape), shape.Labels), group.Total))];
+    }
+
+    /// <inheritdoc cref="FiberBounds.Feasible"/>
+    public bool? Feasible { get; }
+
+    /// <summary>False if the run was stopped, or some cell is undecided.</summary>
+    public bool Complete { get; }
+
+    /// <summary>True if a rule is proven broken, false only if all are shown to hold, and otherwise null.</summary>
+    public bool? Disclosure { get; }
+
+    public IReadOnlyList<AuditedCell> Cells { get; }
+
+    /// <summary>Hidden cells, by their levels, whose small total is known.</summary>
+    public IReadOnlyList<(IReadOnlyList<IReadOnlyList<string>> Cells, long Total)> Groups { get; }
+
+    /// <summary>Numbers that a workbook holds out of sight.</summary>
+    public IReadOnlyList<string> Leaks { get; }
+}
+
+public sealed class AuditedCell
+{
+    internal AuditedCell(CellBounds bounds, CellVerdict verdict, bool primary) => (Bounds, Verdict, Primary) = (bounds, verdict, primary);
+
+    public CellBounds Bounds { get; }
+
+    public CellVerdict Verdict { get; }
+
+    /// <summary>False for a cell that is hidden only to protect others.</summary>
+    public bool Primary { get; }
+}

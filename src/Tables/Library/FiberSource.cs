@@ -1,0 +1,161 @@
+using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Formats;
+using Shuttle.Tables.Formats.Releases;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Library;
+
+/// <summary>What <c>NA</c> or an empty field in an observed table is.</summary>
+public enum MissingRule
+{
+    /// <summary>A level, with a remark in <see cref="Fiber.Notes"/>.</summary>
+    Unstated,
+    Level,
+
+    /// <summary>A reason to leave the row out.</summary>
+    Drop,
+}
+
+/// <summary>The files of a problem and how to read them. Each property is the command line's option of that name.</summary>
+public sealed record FiberSource
+{
+    /// <summary>The observed table, or a JJ or Genepop file.</summary>
+    public string? Table { get; init; }
+
+    /// <summary>Such as <c>all-2</c>. A table of two variables with no release has both its margins fixed by default.</summary>
+    public string? Margins { get; init; }
+
+    public IReadOnlyList<string> Releases { get; init; } = [];
+
+    /// <summary>The prefix of 4ti2 files.</summary>
+    public string? Matrix { get; init; }
+
+    public long? MaxCount { get; init; }
+
+    /// <summary>The table is of genotypes, with the allele totals fixed.</summary>
+    public bool HardyWeinberg { get; init; }
+
+    /// <summary>Fixes the sufficient statistics of a logistic regression of this outcome on the covariates.</summary>
+    public (string Variable, string Level)? Response { get; init; }
+
+    /// <summary>The columns of successes and failures. With covariates or a term, they are the response.</summary>
+    public (string Successes, string Failures)? Outcomes { get; init; }
+
+    public IReadOnlyList<string> Covariates { get; init; } = [];
+
+    public IReadOnlyList<string> Categorical { get; init; } = [];
+
+    /// <summary>The covariate that a test is of. Its statistic is not fixed.</summary>
+    public string? Term { get; init; }
+
+    public IReadOnlyList<string>? Variables { get; init; }
+
+    public string? CountColumn { get; init; }
+
+    public bool Records { get; init; }
+
+    public bool Grid { get; init; }
+
+    public bool NoHeader { get; init; }
+
+    public bool TotalIsLevel { get; init; }
+
+    public MissingRule Missing { get; init; }
+
+    public string? Sheet { get; init; }
+
+    public string? Encoding { get; init; }
+
+    /// <summary>What a suppression mark in a release stands for. By default, anything from 0 up.</summary>
+    public (long Lower, long Upper)? Suppressed { get; init; }
+
+    public long Rounded { get; init; } = 1;
+
+    /// <summary>True if a cell that a release does not list is zero, false if it is unknown.</summary>
+    public bool? AbsentIsZero { get; init; }
+
+    public IReadOnlyList<(string Variable, string Source)> Hierarchies { get; init; } = [];
+
+    public IReadOnlyList<string> Totals { get; init; } = [];
+
+    public IReadOnlyList<(string Text, string Meaning)> Marks { get; init; } = [];
+
+    public IReadOnlyList<(string First, string Second)> Same { get; init; } = [];
+
+    public bool Flat { get; init; }
+
+    public string? PercentColumn { get; init; }
+
+    public IReadOnlyList<string>? PercentOver { get; init; }
+
+    public bool Amounts { get; init; }
+
+    internal ProblemSource Internal(Action<string> note)
+    {
+        var logistic = Logistic();
+        string? fault = MaxCount is < 0 or > Limits.Count ? "MaxCount must be from 0 to 10^15"
+            : Rounded is < 1 or > Limits.Count ? "Rounded must be from 1 to 10^15"
+            : Suppressed is var (lower, upper) && (lower < 0 || lower > upper) ? "Suppressed must be a range from 0 up"
+            : (Margins is null ? 0 : 1) + (HardyWeinberg ? 1 : 0) + (logistic is null ? 0 : 1) > 1
+                ? "give only one of Margins, HardyWeinberg and a logistic model"
+            : Outcomes is var (one, other) && (Response is not null || Grid || Records || one == other)
+                ? "Outcomes are two different columns of counts, and go with no Response, Grid or Records"
+            : null;
+        return fault is not null ? throw new InputException(fault) : TestQuestion.WithTerm(
+            new ProblemSource
+            {
+                Table = Table,
+                Margins = Margins,
+                TwoWayDefault = Releases.Count == 0,
+                Releases = [.. Releases],
+                Matrix = Matrix,
+                MatrixOnly = Matrix is not null && !File.Exists($"{Matrix}.rhs") && !File.Exists(Path.ChangeExtension(Matrix, "rhs")),
+                MaxCount = MaxCount ?? Problem.Unbounded,
+                HardyWeinberg = HardyWeinberg,
+                Logistic = logistic,
+                Reading = Reading(note),
+                Rules = Rules(),
+            },
+            Term);
+    }
+
+    private LogisticSpec? Logistic()
+    {
+        string[] covariates = [.. Covariates.Union(Categorical, StringComparer.OrdinalIgnoreCase)];
+        return Response is var (variable, level) ? new(variable, level, covariates, [.. Categorical])
+            : covariates.Length == 0 && Term is null ? null
+            : Outcomes is var (successes, _) ? new(TableReader.OutcomeVariable, successes, covariates, [.. Categorical])
+            : throw new InputException("a logistic model needs a Response or Outcomes");
+    }
+
+    private ReadOptions Reading(Action<string> note) => new()
+    {
+        Variables = Variables?.ToArray(),
+        CountColumn = CountColumn,
+        Outcomes = Outcomes is var (successes, failures) ? [successes, failures] : null,
+        Records = Records,
+        Grid = Grid,
+        NoHeader = NoHeader,
+        TotalIsLevel = TotalIsLevel,
+        Missing = Missing.As<Missing>(),
+        Sheet = Sheet,
+        Encoding = Encoding,
+        Note = note,
+    };
+
+    private ReleaseRules Rules() => new()
+    {
+        Suppressed = Suppressed ?? (0, Problem.Unbounded),
+        RoundedTo = Rounded,
+        AbsentIsZero = AbsentIsZero == true,
+        AbsentIsUnknown = AbsentIsZero == false,
+        Hierarchies = [.. Hierarchies.Select(hierarchy => new HierarchySource(hierarchy.Variable, hierarchy.Source))],
+        Totals = [.. Totals],
+        Marks = [.. Marks],
+        Same = [.. Same],
+        Flat = Flat,
+        PercentColumn = PercentColumn,
+        PercentOver = PercentOver?.ToArray(),
+        Amounts = Amounts,
+    };
+}
