@@ -6,23 +6,32 @@ namespace Shuttle.Grains;
 /// <summary>Calls grains from the dedicated threads that analyses run on, which may block.</summary>
 internal static class GrainCalls
 {
-    /// <summary>Calls a grain, which is placed on this silo if it is new.</summary>
-    /// <exception cref="WorkerLostException">The silo cannot be reached.</exception>
-    public static T On<T>(SiloAddress silo, Func<Task<T>> call)
+    /// <summary>Sends a call to a grain, which is placed on this silo if it is new.</summary>
+    public static T Placed<T>(SiloAddress silo, Func<T> call)
     {
         RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
         try
         {
-            return call().GetAwaiter().GetResult();
+            return call();
+        }
+        finally
+        {
+            RequestContext.Remove(IPlacementDirector.PlacementHintKey);
+        }
+    }
+
+    /// <summary>As <see cref="Placed"/>, and waits for the answer.</summary>
+    /// <exception cref="WorkerLostException">The silo cannot be reached.</exception>
+    public static T On<T>(SiloAddress silo, Func<Task<T>> call)
+    {
+        try
+        {
+            return Placed(silo, call).GetAwaiter().GetResult();
         }
         catch (Exception error) when (IsLoss(error))
         {
             throw new WorkerLostException(
                 $"silo {silo.Endpoint} stopped answering", error, started: error is not SiloLeavingException);
-        }
-        finally
-        {
-            RequestContext.Remove(IPlacementDirector.PlacementHintKey);
         }
     }
 

@@ -12,8 +12,14 @@ internal static class Telemetry
 
     public static readonly ActivitySource Source = new(Name);
     public static readonly Meter Meter = new(Name);
-    public static readonly Histogram<double> UnitSeconds =
-        Meter.CreateHistogram<double>("shuttle.unit.seconds", "s", "Time that units computed for");
+    public static readonly Histogram<double> UnitSeconds = Meter.CreateHistogram(
+        "shuttle.unit.seconds",
+        "s",
+        "Time that units computed for",
+        advice: new InstrumentAdvice<double>
+        {
+            HistogramBucketBoundaries = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300],
+        });
 
     // By the name of the run's counter that feeds each.
     private static readonly Dictionary<string, Counter<long>> Counters = new()

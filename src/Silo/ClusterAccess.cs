@@ -1,8 +1,7 @@
 using System.Net;
 using System.Net.Security;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using Orleans.Connections.Security;
+using Shuttle.Silo.Security;
 using Shuttle.Tables.Model;
 using StackExchange.Redis;
 
@@ -17,7 +16,11 @@ internal class ClusterAccess
     /// <summary>Names the membership table and the keys in Redis.</summary>
     public const string ClusterId = "shuttle";
 
-    /// <summary>A Redis connection string, which may hold a password.</summary>
+    public const int UsualGatewayPort = 30000;
+
+    private const string Scheme = "shuttle://";
+
+    /// <summary>A Redis connection string, which may hold a password; or for a client, <c>shuttle://HOST:PORT,…</c>.</summary>
     public string? Cluster { get; set; }
 
     /// <summary>PEM files: the private authority, and this party's certificate and key.</summary>
@@ -29,15 +32,34 @@ internal class ClusterAccess
     /// <inheritdoc cref="TlsCa"/>
     public string? TlsKey { get; set; }
 
+    /// <summary>The subjects of the silos' certificates, where they are not the usual ones.</summary>
+    public string? TlsSilos { get; set; }
+
     public bool UsesTls => TlsCert is not null;
 
-    /// <summary>Where Redis is, without anything else that the connection string says.</summary>
-    public string Where =>
-        string.Join(
-            ", ", Redis().EndPoints.Select(place => place is DnsEndPoint named ? $"{named.Host}:{named.Port}" : $"{place}"));
+    /// <summary>Whether <see cref="Cluster"/> names gateways, and not Redis.</summary>
+    public bool IsDirect => Cluster?.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ?? false;
+
+    /// <summary>The subject of this party's certificate.</summary>
+    public string? Name => UsesTls ? Subjects.Of(Tls.Own!) : null;
+
+    public TlsFiles Tls => field ??= new TlsFiles(TlsCa!, TlsCert, TlsKey);
+
+    /// <summary>Where Redis or the gateways are, without anything else that the connection string says.</summary>
+    public string Where => string.Join(
+        ", ",
+        (IsDirect ? Gateways() : Redis().EndPoints.AsEnumerable())
+            .Select(place => place is DnsEndPoint named ? $"{named.Host}:{named.Port}" : $"{place}"));
 
     public ClusterUnreachableException RedisUnreachable() =>
         new($"Redis at {Where} cannot be reached, or refused the password or certificate");
+
+    public DnsEndPoint[] Gateways() => Array.ConvertAll(
+        Cluster![Scheme.Length..].Split(',', StringSplitOptions.TrimEntries),
+        place => Uri.TryCreate(Scheme + place, UriKind.Absolute, out var uri)
+            && uri is { Host.Length: > 0, UserInfo: "", PathAndQuery: "/", Port: not 0 } && !place.Contains('=')
+            ? new DnsEndPoint(uri.IdnHost, uri.Port < 0 ? UsualGatewayPort : uri.Port)
+            : throw Malformed());
 
     public ConfigurationOptions Redis()
     {
@@ -48,14 +70,13 @@ internal class ClusterAccess
         }
         catch (ArgumentException)
         {
-            options = new ConfigurationOptions();
+            throw Malformed();
         }
 
         if (options.EndPoints.Count == 0
             || Cluster!.Split(',').Any(part => !part.Contains('=') && part.AsSpan().ContainsAny('@', '/')))
         {
-            throw new InputException("--cluster (or SHUTTLE_CLUSTER) must be a Redis connection string, such as 127.0.0.1:6379 "
-                + "or host:6379,password=...,ssl=true");
+            throw Malformed();
         }
 
         options.ConnectRetry = 1;
@@ -63,16 +84,14 @@ internal class ClusterAccess
         if (options.Ssl && TlsCa is not null)
         {
             // Any authority in the file will do, so that one can be replaced by another. Redis has a name, which must match.
-            var authority = Authority();
             options.CertificateValidation += (_, certificate, offered, errors) =>
                 (errors & ~SslPolicyErrors.RemoteCertificateChainErrors) == 0
-                && certificate is X509Certificate2 server && IsTrusted(server, authority, offered);
+                && certificate is X509Certificate2 server && Tls.Trusts(server, offered);
         }
 
         if (options.Ssl && UsesTls)
         {
-            var own = Certificate();
-            options.CertificateSelection += (_, _, _, _, _) => own;
+            options.CertificateSelection += (_, _, _, _, _) => Tls.Own!;
         }
 
         return options;
@@ -81,65 +100,20 @@ internal class ClusterAccess
     /// <summary>Fails now, naming the option, rather than at the first connection.</summary>
     public virtual void Validate()
     {
-        if ((TlsCert is null) != (TlsKey is null) || (UsesTls && TlsCa is null))
+        if ((TlsCert is null) != (TlsKey is null) || (UsesTls && TlsCa is null) || (TlsSilos is not null && !UsesTls))
         {
             throw new InputException("TLS needs all of --tls-ca, --tls-cert and --tls-key");
         }
 
-        if (UsesTls && !IsTrusted(Certificate(), Authority()))
+        if (TlsCa is not null && Tls.Own is not null && Name is null)
         {
-            throw new InputException($"--tls-cert: {TlsCert} has expired, or was not issued by the authority in {TlsCa}");
+            throw new InputException($"--tls-cert: {TlsCert} has no subject, and so names nobody");
         }
 
-        Redis();
+        _ = (Subjects.Parse("--tls-silos", TlsSilos), Where);
     }
 
-    /// <summary>
-    /// Both ends must show a certificate that the private authority issued. Names are not checked: silos have no stable ones,
-    /// so the authority must issue certificates to members of this cluster only.
-    /// </summary>
-    public void Configure(TlsOptions tls)
-    {
-        var authority = Authority();
-        tls.LocalCertificate = Certificate();
-        tls.RemoteCertificateMode = tls.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
-        tls.RemoteCertificateValidation = (certificate, _, errors) =>
-            !errors.HasFlag(SslPolicyErrors.RemoteCertificateNotAvailable) && IsTrusted(certificate, authority);
-        tls.OnAuthenticateAsClient = (_, options) => options.TargetHost = ClusterId;
-    }
-
-    private static bool IsTrusted(X509Certificate2 certificate, X509Certificate2Collection authority, X509Chain? offered = null)
-    {
-        using var chain = new X509Chain();
-        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
-        chain.ChainPolicy.DisableCertificateDownloads = true;
-        chain.ChainPolicy.CustomTrustStore.AddRange(authority);
-        chain.ChainPolicy.ExtraStore.AddRange(offered?.ChainPolicy.ExtraStore ?? []);
-        return chain.Build(certificate);
-    }
-
-    private static T Load<T>(string option, string? path, Func<T> load)
-    {
-        try
-        {
-            return load();
-        }
-        catch (Exception error) when (
-            error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InputException(
-                $"{option}: {path} cannot be read as PEM{(option == "--tls-ca" ? "" : ", or does not go with --tls-key")}");
-        }
-    }
-
-    private X509Certificate2Collection Authority() => Load("--tls-ca", TlsCa, () =>
-    {
-        X509Certificate2Collection certificates = [];
-        certificates.ImportFromPemFile(TlsCa!);
-        return certificates.Count > 0 ? certificates : throw new CryptographicException();
-    });
-
-    private X509Certificate2 Certificate() =>
-        Load("--tls-cert", TlsCert, () => X509Certificate2.CreateFromPemFile(TlsCert!, TlsKey));
+    private static InputException Malformed() => new(
+        "--cluster (or SHUTTLE_CLUSTER) must be a Redis connection string, such as 127.0.0.1:6379 or "
+        + $"host:6379,password=...,ssl=true; or for a client, a silo's gateway, such as {Scheme}host:{UsualGatewayPort}");
 }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
+using Orleans.Messaging;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
 using Shuttle.Tables.Model;
@@ -18,57 +19,51 @@ internal sealed class ClusterClient : IDisposable
         Pause = TimeSpan.FromMilliseconds(300);
 
     private readonly IHost host;
-    private readonly string where;
+    private readonly ClusterAccess access;
+    private readonly GatewayFinder finder;
 
-    private ClusterClient(IHost host, string where) => (this.host, this.where) = (host, where);
+    private ClusterClient(ClusterAccess access)
+    {
+        (this.access, finder) = (access, new GatewayFinder(access));
+        var builder = HostDefaults.Bare();
+        builder.Services.AddSingleton<IGatewayListProvider>(finder);
+        builder.UseOrleansClient(client => client.UseDefaults(ClusterAccess.ClusterId)
+            .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = finder.MaxStaleness)
+            .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(10))
+            .Configure<ClientConnectionOptions>(options => options.ConfigureConnection(connection =>
+            {
+                if (access.UsesTls)
+                {
+                    connection.UseClientTls(access.Tls.Options(finder.IsSilo));
+                }
+            }))
+            .UseConnectionRetryFilter(async (_, cancel) =>
+            {
+                await Task.Delay(Pause, cancel);
+                return !await finder.IsHopeless();
+            }));
+        host = builder.Build();
+    }
 
     public IGrainFactory Grains => host.Services.GetRequiredService<IClusterClient>();
 
-    /// <exception cref="ClusterUnreachableException">No silo answered in time.</exception>
+    /// <exception cref="ClusterUnreachableException">No silo of this release answered in time.</exception>
     public static ClusterClient Connect(ClusterAccess access)
     {
         access.Validate();
-        long start = Stopwatch.GetTimestamp();
-        bool reachedRedis = false;
-        var builder = HostDefaults.Bare();
-        builder.UseOrleansClient(client =>
-        {
-            client.UseRedisClustering(options =>
-            {
-                options.ConfigurationOptions = access.Redis();
-                options.CreateMultiplexer = async settings =>
-                {
-                    var redis = await ConnectionMultiplexer.ConnectAsync(settings.ConfigurationOptions!);
-                    reachedRedis = redis.IsConnected;
-                    return (redis, IsShared: false);
-                };
-            });
-            client.UseDefaults(ClusterAccess.ClusterId)
-                .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2))
-                .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(10))
-                .UseConnectionRetryFilter(async (error, cancel) =>
-                {
-                    await Task.Delay(Pause, cancel);
-                    return error is not RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure }
-                        && Stopwatch.GetElapsedTime(start) < ConnectLimit;
-                });
-            _ = access.UsesTls ? client.UseTls(access.Configure) : client;
-        });
-        var connection = new ClusterClient(builder.Build(), access.Where);
+        using var limit = new CancellationTokenSource(ConnectLimit);
+        var client = new ClusterClient(access);
         try
         {
-            Task.Run(() => connection.host.StartAsync())
-                .WaitAsync(ConnectLimit - TimeSpan.FromTicks(Math.Min(ConnectLimit.Ticks, Stopwatch.GetElapsedTime(start).Ticks)))
-                .GetAwaiter().GetResult();
-            return connection;
+            string release = Task.Run(() => client.Open(limit.Token)).WaitAsync(limit.Token).GetAwaiter().GetResult();
+            return release == Release.Current ? client : throw new NotSupportedException(Release.Mismatch(Release.Current, release));
         }
-        catch (Exception)
+        catch (Exception error)
         {
-            connection.Dispose();
-            throw reachedRedis
-                ? new ClusterUnreachableException(
-                    $"no silo of the cluster at {access.Where} answered; check that one is running, and the --tls options")
-                : access.RedisUnreachable();
+            limit.Cancel();
+            var failure = error is NotSupportedException ? new ClusterUnreachableException(error.Message) : client.Unreached();
+            client.Dispose();
+            throw failure;
         }
     }
 
@@ -77,19 +72,27 @@ internal sealed class ClusterClient : IDisposable
     /// </summary>
     public JobRecord Submit(JobRecord job, byte[] input)
     {
-        foreach (var (index, chunk) in Chunks.Split(input).Index())
+        // An upload is lost if Redis crashes before it has written it down.
+        for (int attempt = 0; attempt < 3; attempt++)
         {
-            Call(async gateway =>
+            foreach (var (index, chunk) in Chunks.Split(input).Index())
             {
-                await gateway.Upload(job.Id, job.Fingerprint, index, new(chunk));
-                return true;
-            });
+                Call(async gateway =>
+                {
+                    await gateway.Upload(job.Id, job.Fingerprint, index, new(chunk));
+                    return true;
+                });
+            }
+
+            if (Call(gateway => gateway.Submit(Wire.Write(job))) is { } record)
+            {
+                return Wire.Read<JobRecord>(record) is var stored && stored.Fingerprint == job.Fingerprint
+                    ? stored
+                    : throw new InputException($"--job-id: another job is called {job.Id}; delete it, or choose another id");
+            }
         }
 
-        var stored = Wire.Read<JobRecord>(Call(gateway => gateway.Submit(Wire.Write(job))));
-        return stored.Fingerprint == job.Fingerprint
-            ? stored
-            : throw new InputException($"--job-id: another job is called {job.Id}; delete it, or choose another id");
+        throw new ClusterUnreachableException($"the cluster at {access.Where} keeps losing the job's input; check its Redis");
     }
 
     public JobRecord Status(string id) => Known(id, Call(gateway => gateway.Status(id)));
@@ -126,12 +129,50 @@ internal sealed class ClusterClient : IDisposable
         }
     }
 
-    public void Dispose() => HostDefaults.Abandon(host);
+    public void Dispose() => HostDefaults.Abandon(host, finder);
 
-    private static JobRecord Known(string id, byte[]? record) =>
-        record is null
-            ? throw new InputException($"there is no job {Names.Quote(id)}; see shuttle job list")
-            : Wire.Read<JobRecord>(record);
+    // Each key is tied to one gateway, so a retry takes another.
+    private IGatewayGrain AnyGateway() => Grains.GetGrain<IGatewayGrain>(Random.Shared.Next(64), Release.Current);
+
+    private JobRecord Known(string id, byte[]? record) => record is null
+        ? throw new InputException(
+            $"there is no job {Names.Quote(id)}{(access.Name is { } name ? $" that {name} may see" : "")}; see shuttle job list")
+        : Wire.Read<JobRecord>(record);
+
+    /// <returns>The silos' release.</returns>
+    private async Task<string> Open(CancellationToken limit)
+    {
+        for (bool started = false; ; await Task.Delay(Pause, limit))
+        {
+            try
+            {
+                await finder.Open();
+                await (started ? Task.CompletedTask : host.StartAsync(limit));
+                started = true;
+                if (Wire.Read<SiloReport[]>(await AnyGateway().Silos()) is [var silo, ..])
+                {
+                    return silo.Release;
+                }
+            }
+            catch (Exception error) when (started
+                ? GrainCalls.IsLoss(error)
+                : finder.Store is null && JobStore.IsOutage(error)
+                    && error is not RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure })
+            {
+                // Redis or the silo may be on its way back.
+            }
+        }
+    }
+
+    private ClusterUnreachableException Unreached() =>
+        !access.IsDirect && finder.Store is null ? access.RedisUnreachable()
+        : new(finder.OtherRelease is { } release ? Release.Mismatch(Release.Current, release)
+            : finder.Stranger is { } name ? $"{access.Where} answered with the certificate of '{name}', which is not known "
+                + "as a silo's; if it is one, name it in --tls-silos"
+            : $"no silo of the cluster at {access.Where} answered; check that one is running, and the --tls options")
+        {
+            RedisAnswered = finder is { Store: not null, OtherRelease: null },
+        };
 
     private T Call<T>(Func<IGatewayGrain, Task<T>> call)
     {
@@ -139,20 +180,23 @@ internal sealed class ClusterClient : IDisposable
         {
             try
             {
-                // Each key is tied to one gateway, so a retry takes another.
-                return call(Grains.GetGrain<IGatewayGrain>(Random.Shared.Next(64))).GetAwaiter().GetResult();
+                return call(AnyGateway()).GetAwaiter().GetResult();
             }
             catch (StoreFullException)
             {
-                throw new InputException(
-                    $"Redis at {where} has no room for this job; delete finished jobs, or raise its maxmemory");
+                throw new InputException($"the cluster at {access.Where} has no room for this job in Redis; delete finished jobs, "
+                    + "or raise Redis's maxmemory");
+            }
+            catch (NotSupportedException upgraded)
+            {
+                throw new ClusterUnreachableException(upgraded.Message);
             }
             catch (Exception error) when (GrainCalls.IsLoss(error) || JobStore.IsOutage(error))
             {
                 if (Stopwatch.GetElapsedTime(start) > OutageLimit)
                 {
-                    throw new ClusterUnreachableException($"the cluster at {where} stopped answering; its jobs go on when it "
-                        + $"is back, and shuttle job list shows them");
+                    throw new ClusterUnreachableException($"the cluster at {access.Where} stopped answering; its jobs go on "
+                        + "when it is back, and shuttle job list shows them");
                 }
             }
         }

@@ -25,9 +25,14 @@ internal static class HostDefaults
     /// <summary>
     /// Stops a client in the background: closing connections to dead silos takes seconds that nobody needs to wait for.
     /// </summary>
-    public static void Abandon(IHost client) =>
-        Task.Run(() => client.StopAsync(new CancellationToken(canceled: true))
-            .ContinueWith(_ => client.Dispose(), TaskScheduler.Default)).Ignore();
+    public static void Abandon(IHost client, IDisposable? beside = null) => Task.Run(async () =>
+    {
+        using (beside)
+        using (client)
+        {
+            await client.StopAsync(new CancellationToken(canceled: true));
+        }
+    }).Ignore();
 
     public static IClientBuilder UseDefaults(this IClientBuilder client, string clusterId) => client
         .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (clusterId, "shuttle"))
@@ -40,10 +45,14 @@ internal static class HostDefaults
             options.MaxMessageBodySize = LargestMessage;
             options.MaxRequestProcessingTime = TimeSpan.FromDays(20);
         })
+
+        // Every job has grains of its own, whose addresses would otherwise be remembered by the million.
+        .Configure<GrainDirectoryOptions>(options => options.CacheSize = 4096)
         .Configure<ClusterMembershipOptions>(options =>
         {
             options.ProbeTimeout = TimeSpan.FromSeconds(2);
             options.NumMissedProbesLimit = 3;
+            options.MaxJoinAttemptTime = TimeSpan.FromMinutes(1);
 
             // After a crash of every silo, new ones wait until the dead ones' rows are this stale.
             options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(3);

@@ -1,9 +1,12 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using System.Security.Cryptography;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
 using Shuttle.Grains;
+using Shuttle.Silo.Security;
 
 namespace Shuttle.Silo;
 
@@ -22,6 +25,8 @@ internal sealed class LocalCluster : IDisposable
     }
 
     public IGrainFactory Grains { get; private set; } = null!;
+
+    public IPEndPoint[] Gateways { get; private set; } = [];
 
     public ClusterRunner Runner => new(Grains, Seats);
 
@@ -104,7 +109,8 @@ internal sealed class LocalCluster : IDisposable
 
     private async Task Launch(string[] command, int silos, int threadsEach)
     {
-        string clusterId = Guid.NewGuid().ToString("N");
+        // Other users share loopback. The secret goes through a pipe, since they can read a command line.
+        string secret = RandomNumberGenerator.GetHexString(64);
         int[] ports = FreePorts(2 * silos);
         for (int silo = 0; silo < silos; silo++)
         {
@@ -118,14 +124,16 @@ internal sealed class LocalCluster : IDisposable
             // cache.
             start.Environment.TryAdd("DOTNET_GCgen0size", "0x800000");
             processes.Add(Process.Start(start)!);
-            processes[^1].StandardInput.WriteLine($"{clusterId} {ports[0]} {ports[silo]} {ports[silos + silo]} {threadsEach}");
+            processes[^1].StandardInput.WriteLine($"{secret} {ports[0]} {ports[silo]} {ports[silos + silo]} {threadsEach}");
         }
 
         var starting = JoinInTurn();
+        Gateways = Array.ConvertAll(ports[silos..], port => new IPEndPoint(IPAddress.Loopback, port));
         var builder = HostDefaults.Bare();
         builder.UseOrleansClient(orleans => orleans
-            .UseStaticClustering([.. ports[silos..].Select(port => new IPEndPoint(IPAddress.Loopback, port))])
-            .UseDefaults(clusterId));
+            .UseStaticClustering(Gateways)
+            .Configure<ClientConnectionOptions>(options => options.ConfigureConnection(new Greeting(secret, direct: true).Call))
+            .UseDefaults(LocalSilo.ClusterId));
         var host = client = builder.Build();
         var grains = host.Services.GetRequiredService<IClusterClient>();
         var addresses = await starting;

@@ -2,6 +2,8 @@ using System.Net;
 using System.Runtime.InteropServices;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+using Shuttle.Silo.Security;
 
 namespace Shuttle.Silo;
 
@@ -14,11 +16,13 @@ internal static class LocalSilo
     /// <summary>The argument that makes the client's executable a silo.</summary>
     public const string Argument = "--local-silo";
 
+    public const string ClusterId = "local";
+
     public static int Run()
     {
         // Ctrl-C reaches the whole process group, but it is the client that winds the job down.
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
-        if (Console.In.ReadLine()?.Split(' ') is not [var clusterId, var primaryPort, var siloPort, var gatewayPort, var threads])
+        if (Console.In.ReadLine()?.Split(' ') is not [var secret, var primaryPort, var siloPort, var gatewayPort, var threads])
         {
             return 2;
         }
@@ -42,7 +46,13 @@ internal static class LocalSilo
             builder.UseOrleans(silo => silo
                 .UseDevelopmentClustering(new IPEndPoint(IPAddress.Loopback, int.Parse(primaryPort)))
                 .ConfigureEndpoints(IPAddress.Loopback, int.Parse(siloPort), int.Parse(gatewayPort))
-                .UseDefaults(clusterId));
+                .Configure<SiloConnectionOptions>(connections =>
+                {
+                    var greeting = new Greeting(secret, direct: true);
+                    greeting.BetweenSilos(connections);
+                    connections.ConfigureGatewayInboundConnection(greeting.Accept);
+                })
+                .UseDefaults(ClusterId));
             var host = builder.Build();
 
             Console.WriteLine(host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress.ToParsableString());

@@ -7,34 +7,32 @@ using Shuttle.Grains;
 namespace Shuttle.Silo;
 
 /// <summary>
-/// Sends our own traces and metrics by OTLP, if the standard variables name an endpoint. Otherwise nothing is sent anywhere.
+/// Sends our own traces and metrics by OTLP, each if the standard variables name an endpoint for it. Otherwise nothing is sent
+/// anywhere.
 /// </summary>
-internal sealed class OtlpExporters(TracerProvider? traces, MeterProvider? metrics) : IDisposable
+internal sealed class OtlpExporters(OpenTelemetrySdk? sdk) : IDisposable
 {
     private const int FlushMilliseconds = 3000;
 
-    public static OtlpExporters FromEnvironment(string service)
-    {
-        static bool IsOn(string signal) => Environment.GetEnvironmentVariable($"OTEL_{signal}_EXPORTER") != "none"
-            && !string.IsNullOrEmpty(Environment.GetEnvironmentVariable($"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT")
-                ?? Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT"));
-        ResourceBuilder Resource() => ResourceBuilder.CreateEmpty().AddService(service).AddEnvironmentVariableDetector();
-        return new OtlpExporters(
-            IsOn("TRACES")
-                ? Sdk.CreateTracerProviderBuilder().SetResourceBuilder(Resource()).AddSource(Telemetry.Name).AddOtlpExporter()
-                    .Build()
-                : null,
-            IsOn("METRICS")
-                ? Sdk.CreateMeterProviderBuilder().SetResourceBuilder(Resource()).AddMeter(Telemetry.Name).AddOtlpExporter()
-                    .Build()
-                : null);
-    }
+    public static OtlpExporters FromEnvironment(string service) =>
+        new(IsOn("TRACES") || IsOn("METRICS") ? Start(service) : null);
 
     public void Dispose()
     {
-        traces?.Shutdown(FlushMilliseconds);
-        metrics?.Shutdown(FlushMilliseconds);
-        traces?.Dispose();
-        metrics?.Dispose();
+        sdk?.TracerProvider.Shutdown(FlushMilliseconds);
+        sdk?.MeterProvider.Shutdown(FlushMilliseconds);
+        sdk?.Dispose();
     }
+
+    private static bool IsOn(string signal) => Environment.GetEnvironmentVariable($"OTEL_{signal}_EXPORTER") != "none"
+        && (IsSet($"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT") || IsSet("OTEL_EXPORTER_OTLP_ENDPOINT"));
+
+    private static bool IsSet(string variable) => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(variable));
+
+    // Only UseOtlpExporter reads the variables of single signals. It exports every signal, so one that is off is given no source.
+    private static OpenTelemetrySdk Start(string service) => OpenTelemetrySdk.Create(builder => builder
+        .ConfigureResource(resource => resource.Clear().AddService(service).AddEnvironmentVariableDetector())
+        .WithTracing(traces => traces.AddSource(IsOn("TRACES") ? [Telemetry.Name] : []))
+        .WithMetrics(metrics => metrics.AddMeter(IsOn("METRICS") ? [Telemetry.Name] : []))
+        .UseOtlpExporter());
 }

@@ -1,4 +1,5 @@
 using System.Net;
+using Shuttle.Silo.Security;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
@@ -9,12 +10,15 @@ internal sealed class SiloSettings : ClusterAccess
 {
     public const string Section = "Shuttle";
 
-    /// <summary>The address that this silo listens on and that others reach it at.</summary>
+    /// <summary>The address that others reach this silo at.</summary>
     public string Address { get; set; } = "127.0.0.1";
+
+    /// <summary>The address that it listens on, if its ports are forwarded from that one.</summary>
+    public string? Listen { get; set; }
 
     public int Port { get; set; } = 11111;
 
-    public int GatewayPort { get; set; } = 30000;
+    public int GatewayPort { get; set; } = UsualGatewayPort;
 
     /// <summary>For health and metrics; 0 for none.</summary>
     public int HttpPort { get; set; }
@@ -29,11 +33,30 @@ internal sealed class SiloSettings : ClusterAccess
 
     public bool Insecure { get; set; }
 
-    public long MemoryBytes => Memory is null ? RunContext.DefaultMemoryBudget : Sizes.Parse(Memory) ?? 0;
+    /// <summary>The subjects of those who may see and change every job.</summary>
+    public string? Operators { get; set; }
+
+    public IPAddress ListeningAddress => IPAddress.Parse(Listen ?? Address);
+
+    public long MemoryAsked => Memory is null ? RunContext.DefaultMemoryBudget : Sizes.Parse(Memory) ?? 0;
+
+    /// <summary>No more than the heap may grow to, which in a container is three quarters of the container's limit.</summary>
+    public long MemoryBytes => Math.Min(MemoryAsked, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+
+    /// <summary>Whether a certificate's subject is this silo's own, or one that is named as a silo's.</summary>
+    public bool IsSilo(string? name) =>
+        name is not null && (name == Name || new Subjects(Subjects.Parse("--tls-silos", TlsSilos)).Contains(name));
 
     public override void Validate()
     {
         base.Validate();
+        Require(!IsDirect, "--cluster", Where, "Redis, since only clients can go by a gateway");
+        Require(Listen is null || IPAddress.TryParse(Listen, out _), "--listen", Listen, "an IP address");
+        Require(
+            Subjects.Parse("--operators", Operators).Length == 0 || UsesTls,
+            "--operators",
+            Operators,
+            "given with TLS, without which jobs have no owners");
         Require(
             IPAddress.TryParse(Address, out var address) && !address.Equals(IPAddress.Any) && !address.Equals(IPAddress.IPv6Any),
             "--address",
@@ -51,11 +74,13 @@ internal sealed class SiloSettings : ClusterAccess
             HttpPort,
             "from 0 to 65535, and not one of the other ports");
         Require(Threads is > 0 and <= 1024, "--threads", Threads, "from 1 to 1024");
-        Require(MemoryBytes > 0, "--memory", Memory, "a size such as 4GB");
+        Require(MemoryAsked > 0, "--memory", Memory, "a size such as 4GB");
         Require(KeepHours is null or (> 0 and < 1e6), "--keep-hours", KeepHours, "above 0");
-        if (!IPAddress.IsLoopback(address!) && !UsesTls && !Insecure)
+        string? exposed = !IPAddress.IsLoopback(address!) ? $"--address {Address}"
+            : !IPAddress.IsLoopback(ListeningAddress) ? $"--listen {Listen}" : null;
+        if (exposed is not null && !UsesTls && !Insecure)
         {
-            throw new InputException($"--address {Address} is not loopback, and without TLS anyone who reaches it can read "
+            throw new InputException($"{exposed} is not loopback, and without TLS anyone who reaches it can read "
                 + $"every table; give --tls-ca, --tls-cert and --tls-key, or --insecure");
         }
     }

@@ -4,8 +4,10 @@ using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using Orleans.Configuration;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
+using Shuttle.Silo.Security;
 using Shuttle.Tables.Model;
 using StackExchange.Redis;
 
@@ -20,9 +22,15 @@ internal static class StandingSilo
         var builder = Host.CreateApplicationBuilder(
             new HostApplicationBuilderSettings { Args = args, ContentRootPath = AppContext.BaseDirectory });
         var settings = Read(builder.Configuration);
-        var address = IPAddress.Parse(settings.Address);
-        Array.ForEach([settings.Port, settings.GatewayPort, settings.HttpPort], port => CheckFree(address, port));
-        using var redis = Connect(settings);
+        Array.ForEach([settings.Port, settings.GatewayPort, settings.HttpPort], port => CheckFree(settings.ListeningAddress, port));
+        if (settings.MemoryBytes < settings.MemoryAsked)
+        {
+            Console.Error.WriteLine($"shuttle: note: --memory {settings.Memory} is more than this process may use; it admits jobs "
+                + $"against {Sizes.Text(settings.MemoryBytes)}");
+        }
+
+        using var redis = StoreCheck.Connect(settings).GetAwaiter().GetResult();
+        var operators = new Subjects(Subjects.Parse("--operators", settings.Operators));
         using var exporters = OtlpExporters.FromEnvironment("shuttle-silo");
         ConfigureLogging(builder);
         builder.Services.AddSingleton(settings).AddSingleton<IConnectionMultiplexer>(redis)
@@ -31,18 +39,21 @@ internal static class StandingSilo
             .AddSingleton(services => new ClusterView(
                 services.GetRequiredService<ISiloStatusOracle>(),
                 settings.KeepHours is { } hours ? TimeSpan.FromHours(hours) : null))
-            .AddSingleton<SiloPulse>();
+            .AddSingleton(new JobRights(name => settings.IsSilo(name) || operators.Contains(name)))
+            .AddSingleton<Doorkeeper>().AddSingleton<MembershipWatch>().AddSingleton<SiloPulse>();
         if (settings.HttpPort != 0)
         {
             builder.Services.AddHostedService<StatusServer>();
         }
 
-        builder.UseOrleans(silo =>
-        {
-            silo.UseRedisClustering(options => options.ConfigurationOptions = Patient(settings.Redis()))
-                .ConfigureEndpoints(address, settings.Port, settings.GatewayPort).UseDefaults(ClusterAccess.ClusterId);
-            _ = settings.UsesTls ? silo.UseTls(settings.Configure) : silo;
-        });
+        builder.UseOrleans(silo => silo
+            .UseRedisClustering(options => options.ConfigurationOptions = Patient(settings.Redis()))
+            .ConfigureEndpoints(IPAddress.Parse(settings.Address), settings.Port, settings.GatewayPort)
+            .Configure<EndpointOptions>(options => (options.SiloListeningEndpoint, options.GatewayListeningEndpoint) =
+                (new(settings.ListeningAddress, settings.Port), new(settings.ListeningAddress, settings.GatewayPort)))
+            .Configure<SiloConnectionOptions>(connections => Guard(connections, settings))
+            .UseDefaults(ClusterAccess.ClusterId));
+        builder.Services.AddSingleton<IFatalErrorHandler, SiloExit>();
         builder.Services.AddHostedService(services => services.GetRequiredService<SiloPulse>());
         using var host = builder.Build();
         var lifetime = host.Services.GetRequiredService<IHostApplicationLifetime>();
@@ -59,7 +70,7 @@ internal static class StandingSilo
         {
             throw new ClusterUnreachableException(
                 $"the silo could not join the cluster at {settings.Where} ({error.GetBaseException().GetType().Name}); check "
-                    + $"that all silos use the same TLS authority",
+                    + $"that all silos reach each other, and have the same TLS authority and --tls-silos",
                 error);
         }
 
@@ -82,6 +93,7 @@ internal static class StandingSilo
             TlsCa = configuration["SHUTTLE_TLS_CA"],
             TlsCert = configuration["SHUTTLE_TLS_CERT"],
             TlsKey = configuration["SHUTTLE_TLS_KEY"],
+            TlsSilos = configuration["SHUTTLE_TLS_SILOS"],
         };
         foreach (var setting in configuration.GetSection(SiloSettings.Section).GetChildren())
         {
@@ -99,6 +111,23 @@ internal static class StandingSilo
 
         settings.Validate();
         return settings;
+    }
+
+    // Only silos of this release may connect as silos. Anyone whom the authority names may connect as a client.
+    private static void Guard(SiloConnectionOptions connections, SiloSettings settings)
+    {
+        if (settings.UsesTls)
+        {
+            var silos = settings.Tls.Options(certificate => settings.IsSilo(Subjects.Of(certificate)));
+            connections.ConfigureSiloInboundConnection(connection => connection.UseServerTls(silos));
+            connections.ConfigureSiloOutboundConnection(connection => connection.UseClientTls(silos));
+            connections.ConfigureGatewayInboundConnection(
+                connection => connection.UseServerTls(settings.Tls.Options(certificate => Subjects.Of(certificate) is not null)));
+        }
+
+        new Greeting(Release.Current, direct: false).BetweenSilos(connections);
+        connections.ConfigureGatewayInboundConnection(builder => builder.Use(
+            next => connection => builder.ApplicationServices.GetRequiredService<Doorkeeper>().Serve(connection, next)));
     }
 
     // Orleans logs the messages that it drops, with their arguments. Those are opaque bytes, ids and sizes only.
@@ -120,24 +149,6 @@ internal static class StandingSilo
     {
         options.AbortOnConnectFail = false;
         return options;
-    }
-
-    private static ConnectionMultiplexer Connect(SiloSettings settings)
-    {
-        try
-        {
-            var redis = ConnectionMultiplexer.Connect(settings.Redis());
-            string[] memory = ((string?)redis.GetDatabase().ScriptEvaluate("return redis.call('INFO', 'memory')")
-                ?? "").Split("\r\n");
-            return memory.Contains("maxmemory:0") || memory.Contains("maxmemory_policy:noeviction")
-                ? redis
-                : throw new InputException(
-                    $"Redis at {settings.Where} may evict keys, which would lose jobs; set maxmemory-policy noeviction");
-        }
-        catch (Exception error) when (JobStore.IsOutage(error))
-        {
-            throw settings.RedisUnreachable();
-        }
     }
 
     private static void CheckFree(IPAddress address, int port)

@@ -1,11 +1,7 @@
-using System.Net;
-using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Hosting;
-using Prometheus;
-using Shuttle.Grains;
 
 namespace Shuttle.Silo;
 
@@ -15,24 +11,17 @@ namespace Shuttle.Silo;
 /// </remarks>
 internal sealed class StatusServer : IHostedService, IDisposable
 {
-    private readonly CollectorRegistry registry = Metrics.NewCustomRegistry();
+    private readonly PrometheusMetrics metrics = new();
     private readonly SiloPulse pulse;
-    private readonly IDisposable meters;
     private readonly WebApplication server;
 
     public StatusServer(SiloSettings settings, SiloPulse pulse)
     {
         this.pulse = pulse;
-        meters = MeterAdapter.StartListening(new MeterAdapterOptions
-        {
-            Registry = registry,
-            MetricFactory = Metrics.WithCustomRegistry(registry),
-            InstrumentFilterPredicate = instrument => instrument.Meter.Name == Telemetry.Name,
-        });
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.Services.LeaveSignalsAlone();
         builder.WebHost.UseKestrelCore()
-            .ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Parse(settings.Address), settings.HttpPort));
+            .ConfigureKestrel(kestrel => kestrel.Listen(settings.ListeningAddress, settings.HttpPort));
         server = builder.Build();
         server.Run(Answer);
     }
@@ -44,7 +33,7 @@ internal sealed class StatusServer : IHostedService, IDisposable
     public void Dispose()
     {
         ((IDisposable)server).Dispose();
-        meters.Dispose();
+        metrics.Dispose();
     }
 
     private async Task Answer(HttpContext context)
@@ -59,13 +48,7 @@ internal sealed class StatusServer : IHostedService, IDisposable
         if (path == "/metrics")
         {
             response.ContentType = "text/plain; version=0.0.4";
-            using var metrics = new MemoryStream();
-            await registry.CollectAndExportAsTextAsync(metrics, context.RequestAborted);
-
-            // The adapter puts the meter's name before that of each instrument, which has it already.
-            string text = Encoding.UTF8.GetString(metrics.ToArray());
-            await response.WriteAsync(
-                text.Replace("shuttle_shuttle_", "shuttle_", StringComparison.Ordinal), context.RequestAborted);
+            await metrics.Write(response.Body, context.RequestAborted);
         }
     }
 }

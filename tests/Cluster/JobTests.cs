@@ -3,7 +3,6 @@ using System.Net;
 using System.Text;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
-using StackExchange.Redis;
 
 namespace Shuttle.Tests.Cluster;
 
@@ -93,19 +92,8 @@ public class JobTests
     {
         Needs.Tool("redis-server");
         using var cluster = new StandingCluster();
-        using var redis = ConnectionMultiplexer.Connect(cluster.Environment["SHUTTLE_CLUSTER"]);
-        var fixture = System.Text.Json.Nodes.JsonNode.Parse(
-            File.ReadAllText(Path.Join(Here.Root, "tests/Fixtures/jobs-v1.json")));
-        foreach (var (key, hash) in fixture["hashes"].AsObject())
-        {
-            redis.GetDatabase()
-                .HashSet(
-                    key,
-                    [.. hash.AsObject()
-                        .Select(field => new HashEntry(field.Key, Convert.FromBase64String((string)field.Value)))]);
-        }
-
-        redis.GetDatabase().SetAdd("{shuttle}:active", [.. fixture["active"].AsArray().Select(id => (RedisValue)(string)id)]);
+        using var redis = cluster.OpenRedis();
+        var fixture = cluster.Restore("jobs-v1.json");
         cluster.Grow(1);
         foreach (var (id, expected) in fixture["results"].AsObject())
         {
@@ -148,6 +136,7 @@ public class JobTests
         foreach (var (name, value) in new[]
         {
             ("EXPORTER_OTLP_ENDPOINT", receiver.Prefixes.First()),
+            ("EXPORTER_OTLP_TRACES_ENDPOINT", $"{receiver.Prefixes.First()}spans"),
             ("EXPORTER_OTLP_PROTOCOL", "http/protobuf"),
             ("BSP_SCHEDULE_DELAY", "100"),
             ("METRIC_EXPORT_INTERVAL", "500"),
@@ -162,7 +151,7 @@ public class JobTests
         Assert.Equal(0, cluster.Shuttle("count", table, "--margins", "all-1", "--method", "sis", "--samples", "30000").ExitCode);
 
         // In OTLP's protobuf, spans lie at fields 1, 2, 2; a span's trace is its field 1, its name 5, and its attributes 9.
-        List<(string Trace, string Name, string[] Keys)> Spans() => [.. received.Where(request => request.Path == "/v1/traces")
+        List<(string Trace, string Name, string[] Keys)> Spans() => [.. received.Where(request => request.Path == "/spans")
             .SelectMany(request => Fields(request.Body, 1)).SelectMany(resource => Fields(resource, 2))
             .SelectMany(scope => Fields(scope, 2))
             .Select(span => (
@@ -181,6 +170,8 @@ public class JobTests
             Spans().SelectMany(span => span.Keys).Distinct().Order());
         string metrics = StandingCluster.Get(cluster.Silos[0], "/metrics");
         Assert.Contains("\nshuttle_samples 30000\n", metrics);
+        Assert.Contains("# TYPE shuttle_samples counter\n", metrics);
+        Assert.Contains("shuttle_unit_seconds_bucket{le=\"0.03\"}", metrics);
         Assert.All(
             "sweeps bytes_exchanged bounds_closed retries queue_depth".Split(),
             name => Assert.Contains($"\nshuttle_{name} ", metrics));

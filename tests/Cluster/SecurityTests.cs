@@ -115,7 +115,7 @@ public class SecurityTests
     }
 
     // Once it has accepted the other side's certificate, a silo speaks and a gateway waits. Otherwise they hang up.
-    private static bool IsKept(int port, Authority identity)
+    internal static bool IsKept(int port, Authority identity)
     {
         using var socket = new TcpClient("127.0.0.1", port) { ReceiveTimeout = 10_000 };
         using var tls = new SslStream(socket.GetStream(), false, (_, certificate, _, _) => certificate?.Subject == "CN=shuttle");

@@ -39,18 +39,29 @@ public class WorkerTests
     }
 
     [Fact]
+    public void A_silo_is_silent_after_so_many_readings_whatever_the_clocks_say()
+    {
+        var (roll, now) = (new RollCall(), DateTimeOffset.UtcNow);
+        string Answering(int beat) => string.Concat(roll.Answering(
+            [Report("frozen", now), Report("slow clock", now.AddHours(-1).AddSeconds(beat)), Report("dead", now.AddMinutes(-1))],
+            now.AddMinutes(beat)).Select(silo => silo.Address[0]));
+        static SiloReport Report(string address, DateTimeOffset seen) => new(address, 1, 1, 1, 0, 0, false, seen);
+        Assert.Equal(["f", "fs", "fs", "fs", "fs", "fs", "s"], Enumerable.Range(0, 7).Select(Answering).ToArray());
+    }
+
+    [Fact]
     public void Coordinators_go_where_the_most_memory_is_left()
     {
         static SiloReport Silo(string address, bool draining = false) => new(address, 1, 1, 1000, 0, 0, draining, default);
         var placed = Admission.Place(
-            [Job("a", 400), Running("b", 500) with { Coordinator = "one" }, Job("c", 300), Job("d", 100)],
+            [Job("a", 400), Running("b", 500), Job("c", 300), Job("d", 100)],
             [Silo("one"), Silo("two"), Silo("leaving", draining: true)]);
         Assert.Equal(["b one", "a two", "c two", "d one"], placed.Select(pair => $"{pair.Job.Id} {pair.Silo}"));
     }
 
     private static JobRecord Job(string id, long memory) => new(id, "", "", 0, memory, 0);
 
-    private static JobRecord Running(string id, long memory) => Job(id, memory) with { State = JobState.Running };
+    private static JobRecord Running(string id, long memory) => Job(id, memory) with { State = JobState.Running, Coordinator = "one" };
 
     // It lists the first call, and no other.
     private sealed class ListingGrain : ILeasedGrain

@@ -83,6 +83,10 @@ internal static class ClusterCommands
     {
         using var client = ClusterClient.Connect(access);
         var reports = client.Silos();
+        if (!Array.Exists(reports, silo => silo.Name == access.Name))
+        {
+            throw new InputException("a study gives work to the silos' workers itself, so it needs a silo's own certificate");
+        }
 
         // Silos at one address share that machine's cores.
         int Cores(SiloSeat[] used) =>

@@ -10,7 +10,9 @@ internal static class JobCommands
 {
     public static Command Create() => new Command("job", "List, fetch, cancel and delete the jobs of a standing cluster.")
     {
-        Listing("list", "List all jobs, oldest first.", takesId: false, (client, _) => client.Jobs()),
+        Listing(
+            "list", "List the jobs that you may see, oldest first.", takesId: false, (client, _) => client.Jobs(),
+            (store, _) => store.Jobs()),
         Listing("status", "Show one job's state and progress.", takesId: true, (client, id) => [client.Status(id)]),
         Result(),
         Listing(
@@ -18,12 +20,19 @@ internal static class JobCommands
             "Stop a job. It keeps what it has proven so far as its result.",
             takesId: true,
             (client, id) => [client.Wait(client.Cancel(id).Id, _ => { })]),
-        Listing("delete", "Remove a job, its table and its result, stopping it if it is running.", takesId: true, Delete),
+        Listing(
+            "delete", "Remove a job, its table and its result, stopping it if it is running.", takesId: true, Delete, Delete),
     }.WithExample("shuttle job list --cluster 127.0.0.1:6379");
 
     private static JobRecord[] Delete(ClusterClient client, string id)
     {
         client.Delete(client.Status(id).Id);
+        return [];
+    }
+
+    private static JobRecord[] Delete(FullStore store, string id)
+    {
+        store.Delete(id);
         return [];
     }
 
@@ -34,7 +43,12 @@ internal static class JobCommands
         return id;
     }
 
-    private static Command Listing(string name, string description, bool takesId, Func<ClusterClient, string, JobRecord[]> act)
+    private static Command Listing(
+        string name,
+        string description,
+        bool takesId,
+        Func<ClusterClient, string, JobRecord[]> act,
+        Func<FullStore, string, JobRecord[]>? whenFull = null)
     {
         var command = new Command(name, description)
             .WithExample($"shuttle job {name}{(takesId ? " 3f9c2a7b10de" : "")} --cluster 127.0.0.1:6379");
@@ -43,9 +57,19 @@ internal static class JobCommands
         command.SetAction(parsed =>
         {
             var (file, format) = (output.Open(parsed, []), output.Format(parsed));
-            using var client = ClusterClient.Connect(cluster.Access(parsed));
-            string wanted = id is null ? "" : parsed.GetValue(id)!;
-            var jobs = act(client, wanted);
+            var (access, wanted) = (cluster.Access(parsed), id is null ? "" : parsed.GetValue(id)!);
+            JobRecord[] jobs;
+            try
+            {
+                using var client = ClusterClient.Connect(access);
+                jobs = act(client, wanted);
+            }
+            catch (ClusterUnreachableException unreached) when (whenFull is not null && unreached.RedisAnswered)
+            {
+                using var store = FullStore.Open(access) ?? throw unreached;
+                jobs = whenFull(store, wanted);
+            }
+
             file.Write(stream => ClusterReport.Write(
                 stream, format, takesId ? ClusterReport.One(wanted, jobs.FirstOrDefault()) : ClusterReport.Jobs(jobs)));
         });

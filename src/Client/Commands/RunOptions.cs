@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
 using Shuttle.Tables.Model;
 
@@ -41,8 +42,7 @@ internal sealed class RunOptions(Command command)
                 ? "is for a standing cluster, and --silos starts one for this run"
                 : "needs --cluster or SHUTTLE_CLUSTER",
             standing ? [] : [detach, jobId, .. cluster.All]);
-        if (parsed.GetValue(jobId) is { } id
-            && (id.Length is 0 or > 64 || !id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.') || id[0] == '-'))
+        if (parsed.GetValue(jobId) is { } id && !JobRecord.IsId(id))
         {
             throw new InputException("--job-id: use up to 64 letters, digits, dots, hyphens and underscores");
         }

@@ -15,6 +15,7 @@ internal static class SiloCommand
             "--address",
             "IP",
             "The address to listen on and to be reached at. Default: 127.0.0.1. Any other needs TLS or --insecure.");
+        command.Text("--listen", "IP", "Listen here instead, where the ports of --address are forwarded.");
         command.Text("--port", "N", "For other silos. Default: 11111.");
         command.Text("--gateway-port", "N", "For clients. Default: 30000.");
         command.Text("--http-port", "N", "For /health/live, /health/ready and /metrics. Default: none.");
@@ -24,6 +25,7 @@ internal static class SiloCommand
             "SIZE",
             "What this silo adds to the memory that jobs are admitted against. Default: half of the machine's.");
         command.Text("--keep-hours", "HOURS", "Delete finished jobs after this long. Default: keep them.");
+        command.Text("--operators", "NAME;...", "The subjects of the certificates that may see and change every job.");
         var insecure = command.Flag("--insecure", "Allow an address other than loopback without TLS.");
         command.SetAction(parsed => StandingSilo.Run([
             .. command.Options.OfType<Option<string?>>().Where(option => parsed.GetValue(option) is not null)

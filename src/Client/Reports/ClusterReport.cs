@@ -12,14 +12,18 @@ internal sealed record Listing(string? Name, Fields[] Items, List<string[]> Text
 /// <summary>Jobs and silos.</summary>
 internal static class ClusterReport
 {
-    public static Listing Jobs(JobRecord[] jobs) => new(
-        "jobs",
-        Array.ConvertAll(jobs, Describe),
-        [
-            ["id", "command", "state", "submitted (UTC)", ""],
-            .. jobs.Select(
-                job => new[] { job.Id, job.Command, State(job), $"{job.Submitted:yyyy-MM-dd HH:mm:ss}", Detail(job) })],
-        "No jobs.");
+    public static Listing Jobs(JobRecord[] jobs)
+    {
+        bool owned = Array.Exists(jobs, job => job.Owner is not null);
+        string[] Owner(string? name) => owned ? [name ?? "(open to all)"] : [];
+        string[] Row(JobRecord job) =>
+            [job.Id, job.Command, State(job), .. Owner(job.Owner), $"{job.Submitted:yyyy-MM-dd HH:mm:ss}", Detail(job)];
+        return new Listing(
+            "jobs",
+            Array.ConvertAll(jobs, Describe),
+            [["id", "command", "state", .. Owner("owner"), "submitted (UTC)", ""], .. jobs.Select(Row)],
+            "No jobs.");
+    }
 
     /// <param name="job">Null once it has been deleted.</param>
     public static Listing One(string id, JobRecord? job) => job is null
@@ -31,7 +35,8 @@ internal static class ClusterReport
         Array.ConvertAll(
             silos,
             silo => new Fields().Text("address", silo.Address).Number("threads", silo.Threads).Number("busyThreads", silo.Busy)
-            .Number("waitingUnits", silo.Waiting).Number("memoryBytes", silo.Memory).Flag("draining", silo.Draining)),
+            .Number("waitingUnits", silo.Waiting).Number("memoryBytes", silo.Memory).Flag("draining", silo.Draining)
+            .Text("release", silo.Release)),
         [["silo", "threads", "busy", "units waiting", "memory", ""],
             .. silos.Select(silo => new[]
             {
@@ -98,5 +103,5 @@ internal static class ClusterReport
         .Text("finished", job.Finished?.ToString("O"))
         .Number("starts", job.Epoch).Text("coordinator", job.Coordinator).Text("stage", job.Progress?.Stage)
         .Number("done", job.Progress?.Done).Number("total", job.Progress?.Total)
-        .Text("error", job.Error);
+        .Text("error", job.Error).Text("owner", job.Owner);
 }

@@ -5,19 +5,27 @@ internal static class Admission
 {
     private const int MostRunning = 64;
 
+    // Jobs that have lost this many silos in a row run one at a time, so that only the one that brings silos down is failed.
+    private const int SuspectAfter = 4;
+
     /// <summary>
-    /// The jobs that have started, and then queued ones in order while they fit. Behind one that does not fit, only jobs under a
-    /// twentieth of the memory pass, so that short jobs go on and the large one is not starved by others like it. Such
-    /// jobs may always have a fifth of the memory between them.
+    /// The jobs that have a coordinator, and then the others in order while they fit, whether they are new or have lost theirs.
+    /// Behind one that does not fit, only jobs under a twentieth of the memory pass, so that short jobs go on and the large one
+    /// is not starved by others like it. Such jobs may always have a fifth of the memory between them.
     /// </summary>
     /// <param name="active">In order of submission.</param>
     public static List<JobRecord> Admit(JobRecord[] active, long memory)
     {
-        List<JobRecord> admitted = [.. active.Where(job => job.State == JobState.Running)];
+        List<JobRecord> admitted = [.. active.Where(job => job.Coordinator is not null)];
         long used = admitted.Sum(job => job.MemoryEstimate);
         bool blocked = false;
-        foreach (var job in active.Where(job => job.State == JobState.Queued).TakeWhile(_ => admitted.Count < MostRunning))
+        foreach (var job in active.Where(job => job.Coordinator is null).TakeWhile(_ => admitted.Count < MostRunning))
         {
+            if (job.FalseStarts >= SuspectAfter && admitted.Exists(other => other.FalseStarts >= SuspectAfter))
+            {
+                continue;
+            }
+
             // A job as large as the whole cluster runs once only small ones are.
             bool small = job.MemoryEstimate <= memory / 20,
                 alone = admitted.TrueForAll(other => other.MemoryEstimate <= memory / 20);
@@ -40,21 +48,18 @@ internal static class Admission
 
     /// <summary>
     /// The silo to coordinate each job: the one that has it already, or else the one with the most memory left, since a
-    /// coordinator holds its job's largest structures. Null if there is no silo.
+    /// coordinator holds its job's largest structures. A job is left out while its coordinator is leaving or missing.
     /// </summary>
-    public static IEnumerable<(JobRecord Job, string? Silo)> Place(List<JobRecord> admitted, SiloReport[] silos)
+    public static IEnumerable<(JobRecord Job, string Silo)> Place(List<JobRecord> admitted, SiloReport[] silos)
     {
         var left = silos.Where(silo => !silo.Draining).ToDictionary(silo => silo.Address, silo => silo.Memory);
-        bool IsPlaced(JobRecord job) => left.ContainsKey(job.Coordinator ?? "");
-        foreach (var job in admitted.OrderByDescending(IsPlaced))
+        foreach (var job in admitted.OrderBy(job => job.Coordinator is null))
         {
-            string? silo = IsPlaced(job) ? job.Coordinator : left.Keys.MaxBy(address => left[address]);
-            if (silo is not null)
+            if ((job.Coordinator ?? left.Keys.MaxBy(address => left[address])) is { } silo && left.ContainsKey(silo))
             {
                 left[silo] -= job.MemoryEstimate;
+                yield return (job, silo);
             }
-
-            yield return (job, silo);
         }
     }
 }

@@ -1,23 +1,41 @@
 namespace Shuttle.Grains.Jobs;
 
 /// <summary>
-/// This silo's picture of the cluster: the silos that have reported themselves and that membership holds to be alive.
+/// This silo's picture of the cluster: the silos of its release that keep reporting and that membership holds to be alive.
 /// </summary>
 /// <param name="retention">How long finished jobs are kept; null for until they are deleted.</param>
 internal sealed class ClusterView(ISiloStatusOracle oracle, TimeSpan? retention)
 {
-    /// <summary>Refreshed every second.</summary>
-    public SiloReport[] Reports { get; set; } = [];
+    private readonly RollCall roll = new();
+    private (SiloReport Report, SiloAddress Address)[] answering = [];
 
     public TimeSpan? Retention => retention;
 
-    public string OwnAddress => oracle.SiloAddress.ToParsableString();
+    public string OwnAddress { get; } = oracle.SiloAddress.ToParsableString();
 
     public SiloReport[] Alive =>
-        Array.FindAll(
-            Reports, silo => oracle.GetApproximateSiloStatus(SiloAddress.FromParsableString(silo.Address)) == SiloStatus.Active);
+        [.. answering.Where(silo => oracle.GetApproximateSiloStatus(silo.Address) == SiloStatus.Active)
+            .Select(silo => silo.Report)];
 
     public static SiloSeat[] Seats(IEnumerable<SiloReport> silos) =>
         [.. silos.Where(silo => !silo.Draining)
             .Select(silo => new SiloSeat(SiloAddress.FromParsableString(silo.Address), silo.Threads))];
+
+    public bool IsDead(string address) =>
+        oracle.GetApproximateSiloStatus(SiloAddress.FromParsableString(address)) == SiloStatus.Dead;
+
+    /// <summary>Called every second, while Redis answers.</summary>
+    public void Refresh(SiloReport[] reports) => answering = [
+        .. roll.Answering(reports, DateTimeOffset.UtcNow).Where(silo => silo.Release == Release.Current)
+            .Select(silo => (silo, SiloAddress.FromParsableString(silo.Address)))];
+
+    /// <summary>The scheduler lives on the first silo that is alive, so it never stays with one that has fallen silent.</summary>
+    public void WakeScheduler(IGrainFactory grains)
+    {
+        if (Array.Find(Alive, silo => !silo.Draining) is { Address: var first })
+        {
+            GrainCalls.Tell(() => GrainCalls.Placed(
+                SiloAddress.FromParsableString(first), grains.GetGrain<ISchedulerGrain>(first).Tick));
+        }
+    }
 }

@@ -3,16 +3,21 @@ using Shuttle.Tables.Running;
 
 namespace Shuttle.Grains.Jobs;
 
-/// <summary>What clients ask of a cluster. Every call may be repeated safely. Records travel as JSON.</summary>
+/// <summary>
+/// All that a user may ask of a cluster. Every call may be repeated safely. Records travel as JSON. The key is any number and the
+/// client's release. The methods keep their signatures, so that a client of any release gets as far as being told that it differs.
+/// </summary>
 [Alias("shuttle.gateway")]
-internal interface IGatewayGrain : IGrainWithIntegerKey
+internal interface IGatewayGrain : IGrainWithIntegerCompoundKey
 {
     [Alias("upload")]
     Task Upload(string id, string fingerprint, int index, Immutable<byte[]> chunk);
 
-    /// <summary>Stores the job, unless there is one with its id already. Gives the one that is stored.</summary>
+    /// <summary>
+    /// Stores the job, unless there is one with its id already. Gives the one that is stored, or null if the upload is not there.
+    /// </summary>
     [Alias("submit")]
-    Task<byte[]> Submit(byte[] job);
+    Task<byte[]?> Submit(byte[] job);
 
     [Alias("status")]
     Task<byte[]?> Status(string id);
@@ -33,61 +38,79 @@ internal interface IGatewayGrain : IGrainWithIntegerKey
     Task<byte[]> Silos();
 }
 
-[StatelessWorker, Reentrant]
-internal sealed class GatewayGrain(JobStore store, ClusterView view) : Grain, IGatewayGrain
+/// <summary>Serves one <see cref="Caller"/>, to whom another's job looks like no job at all.</summary>
+[StatelessWorker, Reentrant, GrainType(TypeName)]
+internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights rights)
+    : Grain, IGatewayGrain, IIncomingGrainCallFilter
 {
-    public Task Upload(string id, string fingerprint, int index, Immutable<byte[]> chunk) => Stored(async () =>
-    {
-        await (await store.Get(id) is null
-            ? store.Upload(id, JobStore.InputChunk(fingerprint, index), chunk.Value)
-            : Task.CompletedTask);
-        return true;
-    });
+    public const string TypeName = "gateway";
 
-    public Task<byte[]> Submit(byte[] job) => Stored(async () =>
-    {
-        var submitted = Wire.Read<JobRecord>(job) with { Submitted = DateTimeOffset.UtcNow };
-        bool uploaded = await store.Has(submitted.Id, JobStore.InputChunk(submitted.Fingerprint, submitted.InputChunks - 1));
-        var stored = await store.Update(
-            submitted.Id,
-            earlier => earlier
-                ?? (uploaded ? submitted : throw new SiloUnavailableException("The job's input was lost on the way.")));
-        await GrainFactory.GetGrain<ISchedulerGrain>(0).Tick();
-        return Wire.Write(stored);
-    });
+    private Caller Caller => field ??= Caller.FromKey(this.GetGrainId().Key.ToString()!);
 
-    public Task<byte[]?> Status(string id) => Stored(async () => Written(await store.Get(id)));
-
-    public Task<byte[]> List() => Stored(async () => Wire.Write(await store.All()));
-
-    public Task<Immutable<byte[]?>> Read(string id, string chunk) =>
-        Stored(async () => new Immutable<byte[]?>(await store.Read(id, chunk)));
-
-    public Task<byte[]?> Cancel(string id) => Stored(async () => Written(await store.Update(id, job => job switch
-    {
-        { State: JobState.Queued } => job with { State = JobState.Cancelled, Finished = DateTimeOffset.UtcNow },
-        { State: JobState.Running } => job with { CancelRequested = true },
-        _ => job,
-    })));
-
-    public Task Delete(string id) => Stored(() => store.Update(id, _ => null));
-
-    public Task<byte[]> Silos() => Task.FromResult(Wire.Write(view.Alive));
-
-    private static byte[]? Written(JobRecord? job) => job is null ? null : Wire.Write(job);
-
-    // Redis's own errors do not cross to clients: they name the server, and clients need only know to try again.
-    private static async Task<T> Stored<T>(Func<Task<T>> operation)
+    public async Task Invoke(IIncomingGrainCallContext context)
     {
         try
         {
-            return await operation();
+            await (Caller.Release == Release.Current
+                ? context.Invoke()
+                : throw new NotSupportedException(Release.Mismatch(Caller.Release, Release.Current)));
         }
         catch (Exception error) when (JobStore.IsOutage(error))
         {
+            // Redis's own errors do not cross to clients: they name the server, and clients need only know to try again.
             throw JobStore.IsFull(error)
                 ? new StoreFullException()
                 : new SiloUnavailableException("The silo cannot reach Redis.");
         }
     }
+
+    public Task Upload(string id, string fingerprint, int index, Immutable<byte[]> chunk) =>
+        store.Upload(id, Caller.Name, JobStore.InputChunk(fingerprint, index), chunk.Value);
+
+    public async Task<byte[]?> Submit(byte[] job)
+    {
+        var asked = Wire.Read<JobRecord>(job);
+        if (!JobRecord.IsId(asked.Id) || asked.InputChunks < 1 || asked.MemoryEstimate < 0)
+        {
+            throw new ArgumentException("The job's record is not valid.", nameof(job));
+        }
+
+        // Only what a client may choose is taken over. No sum of estimates may overflow.
+        var stored = await store.Create(
+            new JobRecord(
+                asked.Id, asked.Command, asked.Fingerprint, asked.MemoryBudget, Math.Min(asked.MemoryEstimate, 1L << 50),
+                asked.InputChunks)
+            {
+                Owner = Caller.Name,
+                TimeLimitSeconds = asked.TimeLimitSeconds,
+                TraceParent = asked.TraceParent,
+                Submitted = DateTimeOffset.UtcNow,
+            });
+        view.WakeScheduler(GrainFactory);
+
+        // Another's job under this id is answered with no fingerprint, which reads as a job that asks something else.
+        return Written(stored is null || Visible(stored) is not null ? stored : asked with { Fingerprint = "" });
+    }
+
+    public async Task<byte[]?> Status(string id) => Written(Visible(await store.Get(id)));
+
+    public async Task<byte[]> List() => Wire.Write(Array.FindAll(await store.All(), job => rights.Allow(Caller, job)));
+
+    public async Task<Immutable<byte[]?>> Read(string id, string chunk) =>
+        new(Visible(await store.Get(id)) is { } job ? await store.Read(job, chunk) : null);
+
+    public async Task<byte[]?> Cancel(string id) => Written(Visible(await store.Update(id, job => Visible(job) switch
+    {
+        { State: JobState.Queued } own => own with { State = JobState.Cancelled, Finished = DateTimeOffset.UtcNow },
+        { State: JobState.Running } own => own with { CancelRequested = true },
+        _ => job,
+    })));
+
+    public Task Delete(string id) => store.Update(id, job => Visible(job) is null ? job : null);
+
+    public Task<byte[]> Silos() => Task.FromResult(Wire.Write(view.Alive));
+
+    private static byte[]? Written(JobRecord? job) => job is null ? null : Wire.Write(job);
+
+    private JobRecord? Visible(JobRecord? job) => job is not null && rights.Allow(Caller, job) ? job : null;
 }

@@ -7,25 +7,29 @@ namespace Shuttle.Grains.Jobs;
 [Alias("shuttle.job")]
 internal interface IJobGrain : IGrainWithStringKey
 {
-    /// <summary>Starts the job here unless it is running here already, or is finished.</summary>
+    /// <summary>A job has a grain on each silo that is given it, so that a frozen one holds nothing up.</summary>
+    static string Key(string id, string silo) => $"{silo} {id}";
+
+    /// <summary>Starts the job here, unless it is running here already or has been started since the scheduler read it.</summary>
     [Alias("ensure"), ResponseTimeout("00:00:10")]
-    Task Ensure();
+    Task Ensure(int epoch);
 }
 
-/// <summary>A job's coordinator. Orleans keeps one for each job, and makes another elsewhere when its silo dies.</summary>
+/// <summary>A job's coordinator. The job's record says which one counts.</summary>
 [Reentrant]
-internal sealed partial class JobGrain(JobStore store, ClusterView view, ComputePool pool, ILogger<JobGrain> logger) : Grain, IJobGrain
+internal sealed partial class JobGrain(JobStore store, ClusterView view, ComputePool pool, ILogger<JobGrain> logger)
+    : Grain, IJobGrain
 {
-    private const int MostFalseStarts = 8;
+    public const int MostFalseStarts = 8;
 
     private bool running;
 
-    public Task Ensure()
+    public Task Ensure(int epoch)
     {
-        if (!running && !pool.Draining.IsCancellationRequested)
+        if (!running)
         {
             running = true;
-            Coordinate().Ignore();
+            Coordinate(epoch).Ignore();
         }
 
         return Task.CompletedTask;
@@ -37,14 +41,20 @@ internal sealed partial class JobGrain(JobStore store, ClusterView view, Compute
     [LoggerMessage(LogLevel.Information, "Job {Id} is {State}")]
     private partial void LogEnd(string id, JobState state);
 
-    private async Task Coordinate()
+    private async Task Coordinate(int epoch)
     {
-        // The hint that placed this grain must not place the scheduler.
+        // While Redis is away no call arrives, and Orleans would collect the grain as idle.
+        DelayDeactivation(Timeout.InfiniteTimeSpan);
         RequestContext.Clear();
-        string id = this.GetPrimaryKeyString();
+        string key = this.GetPrimaryKeyString(), id = key.Split(' ', 2)[1];
+        bool IsFree(JobRecord job) =>
+            !job.IsFinished && job.Epoch == epoch && (job.Coordinator ?? view.OwnAddress) == view.OwnAddress;
         try
         {
-            if (await store.Update(id, job => job is null || job.IsFinished ? job : Claim(job)) is { IsFinished: false } claimed)
+            // Orleans places a grain elsewhere if the silo that it was meant for has gone.
+            if (key == IJobGrain.Key(id, view.OwnAddress) && !pool.Draining.IsCancellationRequested
+                && await store.Update(id, job => IsFree(job) ? Claim(job) : job) is { IsFinished: false } claimed
+                && (claimed.Epoch, claimed.Coordinator) == (epoch + 1, view.OwnAddress))
             {
                 LogStart(id, claimed.Epoch);
                 Telemetry.Count("retries", claimed.Epoch > 1 ? 1 : 0);
@@ -53,7 +63,7 @@ internal sealed partial class JobGrain(JobStore store, ClusterView view, Compute
                 {
                     LogEnd(id, state);
                     Telemetry.Count("jobsFinished", 1);
-                    await GrainFactory.GetGrain<ISchedulerGrain>(0).Tick();
+                    view.WakeScheduler(GrainFactory);
                 }
             }
         }
@@ -70,6 +80,7 @@ internal sealed partial class JobGrain(JobStore store, ClusterView view, Compute
         {
             State = JobState.Failed,
             Finished = DateTimeOffset.UtcNow,
+            Progress = null,
             Error = $"its silo died {job.FalseStarts} times in a row before it got further; it may need more memory",
         }
         : job with
@@ -79,5 +90,6 @@ internal sealed partial class JobGrain(JobStore store, ClusterView view, Compute
             FalseStarts = job.FalseStarts + 1,
             Started = job.Started ?? DateTimeOffset.UtcNow,
             Coordinator = view.OwnAddress,
+            Progress = null,
         };
 }

@@ -26,6 +26,9 @@ internal sealed record JobRecord(
 
     public int FormatVersion { get; init; } = CurrentVersion;
 
+    /// <summary>The subject of the certificate that submitted it. A job without one is open to all.</summary>
+    public string? Owner { get; init; }
+
     public JobState State { get; init; }
 
     public double? TimeLimitSeconds { get; init; }
@@ -48,6 +51,7 @@ internal sealed record JobRecord(
 
     public Progress? Progress { get; init; }
 
+    /// <summary>Null while it waits to be admitted, for the first time or again.</summary>
     public string? Coordinator { get; init; }
 
     public string? Error { get; init; }
@@ -68,6 +72,16 @@ internal sealed record JobRecord(
     public Dictionary<string, long> Counters { get; init; } = [];
 
     internal bool IsFinished => State > JobState.Running;
+
+    public static bool IsId(string id) =>
+        id.Length is > 0 and <= 64 && id[0] != '-' && id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.');
+
+    /// <summary>
+    /// Whether a later reading is of this very start. The time of submission tells this job from a later one that was given the
+    /// id of a deleted one.
+    /// </summary>
+    public bool IsStillRunningAs(JobRecord? now) =>
+        now is { IsFinished: false } && (now.Epoch, now.Coordinator, now.Submitted) == (Epoch, Coordinator, Submitted);
 }
 
 /// <summary>A job's input.</summary>
@@ -103,7 +117,3 @@ internal static class JobFiles
         return stream.ToArray();
     }
 }
-
-/// <summary>A silo's last report of itself.</summary>
-internal sealed record SiloReport(
-    string Address, int Threads, int Cores, long Memory, int Busy, int Waiting, bool Draining, DateTimeOffset Seen);

@@ -63,11 +63,11 @@ internal sealed class JobRun(
         {
             if (job.Epoch > 1)
             {
-                Persist(() => store.DropOutput(job.Id, job.Epoch - 1));
+                Persist(() => store.DropOutput(job, job.Epoch - 1));
             }
 
             byte[] input = Chunks.Join([.. Enumerable.Range(0, job.InputChunks)
-                .Select(index => Persist(() => store.Read(job.Id, JobStore.InputChunk(job.Fingerprint, index))) ?? [])]);
+                .Select(index => Persist(() => store.Read(job, JobStore.InputChunk(job.Fingerprint, index))) ?? [])]);
             var result = JobFiles.Input(input).Analysis.Run(context);
             FlushTables();
             int chunks = 0;
@@ -89,7 +89,7 @@ internal sealed class JobRun(
             finish = now => now with { State = JobState.Failed, Error = error.Message, IsInputError = error is InputException };
             if (!Abandoned)
             {
-                store.DropOutput(job.Id, job.Epoch).Ignore();
+                store.DropOutput(job, job.Epoch).Ignore();
             }
         }
 
@@ -114,7 +114,7 @@ internal sealed class JobRun(
             advanced = true;
             if (Interlocked.Add(ref journalBytes, result.Length + 100) <= MostJournalBytes)
             {
-                store.Journal(job.Id, prefix + unit, result);
+                store.Journal(job, prefix + unit, result);
             }
         }
     }
@@ -134,7 +134,7 @@ internal sealed class JobRun(
     {
         var seats = ClusterView.Seats(view.Alive);
         bool abandoned = Abandoned;
-        JobRecord Ended(JobRecord now) => abandoned ? now with { FalseStarts = 0 } : finish(now) with
+        JobRecord Ended(JobRecord now) => abandoned ? now with { FalseStarts = 0, Coordinator = null } : finish(now) with
         {
             Finished = DateTimeOffset.UtcNow,
             Progress = null,
@@ -143,19 +143,14 @@ internal sealed class JobRun(
             Threads = seats.Select(seat => seat.Threads).DefaultIfEmpty().Max(),
             Counters = new(context.Counters),
         };
-        return Persist(() => store.Update(job.Id, now => IsOurs(now) ? Ended(now!) : now)) is { IsFinished: true } finished
-            ? finished.State
-            : null;
+        var ended = Persist(() => store.Update(job.Id, now => job.IsStillRunningAs(now) ? Ended(now) : now));
+        return ended is { IsFinished: true } && ended.Epoch == job.Epoch ? ended.State : null;
     }
-
-    // The time of submission tells this job from a later one that was given the id of a deleted one.
-    private bool IsOurs(JobRecord? now) =>
-        now is { IsFinished: false } && now.Epoch == job.Epoch && now.Submitted == job.Submitted;
 
     // A stop waits for the replay, so that the result holds what earlier starts had found.
     private void StopIfDue(JobRecord? now)
     {
-        superseded = !IsOurs(now);
+        superseded = !job.IsStillRunningAs(now);
         due |= now?.CancelRequested == true || job.ComputeSeconds + Elapsed > job.TimeLimitSeconds;
         if (superseded || (due && !Replaying))
         {
@@ -179,8 +174,8 @@ internal sealed class JobRun(
             {
                 StopIfDue(await store.Update(
                     job.Id,
-                    now => IsOurs(now)
-                        ? now! with
+                    now => job.IsStillRunningAs(now)
+                        ? now with
                         {
                             Progress = (Progress?)progress,
                             ComputeSeconds = job.ComputeSeconds + Elapsed,
@@ -231,7 +226,7 @@ internal sealed class JobRun(
     }
 
     private void Put(string chunk, byte[] bytes) =>
-        Persist(() => Abandoned ? throw new OperationCanceledException() : store.Put(job.Id, chunk, bytes));
+        Persist(() => Abandoned ? throw new OperationCanceledException() : store.Put(job, chunk, bytes));
 
     private T Persist<T>(Func<Task<T>> operation)
     {

@@ -3,46 +3,24 @@ using StackExchange.Redis;
 
 namespace Shuttle.Grains.Jobs;
 
+/// <param name="Limit">0 if Redis has none.</param>
+/// <param name="Evicts">Whether it drops keys at its limit.</param>
+internal sealed record StoreUsage(long Bytes, long Limit, bool Evicts)
+{
+    /// <summary>The share past which a silo's first writes may not fit.</summary>
+    public const double Full = 0.98;
+
+    public double Share => Limit == 0 ? 0 : (double)Bytes / Limit;
+}
+
 /// <summary>
 /// Jobs in Redis. A job is a record, changed only by compare-and-set, and a hash of chunks: its input, and for each epoch its
 /// result and tables. A stale coordinator can therefore neither finish a job nor spoil its successor's chunks.
 /// </summary>
 internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
 {
-    // KEYS: records, active jobs, chunks, journal. ARGV: id, the record expected or '', the new record or '' to delete,
-    // whether it is finished. A full Redis lets a script go on once it has removed something, so a job can still be ended.
-    private const string Swap = """
-        if (redis.call('HGET', KEYS[1], ARGV[1]) or '') ~= ARGV[2] then return 0 end
-        redis.call('HDEL', KEYS[1], ARGV[1])
-        if ARGV[3] == '' then redis.call('UNLINK', KEYS[3])
-        else redis.call('HSET', KEYS[1], ARGV[1], ARGV[3]) redis.call('PERSIST', KEYS[3]) end
-        if ARGV[4] == '1' then redis.call('SREM', KEYS[2], ARGV[1]) redis.call('UNLINK', KEYS[4])
-        else redis.call('SADD', KEYS[2], ARGV[1]) end
-        return 1
-        """;
-
-    // KEYS: chunks, records. ARGV: id, field, value. An upload that is never submitted expires.
-    private const string PutInput = """
-        redis.call('HSET', KEYS[1], ARGV[2], ARGV[3])
-        if redis.call('HEXISTS', KEYS[2], ARGV[1]) == 0 then redis.call('EXPIRE', KEYS[1], 3600) end
-        """;
-
-    // KEYS: chunks or journal, active jobs. ARGV: id, field, value.
-    private const string PutWhileActive =
-        "if redis.call('SISMEMBER', KEYS[2], ARGV[1]) == 1 then redis.call('HSET', KEYS[1], ARGV[2], ARGV[3]) end";
-
-    // KEYS: chunks. ARGV: the last epoch to drop.
-    private const string DropEpochs = """
-        for _, chunk in ipairs(redis.call('HKEYS', KEYS[1])) do
-          local kind, epoch = string.match(chunk, '^(%a+):(%d+):')
-          if (kind == 'result' or kind == 'tables') and tonumber(epoch) <= tonumber(ARGV[1]) then
-            redis.call('HDEL', KEYS[1], chunk)
-          end
-        end
-        """;
-
-    // KEYS: silos. ARGV: address, report. It removes first for the same reason as Swap.
-    private const string Replace = "redis.call('HDEL', KEYS[1], ARGV[1]) redis.call('HSET', KEYS[1], ARGV[1], ARGV[2])";
+    // A full Redis stops membership too, so each kind of write leaves room for those that matter more.
+    private const double JournalShare = 0.7, InputShare = 0.8, ResultShare = 0.9;
 
     private readonly IDatabase db = redis.GetDatabase();
     private readonly string prefix = $"{{{clusterId}}}:";
@@ -53,7 +31,7 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
 
     private RedisKey Silos => $"{prefix}silos";
 
-    public static string InputChunk(string fingerprint, int index) => $"input:{fingerprint}:{index}";
+    public static string InputChunk(string fingerprint, int? index) => $"input:{fingerprint}:{index}";
 
     public static string ResultChunk(int epoch, int index) => $"result:{epoch}:{index}";
 
@@ -62,9 +40,13 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
     /// <summary>Whether an error is Redis being away for now.</summary>
     public static bool IsOutage(Exception error) => error is RedisException or RedisTimeoutException;
 
-    /// <summary>Whether it is Redis having reached its limit of memory, which waiting will not mend.</summary>
+    /// <summary>Whether it is Redis being at or near its limit of memory, which waiting will not mend.</summary>
     public static bool IsFull(Exception error) =>
         error is RedisServerException && error.Message.Contains("OOM ", StringComparison.Ordinal);
+
+    /// <summary>Whether it is Redis still reading its file, as the server or a connection that it turned away says.</summary>
+    public static bool IsLoading(Exception? error) =>
+        error is not null && (error.Message.Contains("LOADING", StringComparison.Ordinal) || IsLoading(error.InnerException));
 
     public async Task<JobRecord?> Get(string id) => Parse(await db.HashGetAsync(Records, id));
 
@@ -76,41 +58,54 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
             .OrderBy(job => job.Submitted)]
         : [];
 
-    /// <summary>Changes a job atomically. From null creates it, and to null deletes it.</summary>
+    /// <summary>Keeps a chunk of input apart from other users' until its job is created.</summary>
+    public Task Upload(string id, string? owner, string chunk, byte[] bytes) =>
+        db.ScriptEvaluateAsync(StoreScripts.Upload, [Records, UploadOf(id, owner)], [id, chunk, bytes, InputShare]);
+
+    /// <returns>The job that has this id now; null if there was none, and part of the upload is missing.</returns>
+    public async Task<JobRecord?> Create(JobRecord job) => Parse((RedisValue)await db.ScriptEvaluateAsync(
+        StoreScripts.Create,
+        [Records, UploadOf(job.Id, job.Owner), ChunksOf(job.Id), ActiveIds],
+        [job.Id, Wire.Write(job), InputChunk(job.Fingerprint, null), job.InputChunks]));
+
+    /// <summary>Changes a job atomically, if there is one. A change to null deletes it.</summary>
     /// <returns>The job as it is afterwards.</returns>
-    public async Task<JobRecord?> Update(string id, Func<JobRecord?, JobRecord?> change)
+    public async Task<JobRecord?> Update(string id, Func<JobRecord, JobRecord?> change)
     {
-        while (true)
+        while (await db.HashGetAsync(Records, id) is var stored && Parse(stored) is { } before)
         {
-            var stored = await db.HashGetAsync(Records, id);
-            JobRecord? before = Parse(stored), after = change(before);
-            RedisValue[] values = [
-                id, stored.IsNull ? "" : stored, after is null ? "" : Wire.Write(after), after?.IsFinished ?? true ? 1 : 0];
-            if (ReferenceEquals(before, after)
-                || (int)await db.ScriptEvaluateAsync(Swap, [Records, ActiveIds, ChunksOf(id), JournalOf(id)], values) == 1)
+            var after = change(before);
+            if (ReferenceEquals(before, after) || (bool)await db.ScriptEvaluateAsync(
+                StoreScripts.Swap,
+                [Records, ActiveIds, ChunksOf(id), JournalOf(id)],
+                [id, stored, after is null ? "" : Wire.Write(after), after?.IsFinished ?? true]))
             {
                 return after;
             }
         }
+
+        return null;
     }
 
-    public Task Upload(string id, string chunk, byte[] bytes) =>
-        db.ScriptEvaluateAsync(PutInput, [ChunksOf(id), Records], [id, chunk, bytes]);
-
     /// <summary>Stores part of a result, unless the job has been deleted meanwhile.</summary>
-    public Task<RedisResult> Put(string id, string chunk, byte[] bytes) =>
-        db.ScriptEvaluateAsync(PutWhileActive, [ChunksOf(id), ActiveIds], [id, chunk, bytes]);
+    public Task<RedisResult> Put(JobRecord job, string chunk, byte[] bytes) =>
+        OnJob(StoreScripts.PutWhileActive, job, ChunksOf(job.Id), chunk, bytes, ResultShare);
 
     /// <summary>Removes the results and tables of the starts up to this one.</summary>
-    public Task<RedisResult> DropOutput(string id, int epoch) => db.ScriptEvaluateAsync(DropEpochs, [ChunksOf(id)], [epoch]);
+    public Task<RedisResult> DropOutput(JobRecord job, int epoch) => OnJob(StoreScripts.DropEpochs, job, ChunksOf(job.Id), epoch);
 
-    public async Task<byte[]?> Read(string id, string chunk) => await db.HashGetAsync(ChunksOf(id), chunk);
-
-    public Task<bool> Has(string id, string chunk) => db.HashExistsAsync(ChunksOf(id), chunk);
+    public async Task<byte[]?> Read(JobRecord job, string chunk) =>
+        (byte[]?)await OnJob(StoreScripts.Read, job, ChunksOf(job.Id), chunk);
 
     /// <summary>Not waited for: a unit whose record is lost is only run again.</summary>
-    public void Journal(string id, string unit, byte[] result) =>
-        db.ScriptEvaluateAsync(PutWhileActive, [JournalOf(id), ActiveIds], [id, unit, result]).Ignore();
+    public void Journal(JobRecord job, string unit, byte[] result) =>
+        OnJob(StoreScripts.PutWhileActive, job, JournalOf(job.Id), unit, result, JournalShare).Ignore();
+
+    public async Task<StoreUsage> Usage()
+    {
+        var memory = await db.ScriptEvaluateAsync(StoreScripts.Usage);
+        return new StoreUsage((long)memory[0], (long)memory[1], (string?)memory[2] != "noeviction");
+    }
 
     public async Task<Dictionary<string, byte[]>> Journalled(string id, string unitPrefix)
     {
@@ -123,7 +118,7 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
         return units;
     }
 
-    public Task Report(SiloReport silo) => db.ScriptEvaluateAsync(Replace, [Silos], [silo.Address, Wire.Write(silo)]);
+    public Task Report(SiloReport silo) => db.ScriptEvaluateAsync(StoreScripts.Report, [Silos], [silo.Address, Wire.Write(silo)]);
 
     public Task Forget(SiloReport silo) => db.HashDeleteAsync(Silos, silo.Address);
 
@@ -132,6 +127,12 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
             .OrderBy(silo => silo.Address, StringComparer.Ordinal)];
 
     private static JobRecord? Parse(RedisValue value) => value.IsNull ? null : Wire.Read<JobRecord>((byte[])value!);
+
+    private Task<RedisResult> OnJob(string script, JobRecord job, RedisKey hash, params RedisValue[] values) =>
+        db.ScriptEvaluateAsync(script, [Records, hash, ActiveIds], [job.Id, Wire.Write(job.Submitted), .. values]);
+
+    // The length keeps any two pairs apart, whatever characters they hold.
+    private RedisKey UploadOf(string id, string? owner) => $"{prefix}upload:{id.Length}:{id}:{owner}";
 
     private RedisKey ChunksOf(string id) => $"{prefix}chunks:{id}";
 

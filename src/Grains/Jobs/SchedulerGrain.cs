@@ -1,10 +1,11 @@
 using Orleans.Concurrency;
-using Orleans.Runtime.Placement;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Grains.Jobs;
 
+/// <summary>The key is the address of its silo.</summary>
 [Alias("shuttle.scheduler")]
-internal interface ISchedulerGrain : IGrainWithIntegerKey
+internal interface ISchedulerGrain : IGrainWithStringKey
 {
     /// <summary>
     /// Starts what should run and is not running. Every silo calls it every second, so jobs go on with no client attached.
@@ -13,14 +14,18 @@ internal interface ISchedulerGrain : IGrainWithIntegerKey
     Task Tick();
 }
 
-/// <summary>Keeps nothing that it could not read again from the store, so it may die or be duplicated at any time.</summary>
+/// <summary>Keeps nothing that it could not learn again, so it may die or be duplicated at any time.</summary>
 [Reentrant]
 internal sealed class SchedulerGrain(JobStore store, ClusterView view) : Grain, ISchedulerGrain
 {
-    private static readonly TimeSpan SweepEvery = TimeSpan.FromSeconds(5);
+    private const long SweepMilliseconds = 5000;
+
+    // A coordinator that is missing from the view may only have joined since the view was refreshed.
+    private const long DoubtMilliseconds = 1500;
 
     private readonly HashSet<string> calling = [];
-    private DateTimeOffset swept;
+    private Dictionary<string, long> missingSince = [];
+    private long swept;
     private bool ticking, again;
 
     public async Task Tick()
@@ -37,12 +42,7 @@ internal sealed class SchedulerGrain(JobStore store, ClusterView view) : Grain, 
             while (again)
             {
                 again = false;
-                var admitted = Admission.Admit(await store.Active(), view.Alive.Sum(silo => silo.Memory));
-                foreach (var (job, silo) in Admission.Place(admitted, view.Alive).Where(placed => calling.Add(placed.Job.Id)))
-                {
-                    Wake(job.Id, silo).Ignore();
-                }
-
+                await Schedule(await store.Active(), view.Alive);
                 await ExpireOldJobs();
             }
         }
@@ -56,33 +56,64 @@ internal sealed class SchedulerGrain(JobStore store, ClusterView view) : Grain, 
         }
     }
 
-    // Not awaited by the tick, since the job's silo may be frozen.
-    private async Task Wake(string id, string? silo)
+    private async Task Schedule(JobRecord[] active, SiloReport[] silos)
     {
-        if (silo is not null)
+        if (!Array.Exists(silos, silo => silo.Address == view.OwnAddress))
         {
-            RequestContext.Set(IPlacementDirector.PlacementHintKey, SiloAddress.FromParsableString(silo));
+            return;
         }
 
+        long now = Environment.TickCount64;
+        missingSince = active.Select(job => job.Coordinator).OfType<string>().Except(silos.Select(silo => silo.Address))
+            .ToDictionary(address => address, address => missingSince.GetValueOrDefault(address, now));
+        foreach (var (place, job) in active.Index())
+        {
+            if (job.Coordinator is { } address && missingSince.TryGetValue(address, out long since)
+                && (now - since > DoubtMilliseconds || view.IsDead(address)))
+            {
+                active[place] = await store.Update(job.Id, stored => job.IsStillRunningAs(stored) ? Released(stored) : stored)
+                    ?? job;
+            }
+        }
+
+        var admitted = Admission.Admit(
+            Array.FindAll(active, job => !job.IsFinished), silos.Sum(silo => silo.Draining ? 0 : silo.Memory));
+        foreach (var (job, silo) in Admission.Place(admitted, silos))
+        {
+            if (calling.Add(IJobGrain.Key(job.Id, silo)))
+            {
+                Wake(job, silo).Ignore();
+            }
+        }
+    }
+
+    // From now on its coordinator, if it is only frozen, can write nothing.
+    private static JobRecord Released(JobRecord job) =>
+        job with { Coordinator = null, Progress = new Progress("waiting for room to start again", 0) };
+
+    // Not awaited by the tick, since the silo may be frozen.
+    private async Task Wake(JobRecord job, string silo)
+    {
+        string key = IJobGrain.Key(job.Id, silo);
         try
         {
-            await GrainFactory.GetGrain<IJobGrain>(id).Ensure();
+            await GrainCalls.Placed(
+                SiloAddress.FromParsableString(silo), () => GrainFactory.GetGrain<IJobGrain>(key).Ensure(job.Epoch));
         }
         finally
         {
-            calling.Remove(id);
+            calling.Remove(key);
         }
     }
 
     private async Task ExpireOldJobs()
     {
-        var now = DateTimeOffset.UtcNow;
-        if (view.Retention is { } retention && now - swept > SweepEvery)
+        if (view.Retention is { } retention && Environment.TickCount64 - swept > SweepMilliseconds)
         {
-            swept = now;
-            foreach (var expired in (await store.All()).Where(job => now - job.Finished > retention))
+            swept = Environment.TickCount64;
+            foreach (var expired in (await store.All()).Where(job => DateTimeOffset.UtcNow - job.Finished > retention))
             {
-                await store.Update(expired.Id, job => job?.Finished == expired.Finished ? null : job);
+                await store.Update(expired.Id, job => job.Finished == expired.Finished ? null : job);
             }
         }
     }
