@@ -52,7 +52,10 @@ internal static class StandingSilo
             .Configure<EndpointOptions>(options => (options.SiloListeningEndpoint, options.GatewayListeningEndpoint) =
                 (new(settings.ListeningAddress, settings.Port), new(settings.ListeningAddress, settings.GatewayPort)))
             .Configure<SiloConnectionOptions>(connections => Guard(connections, settings))
-            .UseDefaults(ClusterAccess.ClusterId));
+            .UseDefaults(ClusterAccess.ClusterId)
+
+            // A silo whose neighbour is frozen doubts its own health, and would wait four times as long for each probe.
+            .Configure<ClusterMembershipOptions>(options => options.MaxProbeTimeout = TimeSpan.FromSeconds(3)));
         builder.Services.AddSingleton<IFatalErrorHandler, SiloExit>();
         builder.Services.AddHostedService(services => services.GetRequiredService<SiloPulse>());
         using var host = builder.Build();
