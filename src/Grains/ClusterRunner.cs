@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Security.Cryptography;
 using Shuttle.Tables.Bounds.SuperCells;
 using Shuttle.Tables.Running;
 
@@ -7,10 +8,10 @@ namespace Shuttle.Grains;
 internal sealed record SiloSeat(SiloAddress Address, int Threads);
 
 /// <summary>
-/// One unit as its coordinator saw it: the seconds until its result was back, those of them spent computing, and the bytes
-/// moved.
+/// One message of units as its coordinator saw it: the seconds until the results were back, those of them spent computing, and
+/// the bytes moved.
 /// </summary>
-internal readonly record struct UnitSample(double Latency, double Seconds, long Bytes);
+internal readonly record struct UnitSample(SiloAddress Silo, int Units, double Latency, double Seconds, long Bytes);
 
 /// <summary>The results of a job's units, kept so that a job that starts again does not repeat them.</summary>
 internal interface IUnitJournal
@@ -18,7 +19,7 @@ internal interface IUnitJournal
     /// <summary>
     /// What earlier runs of the job recorded for this workload, by a hash of the unit, and a way to record more.
     /// </summary>
-    (IReadOnlyDictionary<string, byte[]> Earlier, Action<string, byte[]> Record) Open(byte[] workload);
+    (IReadOnlyDictionary<string, byte[]> Earlier, Action<(string Unit, byte[] Result)[]> Record) Open(byte[] workload);
 
     /// <summary>Hears of each unit that was not recorded, before it is run.</summary>
     void Missed();
@@ -32,6 +33,8 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(500);
 
+    private Pace pace = new();
+
     /// <summary>How long to go on waiting while no silo works.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(10);
 
@@ -44,55 +47,82 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
     /// <summary>Why a silo's units last had to run elsewhere; null if none did.</summary>
     public WorkerLostException? LastLoss { get; private set; }
 
-    public int Slots => Math.Max(1, seats().Sum(SlotsOf));
+    /// <summary>For studies: sizes messages as for this many workers, however many there are.</summary>
+    public int? SizedFor { get; init; }
+
+    public int Slots => Math.Max(1, seats().Sum(seat => seat.Threads));
+
+    public int Appetite => Math.Max(1, seats().Sum(seat => seat.Threads + 1)) * pace.Units;
+
+    public double LeastUnitSeconds => pace.LeastSeconds(SizedFor ?? Slots);
 
     public void Run<TUnit, TResult>(Workload<TUnit, TResult> workload, IPlan<TUnit, TResult> plan, CancellationToken stop)
     {
         var shared = new Lazy<byte[]>(() => Wire.Write(workload));
         var journal = Journal?.Open(shared.Value);
         var (earlier, record) = (journal?.Earlier ?? new Dictionary<string, byte[]>(), journal?.Record);
-        foreach (byte[] result in plan is IResumable<TResult> ? earlier.Values : [])
+        var adaptive = plan as IResumable<TResult>;
+        foreach (byte[] result in adaptive is null ? [] : earlier.Values)
         {
-            ((IResumable<TResult>)plan).Resume(Wire.Read<TResult>(result));
+            adaptive!.Resume(Wire.Read<TResult>(result));
         }
 
-        long lastResult = Stopwatch.GetTimestamp();
-        TResult Execute(RemoteWorker worker, TUnit unit)
+        (pace, long lastResult, int workers) = (new Pace(), Stopwatch.GetTimestamp(), SizedFor ?? Slots);
+        TResult[] Execute(RemoteWorker worker, TUnit[] units, ref long answered)
         {
-            long start = Stopwatch.GetTimestamp();
-            byte[] request = Wire.Write(unit);
-            string key = record is null ? "" : Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(request), 0, 16);
-            if (plan is IResumable<TResult> || !earlier.TryGetValue(key, out byte[]? result))
+            byte[][] requests = Array.ConvertAll(units, Wire.Write);
+            string[] keys = Array.ConvertAll(
+                requests, request => record is null ? "" : Convert.ToHexString(SHA256.HashData(request), 0, 16));
+            byte[]?[] results = Array.ConvertAll(keys, key => adaptive is null ? earlier.GetValueOrDefault(key) : null);
+            if (Enumerable.Range(0, units.Length).Where(i => results[i] is null).ToArray() is [_, ..] missed)
             {
                 Journal?.Missed();
-                (result, double seconds) = worker.Run(request);
-                Observe?.Invoke(
-                    new UnitSample(Stopwatch.GetElapsedTime(start).TotalSeconds, seconds, request.Length + result.Length));
+                long sent = Stopwatch.GetTimestamp();
+                var (fresh, seconds) = worker.Run(Array.ConvertAll(missed, i => requests[i]));
+                var sample = new UnitSample(
+                    worker.Silo, missed.Length, Stopwatch.GetElapsedTime(sent).TotalSeconds, seconds,
+                    missed.Sum(i => (long)requests[i].Length) + fresh.Sum(result => (long)result.Length));
+                pace.Observe(sample, Stopwatch.GetElapsedTime(answered, sent).TotalSeconds, workers);
+                answered = Stopwatch.GetTimestamp();
+                Observe?.Invoke(sample);
+                foreach (var (i, result) in missed.Zip(fresh))
+                {
+                    results[i] = result;
+                }
 
                 // A unit that was cut short must not stand for the whole of it later.
-                (stop.IsCancellationRequested ? null : record)?.Invoke(key, result);
+                (stop.IsCancellationRequested ? null : record)?.Invoke(Array.ConvertAll(missed, i => (keys[i], results[i]!)));
             }
 
             lastResult = Stopwatch.GetTimestamp();
-            return Wire.Read<TResult>(result);
+            return Array.ConvertAll(results, result => Wire.Read<TResult>(result));
         }
 
         var dispatcher = new Dispatcher<TUnit, TResult>(plan, stop);
+        WorkerLostException? Crew(SiloSeat seat)
+        {
+            // A unit waits at the silo for the one before to end, unless it is made from results that would be stale by then.
+            int slots = seat.Threads + (adaptive is null ? 1 : 0);
+            using var worker = new RemoteWorker(grains, seat.Address, workload.GetType(), shared, TraceParent, stop);
+            WorkerLostException? loss = null;
+            DedicatedThreads.For(slots, slots, (_, _) =>
+            {
+                long answered = Stopwatch.GetTimestamp();
+                loss = dispatcher.Serve(() => plan is ISequence ? pace.Units : 1, units => Execute(worker, units, ref answered))
+                    ?? loss;
+            });
+            return loss;
+        }
+
         Dictionary<SiloAddress, Task<WorkerLostException?>> crews = [];
         while (crews.Count > 0 || !(dispatcher.IsOver || stop.IsCancellationRequested))
         {
             foreach (var seat in dispatcher.IsOver ? [] : seats().Where(seat => !crews.ContainsKey(seat.Address)))
             {
-                crews[seat.Address] = DedicatedThreads.Start(() =>
-                {
-                    using var worker = new RemoteWorker(grains, seat.Address, workload.GetType(), shared, TraceParent, stop);
-                    WorkerLostException? loss = null;
-                    DedicatedThreads.For(
-                        SlotsOf(seat), SlotsOf(seat), (_, _) => loss = dispatcher.Serve(unit => Execute(worker, unit)) ?? loss);
-                    return loss;
-                });
+                crews[seat.Address] = DedicatedThreads.Start(() => Crew(seat));
             }
 
+            workers = SizedFor ?? Slots;
             Task.WaitAny([.. crews.Values, Task.Delay(Poll, CancellationToken.None)], CancellationToken.None);
             foreach (var (address, crew) in crews.Where(crew => crew.Value.IsCompleted).ToArray())
             {
@@ -130,7 +160,4 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
             throw;
         }
     }
-
-    // One more than the silo has threads, so that a unit is waiting there when another ends.
-    private static int SlotsOf(SiloSeat seat) => seat.Threads + 1;
 }

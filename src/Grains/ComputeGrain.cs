@@ -50,15 +50,15 @@ internal abstract class ComputeGrain<TState>(ComputePool pool) : Grain, IDisposa
     public void Dispose() => stop.Dispose();
 
     protected Task<bool> Build(long call, Func<TState> build) =>
-        Compute(call, () => (state = build()) is not null, DedicatedThreads.Start);
+        Watched(call, () => Compute(() => (state = build()) is not null, DedicatedThreads.Start));
 
-    /// <summary>Computes for a call that its lease watches.</summary>
-    protected async Task<T> Compute<T>(long call, Func<T> work, Func<Func<T>, Task<T>> start)
+    /// <summary>Works on a call that its lease watches.</summary>
+    protected async Task<T> Watched<T>(long call, Func<Task<T>> work)
     {
         calls.Add(call);
         try
         {
-            return await Compute(work, start);
+            return await work();
         }
         finally
         {

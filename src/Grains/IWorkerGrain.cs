@@ -32,13 +32,13 @@ internal interface IWorkerGrain : ILeasedGrain, IGrainWithGuidKey
     Task<bool> Load(long call, string workloadType, string? traceParent);
 
     [Alias("run"), ResponseTimeout(Timeouts.Compute)]
-    Task<UnitOutcome> Run(long call, Immutable<byte[]> unit);
+    Task<UnitOutcome> Run(long call, Immutable<byte[][]> units);
 }
 
-/// <summary>A unit's result, or why it has none.</summary>
-/// <param name="Seconds">How long it computed for.</param>
+/// <summary>The results of some units, or why there are none.</summary>
+/// <param name="Seconds">How long they computed for.</param>
 [GenerateSerializer, Immutable, Alias("shuttle.outcome")]
-internal sealed record UnitOutcome(byte[]? Result, double Seconds, string? Failure = null, bool IsInputError = false);
+internal sealed record UnitOutcome(byte[][]? Results, double Seconds, string? Failure = null, bool IsInputError = false);
 
 internal static class Timeouts
 {

@@ -42,7 +42,7 @@ internal sealed class RemoteShard(IShardGrain grain, SiloSeat seat, Action<UnitS
         long start = System.Diagnostics.Stopwatch.GetTimestamp();
         var step = call();
         double seconds = System.Diagnostics.Stopwatch.GetElapsedTime(start).TotalSeconds;
-        observe?.Invoke(new UnitSample(seconds, seconds, step.Bytes));
+        observe?.Invoke(new UnitSample(seat.Address, 1, seconds, seconds, step.Bytes));
         return step;
     }
 }

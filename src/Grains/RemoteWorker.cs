@@ -21,7 +21,7 @@ internal sealed class RemoteWorker : IDisposable
         string? traceParent,
         CancellationToken stop)
     {
-        grain = grains.GetGrain<IWorkerGrain>(Guid.NewGuid());
+        (Silo, grain) = (silo, grains.GetGrain<IWorkerGrain>(Guid.NewGuid()));
         loaded = new(() =>
         {
             try
@@ -41,16 +41,18 @@ internal sealed class RemoteWorker : IDisposable
         });
     }
 
+    public SiloAddress Silo { get; }
+
     /// <exception cref="WorkerLostException">The silo is gone.</exception>
-    public (byte[] Result, double Seconds) Run(byte[] unit)
+    public (byte[][] Results, double Seconds) Run(byte[][] units)
     {
         _ = loaded.Value;
         for (int attempt = 1; ; attempt++)
         {
-            var outcome = Send(unit);
-            if (outcome.Result is { } result)
+            var outcome = Send(units);
+            if (outcome.Results is { } results)
             {
-                return (result, outcome.Seconds);
+                return (results, outcome.Seconds);
             }
 
             if (outcome.IsInputError || attempt == Attempts)
@@ -67,7 +69,7 @@ internal sealed class RemoteWorker : IDisposable
     public void Dispose() => lease?.Dispose();
 
     // A silo has many slots. A unit that they take in turn, once the silo is known to be gone, must not be blamed each time.
-    private UnitOutcome Send(byte[] unit)
+    private UnitOutcome Send(byte[][] units)
     {
         if (firstLoss is { } earlier)
         {
@@ -76,7 +78,7 @@ internal sealed class RemoteWorker : IDisposable
 
         try
         {
-            return lease!.Call(call => grain.Run(call, new(unit)));
+            return lease!.Call(call => grain.Run(call, new(units)));
         }
         catch (WorkerLostException loss)
         {

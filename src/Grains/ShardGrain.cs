@@ -49,14 +49,13 @@ internal sealed class ShardGrain(ComputePool pool) : ComputeGrain<LatticeShard>(
         await await Serve(() => State.Peer.Merge(tiles, new TilePacket(packed.Value, changes)));
 
     // A sweep has threads of its own and an exchange mostly waits, so neither takes a place in the pool.
-    private Task<ShardStep> Traced(long call, string name, Func<ShardStep> step) => Compute(
-        call,
+    private Task<ShardStep> Traced(long call, string name, Func<ShardStep> step) => Watched(call, () => Compute(
         () =>
         {
             using var span = Telemetry.Start(name, trace);
             return step();
         },
-        DedicatedThreads.Start);
+        DedicatedThreads.Start));
 
     // These take milliseconds.
     private Task<T> Serve<T>(Func<T> work) => Compute(work, Task.Run);

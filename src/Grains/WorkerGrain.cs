@@ -27,10 +27,27 @@ internal sealed class WorkerGrain(ComputePool pool) : ComputeGrain<Workload>(poo
         return Build(call, () => Wire.ReadWorkload(workloadType, bytes));
     }
 
-    public Task<UnitOutcome> Run(long call, Immutable<byte[]> unit)
+    public Task<UnitOutcome> Run(long call, Immutable<byte[][]> units)
     {
         var workload = State;
-        return Compute(call, () => Execute(workload, unit.Value), work => Pool.Run(this, work));
+        return Watched(call, async () =>
+        {
+            // Each queues by itself, so that other jobs get their turns between them.
+            var (results, seconds) = (new List<byte[]>(), 0.0);
+            foreach (byte[] unit in units.Value)
+            {
+                var outcome = await Compute(() => Execute(workload, unit), work => Pool.Run(this, work));
+                if (outcome.Results is null)
+                {
+                    return outcome;
+                }
+
+                results.AddRange(outcome.Results);
+                seconds += outcome.Seconds;
+            }
+
+            return new UnitOutcome([.. results], seconds);
+        });
     }
 
     // A unit that throws fails its own job, and nothing else.
@@ -43,7 +60,7 @@ internal sealed class WorkerGrain(ComputePool pool) : ComputeGrain<Workload>(poo
             byte[] result = workload.Run(unit, Stop);
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
             Telemetry.UnitSeconds.Record(seconds);
-            return new UnitOutcome(result, seconds);
+            return new UnitOutcome([result], seconds);
         }
         catch (Exception error)
         {

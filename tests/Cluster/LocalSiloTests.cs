@@ -126,6 +126,13 @@ public class LocalSiloTests
         Assert.All(
             study["runs"].AsArray(),
             run => Assert.True((double)run["throughput"] > 0 && (double)run["latencyP99"] >= (double)run["latencyP50"]));
+        Assert.All(
+            study["runs"].AsArray().Concat(study["atScale"].AsArray()),
+            run => Assert.True((double)run["saturationWorkers"] > 0 && (double)run["coordinatorSecondsPerUnit"] > 0));
+        Assert.All(study["runs"].AsArray(), run => Assert.Equal((int)run["silos"] == 1, (double)run["machineLimit"] == 1));
+        Assert.All(
+            study["processes"].AsArray().Where(process => (string)process["process"] != "coordinator"),
+            silo => Assert.InRange((double)silo["busyShare"], 0, 1));
         Assert.Equal(
             [56, 1000, 56, 1000, 56, 1000], study["projections"].AsArray().Select(projection => (int)projection["cores"]));
         Assert.Contains("Projections, not measurements", File.ReadAllText(scratch["s.html"]));
@@ -147,6 +154,39 @@ public class LocalSiloTests
             "it died",
             Assert.Throws<InvalidOperationException>(() => Enumerable.Range(0, 20)
                 .Select(_ => dispatcher.Serve(_ => throw new WorkerLostException("it died"))).ToList()).Message);
+    }
+
+    [Fact]
+    public void Units_that_are_lost_together_are_run_again_one_by_one()
+    {
+        List<byte> taken = [];
+        List<int> sizes = [];
+        using var plan = new OrderedPlan<byte, byte[]>([1, 2, 3, 4, 5], result => { taken.Add(result[0]); return true; }, () => 8);
+        var dispatcher = new Dispatcher<Numbered<byte>, byte[]>(plan, default);
+        Assert.NotNull(dispatcher.Serve(() => 3, _ => throw new WorkerLostException("it died")));
+        Assert.Null(dispatcher.Serve(() => 3, units =>
+        {
+            sizes.Add(units.Length);
+            return Array.ConvertAll(units, unit => new[] { unit.Unit });
+        }));
+        Assert.Equal([1, 1, 1, 2], sizes);
+        Assert.Equal([1, 2, 3, 4, 5], taken);
+    }
+
+    [Theory]
+    [InlineData(1000, 100, 130)]
+    [InlineData(1000, 100_000, 10)]
+    [InlineData(100_000, 100, 256)]
+    public void Messages_grow_until_one_coordinator_feeds_all_workers(int workers, int bytesEach, int units)
+    {
+        // Units of 20 ms, and a coordinator that takes 1 ms beside Orleans' 0.3.
+        var pace = new Pace();
+        for (int message = 0; message < 40; message++)
+        {
+            pace.Observe(new UnitSample(null, pace.Units, 0, 0.02 * pace.Units, (long)bytesEach * pace.Units), 0.001, workers);
+        }
+
+        Assert.InRange(pace.Units, units - 1, units);
     }
 
     // The fields after the command's name: state, parent and so on.

@@ -76,7 +76,7 @@ internal static class ClusterCommands
         using var cluster = plan.Silos[^1] <= 64
             ? LocalCluster.Start(LocalRun.OwnCommand(), plan.Silos[^1], threads)
             : throw new InputException("--silos: at most 64 can be started here");
-        return ThroughputStudy.Run(plan, cluster.Grains, cluster.Seats(), _ => Environment.ProcessorCount);
+        return new ThroughputStudy(cluster.Grains, cluster.Seats(), _ => Environment.ProcessorCount).Run(plan);
     }
 
     private static StudyResult OnStanding(StudyPlan plan, ClusterAccess access)
@@ -93,7 +93,7 @@ internal static class ClusterCommands
             used.DistinctBy(seat => seat.Address.Endpoint.Address)
                 .Sum(seat => reports.First(silo => silo.Address == seat.Address.ToParsableString()).Cores);
         return ClusterView.Seats(reports) is var seats && seats.Length >= plan.Silos[^1]
-            ? ThroughputStudy.Run(plan, client.Grains, seats, Cores)
+            ? new ThroughputStudy(client.Grains, seats, Cores).Run(plan)
             : throw new InputException($"--silos: the cluster has only {TextSummary.Count(seats.Length, "silo")}");
     }
 }

@@ -17,120 +17,117 @@ internal sealed record StudyPlan(string[] Workloads, int[] Silos, int[] Batches,
     public static readonly string[] AllWorkloads = ["shuttle", "sharp", "sis"];
 }
 
-/// <summary>One workload on some silos with one batch size.</summary>
-/// <param name="Work">Super-cells, cells or draws.</param>
-/// <param name="Latencies">Of its units, or its sweeps and exchanges, in increasing order.</param>
-/// <param name="BusySeconds">What they computed for, over all workers.</param>
-internal sealed record StudyRun(
-    string Workload,
-    int Silos,
-    int Workers,
-    int Cores,
-    int Batch,
-    double Seconds,
-    double Work,
-    double[] Latencies,
-    double BusySeconds,
-    long Bytes)
-{
-    public double Throughput => Work / Seconds;
-
-    public bool Oversubscribed => Workers > Cores;
-
-    public double Percentile(double share) =>
-        Latencies.Length == 0 ? double.NaN : Latencies[(int)(share * (Latencies.Length - 1))];
-}
-
-/// <summary>The time that the same job would take on more cores, if nothing but the measured costs came into play.</summary>
-internal sealed record Projection(
-    string Workload, int Batch, int Cores, double Seconds, double Speedup, string SaturatesFirst, double SaturationCores);
-
-/// <param name="SecondsPerUnit">What an empty unit costs the coordinator.</param>
-/// <param name="SecondsPerByte">What moving a byte costs.</param>
-internal sealed record StudyResult(StudyRun[] Runs, double SecondsPerUnit, double SecondsPerByte)
-{
-    private static readonly int[] ProjectedCores = [56, 1000];
-
-    /// <summary>Against the same workload and batch on the fewest silos.</summary>
-    public double Speedup(StudyRun run) => Baseline(run).Seconds / run.Seconds;
-
-    public double Efficiency(StudyRun run) => Speedup(run) * Baseline(run).Workers / run.Workers;
-
-    /// <summary>From each workload's quickest batch size on the fewest silos, and its bytes on the most.</summary>
-    public IEnumerable<Projection> Projections() =>
-        from runs in Runs.GroupBy(run => run.Workload)
-        let first = runs.Where(run => run == Baseline(run)).MinBy(run => run.Seconds)!
-        let bytes = runs.Where(run => run.Batch == first.Batch).Max(run => run.Bytes)
-        from cores in ProjectedCores
-        select Project(first, bytes, cores);
-
-    private StudyRun Baseline(StudyRun run) => Runs.First(other => other.Workload == run.Workload && other.Batch == run.Batch);
-
-    // Time is the serial part, plus the parallel part shared out, but never less than any one resource needs for its own share.
-    private Projection Project(StudyRun run, long bytes, int cores)
-    {
-        bool lattice = run.Workload == "shuttle";
-        double parallel = run.BusySeconds * (lattice ? (double)run.Workers / run.Silos : 1),
-            serial = Math.Max(0, run.Seconds - (parallel / run.Workers));
-        (string Name, double Seconds)[] limits = [
-            ("the coordinator's cost for each unit", run.Latencies.Length * SecondsPerUnit),
-            (lattice ? "the bytes that shards exchange" : "the bytes through the coordinator", bytes * SecondsPerByte),
-            lattice
-                ? ("the number of slabs", parallel / Math.Sqrt(run.Work / 6561))
-                : ("the size of one unit", parallel / Math.Max(1, run.Latencies.Length))];
-        double seconds = serial + Math.Max(parallel / cores, limits.Max(limit => limit.Seconds));
-        var (name, floor) = limits.Append((Name: "the serial part of the job", Seconds: serial)).MaxBy(limit => limit.Seconds);
-        return new Projection(run.Workload, run.Batch, cores, seconds, (serial + parallel) / seconds, name, parallel / floor);
-    }
-}
-
 /// <summary>Runs generated jobs with this process as their coordinator, timing every unit.</summary>
-internal static class ThroughputStudy
+/// <param name="coresOf">How many processor cores some silos have between them.</param>
+internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Func<SiloSeat[], int> coresOf)
 {
-    /// <param name="coresOf">How many processor cores some silos have between them.</param>
-    public static StudyResult Run(StudyPlan plan, IGrainFactory grains, SiloSeat[] seats, Func<SiloSeat[], int> coresOf)
+    public const int ManyWorkers = 1000;
+
+    public StudyResult Run(StudyPlan plan)
     {
         using var progress = new ProgressLine();
-        StudyRun Measure(string workload, int silos, int batch, int size)
-        {
-            ConcurrentQueue<UnitSample> samples = [];
-            var (analysis, work) = Job(workload, size);
-            var runner = new ClusterRunner(grains, () => seats[..silos]) { Observe = samples.Enqueue };
-            var context = new RunContext(runner) { Batch = batch };
-            long start = Stopwatch.GetTimestamp();
-            analysis.Run(context);
-            if (runner.LastLoss is not null || context.Counters.ContainsKey("retries"))
-            {
-                throw new WorkerLostException("a silo was lost during the study, so its figures would be wrong; run it again");
-            }
-
-            return new StudyRun(
-                workload, silos, seats[..silos].Sum(seat => seat.Threads), coresOf(seats[..silos]), batch,
-                Stopwatch.GetElapsedTime(start).TotalSeconds, work,
-                [.. samples.Select(sample => sample.Latency).Order()], samples.Sum(sample => sample.Seconds),
-                samples.Sum(sample => sample.Bytes));
-        }
-
-        List<StudyRun> runs = [];
+        var (runs, atScale, most) = (new List<StudyRun>(), new Dictionary<string, CoordinatorLoad>(), plan.Silos[^1]);
         foreach (string workload in plan.Workloads)
         {
-            // Once unmeasured, so that every silo has compiled the code.
-            Measure(workload, plan.Silos[^1], plan.Batches[^1], Math.Min(1, plan.Size));
+            void Show() => progress.Show(
+                new Progress($"studying {workload}", runs.Count, plan.Workloads.Length * plan.Batches.Length * plan.Silos.Length));
+
+            // Once unmeasured, so that every process has compiled the code.
+            Show();
+            Sample(Job(workload, Math.Min(1, plan.Size)).Analysis, most, plan.Batches[^1]);
+            var (analysis, work) = Job(workload, plan.Size);
+            double alone = Independent(analysis, 1);
+            var limits = plan.Silos.ToDictionary(silos => silos, silos => silos == 1 ? 1 : Independent(analysis, silos) / alone);
             foreach (var (batch, silos) in plan.Batches.SelectMany(batch => plan.Silos.Select(silos => (batch, silos))))
             {
-                progress.Show(new Progress(
-                    $"studying {workload}", runs.Count, plan.Workloads.Length * plan.Batches.Length * plan.Silos.Length));
-                runs.Add(Measure(workload, silos, batch, plan.Size));
+                Show();
+                runs.Add(Measure(workload, analysis, work, seats[..silos], batch, limits[silos]));
+            }
+
+            if (workload != "shuttle")
+            {
+                // A job of the next size, which is long enough to have messages of that length.
+                using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(Math.Pow(6, plan.Size) + (2 * plan.Size)));
+                atScale[workload] = Load(Sample(Job(workload, plan.Size + 1).Analysis, most, null, ManyWorkers, limit.Token));
             }
         }
 
-        const int EmptyUnits = 5000, LargeUnits = 40, LargeBytes = 1 << 20;
-        var runner = new ClusterRunner(grains, () => seats[..plan.Silos[^1]]);
+        const int EmptyUnits = 2000, LargeUnits = 40, LargeBytes = 1 << 20;
+        var runner = new ClusterRunner(grains, () => seats[..most]);
         EchoWorkload.Time(runner, EmptyUnits, 0);
         return new StudyResult(
             [.. runs],
             EchoWorkload.Time(runner, EmptyUnits, 0) / EmptyUnits,
-            EchoWorkload.Time(runner, LargeUnits, LargeBytes) / (2.0 * LargeUnits * LargeBytes));
+            EchoWorkload.Time(runner, LargeUnits, LargeBytes) / (2.0 * LargeUnits * LargeBytes))
+        {
+            AtScale = atScale,
+        };
+    }
+
+    private static CoordinatorLoad Load(Stamped[] samples)
+    {
+        var (before, half) = (samples[Math.Max(0, (samples.Length / 2) - 1)], samples[(samples.Length / 2)..]);
+        var used = samples[^1].Coordinator.Since(before.Coordinator);
+        return new CoordinatorLoad(
+            half.Sum(sample => sample.Message.Units),
+            Math.Max(used.CpuSeconds - used.JitSeconds, used.SerializationSeconds),
+            half.Sum(sample => sample.Message.Seconds));
+    }
+
+    private StudyRun Measure(string workload, Analysis analysis, double work, SiloSeat[] used, int batch, double limit)
+    {
+        ProcessUsage[] Usage() => Array.ConvertAll(used, seat => UsageWorkload.Read(new ClusterRunner(grains, () => [seat])));
+        var (silosBefore, before, start) = (Usage(), ProcessUsage.Now(), Stopwatch.GetTimestamp());
+        var stamped = Sample(analysis, used.Length, batch);
+        var (seconds, own, silos) = (Stopwatch.GetElapsedTime(start).TotalSeconds, ProcessUsage.Now().Since(before), Usage());
+        var samples = Array.ConvertAll(stamped, sample => sample.Message);
+
+        // A sweep takes all of its silo's threads, and a unit one.
+        double BusyShare(SiloSeat seat) => samples.Where(sample => sample.Silo.Equals(seat.Address)).Sum(sample => sample.Seconds)
+            / (seconds * (workload == "shuttle" ? 1 : seat.Threads));
+        return new StudyRun(
+            workload, used.Length, used.Sum(seat => seat.Threads), coresOf(used), batch, seconds, work,
+            [.. samples.Select(sample => sample.Latency).Order()], samples.Sum(sample => sample.Seconds),
+            samples.Sum(sample => sample.Bytes))
+        {
+            MachineLimit = limit,
+            Units = samples.Sum(sample => sample.Units),
+            Load = Load(stamped),
+            Processes = [
+                new("coordinator", own, null),
+                .. used.Select((seat, i) => new ProcessShare($"silo {i + 1}", silos[i].Since(silosBefore[i]), BusyShare(seat)))],
+        };
+    }
+
+    /// <summary>The whole jobs that some silos finish in a second, each on its own.</summary>
+    private double Independent(Analysis analysis, int silos)
+    {
+        double[] seconds = new double[silos];
+        DedicatedThreads.For(silos, silos, (_, silo) =>
+            seconds[silo] = WholeJobWorkload.Time(new ClusterRunner(grains, () => [seats[silo]]), analysis, seats[silo].Threads));
+        return seconds.Sum(time => 1 / time);
+    }
+
+    private Stamped[] Sample(Analysis analysis, int silos, int? batch, int? sizedFor = null, CancellationToken stop = default)
+    {
+        ConcurrentQueue<Stamped> samples = [];
+        var runner = new ClusterRunner(grains, () => seats[..silos])
+        {
+            Observe = sample => samples.Enqueue(new Stamped(sample, ProcessUsage.Now())),
+            SizedFor = sizedFor,
+        };
+
+        // The limit waits for a few messages, without which there is nothing to measure.
+        using var stopped = new CancellationTokenSource();
+        var context = new RunContext(runner, stopped.Token)
+        {
+            Batch = batch,
+            Report = _ => (stop.IsCancellationRequested && samples.Count > 3 ? stopped : null)?.CancelAsync(),
+        };
+        analysis.Run(context);
+        return runner.LastLoss is null && !context.Counters.ContainsKey("retries")
+            ? [.. samples]
+            : throw new WorkerLostException("a silo was lost during the study, so its figures would be wrong; run it again");
     }
 
     private static (Analysis Analysis, double Work) Job(string workload, int size)
@@ -148,10 +145,12 @@ internal static class ThroughputStudy
                 draws);
         }
 
-        int variables = workload == "shuttle" ? new[] { 12, 16, 17 }[size] : new[] { 7, 10, 12 }[size];
+        int variables = workload == "shuttle" ? new[] { 12, 16, 17 }[size] : new[] { 7, 10, 12, 14 }[size];
         var problem = SyntheticTables.Survey(variables, 20_000, 1, "all-2");
         return workload == "shuttle"
             ? (new BoundsAnalysis(problem, CellSelection.All(problem), BoundsMethod.Shuttle), Math.Pow(3, variables))
             : (new BoundsAnalysis(problem, CellSelection.All(problem), BoundsMethod.Sharp), problem.CellCount);
     }
+
+    private sealed record Stamped(UnitSample Message, ProcessUsage Coordinator);
 }

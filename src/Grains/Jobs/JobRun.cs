@@ -101,7 +101,7 @@ internal sealed class JobRun(
         return Conclude(finish, context);
     }
 
-    public (IReadOnlyDictionary<string, byte[]> Earlier, Action<string, byte[]> Record) Open(byte[] workload)
+    public (IReadOnlyDictionary<string, byte[]> Earlier, Action<(string Unit, byte[] Result)[]> Record) Open(byte[] workload)
     {
         string prefix = $"{Convert.ToHexString(HMACSHA256.HashData(Build, workload), 0, 16)}:";
         var earlier = job.Epoch > 1 ? Persist(() => store.Journalled(job.Id, prefix)) : [];
@@ -109,12 +109,12 @@ internal sealed class JobRun(
         journalBytes += earlier.Values.Sum(result => (long)result.Length);
         return (earlier, Record);
 
-        void Record(string unit, byte[] result)
+        void Record((string Unit, byte[] Result)[] units)
         {
             advanced = true;
-            if (Interlocked.Add(ref journalBytes, result.Length + 100) <= MostJournalBytes)
+            if (Interlocked.Add(ref journalBytes, units.Sum(unit => unit.Result.Length + 100L)) <= MostJournalBytes)
             {
-                store.Journal(job, prefix + unit, result);
+                store.Journal(job, prefix, units);
             }
         }
     }

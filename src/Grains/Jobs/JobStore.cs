@@ -89,7 +89,7 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
 
     /// <summary>Stores part of a result, unless the job has been deleted meanwhile.</summary>
     public Task<RedisResult> Put(JobRecord job, string chunk, byte[] bytes) =>
-        OnJob(StoreScripts.PutWhileActive, job, ChunksOf(job.Id), chunk, bytes, ResultShare);
+        OnJob(StoreScripts.PutWhileActive, job, ChunksOf(job.Id), ResultShare, chunk, bytes);
 
     /// <summary>Removes the results and tables of the starts up to this one.</summary>
     public Task<RedisResult> DropOutput(JobRecord job, int epoch) => OnJob(StoreScripts.DropEpochs, job, ChunksOf(job.Id), epoch);
@@ -98,8 +98,11 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
         (byte[]?)await OnJob(StoreScripts.Read, job, ChunksOf(job.Id), chunk);
 
     /// <summary>Not waited for: a unit whose record is lost is only run again.</summary>
-    public void Journal(JobRecord job, string unit, byte[] result) =>
-        OnJob(StoreScripts.PutWhileActive, job, JournalOf(job.Id), unit, result, JournalShare).Ignore();
+    public void Journal(JobRecord job, string unitPrefix, (string Unit, byte[] Result)[] units) => OnJob(
+        StoreScripts.PutWhileActive,
+        job,
+        JournalOf(job.Id),
+        [JournalShare, .. units.SelectMany(unit => new RedisValue[] { unitPrefix + unit.Unit, unit.Result })]).Ignore();
 
     public async Task<StoreUsage> Usage()
     {

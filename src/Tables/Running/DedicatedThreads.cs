@@ -81,7 +81,7 @@ internal static class DedicatedThreads
 
     private static Thread Launch(ThreadStart work)
     {
-        var thread = new Thread(work, StackBytes) { IsBackground = true };
+        var thread = new Thread(work, StackBytes) { IsBackground = true, Name = "compute" };
         thread.Start();
         return thread;
     }

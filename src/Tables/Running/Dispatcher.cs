@@ -26,28 +26,38 @@ internal sealed class Dispatcher<TUnit, TResult>(IPlan<TUnit, TResult> plan, Can
 
     /// <summary>Works as one slot until there is nothing more to do.</summary>
     /// <returns>The loss that retired the slot, if that is how it ended.</returns>
-    public WorkerLostException? Serve(Func<TUnit, TResult> execute)
+    public WorkerLostException? Serve(Func<TUnit, TResult> execute) => Serve(() => 1, units => [execute(units[0])]);
+
+    /// <inheritdoc cref="Serve(Func{TUnit, TResult})"/>
+    /// <param name="most">How many units to take at once. One that was lost before is taken alone.</param>
+    public WorkerLostException? Serve(Func<int> most, Func<TUnit[], TResult[]> execute)
     {
         try
         {
-            while (TryTake(out var taken))
+            while (Take(most, out int losses) is { } units)
             {
-                TResult result;
+                TResult[] results;
                 try
                 {
-                    result = execute(taken.Unit);
+                    results = execute(units);
                 }
                 catch (WorkerLostException loss)
                 {
-                    int losses = taken.Losses + (loss.Started ? 1 : 0);
-                    Finish(() => orphans.Enqueue(losses < MostLosses
-                        ? (taken.Unit, losses)
+                    losses += loss.Started ? 1 : 0;
+                    Finish(() => Array.ForEach(units, unit => orphans.Enqueue(losses < MostLosses
+                        ? (unit, losses)
                         : throw new InvalidOperationException(
-                            $"One unit of work was lost with its silo {losses} times, the last because {loss.Message}.")));
+                            $"One unit of work was lost with its silo {losses} times, the last because {loss.Message}."))));
                     return loss;
                 }
 
-                Finish(() => plan.Merge(taken.Unit, result));
+                Finish(() =>
+                {
+                    for (int i = 0; i < units.Length; i++)
+                    {
+                        plan.Merge(units[i], results[i]);
+                    }
+                });
             }
 
             return null;
@@ -69,16 +79,29 @@ internal sealed class Dispatcher<TUnit, TResult>(IPlan<TUnit, TResult> plan, Can
         }
     }
 
-    private bool TryTake(out (TUnit Unit, int Losses) taken)
+    private TUnit[]? Take(Func<int> most, out int losses)
     {
         lock (gate)
         {
+            losses = 0;
             while (!over && !stop.IsCancellationRequested)
             {
-                if (orphans.TryDequeue(out taken) || plan.TryNext(out taken.Unit!))
+                List<TUnit> units = [];
+                if (orphans.TryDequeue(out var orphan))
+                {
+                    units.Add(orphan.Unit);
+                    losses = orphan.Losses;
+                }
+
+                for (int room = units.Count > 0 ? 0 : most(); room > 0 && plan.TryNext(out var unit); room--)
+                {
+                    units.Add(unit);
+                }
+
+                if (units.Count > 0)
                 {
                     running++;
-                    return true;
+                    return [.. units];
                 }
 
                 if (running == 0)
@@ -89,9 +112,9 @@ internal sealed class Dispatcher<TUnit, TResult>(IPlan<TUnit, TResult> plan, Can
                 Monitor.Wait(gate);
             }
 
-            (over, taken) = (true, default);
+            over = true;
             Monitor.PulseAll(gate);
-            return false;
+            return null;
         }
     }
 }

@@ -6,6 +6,12 @@ internal interface IRunner
     /// <summary>How many units run at once.</summary>
     int Slots { get; }
 
+    /// <summary>How many units it wants handed out at once, counting those that wait at a worker.</summary>
+    int Appetite => Slots;
+
+    /// <summary>How long a unit must last for one coordinator to keep all slots busy.</summary>
+    double LeastUnitSeconds => 0;
+
     /// <summary>Runs the plan to its end, or until told to stop.</summary>
     void Run<TUnit, TResult>(Workload<TUnit, TResult> workload, IPlan<TUnit, TResult> plan, CancellationToken stop);
 }

@@ -11,7 +11,7 @@ namespace Shuttle.Tables.Running;
 /// How far the units handed out may run ahead of the results taken, which bounds the memory held. It grows as silos join.
 /// </param>
 internal sealed class OrderedPlan<TUnit, TResult>(IEnumerable<TUnit> units, Func<TResult, bool> take, Func<int> window)
-    : IPlan<Numbered<TUnit>, TResult?>, IDisposable
+    : IPlan<Numbered<TUnit>, TResult?>, ISequence, IDisposable
     where TResult : class
 {
     private readonly IEnumerator<TUnit> source = units.GetEnumerator();
@@ -70,7 +70,7 @@ internal abstract class OrderedWorkload<TUnit, TResult> : Workload<Numbered<TUni
     /// <summary>Runs units and takes their results in order. False if it was stopped first.</summary>
     public bool RunAll(RunContext context, IEnumerable<TUnit> units, Func<TResult, bool> take)
     {
-        using var plan = new OrderedPlan<TUnit, TResult>(units, take, () => 8 * context.Runner.Slots);
+        using var plan = new OrderedPlan<TUnit, TResult>(units, take, () => 8 * context.Runner.Appetite);
         context.Runner.Run(this, plan, context.Stop);
         return plan.IsComplete;
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Shuttle.Tables.Formats;
@@ -47,6 +48,9 @@ internal interface IResumable<in TResult>
     void Resume(TResult result);
 }
 
+/// <summary>A plan whose units do not wait on each other's results, so that a slot may take several at once.</summary>
+internal interface ISequence;
+
 /// <summary>How workloads, units and results travel between processes.</summary>
 internal static class Wire
 {
@@ -57,13 +61,26 @@ internal static class Wire
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     };
 
-    public static byte[] Write<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, value?.GetType() ?? typeof(T), Options);
+    private static long ticks;
 
-    public static T Read<T>(ReadOnlySpan<byte> bytes) => JsonSerializer.Deserialize<T>(bytes, Options)!;
+    /// <summary>What this process has spent in <see cref="Write"/> and <see cref="Read"/>.</summary>
+    public static double Seconds => (double)Interlocked.Read(ref ticks) / Stopwatch.Frequency;
+
+    public static byte[] Write<T>(T value) =>
+        Timed(Stopwatch.GetTimestamp(), JsonSerializer.SerializeToUtf8Bytes(value, value?.GetType() ?? typeof(T), Options));
+
+    public static T Read<T>(ReadOnlySpan<byte> bytes) =>
+        Timed(Stopwatch.GetTimestamp(), JsonSerializer.Deserialize<T>(bytes, Options)!);
 
     /// <summary>Reads a workload by the name of its type. Only this library's workloads can be named.</summary>
     public static Workload ReadWorkload(string typeName, ReadOnlySpan<byte> bytes) =>
         typeof(Workload).Assembly.GetType(typeName) is { } type && type.IsSubclassOf(typeof(Workload))
             ? (Workload)JsonSerializer.Deserialize(bytes, type, Options)!
             : throw new InvalidOperationException($"This build has no workload {typeName}.");
+
+    private static T Timed<T>(long start, T value)
+    {
+        Interlocked.Add(ref ticks, Stopwatch.GetTimestamp() - start);
+        return value;
+    }
 }

@@ -62,7 +62,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         while (HasWork && MostPromising() is { } arm)
         {
             var part = arm.Parts.Dequeue();
-            double slice = Math.Clamp(arm.Outlay / 4, ShortestSlice, LongestSlice);
+            double slice = Math.Max(Math.Clamp(arm.Outlay / 4, ShortestSlice, LongestSlice), context.Runner.LeastUnitSeconds);
 
             // Near the end, or where goals are hard, the last of them are shared out rather than left with one worker.
             int share = (int)Math.Max(arm.Parts.Count > 0 ? 64 : 1, OpenFor(arm) / context.Runner.Slots);

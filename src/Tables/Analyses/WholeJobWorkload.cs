@@ -1,0 +1,27 @@
+using System.Diagnostics;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Analyses;
+
+/// <summary>Runs a whole analysis on a silo's own threads, which shows what that machine does with no cluster in the way.</summary>
+internal sealed class WholeJobWorkload(Analysis analysis) : Workload<int, double>
+{
+    public Analysis Analysis { get; } = analysis;
+
+    /// <summary>The seconds that it takes there.</summary>
+    public static double Time(IRunner runner, Analysis analysis, int threads)
+    {
+        using var workload = new WholeJobWorkload(analysis);
+        var plan = new Repeats<int, double>(threads, 1);
+        runner.Run(workload, plan, default);
+        return plan.Last;
+    }
+
+    /// <param name="unit">The number of threads.</param>
+    public override double Run(int unit, CancellationToken stop)
+    {
+        long start = Stopwatch.GetTimestamp();
+        Analysis.Run(new RunContext(new ThreadRunner(unit), stop));
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
+}
