@@ -19,14 +19,11 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: client
-          image: shuttle:0.1.0
+          image: shuttle:0.2.0
           # With an id, a restarted pod waits for the same job.
           args: [bounds, examples/czech.csv, --margins, all-4, --job-id, example]
           env:
-            - name: REDIS_PASSWORD
-              valueFrom:
-                secretKeyRef: {name: shuttle-redis, key: password}
-            - {name: SHUTTLE_CLUSTER, value: "redis:6379,ssl=true,password=$(REDIS_PASSWORD)"}
+            - {name: SHUTTLE_CLUSTER, value: "shuttle://shuttle:30000"}
             - {name: SHUTTLE_TLS_CA, value: /tls/ca.crt}
             - {name: SHUTTLE_TLS_CERT, value: /tls/tls.crt}
             - {name: SHUTTLE_TLS_KEY, value: /tls/tls.key}
@@ -42,6 +39,7 @@ spec:
             - {name: tmp, mountPath: /tmp}
       volumes:
         - name: tls
-          secret: {secretName: shuttle-tls}
+          # A user's own certificate, never the silos'.
+          secret: {secretName: shuttle-example-user}
         - name: tmp
           emptyDir: {}

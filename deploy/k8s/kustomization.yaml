@@ -1,4 +1,4 @@
-# Needs three secrets first; docs/cluster.md shows how to make them.
+# Needs its secrets first; docs/cluster.md shows how to make them.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:
@@ -7,4 +7,4 @@ resources:
   - network.yaml
 images:
   - name: shuttle
-    newTag: 0.1.0
+    newTag: 0.2.0

@@ -32,6 +32,4 @@ spec:
     - from:
         - podSelector:
             matchLabels: {app: shuttle-silo}
-        - podSelector:
-            matchLabels: {shuttle/client: "true"}
       ports: [{port: 6379}]

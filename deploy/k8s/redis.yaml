@@ -30,17 +30,22 @@ spec:
       containers:
         - name: redis
           image: redis:7.2
-          # The password goes through standard input, so that it is in no command line.
+          # The password goes through standard input, so that it is in no command line. Redis reads its certificate only
+          # when told to, so a loop tells it every minute.
           command: [sh, -c]
           args:
             - |
+              while sleep 60; do
+                redis-cli --tls --cacert /tls/ca.crt --cert /tls/tls.crt --key /tls/tls.key -p 6379 \
+                  config set tls-cert-file /tls/tls.crt tls-key-file /tls/tls.key tls-ca-cert-file /tls/ca.crt >/dev/null
+              done &
               exec redis-server - <<END
               port 0
               tls-port 6379
               tls-cert-file /tls/tls.crt
               tls-key-file /tls/tls.key
               tls-ca-cert-file /tls/ca.crt
-              requirepass "$REDIS_PASSWORD"
+              requirepass "$REDISCLI_AUTH"
               dir /data
               appendonly yes
               appendfsync always
@@ -48,15 +53,21 @@ spec:
               maxmemory-policy noeviction
               END
           env:
-            - name: REDIS_PASSWORD
+            - name: REDISCLI_AUTH
               valueFrom:
                 secretKeyRef: {name: shuttle-redis, key: password}
           ports:
             - {name: redis, containerPort: 6379}
           livenessProbe:
             tcpSocket: {port: redis}
+          # Redis accepts connections while it loads its file, but answers LOADING.
           readinessProbe:
-            tcpSocket: {port: redis}
+            exec:
+              command:
+                - sh
+                - -c
+                - redis-cli --tls --cacert /tls/ca.crt --cert /tls/tls.crt --key /tls/tls.key -p 6379 ping | grep -qx PONG
+            timeoutSeconds: 5
           resources:
             requests: {cpu: 500m, memory: 4Gi}
             limits: {memory: 6Gi}

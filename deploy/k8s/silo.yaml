@@ -1,3 +1,13 @@
+# Users' way in. Each connection goes to any silo that is ready.
+apiVersion: v1
+kind: Service
+metadata:
+  name: shuttle
+spec:
+  selector: {app: shuttle-silo}
+  ports:
+    - {name: gateway, port: 30000}
+---
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -38,8 +48,10 @@ spec:
             - {name: Shuttle__Port, value: "11111"}
             - {name: Shuttle__GatewayPort, value: "30000"}
             - {name: Shuttle__HttpPort, value: "8080"}
+            # The heap may take three quarters of the limit below, and solvers take memory outside it.
             - {name: Shuttle__Memory, value: 4GB}
             - {name: Shuttle__KeepHours, value: "168"}
+            - {name: Shuttle__Operators, value: operator}
             - {name: Shuttle__TlsCa, value: /tls/ca.crt}
             - {name: Shuttle__TlsCert, value: /tls/tls.crt}
             - {name: Shuttle__TlsKey, value: /tls/tls.key}

@@ -1,0 +1,177 @@
+using Shuttle.Grains.Jobs;
+using Shuttle.Kernels;
+using Shuttle.Silo;
+using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Bounds;
+using Shuttle.Tests.Support;
+using static Shuttle.Bench.Workbench;
+using static Shuttle.Tests.Support.ClusterJobs;
+
+namespace Shuttle.Bench;
+
+/// <summary>What a standing cluster survives, and how soon it recovers.</summary>
+internal static class FaultBench
+{
+    private const int FaultsEach = 20;
+
+    // Each is given the cluster, a silo, and a length of time. One in five is long enough for a silo to be voted out.
+    private static readonly (string Name, Action<StandingCluster, SiloProcess, int> Strike)[] Kinds =
+    [
+        ("kill", (cluster, silo, _) => cluster.Kill(silo)),
+        ("drain", (_, silo, _) => Drain(silo)),
+        ("freeze", (_, silo, time) => During(time, () => Here.Signal(silo.Process, "STOP"), () => Here.Signal(silo.Process, "CONT"))),
+        ("Redis killed", (cluster, _, time) => During(time, cluster.KillRedis, () => cluster.StartRedis())),
+        ("partition between silos", (cluster, _, time) => Cut(time, [.. cluster.Silos.Select(silo => silo.Proxies[0])])),
+        ("partition from Redis", (_, silo, time) => Cut(time, silo.Proxies[2])),
+        ("partition from all", (cluster, silo, time) => Cut(time, [.. cluster.Silos.Select(other => other.Proxies[0]), .. silo.Proxies])),
+        ("delay", (_, silo, time) => During(
+            time,
+            () => Array.ForEach(silo.Proxies, proxy => proxy.DelayMilliseconds = 20 + (time % 400)),
+            () => Array.ForEach(silo.Proxies, proxy => proxy.DelayMilliseconds = 0))),
+        ("connections dropped", (cluster, _, _) => Drop(cluster)),
+        ("messages lost", (cluster, silo, time) => During(
+            time / 4,
+            () => Array.ForEach(silo.Proxies, proxy => proxy.IsCut = true),
+            () =>
+            {
+                Drop(cluster);
+                Array.ForEach(silo.Proxies, proxy => proxy.IsCut = false);
+            })),
+    ];
+
+    /// <summary>Each fault strikes while one job of each workload is unfinished. A silo that exits is replaced.</summary>
+    public static void Seeded(Workbench bench)
+    {
+        Analysis[] workloads = [Bounds(15, "all-3", BoundsMethod.Shuttle), Bounds(10, "all-2", BoundsMethod.Sharp), Sis(1, 400_000)];
+        byte[][] expected = Array.ConvertAll(workloads, Undisturbed);
+        var (faults, jobs, same, restarts) = (0, 0, 0, 0);
+        foreach (int seed in Pieces.Of(300 / FaultsEach))
+        {
+            using var cluster = ClusterBench.Start(bench, 2, proxied: true);
+            using var client = cluster.Connect();
+            List<(int Workload, string Id)> submitted = [];
+            var random = new RandomStream(seed);
+            foreach (var kind in Enumerable.Range(0, FaultsEach).Select(n => Kinds[n % Kinds.Length]).OrderBy(_ => random.NextDouble()))
+            {
+                foreach (int w in Enumerable.Range(0, workloads.Length)
+                    .Where(w => submitted.FindLast(job => job.Workload == w).Id is not { } id || client.Status(id).IsFinished))
+                {
+                    submitted.Add((w, Submit(client, workloads[w]).Id));
+                }
+
+                Thread.Sleep(200 + random.Next(1000));
+                var (silo, time) = (cluster.Silos[random.Next(2)], random.Next(5) == 0 ? 12_000 : 500 + random.Next(2500));
+                Console.Error.WriteLine($"{DateTime.UtcNow:T} seed {seed}, fault {++faults}: {kind.Name}, {time} ms");
+                kind.Strike(cluster, silo, time);
+                Supervise(cluster);
+            }
+
+            foreach (var (workload, id) in submitted)
+            {
+                var job = client.Wait(id, _ => Supervise(cluster));
+                (jobs, restarts) = (jobs + 1, restarts + job.Epoch - 1);
+                same += job.Error is null && Result(client, id, workloads[workload]).SequenceEqual(expected[workload]) ? 1 : 0;
+                Console.Error.Write(job.Error is null ? "" : $"job {id} failed: {job.Error}\n");
+            }
+        }
+
+        Row(
+            $"{faults} seeded faults of {Kinds.Length} kinds",
+            $"{same} of {jobs} jobs gave the undisturbed result, after {restarts} new starts",
+            "300 faults; none lost or changed",
+            faults >= 300 && same == jobs);
+    }
+
+    public static void Recovery(Workbench bench)
+    {
+        using var cluster = ClusterBench.Start(bench, 2, proxied: true);
+        using var client = cluster.Connect();
+        (string What, bool Coordinator, Action<SiloProcess> Strike)[] faults = [
+            ("`kill -9` of a worker", false, cluster.Kill),
+            ("`kill -9` of the coordinator", true, cluster.Kill),
+            ("the coordinator froze", true, silo => Here.Signal(silo.Process, "STOP")),
+            ("the coordinator lost Redis", true, silo => silo.Proxies[2].IsCut = true)];
+        using var redis = cluster.OpenRedis();
+        var store = new JobStore(redis, ClusterAccess.ClusterId);
+        string id = Submit(client, Sis(1, long.MaxValue)).Id;
+        JobRecord Job() => store.Get(id).GetAwaiter().GetResult()!;
+        foreach (var (what, coordinator, strike) in faults)
+        {
+            cluster.Grow(2);
+            Thread.Sleep(2000);
+            Here.Until(() => Job().Progress?.Done > 0, "the job is under way");
+            var victim = cluster.Silos.First(silo => silo == cluster.At(Job().Coordinator) == coordinator);
+            double seconds = Time(() =>
+            {
+                // By then, whatever could be merged without the victim has been.
+                strike(victim);
+                Thread.Sleep(1500);
+                long before = Job().Progress?.Done ?? 0;
+                Here.Until(() => Job().Progress?.Done > before + 200_000, "work is going again");
+            });
+            Row($"200,000 draws further after {what}", $"{seconds:F1} s", "within 15 s", seconds <= 15);
+            cluster.Kill(victim);
+        }
+    }
+
+    public static void DyingCoordinator(Workbench bench)
+    {
+        using var cluster = ClusterBench.Start(bench, 1);
+        using var client = cluster.Connect();
+        var job = Submit(client, Sis(1, long.MaxValue));
+        int deaths = 0;
+        while (deaths < 20)
+        {
+            Here.Until(() => (job = client.Status(job.Id)).IsFinished || job.Epoch > deaths, "the job has started again");
+            if (job.IsFinished)
+            {
+                break;
+            }
+
+            cluster.Restart(cluster.Silos[0]);
+            deaths++;
+        }
+
+        Row(
+            "a job whose coordinator is killed at each start",
+            $"after {deaths} deaths: {job.Error}",
+            "fails with the reason",
+            job.State == JobState.Failed);
+    }
+
+    private static void Drain(SiloProcess silo)
+    {
+        Here.Signal(silo.Process, "TERM");
+        silo.Process.WaitForExit();
+    }
+
+    private static void During(int milliseconds, Action begin, Action end)
+    {
+        begin();
+        Thread.Sleep(milliseconds);
+        end();
+    }
+
+    private static void Cut(int milliseconds, params FaultProxy[] proxies) => During(
+        milliseconds,
+        () => Array.ForEach(proxies, proxy => proxy.IsCut = true),
+        () => Array.ForEach(proxies, proxy => proxy.IsCut = false));
+
+    private static void Drop(StandingCluster cluster) => cluster.Silos.ForEach(silo => Array.ForEach(silo.Proxies, proxy => proxy.Drop()));
+
+    private static void Supervise(StandingCluster cluster)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                cluster.Grow(2);
+                return;
+            }
+            catch (InvalidOperationException) when (attempt < 5)
+            {
+                // A silo learnt only now that it had been voted out.
+            }
+        }
+    }
+}
