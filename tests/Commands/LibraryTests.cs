@@ -80,9 +80,9 @@ public class LibraryTests
     public void Only_the_library_folder_is_public() => Assert.Equal(
         """
         AnalysisOptions AuditOptions AuditedCell BasisOptions BasisType BoundsKind BoundsOptions CellBounds CellOptions CellVerdict
-        CountOptions Fiber FiberAudit FiberBasis FiberBounds FiberCount FiberImputation FiberMethod FiberProgress FiberSample
-        FiberSource FiberTest ImputeOptions ImputedCell MissingRule OddsRatio SampleOptions SampledTable SamplingAnalysisOptions
-        SamplingFacts TestAlternative TestOptions TestStatistic
+        CountOptions Fiber FiberAudit FiberBasis FiberBounds FiberCount FiberImputation FiberMethod FiberProgress
+        FiberProtection FiberSample FiberSource FiberTest ImputeOptions ImputedCell MissingRule OddsRatio ProtectOptions
+        PublishedCell SampleOptions SampledTable SamplingAnalysisOptions SamplingFacts TestAlternative TestOptions TestStatistic
         """.Split(),
         new[] { typeof(Fiber), typeof(Shuttle.Kernels.RandomStream) }.SelectMany(type => type.Assembly.ExportedTypes)
             .Select(type => type.Name).Order(StringComparer.Ordinal));

@@ -14,11 +14,7 @@ internal sealed class ProtectCommand : AnalysisCommand
     private readonly Option<bool> chooseMargins;
     private readonly SafetyOptions safety;
     private readonly ProofOption proof;
-
-    // What the user gave, before it is adjusted for the loader.
-    private ProblemSource given = null!;
-    private InputFile? jj;
-    private Draft? jjDraft;
+    private ProtectInput input = null!;
 
     public ProtectCommand()
         : base(
@@ -41,39 +37,16 @@ internal sealed class ProtectCommand : AnalysisCommand
 
     protected override bool ExtrasComeFirst => true;
 
-    private static RunContext Here => new(new ThreadRunner(Environment.ProcessorCount));
-
-    protected override ProblemSource Adjust(ParseResult parsed, ProblemSource source) => given = source;
-
-    // Here --margins names totals that may be hidden, so the loader must not take them as known.
-    protected override LoadedProblem Load(ProblemSource source)
-    {
-        if (source.Matrix is not null || source.HardyWeinberg || source.Logistic is not null)
-        {
-            throw new InputException("protect takes a table, releases or a .jj file, and no --matrix or --model");
-        }
-
-        if (source is { Table: not (null or "-"), Margins: null, Releases: [], Rules.Hierarchies: [] }
-            && InputFile.Open(source.Table) is var file
-            && (source.Table.EndsWith(".jj", StringComparison.OrdinalIgnoreCase) || JjFile.Recognises(file, source.Reading)))
-        {
-            (jj, jjDraft) = (file, JjFile.ReadDraft(file, source.Reading));
-            return new LoadedProblem(jjDraft.Known);
-        }
-
-        return ProblemLoader.Load(source.Table is null ? source : source with { Margins = "all-0" });
-    }
+    protected override LoadedProblem Load(ProblemSource source) => (input = new ProtectInput(source)).Loaded;
 
     protected override Analysis Ask(ParseResult parsed, LoadedProblem loaded)
     {
-        var rules = safety.Rules(parsed);
         string extension = Path.GetExtension(parsed.GetValue(output) ?? "").ToLowerInvariant();
-        if (jj is null
-            ? extension is ".jj" or ".json" or ".html" or ".xls"
-            : extension is ".csv" or ".xlsx" or ".json" or ".html")
+        if (extension is ".json" or ".html" or ".xls" || (input.Jj is null ? extension is ".jj" : extension is ".csv" or ".xlsx"))
         {
             throw new InputException(
-                $"--output is the table to publish, so name a {(jj is null ? ".csv or .xlsx" : ".jj")} file; --report FILE is for the report");
+                $"--output is the table to publish, so name a {(input.Jj is null ? ".csv or .xlsx" : ".jj")} "
+                + "file; --report FILE is for the report");
         }
 
         if (parsed.GetValue(proof.Option) is { } path && (loaded.Problem.Amounts is not null || ProofOption.IsVipr(path)))
@@ -83,23 +56,16 @@ internal sealed class ProtectCommand : AnalysisCommand
 
         if (parsed.GetValue(chooseMargins))
         {
-            return ChooseMargins(parsed, loaded.Problem, rules);
+            parsed.Forbid("is for hiding cells, and does not go with --choose-margins", cost, tables, fixedCells);
+            return MarginsAnalysis.Of(input, safety.Rules(parsed));
         }
 
-        var request = new ProtectRequest(rules)
+        return new ProtectRequest(safety.Rules(parsed))
         {
             Cost = (CostKind?)parsed.Choice(cost),
             Tables = parsed.GetValue(tables),
-            Margins = given.Margins,
             Fixed = parsed.GetValue(fixedCells) ?? [],
-            Mark = given.Rules.Suppressed,
-        };
-        if (jjDraft is not null)
-        {
-            parsed.Forbid("does not apply to a .jj file, which lists its own cells", tables);
-        }
-
-        return jjDraft is null ? request.Ask(loaded, Here with { Runner = new ThreadRunner(1) }) : request.Ask(jjDraft);
+        }.Ask(input, default);
     }
 
     protected override Action<Analysis, AnalysisResult>? PrepareExtras(ParseResult parsed, string[] taken)
@@ -114,7 +80,7 @@ internal sealed class ProtectCommand : AnalysisCommand
         var (file, writeProof) = (new OutputFile(output.Name, path, taken), proof.Prepare(parsed, [.. taken, path]));
         return (analysis, result) =>
         {
-            var publisher = new Publisher(given, safety.Rules(parsed), jj, file, Here) { WriteProof = writeProof };
+            var publisher = new Publisher(input, safety.Rules(parsed), file) { WriteProof = writeProof };
             if (result is ProtectResult { Secondaries: not null } pattern)
             {
                 publisher.Publish((ProtectAnalysis)analysis, pattern);
@@ -124,30 +90,5 @@ internal sealed class ProtectCommand : AnalysisCommand
                 publisher.Publish((MarginsAnalysis)analysis, margins);
             }
         };
-    }
-
-    private MarginsAnalysis ChooseMargins(ParseResult parsed, Problem problem, AuditRules rules)
-    {
-        parsed.Forbid("is for hiding cells, and does not go with --choose-margins", cost, tables, fixedCells);
-        if (jj is not null || problem is not { Amounts: null, Observed: { } table })
-        {
-            throw new InputException("--choose-margins needs the true table, of counts");
-        }
-
-        // Margins that the user names are public already, as releases are.
-        var known = new Problem(
-            problem.Shape,
-            [.. given.Margins is null ? [] : MarginSpec.Parse(given.Margins, problem.Shape),
-                .. problem.Margins.Where(own => own.Published is not null)],
-            problem.Figures,
-            problem.Rows,
-            table)
-        {
-            MaxCount = problem.MaxCount,
-        };
-        var cells =
-            new CellSelection([.. table.Cells.Where((_, i) => table.Counts[i] > 0 && table.Counts[i] <= (rules.Small ?? 2))], []);
-        var protections = rules.Protections(known, cells, Array.ConvertAll(cells.Cells, Protection? (_) => new Protection(0)));
-        return new MarginsAnalysis(known, cells, protections, rules.Small, rules.Insiders);
     }
 }

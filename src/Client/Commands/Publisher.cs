@@ -15,10 +15,12 @@ namespace Shuttle.Client.Commands;
 /// Writes what <c>protect</c> has chosen. The bytes are first read back and audited as an outsider would get them, so the file
 /// is proven safe and not only the pattern. A proof is of that audit.
 /// </summary>
-/// <param name="jj">The input, if it is a JJ file.</param>
-internal sealed class Publisher(ProblemSource source, AuditRules rules, InputFile? jj, OutputFile output, RunContext context)
+internal sealed class Publisher(ProtectInput input, AuditRules rules, OutputFile output)
 {
-    private readonly ReadOptions quiet = source.Reading with { Note = _ => { } };
+    private readonly ProblemSource source = input.Source;
+    private readonly InputFile? jj = input.Jj?.File;
+    private readonly ReadOptions quiet = input.Source.Reading with { Note = _ => { } };
+    private readonly RunContext context = new(new ThreadRunner(Environment.ProcessorCount));
 
     /// <summary>Null for no proof.</summary>
     public Action<Problem, BoundsResult>? WriteProof { get; init; }

@@ -20,6 +20,23 @@ internal sealed record MarginsAnalysis(
     Problem Problem, CellSelection Cells, Protection?[] Protections, long? Small, bool Insiders)
     : Analysis(Problem)
 {
+    private const int UsualSmall = 2;
+
+    /// <summary>Margins that the user names are public already, as releases are.</summary>
+    public static MarginsAnalysis Of(ProtectInput input, AuditRules rules)
+    {
+        if (input is not { Jj: null, Loaded.Problem: { Amounts: null, Observed: { } table, Shape: var shape } })
+        {
+            throw new InputException("--choose-margins needs the true table, of counts");
+        }
+
+        var known = input.Known(input.Source.Margins is { } spec ? MarginSpec.Parse(spec, shape) : []);
+        int[] small = [.. table.Cells.Where((_, i) => table.Counts[i] > 0 && table.Counts[i] <= (rules.Small ?? UsualSmall))];
+        var cells = new CellSelection(small, []);
+        var protections = rules.Protections(known, cells, Array.ConvertAll(small, Protection? (_) => new Protection(0)));
+        return new MarginsAnalysis(known, cells, protections, rules.Small, rules.Insiders);
+    }
+
     public override MarginsResult Run(RunContext context)
     {
         var choice = new Choice(this, context);

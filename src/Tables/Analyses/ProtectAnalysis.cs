@@ -1,5 +1,4 @@
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Bounds.Protecting;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 

@@ -1,5 +1,4 @@
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
@@ -22,17 +21,16 @@ internal sealed record ProtectRequest(AuditRules Rules)
     /// <summary>The tables to publish; null for the whole one.</summary>
     public string? Tables { get; init; }
 
-    /// <summary>The totals to publish with them, and so those of these; null for all.</summary>
-    public string? Margins { get; init; }
-
     /// <summary>Entries that are never hidden: <c>totals</c>, or as for <c>--cells</c>.</summary>
     public string[] Fixed { get; init; } = [];
 
-    /// <summary>What a reader takes the mark of a hidden cell to mean.</summary>
-    public (long Lower, long Upper) Mark { get; init; } = (0, Problem.Unbounded);
+    public ProtectAnalysis Ask(ProtectInput input, CancellationToken stop) =>
+        input.Jj is not var (_, draft) ? OfTable(input, stop)
+        : Tables is null ? OfJj(draft)
+        : throw new InputException("--tables does not apply to a .jj file, which lists its own cells");
 
-    /// <summary>Of a JJ file, whose statuses tell primary cells from secondary ones.</summary>
-    public ProtectAnalysis Ask(Draft draft)
+    // Its statuses tell primary cells from secondary ones.
+    private ProtectAnalysis OfJj(Draft draft)
     {
         var chosen = Choose(draft);
         var protections = Rules.Protections(
@@ -41,10 +39,10 @@ internal sealed record ProtectRequest(AuditRules Rules)
             chosen with { Entries = [.. chosen.Entries.Zip(protections, (entry, own) => entry with { Protection = own })] });
     }
 
-    /// <summary>Of a true table beside what is already public, or else of releases that hide nothing yet.</summary>
-    public ProtectAnalysis Ask(LoadedProblem loaded, RunContext context)
+    // A true table beside what is already public, or else releases that hide nothing yet.
+    private ProtectAnalysis OfTable(ProtectInput input, CancellationToken stop)
     {
-        var problem = loaded.Problem;
+        var problem = input.Loaded.Problem;
         if (Rules.Small is null || Rules.MinShare > 1)
         {
             throw new InputException(Rules.Small is null
@@ -59,44 +57,37 @@ internal sealed record ProtectRequest(AuditRules Rules)
         }
 
         // A reader cannot tell a secondary cell from a primary one, and has no true value to take a share of.
-        var protection =
-            new Protection((long)Math.Min(Limits.Count, Math.Ceiling(Rules.MinWidth * (problem.Amounts?.Scale ?? 1))))
-        {
-            Share = (long)Math.Ceiling(Rules.MinShare * Protection.Whole),
-        };
-        var draft = Choose(problem.Observed is null ? FromReleases(loaded, context) : FromTable(loaded));
+        long width = (long)Math.Min(Limits.Count, Math.Ceiling(Rules.MinWidth * (problem.Amounts?.Scale ?? 1)));
+        var protection = new Protection(width) { Share = (long)Math.Ceiling(Rules.MinShare * Protection.Whole) };
+        var draft = Choose(problem.Observed is null ? FromReleases(input, stop) : FromTable(input));
         var entries =
             Array.ConvertAll(draft.Entries, entry => entry.Protection is null ? entry : entry with { Protection = protection });
         return Question(draft with { Entries = entries }) with { OfSecondaries = protection };
     }
 
-    private static Problem With(Problem problem, Margin[] margins, Figure[] figures, SparseTable table) =>
-        new(problem.Shape, margins, figures, problem.Rows, table) { MaxCount = problem.MaxCount, Amounts = problem.Amounts };
-
     private ProtectAnalysis Question(Draft draft) =>
         new(draft.Known, draft.Entries, draft.CostScale, Rules.Small, Rules.Insiders);
 
-    private Draft FromTable(LoadedProblem loaded)
+    private Draft FromTable(ProtectInput input)
     {
-        var (problem, shape) = (loaded.Problem, loaded.Problem.Shape);
+        var shape = input.Loaded.Problem.Shape;
         int[][] tables = Tables is null
             ? [[.. Enumerable.Range(0, shape.Rank)]]
             : Array.ConvertAll(MarginSpec.Parse(Tables, shape, "--tables"), table => table.Variables);
         ulong Mask(int[] variables) => variables.Aggregate(0UL, (mask, v) => mask | (1UL << v));
-        ulong[]? totals = Margins is null
-            ? null
-            : Array.ConvertAll(MarginSpec.Parse(Margins, shape), margin => Mask(margin.Variables));
+        ulong[]? totals = input.Source.Margins is { } spec
+            ? Array.ConvertAll(MarginSpec.Parse(spec, shape), margin => Mask(margin.Variables))
+            : null;
         ulong[] whole = Array.ConvertAll(tables, Mask);
         var blocks = PublishableCells.Of(shape, tables).FindAll(block => block.Mask() is var own
             && (totals is null || whole.Contains(own) || Array.Exists(totals, margin => (own & ~margin) == 0)));
-        return DraftOf(loaded, With(problem, Array.FindAll(problem.Margins, margin => margin.Published is not null),
-            problem.Figures, problem.Observed!), blocks);
+        return DraftOf(input, input.Known(), blocks);
     }
 
     // Any table that fits will do for the true one, since only the published figures are protected.
-    private Draft FromReleases(LoadedProblem loaded, RunContext context)
+    private Draft FromReleases(ProtectInput input, CancellationToken stop)
     {
-        var problem = loaded.Problem;
+        var (loaded, problem) = (input.Loaded, input.Loaded.Problem);
         if (loaded.Published.FirstOrDefault(own => own.Figure.Lower != own.Figure.Upper) is { } hidden)
         {
             throw new InputException(
@@ -109,26 +100,28 @@ internal sealed record ProtectRequest(AuditRules Rules)
                 $"{(Tables is not null ? "--tables" : Rules.Insiders ? "--insiders" : "protect")} needs the true table");
         }
 
-        var found = new SharpBounds(problem, new CellSelection([], []), context, keepTables: true) { IsRepeatable = true }
-            .Run();
+        var context = new RunContext(new ThreadRunner(1), stop);
+        var found = new SharpBounds(problem, new CellSelection([], []), context, keepTables: true) { IsRepeatable = true }.Run();
         var table = found.Feasible == true ? found.Evidence.Revisions()[0].Since(null).ToDense(problem.CellCount)
             : throw new InputException(found.Feasible is null
                 ? "no table that fits the releases was found in time; give the true table"
                 : "no table fits these releases; shuttle audit names the figures that conflict");
-        return DraftOf(
-            loaded,
-            With(problem, [], [], SparseTable.FromDense(table)),
-            [.. loaded.Published.Select(own => own.Figure.Block).DistinctBy(block => block.NamedKey())]);
+        var known = new Problem(problem.Shape, [], [], problem.Rows, SparseTable.FromDense(table))
+        {
+            MaxCount = problem.MaxCount,
+            Amounts = problem.Amounts,
+        };
+        return DraftOf(input, known, [.. loaded.Published.Select(own => own.Figure.Block).DistinctBy(block => block.NamedKey())]);
     }
 
     // An empty cell that the file does not list may be one that cannot occur, which hiding would not hide.
-    private Draft DraftOf(LoadedProblem loaded, Problem known, List<SuperCell> blocks)
+    private static Draft DraftOf(ProtectInput input, Problem known, List<SuperCell> blocks)
     {
-        var (shape, scale) = (known.Shape, known.Amounts?.Scale ?? 1);
+        var (loaded, mark, shape, scale) = (input.Loaded, input.Source.Rules.Suppressed, known.Shape, known.Amounts?.Scale ?? 1);
         long[] values = new CellSelection([], [.. blocks]).ValuesIn(known.Observed!.ToDense(known.CellCount), shape);
         var listed = loaded.FileOrder?.ToHashSet()
             ?? [.. loaded.Published.Where(own => own.Line > 0).SelectMany(own => own.Figure.Block.Cells(shape))];
-        var (lower, upper) = (Mark.Lower * scale, Mark.Upper == Problem.Unbounded ? Mark.Upper : Mark.Upper * scale);
+        var (lower, upper) = (mark.Lower * scale, mark.Upper == Problem.Unbounded ? mark.Upper : mark.Upper * scale);
         DraftEntry Entry(SuperCell block, long value) =>
             value >= lower && value <= upper && (value > 0 || Array.Exists(block.Cells(shape), listed.Contains))
                 ? new(new Figure(block, lower, upper), value, value, CellRole.Candidate)
@@ -151,11 +144,8 @@ internal sealed record ProtectRequest(AuditRules Rules)
                 $"--fixed: {string.Join(", ", stray.Labels(shape))} is no cell or total of what is published");
         }
 
-        // In a JJ file, a total is the one term of a relation whose sign differs from the others'.
-        var jjTotals = draft.Known.Rows.Where(_ => totals && shape.Rank == 1).SelectMany(row => row.Cells.Index()
-            .GroupBy(term => row.Coefficient(term.Index) < 0, term => term.Item).OrderBy(side => (side.Count(), !side.Key))
-            .Take(1)
-            .Where(side => side.Count() == 1).SelectMany(side => side)).ToHashSet();
+        var jjTotals = draft.Known.Rows.Where(_ => shape.Rank == 1).Select(row => Draft.TotalOf(row.Cells, row.Coefficients))
+            .ToHashSet();
         DraftEntry Entry(DraftEntry entry, int place)
         {
             var (block, shown) = (entry.IfHidden.Block, draft.Shown(entry, entry.Value));

@@ -53,11 +53,12 @@ internal sealed class Protector(ProtectAnalysis asked, RunContext context)
             searching.CancelAfter(TimeSpan.FromSeconds(Math.Max(0, (0.97 * left) - (2 * reserve))));
         }
 
-        bool GoesOn() => !searching.IsCancellationRequested && (double.IsFinite(left) || search.Spent < UsualWork);
+        double work = double.IsFinite(left) ? double.PositiveInfinity : UsualWork;
+        bool GoesOn() => !searching.IsCancellationRequested && search.Spent < work;
         for (int asks = -1; asks < search.Table.Demands.Length && (asks < 0 || GoesOn());)
         {
             asks = search.Table.Demands.Length;
-            while (GoesOn() && search.Improve(context with { Stop = searching.Token }))
+            while (GoesOn() && search.Improve(context with { Stop = searching.Token }, work - search.Spent))
             {
                 context.Count("rounds", 1);
             }
@@ -156,13 +157,13 @@ internal sealed class Protector(ProtectAnalysis asked, RunContext context)
             .Where(insiders.Add))
         {
             compiler.Ask(compiler.CellOf[entry], NeedOf(entries[entry].Protection ?? asked.OfSecondaries!, entry), insider);
-            (learnt, search.AsksTooMuch) = (true, search.AsksTooMuch || entries[entry].Protection is null);
+            (learnt, search.AsksTooMuch) = (true, true);
         }
 
         return learnt;
     }
 
-    private ProtectResult NoPattern() => new(null, 0, 0) { Feasible = true, Complete = false };
+    private static ProtectResult NoPattern() => new(null, 0, 0) { Feasible = true, Complete = false };
 
     // The search only suggests that a cell is beyond help. The audit proves it, with everything hidden that may be.
     private ProtectResult Explain(List<Uncovered> uncovered, RunContext within)

@@ -26,6 +26,16 @@ internal sealed record DraftEntry(Figure IfHidden, long Value, long Cost, CellRo
 /// <param name="CostScale">Costs are in units of one over this.</param>
 internal sealed record Draft(Problem Known, DraftEntry[] Entries, long CostScale)
 {
+    /// <summary>
+    /// The total of a relation: the one term whose sign differs from all others, and of two terms the negative.
+    /// </summary>
+    public static int? TotalOf(int[] cells, int[]? coefficients)
+    {
+        int negative = coefficients?.Count(coefficient => coefficient < 0) ?? 0;
+        return negative == 0 || (negative != 1 && negative != cells.Length - 1) ? null
+            : cells[Array.FindIndex(coefficients!, coefficient => coefficient < 0 == (negative == 1))];
+    }
+
     /// <summary>What an outsider knows once these entries are hidden and the others published.</summary>
     public Problem Released(bool[] hidden)
     {

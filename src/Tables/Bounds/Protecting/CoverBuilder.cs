@@ -10,8 +10,8 @@ internal sealed record Shortfall(Demand Demand, Route.Blocked[] Blocks);
 /// <summary>Covers demands with moves that the pattern has already, and else with the cheapest new ones.</summary>
 internal sealed class CoverBuilder(SuppressionTable table, Router router, RandomStream random, CancellationToken stop)
 {
-    // In arithmetic operations: about a millisecond. Each try after that has four times as much, and a higher toll.
-    private const double FirstWork = 2e6;
+    // For a first try, in arithmetic operations. Each try after it has four times as much, and a higher toll.
+    private const double LeastWork = 2e6, MostWork = 1e8;
 
     // A cell that many covers use is not searched through all of them.
     private const int MostLenders = 24;
@@ -20,6 +20,7 @@ internal sealed class CoverBuilder(SuppressionTable table, Router router, Random
     private readonly HashSet<Demand> seen = [];
     private Pattern pattern = null!;
     private int owner;
+    private double firstWork = LeastWork;
 
     /// <summary>What the search takes each cell to cost, where 1 is typical.</summary>
     public double[] Prices { get; set; } = Array.ConvertAll(table.Weights, weight => weight / table.TypicalWeight);
@@ -49,12 +50,15 @@ internal sealed class CoverBuilder(SuppressionTable table, Router router, Random
                 return shortfall;
             }
 
-            // An insider whose cell is in none of the moves learns nothing from them. Nor is a total that is only them a secret.
+            // An insider whose cell is in none of the moves learns nothing from them.
+            // A total may be no secret from its own contributor, and that is left for the audit to say.
             foreach (var move in next.Known is null && table.Lone.Length > 0 ? pattern.CoverOf(owner) : [])
             {
                 foreach (int cell in move.Touches(next.Cell) ? move.Cells : [])
                 {
-                    Ask(table.IsLone(cell) && !table.IsSamePerson(cell, next.Cell) ? next with { Known = cell } : next);
+                    Ask(table.IsLone(cell) && !table.Holds(next.Cell, cell) && !table.Holds(cell, next.Cell)
+                        ? next with { Known = cell }
+                        : next);
                 }
             }
         }
@@ -160,7 +164,10 @@ internal sealed class CoverBuilder(SuppressionTable table, Router router, Random
             double effort = Math.Pow(4, tries);
             var costs = new RouteCosts(
                 Prices, pattern.Uses, table.Room, Math.Abs(amount), Toll * effort, Noise, (uint)random.NextBits());
-            route = router.Find(demand, amount, costs, FirstWork * effort, stop);
+            route = router.Find(demand, amount, costs, firstWork * effort, stop);
+
+            // It settles where about one search in ten runs out.
+            firstWork = Math.Clamp(firstWork * (route is Route.Unknown ? 1.3 : 0.97), LeastWork, MostWork);
         }
 
         return route;

@@ -20,7 +20,9 @@ internal sealed class PatternSearch(SuppressionTable table)
 
     private Pattern pattern = new(table, []);
     private Cut[] cuts = [];
-    private double bound;
+
+    // On the weight of the patterns that meet the demands, and of all safe ones.
+    private double bound, safeBound;
     private int rounds;
     private bool isPruned;
 
@@ -37,7 +39,7 @@ internal sealed class PatternSearch(SuppressionTable table)
     public long Cost => pattern.Secondaries().Sum(cell => table.Costs[cell]);
 
     /// <summary>No safe pattern costs less.</summary>
-    public long CostLowerBound => Math.Clamp((long)Math.Ceiling(bound - 0.5), 0, Cost / table.CostUnit) * table.CostUnit;
+    public long CostLowerBound => CostAt(safeBound);
 
     /// <summary>Goes on with a table that has the same cells and demands, and then more of each.</summary>
     public void Extend(SuppressionTable larger) =>
@@ -73,21 +75,21 @@ internal sealed class PatternSearch(SuppressionTable table)
     }
 
     /// <summary>One round. False if the pattern is known to cost the least.</summary>
-    public bool Improve(RunContext context)
+    /// <param name="workLeft">For this round and all later ones.</param>
+    public bool Improve(RunContext context, double workLeft)
     {
         int[] secondaries = pattern.Secondaries();
-        if (secondaries.Length == 0 || (rounds > 1 && CostLowerBound == Cost))
+        if (secondaries.Length == 0 || (rounds > 1 && CostAt(bound) == Cost))
         {
             return false;
         }
 
-        double work = Math.Min(LongestWork, FirstWork * Math.Pow(2, rounds));
         int[][] shares = Shares(secondaries);
+        double work = Math.Min(FirstWork * Math.Pow(2, rounds), Math.Clamp(workLeft / shares.Length, FirstWork, LongestWork));
         List<PatternUnit> units = !isPruned
             ? [.. shares.Select(share => new PatternUnit(
                 PatternTask.GiveBack, rounds, [.. share.OrderByDescending(cell => table.Weights[cell])], 4 * LongestWork))]
-            : [.. (shares.Length > 1 ? shares : [secondaries])
-                .Select(share => new PatternUnit(PatternTask.Shake, rounds, share, work))];
+            : [.. shares.Select(share => new PatternUnit(PatternTask.Shake, rounds, share, work))];
         if (isPruned && table.CellCount <= MostForCuts)
         {
             units.Insert(0, new PatternUnit(PatternTask.Bound, rounds, [], Math.Max(10 * FirstWork, Math.Max(work, Spent / 2))));
@@ -103,7 +105,6 @@ internal sealed class PatternSearch(SuppressionTable table)
             (rounds + 1, true, Spent + units.Sum(unit => unit.Task == PatternTask.GiveBack ? 0 : unit.Work));
         context.Report(new Progress(
             "lowering the cost", rounds, 0, $"within {1 - ((1.0 + CostLowerBound) / (1.0 + Cost)):P1} of the least"));
-        if (Environment.GetEnvironmentVariable("PDEBUG") is not null) Console.Error.WriteLine($"{System.Diagnostics.Process.GetCurrentProcess().TotalProcessorTime.TotalSeconds:F1} r{rounds} spent {Spent:G3} cost {Cost} lb {CostLowerBound} n {pattern.Secondaries().Length} cuts {cuts.Length}");
         return true;
     }
 
@@ -111,7 +112,10 @@ internal sealed class PatternSearch(SuppressionTable table)
     private static int[][] Shares(int[] items) =>
         [.. items.Chunk(1 + (items.Length / Math.Clamp(items.Length / DemandsPerUnit, 1, MostUnits)))];
 
-    private void Raise(double weight) => bound = AsksTooMuch ? bound : Math.Max(bound, weight);
+    private long CostAt(double weight) => Math.Clamp((long)Math.Ceiling(weight - 0.5), 0, Cost / table.CostUnit) * table.CostUnit;
+
+    private void Raise(double weight) =>
+        (bound, safeBound) = (Math.Max(bound, weight), Math.Max(safeBound, AsksTooMuch ? 0 : weight));
 
     private void Run(IEnumerable<PatternUnit> units, RunContext context, Action<PatternResult> take)
     {

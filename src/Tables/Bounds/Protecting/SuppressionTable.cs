@@ -24,8 +24,8 @@ internal sealed record Demand(int Cell, long Down, long Up, long Width, int? Kno
     public bool IsMetBy(long down, long up) => down >= Down && up >= Up && down + up >= Width;
 }
 
-/// <summary>The cell suppression problem: every figure, totals included, is a cell, and relations tie them together.</summary>
-/// <param name="Room">How far each cell can move before it breaks what an outsider knows of it: at most 0, and at least 0.</param>
+/// <summary>The cell suppression problem: every figure, totals included, is a cell, and relations tie them.</summary>
+/// <param name="Room">How far each cell can move, down and up, before it breaks what an outsider knows of it.</param>
 /// <param name="Relations">With totals of 0, since they are on changes.</param>
 internal sealed record SuppressionTable(
     long[] Values, Intervals Room, long[] Costs, CellRole[] Roles, Equation[] Relations, Demand[] Demands)
@@ -62,52 +62,43 @@ internal sealed record SuppressionTable(
         Demands.Select(demand => demand.Size)
             .Concat(OfSecondaries is { } need ? [Demand.Of(0, 0, need).Size, Demand.Of(0, Values.Max(), need).Size] : [1]).Max());
 
+    private int?[] Totals => field ??= Array.ConvertAll(Relations, row => Draft.TotalOf(row.Columns, row.Coefficients));
+
     /// <summary>Unlike a <c>with</c> expression, it keeps nothing that was worked out from the old roles.</summary>
     public SuppressionTable With(CellRole[] roles) =>
         new(Values, Room, Costs, roles, Relations, Demands) { OfSecondaries = OfSecondaries, Lone = Lone };
 
     public bool IsLone(int cell) => Array.BinarySearch(Lone, cell) >= 0;
 
-    /// <summary>Whether one cell is another, or a total of it that holds nothing more.</summary>
-    public bool IsSamePerson(int cell, int other) =>
-        cell == other || (Values[cell] == Values[other] && Chain(cell).Contains(other));
+    /// <summary>Whether a cell is another, or a total that holds it.</summary>
+    public bool Holds(int total, int cell)
+    {
+        HashSet<int> above = [cell];
+        for (Queue<int> queue = new(above); queue.TryDequeue(out int next);)
+        {
+            foreach (int row in Matrix.Column(next).Rows)
+            {
+                if (Totals[row] is { } own && above.Add(own))
+                {
+                    queue.Enqueue(own);
+                }
+            }
+        }
+
+        return above.Contains(total);
+    }
 
     /// <summary>What a candidate must be able to do if it is hidden. One that cannot move at all protects nothing.</summary>
     public Demand OfSecondary(int cell) => Demand.Of(cell, Values[cell], OfSecondaries ?? Need.Undisclosed);
 
     public long RoomOf(int cell, bool up) => up ? Room.Upper[cell] : -Room.Lower[cell];
 
-    // The cells of the same value that relations put on the other side of one, and so on from each of them.
-    private HashSet<int> Chain(int cell)
-    {
-        HashSet<int> chain = [cell];
-        for (Queue<int> queue = new(chain); queue.TryDequeue(out int next);)
-        {
-            var column = Matrix.Column(next);
-            foreach (var (term, row) in column.Rows.Index())
-            {
-                var relation = Relations[row];
-                Array.ForEach(
-                    [.. relation.Columns.Where((other, place) => Values[other] == Values[cell]
-                        && relation.Coefficient(place) == -column.Coefficient(term) && chain.Add(other))],
-                    queue.Enqueue);
-            }
-        }
-
-        return chain;
-    }
-
     private double[] Weigh()
     {
         double[] weights = Array.ConvertAll(Costs, cost => (cost / CostUnit) + WeightStep);
-        foreach (var relation in Relations)
+        foreach (int total in Totals.OfType<int>())
         {
-            // The total is the one term whose sign differs from all others; of two terms, the negative one.
-            int[] negative = [.. relation.Columns.Where((_, term) => relation.Coefficient(term) < 0)];
-            if ((negative.Length == 1 ? negative : [.. relation.Columns.Except(negative)]) is [var total])
-            {
-                weights[total] += WeightStep;
-            }
+            weights[total] += WeightStep;
         }
 
         return [.. weights.Select((weight, cell) => Roles[cell] == CellRole.Candidate ? weight : 0)];

@@ -1,0 +1,101 @@
+using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Library;
+
+/// <summary>
+/// What to publish of a table, and when its small cells are safe. The rules are those of <see cref="AuditOptions"/>.
+/// </summary>
+public sealed record ProtectOptions : AnalysisOptions
+{
+    /// <summary>Cells and totals from 1 up to this are primary. A JJ file marks its own.</summary>
+    public long? Small { get; init; }
+
+    public decimal MinWidth { get; init; }
+
+    public decimal MinShare { get; init; }
+
+    public bool Insiders { get; init; }
+
+    /// <summary>As for <c>--tables</c>; by default the whole table.</summary>
+    public string? Tables { get; init; }
+
+    /// <summary>As for <c>--fixed</c>.</summary>
+    public IReadOnlyList<string> Fixed { get; init; } = [];
+
+    /// <summary>Whether every cell costs the same to hide, and not its value or its cost in a JJ file.</summary>
+    public bool FewestCells { get; init; }
+
+    internal AuditRules Rules =>
+        new AuditOptions { Small = Small, MinWidth = MinWidth, MinShare = MinShare, Insiders = Insiders }.Rules;
+}
+
+/// <summary>A cell or total of a protected table.</summary>
+/// <param name="Levels">With <c>*</c> for a total.</param>
+/// <param name="Value">Null if it is hidden.</param>
+public sealed record PublishedCell(IReadOnlyList<string> Levels, decimal? Value);
+
+/// <summary>A table with enough hidden to pass its audit.</summary>
+public sealed class FiberProtection
+{
+    private FiberProtection(ProtectAnalysis asked, ProtectResult result)
+    {
+        var (draft, hidden) = (asked.Draft, asked.Hidden(result.Secondaries ?? []));
+        string[] Levels(DraftEntry entry) => entry.IfHidden.Block.Labels(asked.Problem.Shape);
+        (Safe, Complete) = (result.Secondaries is not null, result.Complete);
+        (Cost, CostLowerBound) = ((decimal)result.Cost / asked.CostScale, (decimal)result.CostLowerBound / asked.CostScale);
+        Cells = !Safe ? []
+            : [.. asked.Entries.Select(
+                (entry, i) => new PublishedCell(Levels(entry), hidden[i] ? null : draft.Shown(entry, entry.Value)))];
+        Unprotectable = Array.ConvertAll(result.Unprotectable, own => Levels(asked.Entries[own.Entry]));
+    }
+
+    /// <summary>Whether a pattern was proven safe. If not, there are no <see cref="Cells"/>.</summary>
+    public bool Safe { get; }
+
+    /// <summary>False if the run was stopped.</summary>
+    public bool Complete { get; }
+
+    /// <summary>What to publish. It does not tell primary cells from secondary ones.</summary>
+    public IReadOnlyList<PublishedCell> Cells { get; }
+
+    /// <summary>Of the secondary cells.</summary>
+    public decimal Cost { get; }
+
+    /// <summary>No safe pattern costs less.</summary>
+    public decimal CostLowerBound { get; }
+
+    /// <summary>The levels of cells that no pattern can protect.</summary>
+    public IReadOnlyList<IReadOnlyList<string>> Unprotectable { get; }
+
+    /// <summary>
+    /// Chooses the cells to hide, as <c>shuttle protect</c> does. If stopped, it gives the best pattern proven so far.
+    /// </summary>
+    /// <param name="source">Its margins are the totals to publish, by default all.</param>
+    public static FiberProtection Of(FiberSource source, ProtectOptions options, CancellationToken stop = default) =>
+        Boundary.Checked(() =>
+    {
+        var context = options.Context(stop);
+        var asked = new ProtectRequest(options.Rules)
+        {
+            Cost = options.FewestCells ? CostKind.Cells : null,
+            Tables = options.Tables,
+            Fixed = [.. options.Fixed],
+        }.Ask(new ProtectInput(source.Internal(_ => { })), stop);
+        return new FiberProtection(asked, asked.Run(context));
+    });
+
+    /// <summary>
+    /// A maximal set of margins under which no small cell is exposed, each as its variables. Margins of the source are public already.
+    /// </summary>
+    /// <exception cref="OperationCanceledException">It was stopped.</exception>
+    public static IReadOnlyList<IReadOnlyList<string>> ChooseMargins(
+        FiberSource source, ProtectOptions options, CancellationToken stop = default) => Boundary.Checked(() =>
+    {
+        var asked = MarginsAnalysis.Of(new ProtectInput(source.Internal(_ => { })), options.Rules);
+        var result = asked.Run(options.Context(stop));
+        return result.Complete
+            ? Array.ConvertAll(result.Chosen, margin => Array.ConvertAll(margin, v => asked.Problem.Shape.Variables[v].Name))
+            : throw new OperationCanceledException(stop);
+    });
+}

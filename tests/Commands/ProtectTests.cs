@@ -1,0 +1,126 @@
+using Shuttle.Tables.Library;
+
+namespace Shuttle.Tests.Commands;
+
+public sealed class ProtectTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Theory]
+    [InlineData("out.csv", "--small 2")]
+    [InlineData("out.xlsx", "--small 2 --min-width 5")]
+    [InlineData("out.csv", "--small 6 --min-width 30%")]
+    public void The_published_file_reads_back_as_safe_and_its_proof_verifies(string name, string rules)
+    {
+        string[] release = ["--release", scratch[name]], proof = ["--proof", scratch["proof"]];
+        var made = Here.Shuttle(
+            ["protect", "examples/visits.csv", "--output", scratch[name], "--format", "json", .. proof, .. rules.Split()]);
+        var audit = Here.Shuttle(["audit", .. release, "--fail-on-disclosure", "--format", "json", .. rules.Split()]);
+        Assert.Equal((0, 0, 0), (made.ExitCode, audit.ExitCode, Here.Shuttle(["verify", .. release, .. proof]).ExitCode));
+        Assert.Equal((int)made.Json["primaries"] + (int)made.Json["secondaries"], audit.Json["cells"].AsArray().Count);
+        Assert.Equal((double)made.Json["cost"], (double)made.Json["costLowerBound"]);
+    }
+
+    [Fact]
+    public void Two_lone_cells_in_a_row_do_not_protect_each_other()
+    {
+        string table = scratch.Write("t.csv", "r,c,count\na,x,1\na,y,1\na,z,50\nb,x,5\nb,y,6\nb,z,60\n");
+        Assert.Equal(
+            0, Here.Shuttle("protect", table, "--small", "2", "--fixed", "totals", "--output", scratch["out.csv"]).ExitCode);
+        Assert.Contains("a,z,x", File.ReadAllLines(scratch["out.csv"]));
+    }
+
+    [Fact]
+    public void Threads_and_silos_choose_the_same_pattern_for_a_hierarchy()
+    {
+        var random = new Shuttle.Kernels.RandomStream(1);
+        string table = scratch.Write("t.csv", "area,job,count\n" + string.Concat(
+            from area in Enumerable.Range(0, 12) from job in Enumerable.Range(
+                0, 5) select $"d{area},j{job},{random.Next(20)}\n"));
+        string tree = scratch.Write(
+            "areas.csv", "region,area\n" + string.Concat(Enumerable.Range(0, 12).Select(area => $"r{area / 4},d{area}\n")));
+        string[] rules = ["--hierarchy", $"area={tree}", "--small", "2"];
+        string Published(params string[] runner)
+        {
+            Assert.Equal(0, Here.Shuttle(["protect", table, "--output", scratch["out.csv"], .. rules, .. runner]).ExitCode);
+            return File.ReadAllText(scratch["out.csv"]);
+        }
+
+        Assert.Equal(Published("--threads", "1"), Published("--silos", "2"));
+        Assert.Equal(0, Here.Shuttle(["audit", "--release", scratch["out.csv"], "--fail-on-disclosure", .. rules]).ExitCode);
+    }
+
+    [Fact]
+    public void Linked_tables_are_protected_together()
+    {
+        string bySex = scratch.Write(
+            "sex.csv", "area,sex,count\nn,f,9\nn,m,8\nn,Total,17\ns,f,1\ns,m,0\ns,Total,1\ne,f,20\ne,m,9\ne,Total,29\n");
+        string byAge = scratch.Write(
+            "age.csv", "area,age,count\nn,old,10\nn,young,7\ns,old,1\ns,young,0\ne,old,14\ne,young,15\nTotal,old,25\n");
+        string[] job = ["--release", bySex, "--release", byAge, "--small", "2", "--output", scratch["out.csv"]];
+        Assert.Equal(0, Here.Shuttle(["protect", .. job]).ExitCode);
+        var cells = Here.Shuttle("bounds", "--release", scratch["out.csv"], "--cells", "area=s,age=old", "--format", "json")
+            .Json["cells"];
+        Assert.Equal(0, (int)cells[0]["lower"]);
+        Assert.True((int)cells[0]["upper"] > 2);
+    }
+
+    [Fact]
+    public void A_jj_file_changes_only_in_its_statuses()
+    {
+        string[] cells =
+            ["1.5 1 u 0 99 1 1 0", "7 7 s 0 99 0 0 0", "0 0 z 0 99 0 0 0", "4.25 9 s 0 99 0 0 0", "12.75 20 s 0 99 0 0 0"];
+        string text = $"0\r\n5\r\n{string.Concat(cells.Select((cell, j) => $"{j}  {cell}\r\n"))}1\r\n0 5 : 4 (-1) 0 (1) 1 (1) 2 (1) 3 (1)\r\n";
+        var ran = Here.Shuttle("protect", scratch.Write("in.jj", text), "--output", scratch["out.jj"], "--format", "json");
+        Assert.Equal((0, 7), (ran.ExitCode, (int)ran.Json["cost"]));
+        Assert.Equal(text.Replace("7 7 s", "7 7 m", StringComparison.Ordinal), File.ReadAllText(scratch["out.jj"]));
+    }
+
+    [Fact]
+    public void A_cell_beyond_help_is_named_and_nothing_is_written()
+    {
+        // The cells that the file does not list may be impossible, and so are not hidden.
+        string table = scratch.Write("t.csv", "r,c,count\na,x,1\nb,y,9\n");
+        var ran =
+            Here.Shuttle("protect", table, "--small", "2", "--fixed", "c=y", "--fixed", "r=a", "--output", scratch["out.csv"]);
+        Assert.Equal(5, ran.ExitCode);
+        Assert.Contains("a, Total is fixed", ran.Output, StringComparison.Ordinal);
+        Assert.False(File.Exists(scratch["out.csv"]));
+    }
+
+    [Fact]
+    public void Labels_stay_text_and_the_page_says_that_it_is_confidential()
+    {
+        string table = scratch.Write("t.csv", "r,c,count\n=1+1,<b>,1\n=1+1,y,7\nb,<b>,8\nb,y,9\n");
+        Assert.Equal(0, Here.Shuttle(
+            "protect", table, "--small", "2", "--output", scratch["out.csv"], "--report", scratch["r.html"]).ExitCode);
+        Assert.Contains("'=1+1,<b>,x", File.ReadAllLines(scratch["out.csv"]));
+        string page = File.ReadAllText(scratch["r.html"]);
+        Assert.DoesNotContain("<b>", page, StringComparison.Ordinal);
+        Assert.Contains("confidential", page, StringComparison.OrdinalIgnoreCase);
+    }
+
+    [Fact]
+    public void The_library_publishes_what_the_command_does()
+    {
+        Here.Shuttle("protect", "examples/visits.csv", "--small", "2", "--output", scratch["out.csv"]);
+        var (source, options) = (new FiberSource { Table = Here.Example("visits.csv") }, new ProtectOptions { Small = 2 });
+        Assert.Equal(
+            File.ReadAllLines(scratch["out.csv"])[1..].Select(line => line.Replace("Total", "*", StringComparison.Ordinal)),
+            FiberProtection.Of(source, options)
+                .Cells.Select(cell => $"{string.Join(',', cell.Levels)},{cell.Value as object ?? "x"}"));
+        Assert.Equal([["district"], ["age"]], FiberProtection.ChooseMargins(source, options));
+    }
+
+    [Fact]
+    public void Chosen_margins_are_written_as_a_release()
+    {
+        var chosen = Here.Shuttle(
+            "protect", "examples/visits.csv", "--choose-margins", "--output", scratch["out.csv"], "--format", "json");
+        Assert.Equal("[district][age]", (string)chosen.Json["spec"]);
+        Assert.Equal(["district", "age"], chosen.Json["leftOut"][0]["margin"].AsArray().Select(name => (string)name));
+        Assert.Contains("Total,65+,29", File.ReadAllLines(scratch["out.csv"]));
+    }
+}
