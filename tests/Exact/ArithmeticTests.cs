@@ -48,7 +48,7 @@ public class ArithmeticTests
     [Fact]
     public void Any_rows_at_all_give_the_counts_and_bounds_of_brute_force()
     {
-        int feasible = 0, exact = 0;
+        int feasible = 0;
         Needs.ForSeeds(600, seed =>
         {
             var problem = RandomProblems.Wild(seed);
@@ -57,19 +57,7 @@ public class ArithmeticTests
             var sharp = new BoundsAnalysis(problem, all, BoundsMethod.Sharp).Run(Here.Threads(1, limit.Token));
             Assert.Equal(tables.Count > 0, sharp.Feasible);
             var counted = new CountAnalysis(problem, SearchMethod.Exact, new SamplingOptions(1, 100));
-            try
-            {
-                // Walking an interval of a billion values is slow, and a count that was stopped claims nothing.
-                limit.CancelAfter(300);
-                var count = counted.Run(Here.Threads(1, limit.Token));
-                Assert.True(!count.Complete || count.Tables == $"{tables.Count}");
-                exact += count.Complete ? 1 : 0;
-            }
-            catch (InputException refusal)
-            {
-                Assert.Contains("too large", refusal.Message);
-            }
-
+            Assert.Equal($"{tables.Count}", counted.Run(Here.Threads(1, limit.Token)).Tables);
             if (tables.Count > 0)
             {
                 feasible++;
@@ -80,7 +68,6 @@ public class ArithmeticTests
             }
         });
         Assert.InRange(feasible, 200, 580);
-        Assert.InRange(exact, 450, 600);
     }
 
     [Theory]

@@ -124,6 +124,25 @@ public class TermTests
     });
 
     [Fact]
+    public void The_sampler_for_regressions_gives_tables_that_fit_with_weights_that_match_the_recursion() => Needs.ForSeeds(4, seed =>
+    {
+        var (reduced, scoring) = Study(seed, 150, seed % 2 == 0 ? "b" : "c", crossed: false, ages: 40, sites: 2);
+        var exact = SumDistribution.Of(reduced, scoring, Ample, Here.Threads());
+        using var sampler = RegressionOrders.Samplers(reduced, scoring, default).ElementAt(seed / 2).NewSampler();
+        var (random, sums) = (new RandomStream(seed), new WeightSums());
+        while (sums.Draws < 5000)
+        {
+            double logWeight = sampler.Draw(random, default);
+            Assert.True(double.IsNegativeInfinity(logWeight) || reduced.Problem.IsSatisfiedBy(sampler.Table));
+            sums.Add(logWeight, Math.Sign(scoring.Excess(sampler.Table, reduced.Partition.Free)) + 1);
+        }
+
+        double p = Math.Exp(new TermInference(exact).Tail(Alternative.Greater).LogAtLeast);
+        Assert.Equal(p, sums.Tail().Share, Sigmas * sums.Tail().StandardError);
+        Assert.InRange(sums.Cv2, 0, 1);
+    });
+
+    [Fact]
     public void One_sided_Hardy_Weinberg_tests_match_brute_force() => Needs.ForSeeds(80, seed =>
     {
         var problem = RandomProblems.Genotype(seed);
@@ -176,10 +195,10 @@ public class TermTests
         }
     }
 
-    private static (ReducedProblem, Scoring) Study(int seed, int people, string term, bool crossed)
+    private static (ReducedProblem, Scoring) Study(int seed, int people, string term, bool crossed, int ages = 7, int sites = 3)
     {
         var shape = new TableShape([
-            new("age", [.. Enumerable.Range(0, 7).Select(age => $"{20 + (age * 1.5)}")]), new("b", ["x", "y", "z"]), new("c", ["0", "1"]),
+            new("age", [.. Enumerable.Range(0, ages).Select(age => $"{20 + (age * 1.5)}")]), new("b", "x y z".Split()[..sites]), new("c", ["0", "1"]),
             new("y", ["yes", "no"])]);
         long[] counts = RandomProblems.Scatter(new RandomStream(seed), shape.CellCount, people);
         var (problem, row, _) = LogisticModel.Build(

@@ -10,6 +10,7 @@ internal static class Enumeration
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
     public static IEnumerable<long[]> Tables(ReducedProblem reduced, CancellationToken stop)
     {
+        reduced = PlainCoordinates.WhereShorter(reduced, stop);
         long[] table = [.. reduced.Box.Bounds.Lower];
         var walks = Array.ConvertAll(
             reduced.Components,

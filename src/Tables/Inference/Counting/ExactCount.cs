@@ -26,6 +26,7 @@ internal sealed class ExactCount
     public ExactCount(ReducedProblem reduced, RunContext context, Allowance allowance)
     {
         (this.context, this.allowance) = (context, allowance);
+        reduced = PlainCoordinates.WhereShorter(reduced, context.Stop);
         parts = Array.ConvertAll(
             reduced.Components,
             component => (component, CellOrders.Best(reduced, component, profile => Cheapest(profile).Cost, context.Stop)));

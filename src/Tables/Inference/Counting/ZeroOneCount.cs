@@ -13,7 +13,7 @@ namespace Shuttle.Tables.Inference.Counting;
 /// </summary>
 internal static class ZeroOneCount
 {
-    private const double SecondsPerChoice = 250e-9;
+    private const double SecondsPerChoice = 400e-9;
 
     /// <summary>Null if the table has structural zeros, which tell lines apart.</summary>
     /// <exception cref="TooLargeException">It is over the allowance, or the memory.</exception>
@@ -24,11 +24,11 @@ internal static class ZeroOneCount
             return null;
         }
 
-        // States are partitions within the totals of the grouped side, so the side with fewer of those is grouped.
-        static double LogStates(int[] totals) => Kernels.LogWeights.Choose(totals.Count(t => t > 0) + totals.Max(), totals.Max());
-        var (grouped, crossing) = LogStates(margins.Rows) <= LogStates(margins.Columns)
+        // Few of the partitions are ever states, but seldom under one in a thousand.
+        var (grouped, crossing) = Partitions(margins.Rows) <= Partitions(margins.Columns)
             ? (margins.Rows, margins.Columns)
             : (margins.Columns, margins.Rows);
+        allowance.Venture(Partitions(grouped) / 1000 * SecondsPerChoice);
         int groups = grouped.Max() + 1;
         int[] start = new int[groups], limits = new int[grouped.Length + 1];
         Array.ForEach(grouped, total => start[total]++);
@@ -54,6 +54,21 @@ internal static class ZeroOneCount
         }
 
         return states.Values.Aggregate(BigInteger.Zero, BigInteger.Add);
+    }
+
+    // How many sorted lists of needs lie within some totals.
+    private static double Partitions(int[] totals)
+    {
+        double[] atMost = [.. Enumerable.Repeat(1.0, totals.Max() + 1)];
+        foreach (int total in totals.Order())
+        {
+            for (int need = 1; need < atMost.Length; need++)
+            {
+                atMost[need] = atMost[need - 1] + (need <= total ? atMost[need] : 0);
+            }
+        }
+
+        return atMost[^1];
     }
 
     // A line that gives a one joins the group below, which has had its turn.

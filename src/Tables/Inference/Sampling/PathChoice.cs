@@ -1,4 +1,3 @@
-using Shuttle.Kernels;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Sampling;
@@ -9,7 +8,6 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// </summary>
 internal static class PathChoice
 {
-    private const int PilotDraws = 300;
     private const double MostCv2 = 6;
     private const double UsualSeconds = 8;
 
@@ -23,12 +21,13 @@ internal static class PathChoice
         }
 
         var (samples, paths) = problem.Cells.Length switch { <= 1000 => (1500, 64), <= 10_000 => (400, 64), _ => (200, 256) };
-        return !options.ChoosesPaths || scoring.Target != Target.Uniform || problem.Cells.Length <= 300 ? options
+        return !options.ChoosesPaths || scoring.Target != Target.Uniform || problem.Cells.Length <= 300
+            || problem.Kind == TableKind.Logistic ? options
             : options.ChoosesSamples ? options with { Samples = samples, Paths = paths }
             : options with { Paths = options.Precision is null && options.Samples > 4 * samples ? paths / 4 : paths };
     }
 
-    /// <summary>By the weights of a few lone paths. Their seed is fixed, so the choice depends on the problem alone.</summary>
+    /// <summary>By the weights of a few lone paths.</summary>
     public static SamplingOptions ByPilot(SamplingPlan plan, SamplingOptions options, CancellationToken stop)
     {
         if (!options.ChoosesPaths || options.Paths > 1 || !plan.Walks || plan.IsEmpty)
@@ -36,14 +35,7 @@ internal static class PathChoice
             return options;
         }
 
-        using var sampler = plan.NewSampler();
-        var (random, sums) = (new RandomStream(7), new WeightSums());
-        while (sums.Draws < Math.Clamp(2_000_000 / (1 + plan.FreeCells.Length), PilotDraws / 5, PilotDraws))
-        {
-            stop.ThrowIfCancellationRequested();
-            sums.Add(sampler.Draw(random, stop), 1);
-        }
-
+        var sums = plan.Pilot(plan.NewSampler, stop);
         int paths = sums.Cv2 <= MostCv2 ? 1 : sums.Cv2 <= 5 * MostCv2 ? 16 : 64;
         return options with
         {

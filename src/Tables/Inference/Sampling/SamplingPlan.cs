@@ -26,11 +26,13 @@ internal sealed class SamplingPlan
     // On a longer walk an even draw hits nothing that matters.
     private const int LongestBlindWalk = 12;
 
+    private const int PilotDraws = 300, RegressionPilot = 2000;
+    private const double SteadyCv2 = 1;
+
     private readonly ReducedProblem reduced;
     private readonly Scoring scoring;
     private readonly SamplingOptions options;
-    private readonly ZeroOneMargins? zeroOne;
-    private readonly bool transposed;
+    private readonly Func<ITableSampler>? special;
     private readonly (Component Component, FiberWalk Walk, NormalChain? Chain)[] parts = [];
 
     /// <exception cref="TooLargeException">Some component is too large to walk.</exception>
@@ -38,21 +40,42 @@ internal sealed class SamplingPlan
     {
         (this.reduced, this.scoring, this.options) = (reduced, scoring, options);
         IsDirect = !scoring.IsTilted && DrawsDirectly(reduced.Problem, scoring.Target, options);
-        zeroOne = ZeroOne(reduced.Problem, scoring, options);
-        transposed = zeroOne is not null && ZeroOneSampler.IsBetterTransposed(zeroOne, stop);
-        IsEmpty = zeroOne is { MeetsGaleRyser: false };
-        if (Walks)
+        if (IsDirect)
         {
-            var planned = Array.ConvertAll(reduced.Components, component => Plan(component, stop));
-            (parts, IsEmpty) = ([.. planned.Where(part => part is not null).Select(part => part!.Value)], planned.Contains(null));
+            special = () => new DirectSampler(reduced.Problem);
+            return;
         }
+
+        if (ZeroOne(reduced.Problem, scoring, options) is { } margins)
+        {
+            bool transposed = ZeroOneSampler.IsBetterTransposed(margins, stop);
+            (special, IsEmpty) = (() => new ZeroOneSampler(margins, transposed), !margins.MeetsGaleRyser);
+            return;
+        }
+
+        // A sampler for regressions is taken as soon as one has steady weights, or else if one is steadier than a walk.
+        double best = 0;
+        foreach (var regression in options is { TakesPaths: true, Paths: 1 } ? RegressionOrders.Samplers(reduced, scoring, stop) : [])
+        {
+            var sums = Pilot(regression.NewSampler, stop, RegressionPilot);
+            (special, best) = sums.Ess > best ? (regression.NewSampler, sums.Ess) : (special, best);
+            if (sums.Cv2 < SteadyCv2)
+            {
+                return;
+            }
+        }
+
+        var planned = Array.ConvertAll(reduced.Components, component => Plan(component, stop));
+        (parts, IsEmpty) = ([.. planned.Where(part => part is not null).Select(part => part!.Value)], planned.Contains(null));
+        special = special is not null && Pilot(() => new Sequential(this), stop) is var walked
+            && walked.Ess / walked.Draws < 2 * best / RegressionPilot ? special : null;
     }
 
     /// <summary>Whether tables come from the target itself, each with weight 1.</summary>
     public bool IsDirect { get; }
 
     /// <summary>Whether tables are drawn cell by cell, and not by a sampler of their own kind.</summary>
-    public bool Walks => !IsDirect && zeroOne is null;
+    public bool Walks => special is null;
 
     /// <summary>Whether planning has proven that no table fits.</summary>
     public bool IsEmpty { get; }
@@ -70,9 +93,21 @@ internal sealed class SamplingPlan
     public static ZeroOneMargins? ZeroOne(Problem problem, Scoring scoring, SamplingOptions options) =>
         options is { TakesPaths: true, Paths: 1 } && !scoring.IsTilted ? ZeroOneMargins.Of(problem) : null;
 
-    public ITableSampler NewSampler() => IsDirect ? new DirectSampler(reduced.Problem)
-        : zeroOne is not null ? new ZeroOneSampler(zeroOne, transposed)
-        : new Sequential(this);
+    public ITableSampler NewSampler() => special?.Invoke() ?? new Sequential(this);
+
+    /// <summary>The weights of a few draws. Their seed is fixed, so what is chosen by them depends on the problem alone.</summary>
+    public WeightSums Pilot(Func<ITableSampler> newSampler, CancellationToken stop, int? draws = null)
+    {
+        using var sampler = newSampler();
+        var (random, sums) = (new RandomStream(7), new WeightSums());
+        while (sums.Draws < (draws ?? Math.Clamp(2_000_000 / (1 + FreeCells.Length), PilotDraws / 5, PilotDraws)))
+        {
+            stop.ThrowIfCancellationRequested();
+            sums.Add(sampler.Draw(random, stop), 1);
+        }
+
+        return sums;
+    }
 
     public WalkSampler NewWalkSampler(int part)
     {

@@ -130,8 +130,9 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
             return new TailWorkload(twoWay, [], [], [], scoring, 0);
         }
 
+        var components = PlainCoordinates.WhereShorter(reduced, context.Stop).Components;
         var plans = Array.ConvertAll(
-            reduced.Components,
+            components,
             component => CellOrders.Best(
                 reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context.Stop, own.Patience / 20 / SecondsPerStep)
             ?? throw new InvalidOperationException("No table was found to fit, though the observed one does."));
@@ -147,7 +148,7 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
             ? throw new TooLargeException($"its network would need about {Sizes.Text(bytes)}")
             : new TailWorkload(
                 null,
-                reduced.Components,
+                components,
                 [.. plans.Select(plan => plan.Order)],
                 reduced.Box.Bounds.Lower,
                 scoring,

@@ -14,7 +14,6 @@ internal static class SumDistribution
     // Around the estimate, masses this far under the mode do not touch an interval's ends.
     private const double LogWindow = -90;
     private const int WidestWindow = 2_000_000;
-    private const int MostBalancingSweeps = 200;
 
     /// <summary>Under the null hypothesis. Null where the observed value is too far out for plain doubles.</summary>
     /// <exception cref="TooLargeException">It is over the allowance, or the memory.</exception>
@@ -29,14 +28,14 @@ internal static class SumDistribution
         {
             if (system is { IsLine: true, Ties: [var tie] })
             {
-                plans.Add(() => Line(tie, scoring, tie.Least, tie.Most).Tilted(0));
+                plans.Add(() => tie.Law(scoring, tie.Least, tie.Most).Tilted(0));
                 continue;
             }
 
             var stages = new SumStages(system);
             var recursion = SumRecursion.Plan(stages, allowance with { Seconds = allowance.Seconds - seconds }, context);
             seconds += recursion.Seconds;
-            plans.Add(() => Law(recursion.Run(Balanced(stages, scoring, context.Stop))));
+            plans.Add(() => Law(recursion.Run(stages.Balanced(scoring, 0.25, context.Stop))));
         }
 
         SumLaw[] parts = [.. plans.Select(plan => plan()).OfType<SumLaw>()];
@@ -66,24 +65,12 @@ internal static class SumDistribution
             stop.ThrowIfCancellationRequested();
             var windows = Array.ConvertAll(ties, tie => Window(tie, scoring, tilt));
             parts = windows.Sum(window => window.Last - window.First) <= WidestWindow
-                ? [.. ties.Zip(windows, (tie, window) => Line(tie, scoring, window.First, window.Last).Tilted(tilt))]
+                ? [.. ties.Zip(windows, (tie, window) => tie.Law(scoring, window.First, window.Last).Tilted(tilt))]
                 : throw new TooLargeException("its counts are too large");
             var moments = Array.ConvertAll(parts, part => part.Moments());
             return (moments.Sum(part => part.Mean), moments.Sum(part => part.Variance));
         });
         return SumLaw.Convolve(parts, LogWindow, allowance, stop).Tilted(-coefficient);
-    }
-
-    private static SumLaw Line(Tie tie, Scoring scoring, long first, long last)
-    {
-        var law = new SumLaw(new long[last - first + 1], new double[last - first + 1]);
-        for (int i = 0; i < law.Values.Length; i++)
-        {
-            long value = tie.Coefficient > 0 ? first + i : last - i;
-            (law.Values[i], law.Logs[i]) = (value * tie.Coefficient, tie.LogMass(scoring, value));
-        }
-
-        return law;
     }
 
     private static (long First, long Last) Window(Tie tie, Scoring scoring, double tilt)
@@ -108,31 +95,4 @@ internal static class SumDistribution
     private static SumLaw? Law((long Value, double Mass)[] masses) => Math.Log(masses.Sum(entry => entry.Mass)) > LeastLogTotal
         ? new SumLaw([.. masses.Select(entry => entry.Value)], [.. masses.Select(entry => Math.Log(entry.Mass))]).Tilted(0)
         : null;
-
-    // Each tie's probabilities, tilted along the rows until the rows' sums are about zero on average. A tilt along a row changes
-    // no conditional probability, however poorly it is fitted; it only keeps the masses within the range of doubles.
-    private static double[][] Balanced(SumStages stages, Scoring scoring, CancellationToken stop)
-    {
-        var plain = Array.ConvertAll(stages.Ties, tie => Line(tie with { Coefficient = 1 }, scoring, tie.Least, tie.Most));
-        double[] tilts = new double[plain.Length];
-        var moments = Array.ConvertAll(plain, law => law.Tilted(0).Moments());
-        for (int sweep = 0, moved = 1; moved > 0 && sweep < MostBalancingSweeps; sweep++)
-        {
-            moved = 0;
-            foreach (long[] row in stages.Axes[..^1])
-            {
-                stop.ThrowIfCancellationRequested();
-                double mean = row.Zip(moments, (a, tie) => a * tie.Mean).Sum(),
-                    variance = 1e-9 + row.Zip(moments, (a, tie) => (double)a * a * tie.Variance).Sum(), reach = 1.0 / row.Max(Math.Abs);
-                moved += mean * mean > variance / 16 ? 1 : 0;
-                for (int tie = 0; tie < row.Length && mean * mean > variance / 16; tie++)
-                {
-                    tilts[tie] += row[tie] * Math.Clamp(-mean / variance, -reach, reach);
-                    moments[tie] = row[tie] == 0 ? moments[tie] : plain[tie].Tilted(tilts[tie]).Moments();
-                }
-            }
-        }
-
-        return [.. plain.Zip(tilts, (law, tilt) => Array.ConvertAll(law.Tilted(tilt).Logs, Math.Exp))];
-    }
 }

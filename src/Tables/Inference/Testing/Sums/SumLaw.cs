@@ -32,8 +32,18 @@ internal sealed record SumLaw(long[] Values, double[] Logs)
     /// <summary>Of a law whose masses add up to 1.</summary>
     public (double Mean, double Variance) Moments()
     {
-        double mean = Values.Zip(Logs, (value, log) => value * Math.Exp(log)).Sum();
-        return (mean, Values.Zip(Logs, (value, log) => (value - mean) * (value - mean) * Math.Exp(log)).Sum());
+        double mean = 0, variance = 0;
+        for (int i = 0; i < Values.Length; i++)
+        {
+            mean += Values[i] * Math.Exp(Logs[i]);
+        }
+
+        for (int i = 0; i < Values.Length; i++)
+        {
+            variance += (Values[i] - mean) * (Values[i] - mean) * Math.Exp(Logs[i]);
+        }
+
+        return (mean, variance);
     }
 
     /// <summary>The log of the tilted mass of a range of places, or with <paramref name="moment"/> of mass × |value|.</summary>

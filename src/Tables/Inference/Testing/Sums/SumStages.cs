@@ -1,4 +1,5 @@
 using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Inference.Testing.Sums;
@@ -10,6 +11,7 @@ namespace Shuttle.Tables.Inference.Testing.Sums;
 internal sealed class SumStages
 {
     private const long MostEntries = 20_000_000;
+    private const int MostSweeps = 200;
     private const long MostUnitsToSort = 20_000;
 
     /// <exception cref="TooLargeException">The sums could overflow.</exception>
@@ -86,6 +88,36 @@ internal sealed class SumStages
         }
 
         return limits;
+    }
+
+    /// <summary>
+    /// Each tie's probabilities from its least value, tilted along the rows until their sums are about zero on average. Such a
+    /// tilt changes no conditional probability, however poorly it is fitted; it keeps the masses within the range of doubles.
+    /// </summary>
+    /// <param name="tolerance">In standard deviations.</param>
+    public double[][] Balanced(Scoring scoring, double tolerance, CancellationToken stop)
+    {
+        var plain = Array.ConvertAll(Ties, tie => (tie with { Coefficient = 1 }).Law(scoring, tie.Least, tie.Most));
+        double[] tilts = new double[plain.Length];
+        var moments = Array.ConvertAll(plain, law => law.Tilted(0).Moments());
+        bool moved = true;
+        for (int sweep = 0; moved && sweep < MostSweeps; sweep++)
+        {
+            moved = false;
+            foreach (long[] row in Axes[..^1])
+            {
+                stop.ThrowIfCancellationRequested();
+                double mean = row.Zip(moments, (a, tie) => a * tie.Mean).Sum(), reach = 1.0 / row.Max(Math.Abs);
+                double variance = 1e-9 + row.Zip(moments, (a, tie) => (double)a * a * tie.Variance).Sum();
+                for (int tie = 0; tie < row.Length && Math.Abs(mean) > tolerance * Math.Sqrt(variance); tie++)
+                {
+                    tilts[tie] += row[tie] * Math.Clamp(-mean / variance, -reach, reach);
+                    (moments[tie], moved) = (row[tie] == 0 ? moments[tie] : plain[tie].Tilted(tilts[tie]).Moments(), true);
+                }
+            }
+        }
+
+        return [.. plain.Zip(tilts, (law, tilt) => Array.ConvertAll(law.Tilted(tilt).Logs, Math.Exp))];
     }
 
     // Short rows that share no tie are finished one after another, so that few are open at once. The statistic starts late.

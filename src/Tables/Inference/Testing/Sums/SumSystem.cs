@@ -24,6 +24,19 @@ internal sealed record Tie(long Least, long Most, (int Cell, int Sign)[] Members
 
         return log;
     }
+
+    /// <summary>The masses of what a range of its values add to the statistic, whose coefficient must not be zero.</summary>
+    public SumLaw Law(Scoring scoring, long first, long last)
+    {
+        var law = new SumLaw(new long[last - first + 1], new double[last - first + 1]);
+        for (int i = 0; i < law.Values.Length; i++)
+        {
+            long value = Coefficient > 0 ? first + i : last - i;
+            (law.Values[i], law.Logs[i]) = (value * Coefficient, LogMass(scoring, value));
+        }
+
+        return law;
+    }
 }
 
 /// <summary>

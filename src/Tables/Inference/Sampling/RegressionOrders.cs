@@ -1,0 +1,61 @@
+using Shuttle.Kernels;
+using Shuttle.Tables.Inference.Testing.Sums;
+using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Proof;
+
+namespace Shuttle.Tables.Inference.Sampling;
+
+/// <summary>
+/// Orders of the groups for a <see cref="RegressionSampler"/>. Its last groups should agree in every covariate of few values,
+/// and be as uncertain as possible, so that the sums that they can make lie dense.
+/// </summary>
+internal static class RegressionOrders
+{
+    private const int FewestGroups = 25, MostRows = 100;
+    private const int FewValues = 6, LastGroups = 20, PatternsTried = 3;
+
+    /// <summary>The most promising first. None unless the problem is a logistic regression on many small groups.</summary>
+    public static IEnumerable<RegressionSampler> Samplers(ReducedProblem reduced, Scoring scoring, CancellationToken stop)
+    {
+        if (Stages(reduced, scoring) is not { } stages)
+        {
+            yield break;
+        }
+
+        var (ties, rows, weights) = (stages.Ties, stages.Axes[..^1], stages.Balanced(scoring, 0.02, stop));
+        var weightsOf = ties.Zip(weights).ToDictionary();
+        double[] entropies = Array.ConvertAll(weights, own => -own.Sum(weight => weight > 0 ? weight * Math.Log(weight) : 0));
+        bool[] isCoarse = Array.ConvertAll(rows, row => row.Distinct().Count() is > 1 and <= FewValues && stages.Count >= 0);
+        int[] shuffled = [.. Enumerable.Range(0, ties.Length)];
+        new RandomStream(10).Shuffle(shuffled.AsSpan());
+        var patterns = shuffled.GroupBy(tie => rows.Select((row, r) => isCoarse[r] ? row[tie] : 0).ToArray(), SequenceComparer<long>.Instance)
+            .OrderByDescending(pattern => pattern.Select(tie => entropies[tie]).OrderDescending().Take(LastGroups).Sum());
+        int[] order = [.. shuffled.OrderBy(tie => entropies[tie])];
+        foreach (var pattern in patterns.Take(PatternsTried))
+        {
+            // The count is fixed, so a constant may be taken off a row. Groups that are in no coarse row come last.
+            var own = new SumStages(new SumSystem(
+                Array.ConvertAll(order, tie => ties[tie]),
+                [.. rows.Select((row, r) => Array.ConvertAll(order, tie => row[tie] - pattern.Key[r]))]));
+            yield return new RegressionSampler(own, Array.ConvertAll(own.Ties, tie => weightsOf[tie]), scoring.Reference, stop);
+        }
+    }
+
+    private static SumStages? Stages(ReducedProblem reduced, Scoring scoring)
+    {
+        try
+        {
+            return reduced is { Problem: { Kind: TableKind.Logistic, Observed: not null }, Components: [_] }
+                && SumSystem.Of(reduced, scoring with { Parameters = new double[scoring.Reference.Length] }) is [var system]
+                && system is { Ties.Length: >= FewestGroups, Rows.Length: <= MostRows }
+                && system.Ties.All(tie => tie.Most - tie.Least <= RegressionSampler.LargestGroup)
+                ? new SumStages(system)
+                : null;
+        }
+        catch (TooLargeException)
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,213 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Shuttle.Kernels;
+using Shuttle.Tables.Inference.Testing.Sums;
+using Shuttle.Tables.Model.Reduction;
+
+namespace Shuttle.Tables.Inference.Sampling;
+
+/// <summary>
+/// Draws the outcomes of a logistic regression on many small groups. With a few numeric covariates, a walk almost never meets
+/// all the sums at its last cells. So the groups at the start are steered by a normal approximation to the rest, and those at
+/// the end are drawn exactly from a table of all the sums that they can make. Immutable.
+/// </summary>
+internal sealed class RegressionSampler
+{
+    public const int LargestGroup = 64;
+
+    private const int MostTabulated = 500_000;
+
+    // The variance of rounding to a whole number, which keeps a sum that is nearly settled from a spike.
+    private const double Ridge = 1.0 / 12;
+    private const double EvenShare = 0.02;
+
+    private readonly SumStages stages;
+    private readonly long[] observed;
+    private readonly double[][] weights;
+    private readonly Guide[] guides;
+
+    // Sums are known by a linear hash. A collision is caught when the table is checked, and is a dead end.
+    private readonly ulong[] hashes;
+
+    // For each group after the steered ones, and for the end: the mass of each sum of it and those after it.
+    private readonly List<Dictionary<ulong, double>> endings = [new() { [0] = 1 }];
+    private readonly double logObserved;
+
+    /// <param name="weights">Each group's probabilities, balanced.</param>
+    public RegressionSampler(SumStages stages, double[][] weights, long[] observed, CancellationToken stop)
+    {
+        (this.stages, this.weights, this.observed) = (stages, weights, observed);
+        var (random, ties) = (new RandomStream(9), stages.Ties);
+        ulong[] factors = Array.ConvertAll(stages.Axes[..^1], _ => random.NextBits());
+        hashes = [.. ties.Select((_, tie) => factors.Select((factor, row) => factor * (ulong)stages.Axes[row][tie]).Aggregate(0UL, (a, b) => a + b))];
+        logObserved = ties.Select((tie, place) => Math.Log(Math.Max(double.Epsilon, weights[place][-tie.Least]))).Sum();
+        int steered = ties.Length;
+        for (long size = 0; steered > 0 && size + ((long)endings[0].Count * weights[steered - 1].Length) <= MostTabulated; size += endings[0].Count)
+        {
+            stop.ThrowIfCancellationRequested();
+            endings.Insert(0, Extended(endings[0], --steered));
+        }
+
+        guides = Guides(steered);
+    }
+
+    /// <summary>For one thread.</summary>
+    public ITableSampler NewSampler() => new Drawer(this);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Dictionary<ulong, double> Extended(Dictionary<ulong, double> later, int tie)
+    {
+        Dictionary<ulong, double> masses = new(2 * later.Count);
+        foreach (var (sum, mass) in later)
+        {
+            for (int place = 0; place < weights[tie].Length; place++)
+            {
+                ulong key = sum + (hashes[tie] * (ulong)(stages.Ties[tie].Least + place));
+                CollectionsMarshal.GetValueRefOrAddDefault(masses, key, out _) += mass * weights[tie][place];
+            }
+        }
+
+        return masses;
+    }
+
+    private Guide[] Guides(int steered)
+    {
+        int rows = stages.Statistic;
+        var found = new Guide[steered];
+        double[] means = new double[rows], covariance = new double[rows * rows];
+        var solver = new Cholesky(rows);
+        for (int tie = stages.Ties.Length - 1; tie >= 0; tie--)
+        {
+            double[] own = [.. stages.Axes[..^1].Select(axis => (double)axis[tie])], pull = [.. own];
+            if (tie < steered)
+            {
+                covariance.CopyTo(solver.Matrix, 0);
+                Array.ForEach([.. Enumerable.Range(0, rows)], row => solver.Row(row)[row] += Ridge);
+                solver.Factor(1e-14);
+                solver.Solve(pull);
+                found[tie] = new Guide(
+                    pull, Dense.Dot(pull, means), Dense.Dot(pull, own), [.. Enumerable.Range(0, rows).Where(row => own[row] != 0)]);
+            }
+
+            double mean = weights[tie].Select((weight, place) => weight * place).Sum();
+            double variance = weights[tie].Select((weight, place) => weight * (place - mean) * (place - mean)).Sum();
+            Dense.AddMultiple(means, own, mean + stages.Ties[tie].Least);
+            for (int row = 0; row < rows; row++)
+            {
+                Dense.AddMultiple(covariance.AsSpan(row * rows, rows), own, variance * own[row]);
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The later groups' normal gives value y the log weight −y (Pull · sums + Offset) − Curvature y² / 2.</summary>
+    /// <param name="Rows">Those that the group is in.</param>
+    private sealed record Guide(double[] Pull, double Offset, double Curvature, int[] Rows);
+
+    private sealed class Drawer(RegressionSampler plan) : ITableSampler
+    {
+        private readonly double[] sums = new double[plan.stages.Statistic], chances = new double[LargestGroup + 1];
+        private ulong hash;
+
+        public long[] Table { get; } = [.. plan.observed];
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public double Draw(RandomStream random, CancellationToken stop)
+        {
+            Array.Clear(sums);
+            hash = 0;
+            double logWeight = -plan.logObserved, weight = 1;
+            for (int tie = 0; tie < plan.guides.Length && weight > 0; tie++)
+            {
+                weight *= Steer(tie, random);
+                (logWeight, weight) = weight is > 0 and < 1e-100 or > 1e100 ? (logWeight + Math.Log(weight), 1) : (logWeight, weight);
+            }
+
+            if (!(weight > 0) || plan.endings[0].GetValueOrDefault(0 - hash) is not (> 0 and var mass))
+            {
+                return double.NegativeInfinity;
+            }
+
+            for (int tie = plan.guides.Length; tie < plan.weights.Length; tie++)
+            {
+                var (later, least, total) = (plan.endings[tie - plan.guides.Length + 1], plan.stages.Ties[tie].Least, 0.0);
+                for (int place = 0; place < plan.weights[tie].Length; place++)
+                {
+                    total += chances[place] =
+                        plan.weights[tie][place] * later.GetValueOrDefault(0 - hash - (plan.hashes[tie] * (ulong)(least + place)));
+                }
+
+                Take(tie, least + Pick(random.NextDouble() * total, plan.weights[tie].Length));
+            }
+
+            return sums.AsSpan().ContainsAnyExcept(0) ? double.NegativeInfinity : logWeight + Math.Log(weight) + Math.Log(mass);
+        }
+
+        public void Dispose()
+        {
+        }
+
+        /// <returns>The value's weight over its probability; 0 at a dead end.</returns>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private double Steer(int tie, RandomStream random)
+        {
+            var (guide, stages) = (plan.guides[tie], plan.stages);
+            var (first, last) = (stages.Ties[tie].Least, stages.Ties[tie].Most);
+            foreach (int row in guide.Rows)
+            {
+                var (step, (least, most), sum) = (stages.Axes[row][tie], stages.Limits[row][tie + 1], (long)sums[row]);
+                (least, most) = step > 0 ? (least - sum, most - sum) : (sum - most, sum - least);
+                step = Math.Abs(step);
+                first = first * step < least ? Integers.Ceiling(least, step) : first;
+                last = last * step > most ? Integers.Floor(most, step) : last;
+            }
+
+            if (first > last)
+            {
+                return 0;
+            }
+
+            ReadOnlySpan<double> own = plan.weights[tie].AsSpan((int)(first - stages.Ties[tie].Least), (int)(last - first + 1));
+            double slope = -Dense.Dot(guide.Pull, sums) - guide.Offset, total = 0;
+            double peak = Math.Round(Math.Clamp(slope / Math.Max(guide.Curvature, 1e-300), first, last));
+            for (int place = 0; place < own.Length; place++)
+            {
+                double away = first + place - peak, log = away * (slope - (guide.Curvature * (peak + (away / 2))));
+
+                // The floor keeps every value within reach where the normal's tails are too thin.
+                total += chances[place] = own[place] * (away == 0 ? 1 : Math.Max(Math.Exp(log), EvenShare / own.Length));
+            }
+
+            int chosen = Pick(random.NextDouble() * total, own.Length);
+            Take(tie, first + chosen);
+            return total > 0 ? own[chosen] * total / chances[chosen] : 0;
+        }
+
+        private int Pick(double position, int count)
+        {
+            int chosen = 0;
+            for (int place = 0; place < count && position >= 0; position -= chances[place++])
+            {
+                chosen = chances[place] > 0 ? place : chosen;
+            }
+
+            return chosen;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void Take(int tie, long value)
+        {
+            hash += plan.hashes[tie] * (ulong)value;
+            for (int row = 0; value != 0 && row < sums.Length; row++)
+            {
+                sums[row] += plan.stages.Axes[row][tie] * value;
+            }
+
+            foreach (var (cell, sign) in plan.stages.Ties[tie].Members)
+            {
+                Table[cell] = plan.observed[cell] + (sign * value);
+            }
+        }
+    }
+}
