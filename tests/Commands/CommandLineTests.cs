@@ -145,7 +145,7 @@ public sealed partial class CommandLineTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    [GeneratedRegex(@"^(?:shuttle|dotnet run .*src/Client --) (.*examples/(?!.*--(?:detach|cluster)).*)$")]
+    [GeneratedRegex(@"^(?:shuttle|dotnet run .*src/Client --) (.*(?:examples/|published)(?!.*--(?:detach|cluster)).*)$")]
     private static partial Regex DocumentedCommand();
 
     private Ran Shell(string command) =>
