@@ -19,11 +19,13 @@ internal static class FaultBench
     [
         ("kill", (cluster, silo, _) => cluster.Kill(silo)),
         ("drain", (_, silo, _) => Drain(silo)),
-        ("freeze", (_, silo, time) => During(time, () => Here.Signal(silo.Process, "STOP"), () => Here.Signal(silo.Process, "CONT"))),
+        ("freeze", (_, silo, time) => During(
+            time, () => Here.Signal(silo.Process, "STOP"), () => Here.Signal(silo.Process, "CONT"))),
         ("Redis killed", (cluster, _, time) => During(time, cluster.KillRedis, () => cluster.StartRedis())),
         ("partition between silos", (cluster, _, time) => Cut(time, [.. cluster.Silos.Select(silo => silo.Proxies[0])])),
         ("partition from Redis", (_, silo, time) => Cut(time, silo.Proxies[2])),
-        ("partition from all", (cluster, silo, time) => Cut(time, [.. cluster.Silos.Select(other => other.Proxies[0]), .. silo.Proxies])),
+        ("partition from all", (cluster, silo, time) => Cut(
+            time, [.. cluster.Silos.Select(other => other.Proxies[0]), .. silo.Proxies])),
         ("delay", (_, silo, time) => During(
             time,
             () => Array.ForEach(silo.Proxies, proxy => proxy.DelayMilliseconds = 20 + (time % 400)),
@@ -42,7 +44,8 @@ internal static class FaultBench
     /// <summary>Each fault strikes while one job of each workload is unfinished. A silo that exits is replaced.</summary>
     public static void Seeded(Workbench bench)
     {
-        Analysis[] workloads = [Bounds(15, "all-3", BoundsMethod.Shuttle), Bounds(10, "all-2", BoundsMethod.Sharp), Sis(1, 400_000)];
+        Analysis[] workloads = [
+            Bounds(15, "all-3", BoundsMethod.Shuttle), Bounds(10, "all-2", BoundsMethod.Sharp), Sis(1, 400_000)];
         byte[][] expected = Array.ConvertAll(workloads, Undisturbed);
         var (faults, jobs, same, restarts) = (0, 0, 0, 0);
         foreach (int seed in Pieces.Of(300 / FaultsEach))
@@ -51,7 +54,8 @@ internal static class FaultBench
             using var client = cluster.Connect();
             List<(int Workload, string Id)> submitted = [];
             var random = new RandomStream(seed);
-            foreach (var kind in Enumerable.Range(0, FaultsEach).Select(n => Kinds[n % Kinds.Length]).OrderBy(_ => random.NextDouble()))
+            var kinds = Enumerable.Range(0, FaultsEach).Select(n => Kinds[n % Kinds.Length]).OrderBy(_ => random.NextDouble());
+            foreach (var kind in kinds)
             {
                 foreach (int w in Enumerable.Range(0, workloads.Length)
                     .Where(w => submitted.FindLast(job => job.Workload == w).Id is not { } id || client.Status(id).IsFinished))
@@ -157,7 +161,8 @@ internal static class FaultBench
         () => Array.ForEach(proxies, proxy => proxy.IsCut = true),
         () => Array.ForEach(proxies, proxy => proxy.IsCut = false));
 
-    private static void Drop(StandingCluster cluster) => cluster.Silos.ForEach(silo => Array.ForEach(silo.Proxies, proxy => proxy.Drop()));
+    private static void Drop(StandingCluster cluster) =>
+        cluster.Silos.ForEach(silo => Array.ForEach(silo.Proxies, proxy => proxy.Drop()));
 
     private static void Supervise(StandingCluster cluster)
     {

@@ -11,7 +11,11 @@ internal sealed record SiloSeat(SiloAddress Address, int Threads);
 /// One message of units as its coordinator saw it: the seconds until the results were back, those of them spent computing, and
 /// the bytes moved.
 /// </summary>
-internal readonly record struct UnitSample(SiloAddress Silo, int Units, double Latency, double Seconds, long Bytes);
+internal readonly record struct UnitSample(SiloAddress Silo, int Units, double Latency, double Seconds, long Bytes)
+{
+    /// <summary>What the coordinator took for its slot's last results and these units, beside sending and waiting.</summary>
+    public double Handling { get; init; }
+}
 
 /// <summary>The results of a job's units, kept so that a job that starts again does not repeat them.</summary>
 internal interface IUnitJournal
@@ -68,7 +72,8 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
         }
 
         (pace, long lastResult, int workers) = (new Pace(), Stopwatch.GetTimestamp(), SizedFor ?? Slots);
-        TResult[] Execute(RemoteWorker worker, TUnit[] units, ref long answered)
+        var dispatcher = new Dispatcher<TUnit, TResult>(plan, stop);
+        TResult[] Execute(RemoteWorker worker, TUnit[] units, Stopwatch handling)
         {
             byte[][] requests = Array.ConvertAll(units, Wire.Write);
             string[] keys = Array.ConvertAll(
@@ -77,14 +82,16 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
             if (Enumerable.Range(0, units.Length).Where(i => results[i] is null).ToArray() is [_, ..] missed)
             {
                 Journal?.Missed();
-                long sent = Stopwatch.GetTimestamp();
+                var (handled, sent) = (handling.Elapsed.TotalSeconds, Stopwatch.GetTimestamp());
                 var (fresh, seconds) = worker.Run(Array.ConvertAll(missed, i => requests[i]));
-                var sample = new UnitSample(
-                    worker.Silo, missed.Length, Stopwatch.GetElapsedTime(sent).TotalSeconds, seconds,
-                    missed.Sum(i => (long)requests[i].Length) + fresh.Sum(result => (long)result.Length));
-                pace.Observe(sample, Stopwatch.GetElapsedTime(answered, sent).TotalSeconds, workers);
-                answered = Stopwatch.GetTimestamp();
+                long bytes = missed.Sum(i => (long)requests[i].Length) + fresh.Sum(result => (long)result.Length);
+                var sample = new UnitSample(worker.Silo, missed.Length, Stopwatch.GetElapsedTime(sent).TotalSeconds, seconds, bytes)
+                {
+                    Handling = handled,
+                };
                 Observe?.Invoke(sample);
+                handling.Restart();
+                pace.Observe(sample, workers);
                 foreach (var (i, result) in missed.Zip(fresh))
                 {
                     results[i] = result;
@@ -98,7 +105,6 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
             return Array.ConvertAll(results, result => Wire.Read<TResult>(result));
         }
 
-        var dispatcher = new Dispatcher<TUnit, TResult>(plan, stop);
         WorkerLostException? Crew(SiloSeat seat)
         {
             // A unit waits at the silo for the one before to end, unless it is made from results that would be stale by then.
@@ -107,12 +113,13 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
             WorkerLostException? loss = null;
             DedicatedThreads.For(slots, slots, (_, _) =>
             {
-                long answered = Stopwatch.GetTimestamp();
-                loss = dispatcher.Serve(() => plan is ISequence ? pace.Units : 1, units => Execute(worker, units, ref answered))
-                    ?? loss;
+                var handling = Stopwatch.StartNew();
+                loss = dispatcher.Serve(units => Execute(worker, units, handling), Together, handling) ?? loss;
             });
             return loss;
         }
+
+        int Together() => plan is ISequence ? pace.Units : 1;
 
         Dictionary<SiloAddress, Task<WorkerLostException?>> crews = [];
         while (crews.Count > 0 || !(dispatcher.IsOver || stop.IsCancellationRequested))

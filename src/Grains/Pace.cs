@@ -28,13 +28,12 @@ internal sealed class Pace
 
     public double LeastSeconds(int workers) => Math.Min(LongestSeconds, Slack * workers * messageSeconds);
 
-    /// <param name="handlingSeconds">What the coordinator took to get this message ready, after its slot's last one.</param>
-    public void Observe(UnitSample message, double handlingSeconds, int workers)
+    public void Observe(UnitSample message, int workers)
     {
         lock (gate)
         {
-            // The median, because a slot may also have waited for work, or for the compiler.
-            handling.Enqueue(handlingSeconds);
+            // The median, because a slot may have been held up by the compiler.
+            handling.Enqueue(message.Handling);
             if (handling.Count > Remembered && handling.TryDequeue(out _))
             {
                 messageSeconds = CallSeconds + handling.Order().ElementAt(Remembered / 2);

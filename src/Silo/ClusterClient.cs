@@ -56,7 +56,9 @@ internal sealed class ClusterClient : IDisposable
         try
         {
             string release = Task.Run(() => client.Open(limit.Token)).WaitAsync(limit.Token).GetAwaiter().GetResult();
-            return release == Release.Current ? client : throw new NotSupportedException(Release.Mismatch(Release.Current, release));
+            return release == Release.Current
+                ? client
+                : throw new NotSupportedException(Release.Mismatch(Release.Current, release));
         }
         catch (Exception error)
         {
@@ -184,8 +186,8 @@ internal sealed class ClusterClient : IDisposable
             }
             catch (StoreFullException)
             {
-                throw new InputException($"the cluster at {access.Where} has no room for this job in Redis; delete finished jobs, "
-                    + "or raise Redis's maxmemory");
+                throw new InputException($"the cluster at {access.Where} has no room for this job in Redis; delete finished "
+                    + "jobs, or raise Redis's maxmemory");
             }
             catch (NotSupportedException upgraded)
             {

@@ -69,7 +69,8 @@ internal sealed class GatewayFinder(ClusterAccess access) : IGatewayListProvider
     {
         try
         {
-            return (OtherRelease ?? Stranger) is not null || (Store is not null && (await Store.Usage()).Share >= StoreUsage.Full);
+            return (OtherRelease ?? Stranger) is not null
+                || (Store is not null && (await Store.Usage()).Share >= StoreUsage.Full);
         }
         catch (Exception error) when (JobStore.IsOutage(error))
         {

@@ -6,8 +6,8 @@ using StackExchange.Redis;
 namespace Shuttle.Silo;
 
 /// <summary>
-/// Notices that Redis has come back empty, or from an older copy. Orleans does not: it ignores a table older than the one it knows,
-/// and stays up where no other silo can find it.
+/// Notices that Redis has come back empty, or from an older copy. Orleans does not: it ignores a table older
+/// than the one it knows, and stays up where no other silo can find it.
 /// </summary>
 internal sealed class MembershipWatch(
     IConnectionMultiplexer redis, IClusterMembershipService membership, ILocalSiloDetails silo, IOptions<ClusterOptions> cluster)

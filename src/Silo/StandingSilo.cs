@@ -22,11 +22,12 @@ internal static class StandingSilo
         var builder = Host.CreateApplicationBuilder(
             new HostApplicationBuilderSettings { Args = args, ContentRootPath = AppContext.BaseDirectory });
         var settings = Read(builder.Configuration);
-        Array.ForEach([settings.Port, settings.GatewayPort, settings.HttpPort], port => CheckFree(settings.ListeningAddress, port));
+        Array.ForEach(
+            [settings.Port, settings.GatewayPort, settings.HttpPort], port => CheckFree(settings.ListeningAddress, port));
         if (settings.MemoryBytes < settings.MemoryAsked)
         {
-            Console.Error.WriteLine($"shuttle: note: --memory {settings.Memory} is more than this process may use; it admits jobs "
-                + $"against {Sizes.Text(settings.MemoryBytes)}");
+            Console.Error.WriteLine($"shuttle: note: --memory {settings.Memory} is more than this process may use; it "
+                + $"admits jobs against {Sizes.Text(settings.MemoryBytes)}");
         }
 
         using var redis = StoreCheck.Connect(settings).GetAwaiter().GetResult();

@@ -64,7 +64,7 @@ internal static class StoreCheck
         string? Difference(SiloReport silo) =>
             silo.Release != Release.Current ? $"is of release {silo.Release}, and this one of {Release.Current}; stop all silos "
                 + "of one release before starting another, and their jobs will wait in Redis"
-            : (silo.Name is not null) != settings.UsesTls ? $"{(settings.UsesTls ? "does not use" : "uses")} TLS; all or none must"
+            : (silo.Name is not null) != settings.UsesTls ? "differs from it in using TLS; all must, or none"
             : silo.Name is { } name && !settings.IsSilo(name) ? $"has the certificate of '{name}', and this one that of "
                 + $"'{settings.Name}'; if both are silos, name them in every silo's --tls-silos"
             : null;

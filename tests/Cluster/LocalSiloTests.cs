@@ -161,14 +161,17 @@ public class LocalSiloTests
     {
         List<byte> taken = [];
         List<int> sizes = [];
-        using var plan = new OrderedPlan<byte, byte[]>([1, 2, 3, 4, 5], result => { taken.Add(result[0]); return true; }, () => 8);
+        using var plan = new OrderedPlan<byte, byte[]>(
+            [1, 2, 3, 4, 5], result => { taken.Add(result[0]); return true; }, () => 8);
         var dispatcher = new Dispatcher<Numbered<byte>, byte[]>(plan, default);
-        Assert.NotNull(dispatcher.Serve(() => 3, _ => throw new WorkerLostException("it died")));
-        Assert.Null(dispatcher.Serve(() => 3, units =>
+        Assert.NotNull(dispatcher.Serve(_ => throw new WorkerLostException("it died"), () => 3));
+        byte[][] Execute(Numbered<byte>[] units)
         {
             sizes.Add(units.Length);
             return Array.ConvertAll(units, unit => new[] { unit.Unit });
-        }));
+        }
+
+        Assert.Null(dispatcher.Serve(Execute, () => 3));
         Assert.Equal([1, 1, 1, 2], sizes);
         Assert.Equal([1, 2, 3, 4, 5], taken);
     }
@@ -183,7 +186,8 @@ public class LocalSiloTests
         var pace = new Pace();
         for (int message = 0; message < 40; message++)
         {
-            pace.Observe(new UnitSample(null, pace.Units, 0, 0.02 * pace.Units, (long)bytesEach * pace.Units), 0.001, workers);
+            var sample = new UnitSample(null, pace.Units, 0, 0.02 * pace.Units, (long)bytesEach * pace.Units);
+            pace.Observe(sample with { Handling = 0.001 }, workers);
         }
 
         Assert.InRange(pace.Units, units - 1, units);

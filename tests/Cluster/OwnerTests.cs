@@ -71,14 +71,16 @@ public class OwnerTests
             await call(silo.Grains);
             using var user = Connect(address, bobsFiles);
             var answer = call(user.Grains);
-            Here.Until(() => cluster.Log.Count(line => line.Contains("CN=bob sent what only a silo may")) > number, "it is refused");
+            Here.Until(
+                () => cluster.Log.Count(line => line.Contains("CN=bob sent what only a silo may")) > number, "it is refused");
             Assert.False(answer.IsCompletedSuccessfully);
         }
 
         int[] ports = Ports.Take(2);
         var joining = cluster.Shuttle(["silo", "--port", $"{ports[0]}", "--gateway-port", $"{ports[1]}", .. bobsFiles.Options]);
         Assert.Equal((6, true), (joining.ExitCode, joining.Error.Contains("this one that of 'CN=bob'")));
-        Assert.Equal([true, false], new[] { silos, bobsFiles }.Select(files => SecurityTests.IsKept(cluster.Silos[0].Port, files)));
+        Assert.Equal(
+            [true, false], new[] { silos, bobsFiles }.Select(files => SecurityTests.IsKept(cluster.Silos[0].Port, files)));
         Assert.Contains(
             "'CN=shuttle', which is not known as a silo's",
             Assert.Throws<ClusterUnreachableException>(() => Connect(address, annsFiles, "another")).Message);
@@ -95,7 +97,8 @@ public class OwnerTests
         string Issuer()
         {
             using var socket = new TcpClient("127.0.0.1", cluster.Silos[0].GatewayPort);
-            using var tls = new SslStream(socket.GetStream(), false, (_, certificate, _, _) => certificate?.Subject == "CN=shuttle");
+            using var tls = new SslStream(
+                socket.GetStream(), false, (_, certificate, _, _) => certificate?.Subject == "CN=shuttle");
             tls.AuthenticateAsClient("shuttle", [X509Certificate2.CreateFromPemFile(renewed.Cert, renewed.Key)], false);
             return tls.RemoteCertificate!.Issuer;
         }
@@ -127,7 +130,8 @@ public class OwnerTests
 
         var builder = Silo.HostDefaults.Bare();
         builder.UseOrleansClient(client => client.UseStaticClustering(cluster.Gateways).UseDefaults(LocalSilo.ClusterId)
-            .Configure<ClientConnectionOptions>(options => options.ConfigureConnection(new Greeting("a guess", direct: true).Call))
+            .Configure<ClientConnectionOptions>(
+                options => options.ConfigureConnection(new Greeting("a guess", direct: true).Call))
             .UseConnectionRetryFilter((_, _) => Task.FromResult(false)));
         using var stranger = builder.Build();
         await Assert.ThrowsAnyAsync<OrleansException>(() => stranger.StartAsync());

@@ -15,13 +15,12 @@ public class StoreTests
         cluster.Grow(1);
         using var redis = cluster.OpenRedis();
         using var client = cluster.Connect();
-        JobRecord Store(string id, int chunks) => client.Submit(new JobRecord(id, "", "", 1, 1, chunks), new byte[chunks * 300_000]);
         int stored = 0;
         var refusal = Assert.Throws<InputException>(() =>
         {
             for (; stored < 100; stored++)
             {
-                Store($"j{stored}", 1);
+                client.Submit(new JobRecord($"j{stored}", "", "", 1, 1, 1), new byte[300_000]);
             }
         });
         Assert.Contains("no room", refusal.Message);
@@ -53,7 +52,8 @@ public class StoreTests
 
         using (var redis = cluster.OpenRedis())
         {
-            redis.GetDatabase().StringSet([.. Enumerable.Range(0, 100).Select(key => KeyValuePair.Create<RedisKey, RedisValue>($"{key}", key))]);
+            redis.GetDatabase().StringSet(
+                [.. Enumerable.Range(0, 100).Select(key => KeyValuePair.Create<RedisKey, RedisValue>($"{key}", key))]);
             redis.GetServers()[0].Execute("BGREWRITEAOF");
             Here.Until(() => redis.GetServers()[0].InfoRaw("persistence")!.Contains("aof_rewrite_in_progress:0"), "it is saved");
         }
@@ -82,6 +82,7 @@ public class StoreTests
         await store.Upload("id", bobs.Owner, input, [2]);
         await store.Create(bobs);
         await store.Put(anns, "result", [1]);
-        Assert.Equal([null, null, [2]], [await store.Read(bobs, "result"), await store.Read(anns, input), await store.Read(bobs, input)]);
+        Assert.Equal(
+            [null, null, [2]], [await store.Read(bobs, "result"), await store.Read(anns, input), await store.Read(bobs, input)]);
     }
 }

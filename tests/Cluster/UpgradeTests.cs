@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
@@ -23,7 +24,7 @@ public class UpgradeTests
             var result = cluster.Shuttle("job", "result", id, "--format", "json").Json;
             Assert.All(
                 expected!.AsObject(),
-                field => Assert.True(System.Text.Json.Nodes.JsonNode.DeepEquals(field.Value, result[field.Key]), $"{id}: {field.Key}"));
+                field => Assert.True(JsonNode.DeepEquals(field.Value, result[field.Key]), $"{id}: {field.Key}"));
         }
 
         Assert.Equal([2, 2, 1], client.Jobs().Select(job => job.Epoch));

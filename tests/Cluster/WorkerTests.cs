@@ -61,7 +61,8 @@ public class WorkerTests
 
     private static JobRecord Job(string id, long memory) => new(id, "", "", 0, memory, 0);
 
-    private static JobRecord Running(string id, long memory) => Job(id, memory) with { State = JobState.Running, Coordinator = "one" };
+    private static JobRecord Running(string id, long memory) =>
+        Job(id, memory) with { State = JobState.Running, Coordinator = "one" };
 
     // It lists the first call, and no other.
     private sealed class ListingGrain : ILeasedGrain

@@ -80,16 +80,19 @@ internal sealed class StandingCluster : IDisposable
 
     public Ran Shuttle(params string[] arguments) => Here.Finish(Here.Start(Here.Program, arguments, Environment));
 
-    public ConnectionMultiplexer OpenRedis() => ConnectionMultiplexer.Connect($"{Environment["SHUTTLE_CLUSTER"]},allowAdmin=true");
+    public ConnectionMultiplexer OpenRedis() =>
+        ConnectionMultiplexer.Connect($"{Environment["SHUTTLE_CLUSTER"]},allowAdmin=true");
 
     /// <summary>Puts a fixture's jobs into Redis, and gives the fixture.</summary>
     public JsonNode Restore(string name)
     {
         using var connection = OpenRedis();
-        var (db, fixture) = (connection.GetDatabase(), JsonNode.Parse(File.ReadAllText(Path.Join(Here.Root, "tests/Fixtures", name)))!);
+        var db = connection.GetDatabase();
+        var fixture = JsonNode.Parse(File.ReadAllText(Path.Join(Here.Root, "tests/Fixtures", name)))!;
         foreach (var (key, hash) in fixture["hashes"]!.AsObject())
         {
-            db.HashSet(key, [.. hash!.AsObject().Select(field => new HashEntry(field.Key, Convert.FromBase64String((string)field.Value!)))]);
+            db.HashSet(key, [.. hash!.AsObject()
+                .Select(field => new HashEntry(field.Key, Convert.FromBase64String((string)field.Value!)))]);
         }
 
         db.SetAdd("{shuttle}:active", [.. fixture["active"]!.AsArray().Select(id => (RedisValue)(string)id!)]);

@@ -110,7 +110,8 @@ internal sealed class StudyReport(StudyResult study)
         fields.Number("coordinatorSecondsPerUnit", load.SecondsPerUnit).Number("saturationWorkers", load.SaturationWorkers);
 
     private static Fields Describe(StudyRun run, ProcessShare process) => new Fields().Text("workload", run.Workload)
-        .Number("silos", run.Silos).Number("batch", run.Batch).Text("process", process.Name).Number("busyShare", process.BusyShare)
+        .Number("silos", run.Silos).Number("batch", run.Batch).Text("process", process.Name)
+        .Number("busyShare", process.BusyShare)
         .Number("cpuSeconds", process.Usage.CpuSeconds).Number("jitSeconds", process.Usage.JitSeconds)
         .Number("gcSeconds", process.Usage.GcSeconds).Number("serializationSeconds", process.Usage.SerializationSeconds);
 

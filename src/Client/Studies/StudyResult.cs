@@ -6,8 +6,8 @@ namespace Shuttle.Client.Studies;
 /// <param name="BusyShare">The share of its threads' time that a silo spent on units; null for the coordinator.</param>
 internal sealed record ProcessShare(string Name, ProcessUsage Usage, double? BusyShare);
 
-/// <summary>What a coordinator spends beside its workers, over the second half of a run and without compiling.</summary>
-/// <param name="CpuSeconds">The coordinator's.</param>
+/// <summary>What a coordinator spends beside its workers, over the second half of a run.</summary>
+/// <param name="CpuSeconds">The coordinator's, on making, serializing, sending and merging units.</param>
 /// <param name="WorkSeconds">The workers'.</param>
 internal sealed record CoordinatorLoad(int Units, double CpuSeconds, double WorkSeconds)
 {
@@ -87,11 +87,12 @@ internal sealed record StudyResult(StudyRun[] Runs, double SecondsPerUnit, doubl
     // Time is the serial part, plus the parallel part shared out, but never less than any one resource needs for its own share.
     private Projection Project(StudyRun run, long bytes, int cores)
     {
+        var load = AtScale.GetValueOrDefault(run.Workload, run.Load);
         bool lattice = run.Workload == "shuttle";
         double parallel = run.BusySeconds * (lattice ? (double)run.Workers / run.Silos : 1),
             serial = Math.Max(0, run.Seconds - (parallel / run.Workers));
         (string Name, double Seconds)[] limits = [
-            ("the coordinator's cost for each unit", parallel / AtScale.GetValueOrDefault(run.Workload, run.Load).SaturationWorkers),
+            ("the coordinator's cost for each unit", parallel / load.SaturationWorkers),
             (lattice ? "the bytes that shards exchange" : "the bytes through the coordinator", bytes * SecondsPerByte),
             lattice
                 ? ("the number of slabs", parallel / Math.Sqrt(run.Work / 6561))

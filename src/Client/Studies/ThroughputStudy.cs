@@ -23,14 +23,18 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
 {
     public const int ManyWorkers = 1000;
 
+    // For a message with nothing in it, and for each byte of a large one.
+    private (double Seconds, double CpuSeconds) empty, large;
+
     public StudyResult Run(StudyPlan plan)
     {
         using var progress = new ProgressLine();
         var (runs, atScale, most) = (new List<StudyRun>(), new Dictionary<string, CoordinatorLoad>(), plan.Silos[^1]);
+        (empty, large) = (Echo(most, plan.Size == 0 ? 500 : 10_000, 0), Echo(most, 10 + (15 * plan.Size), 1 << 20));
         foreach (string workload in plan.Workloads)
         {
-            void Show() => progress.Show(
-                new Progress($"studying {workload}", runs.Count, plan.Workloads.Length * plan.Batches.Length * plan.Silos.Length));
+            void Show() => progress.Show(new Progress(
+                $"studying {workload}", runs.Count, plan.Workloads.Length * plan.Batches.Length * plan.Silos.Length));
 
             // Once unmeasured, so that every process has compiled the code.
             Show();
@@ -47,40 +51,41 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
             if (workload != "shuttle")
             {
                 // A job of the next size, which is long enough to have messages of that length.
-                using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(Math.Pow(6, plan.Size) + (2 * plan.Size)));
+                using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(0.5 + (10 * plan.Size * plan.Size)));
                 atScale[workload] = Load(Sample(Job(workload, plan.Size + 1).Analysis, most, null, ManyWorkers, limit.Token));
             }
         }
 
-        const int EmptyUnits = 2000, LargeUnits = 40, LargeBytes = 1 << 20;
-        var runner = new ClusterRunner(grains, () => seats[..most]);
-        EchoWorkload.Time(runner, EmptyUnits, 0);
-        return new StudyResult(
-            [.. runs],
-            EchoWorkload.Time(runner, EmptyUnits, 0) / EmptyUnits,
-            EchoWorkload.Time(runner, LargeUnits, LargeBytes) / (2.0 * LargeUnits * LargeBytes))
-        {
-            AtScale = atScale,
-        };
+        return new StudyResult([.. runs], empty.Seconds, large.Seconds) { AtScale = atScale };
     }
 
-    private static CoordinatorLoad Load(Stamped[] samples)
+    /// <summary>The time for each unit, or each byte if they have any, at full speed; and this process's part of it.</summary>
+    private (double Seconds, double CpuSeconds) Echo(int silos, int units, int bytesEach)
     {
-        var (before, half) = (samples[Math.Max(0, (samples.Length / 2) - 1)], samples[(samples.Length / 2)..]);
-        var used = samples[^1].Coordinator.Since(before.Coordinator);
+        var runner = new ClusterRunner(grains, () => seats[..silos]);
+        EchoWorkload.Time(runner, units, bytesEach);
+        var before = ProcessUsage.Now();
+        double seconds = EchoWorkload.Time(runner, units, bytesEach), count = units * Math.Max(1, 2.0 * bytesEach);
+        var used = ProcessUsage.Now().Since(before);
+        return (seconds / count, Math.Max(used.CpuSeconds - used.JitSeconds - used.SerializationSeconds, 1e-3) / count);
+    }
+
+    // Not the process's own time, which with a few workers is mostly timers that do not grow with their number.
+    private CoordinatorLoad Load(UnitSample[] samples)
+    {
+        var half = samples[(samples.Length / 2)..];
         return new CoordinatorLoad(
-            half.Sum(sample => sample.Message.Units),
-            Math.Max(used.CpuSeconds - used.JitSeconds, used.SerializationSeconds),
-            half.Sum(sample => sample.Message.Seconds));
+            half.Sum(sample => sample.Units),
+            half.Sum(sample => sample.Handling + empty.CpuSeconds + (sample.Bytes * large.CpuSeconds)),
+            half.Sum(sample => sample.Seconds));
     }
 
     private StudyRun Measure(string workload, Analysis analysis, double work, SiloSeat[] used, int batch, double limit)
     {
         ProcessUsage[] Usage() => Array.ConvertAll(used, seat => UsageWorkload.Read(new ClusterRunner(grains, () => [seat])));
         var (silosBefore, before, start) = (Usage(), ProcessUsage.Now(), Stopwatch.GetTimestamp());
-        var stamped = Sample(analysis, used.Length, batch);
+        var samples = Sample(analysis, used.Length, batch);
         var (seconds, own, silos) = (Stopwatch.GetElapsedTime(start).TotalSeconds, ProcessUsage.Now().Since(before), Usage());
-        var samples = Array.ConvertAll(stamped, sample => sample.Message);
 
         // A sweep takes all of its silo's threads, and a unit one.
         double BusyShare(SiloSeat seat) => samples.Where(sample => sample.Silo.Equals(seat.Address)).Sum(sample => sample.Seconds)
@@ -92,7 +97,7 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
         {
             MachineLimit = limit,
             Units = samples.Sum(sample => sample.Units),
-            Load = Load(stamped),
+            Load = Load(samples),
             Processes = [
                 new("coordinator", own, null),
                 .. used.Select((seat, i) => new ProcessShare($"silo {i + 1}", silos[i].Since(silosBefore[i]), BusyShare(seat)))],
@@ -108,14 +113,11 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
         return seconds.Sum(time => 1 / time);
     }
 
-    private Stamped[] Sample(Analysis analysis, int silos, int? batch, int? sizedFor = null, CancellationToken stop = default)
+    private UnitSample[] Sample(
+        Analysis analysis, int silos, int? batch, int? sizedFor = null, CancellationToken stop = default)
     {
-        ConcurrentQueue<Stamped> samples = [];
-        var runner = new ClusterRunner(grains, () => seats[..silos])
-        {
-            Observe = sample => samples.Enqueue(new Stamped(sample, ProcessUsage.Now())),
-            SizedFor = sizedFor,
-        };
+        ConcurrentQueue<UnitSample> samples = [];
+        var runner = new ClusterRunner(grains, () => seats[..silos]) { Observe = samples.Enqueue, SizedFor = sizedFor };
 
         // The limit waits for a few messages, without which there is nothing to measure.
         using var stopped = new CancellationTokenSource();
@@ -151,6 +153,4 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
             ? (new BoundsAnalysis(problem, CellSelection.All(problem), BoundsMethod.Shuttle), Math.Pow(3, variables))
             : (new BoundsAnalysis(problem, CellSelection.All(problem), BoundsMethod.Sharp), problem.CellCount);
     }
-
-    private sealed record Stamped(UnitSample Message, ProcessUsage Coordinator);
 }

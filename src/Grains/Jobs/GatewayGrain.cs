@@ -5,7 +5,7 @@ namespace Shuttle.Grains.Jobs;
 
 /// <summary>
 /// All that a user may ask of a cluster. Every call may be repeated safely. Records travel as JSON. The key is any number and the
-/// client's release. The methods keep their signatures, so that a client of any release gets as far as being told that it differs.
+/// client's release. The methods keep their signatures, so that a client of any release can be told that it differs.
 /// </summary>
 [Alias("shuttle.gateway")]
 internal interface IGatewayGrain : IGrainWithIntegerCompoundKey

@@ -79,7 +79,8 @@ internal static class StoreScripts
         local function memory()
           local info = redis.call('INFO', 'memory')
           local function field(name) return string.match(info, '\n' .. name .. ':([%w-]+)') or 0 end
-          return field('used_memory') - field('mem_not_counted_for_evict'), tonumber(field('maxmemory')), field('maxmemory_policy')
+          local used = field('used_memory') - field('mem_not_counted_for_evict')
+          return used, tonumber(field('maxmemory')), field('maxmemory_policy')
         end
         local function under(share)
           local used, most = memory()

@@ -13,8 +13,8 @@ namespace Shuttle.Silo.Security;
 
 /// <summary>
 /// Stands between a client's connection and Orleans, which would let any client call any grain under any name. It readdresses
-/// each call of the gateway grain to the one that serves the connection's certificate. A user's only other call is for the list of
-/// grain types; anything else ends the connection before it is deserialized.
+/// each call of the gateway grain to the one that serves the connection's certificate. A user's only other call is for the
+/// list of grain types; anything else ends the connection before it is deserialized.
 /// </summary>
 internal sealed partial class Doorkeeper(
     SiloSettings settings, ILocalSiloDetails silo, Serializer serializer, ILogger<Doorkeeper> logger)
@@ -26,7 +26,9 @@ internal sealed partial class Doorkeeper(
 
     public async Task Serve(ConnectionContext connection, ConnectionDelegate next)
     {
-        string? name = settings.UsesTls ? Subjects.Of(connection.Features.Get<ITlsConnectionFeature>()!.RemoteCertificate!)! : null;
+        string? name = settings.UsesTls
+            ? Subjects.Of(connection.Features.Get<ITlsConnectionFeature>()!.RemoteCertificate!)!
+            : null;
         var (transport, passed) = (connection.Transport, new Pipe(new PipeOptions(useSynchronizationContext: false)));
         using var closed = new CancellationTokenSource();
         var passing = Pass(transport.Input.AsStream(leaveOpen: true), passed.Writer, name, closed.Token);

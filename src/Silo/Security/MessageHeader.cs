@@ -25,7 +25,7 @@ internal sealed record MessageHeader(uint Flags, long Id, GrainId Sender, GrainI
         return new MessageHeader(flags, id, sender, target, bytes[(int)reader.Position..]);
     }
 
-    /// <param name="gateway">Takes the place of the silo that the client named, which may know this one by another address.</param>
+    /// <param name="gateway">Replaces the silo that the client named, for it may know this one by another address.</param>
     public ReadOnlyMemory<byte> Write(SiloAddress gateway)
     {
         ArrayBufferWriter<byte> address = new(), bytes = new();
@@ -52,7 +52,8 @@ internal sealed record MessageHeader(uint Flags, long Id, GrainId Sender, GrainI
         return bytes.WrittenMemory;
     }
 
-    private static GrainId ReadId(ref Reader<SpanReaderInput> reader) => new(new GrainType(ReadSpan(ref reader)), ReadSpan(ref reader));
+    private static GrainId ReadId(ref Reader<SpanReaderInput> reader) =>
+        new(new GrainType(ReadSpan(ref reader)), ReadSpan(ref reader));
 
     // The hash that comes with it is not believed.
     private static IdSpan ReadSpan(ref Reader<SpanReaderInput> reader) =>

@@ -4,7 +4,7 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Silo.Security;
 
-/// <summary>Some subjects of certificates. Programs print a subject's parts in either order, so their order does not count.</summary>
+/// <summary>Some subjects of certificates. Programs print a subject's parts in either order, so that does not count.</summary>
 internal sealed class Subjects(IEnumerable<string> names)
 {
     private readonly HashSet<string> known = [.. names.Select(Canonical).OfType<string>()];
@@ -14,7 +14,7 @@ internal sealed class Subjects(IEnumerable<string> names)
         : certificate.GetNameInfo(X509NameType.SimpleName, forIssuer: false) is { Length: > 0 } name ? Named(name)
         : null;
 
-    /// <summary>Reads <c>ann; CN=bob, O=Census</c>, where a bare name stands for a subject that has only that common name.</summary>
+    /// <summary>Reads <c>ann; CN=bob, O=Census</c>, where a bare name stands for a subject of only that common name.</summary>
     public static string[] Parse(string option, string? list) => [
         .. (list ?? "").Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
             .Select(name => !name.Contains('=') ? Named(name) : Canonical(name) is not null ? name : throw new InputException(

@@ -65,7 +65,8 @@ internal sealed class TlsFiles
         }
     }
 
-    private static string Text(string option, string? path) => Read(option, path, () => path is null ? "" : File.ReadAllText(path));
+    private static string Text(string option, string? path) =>
+        Read(option, path, () => path is null ? "" : File.ReadAllText(path));
 
     private Loaded Current()
     {

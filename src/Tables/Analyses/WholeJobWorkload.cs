@@ -3,7 +3,7 @@ using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
 
-/// <summary>Runs a whole analysis on a silo's own threads, which shows what that machine does with no cluster in the way.</summary>
+/// <summary>Runs a whole analysis on a silo's own threads, to show what that machine does without a cluster.</summary>
 internal sealed class WholeJobWorkload(Analysis analysis) : Workload<int, double>
 {
     public Analysis Analysis { get; } = analysis;

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Shuttle.Tables.Running;
 
 /// <summary>Thrown when the machine behind a slot is gone. The unit that it held is still to be run.</summary>
@@ -26,15 +28,16 @@ internal sealed class Dispatcher<TUnit, TResult>(IPlan<TUnit, TResult> plan, Can
 
     /// <summary>Works as one slot until there is nothing more to do.</summary>
     /// <returns>The loss that retired the slot, if that is how it ended.</returns>
-    public WorkerLostException? Serve(Func<TUnit, TResult> execute) => Serve(() => 1, units => [execute(units[0])]);
+    public WorkerLostException? Serve(Func<TUnit, TResult> execute) => Serve(units => [execute(units[0])], () => 1);
 
     /// <inheritdoc cref="Serve(Func{TUnit, TResult})"/>
     /// <param name="most">How many units to take at once. One that was lost before is taken alone.</param>
-    public WorkerLostException? Serve(Func<int> most, Func<TUnit[], TResult[]> execute)
+    /// <param name="working">Is stopped while the slot waits for work or for another slot.</param>
+    public WorkerLostException? Serve(Func<TUnit[], TResult[]> execute, Func<int> most, Stopwatch? working = null)
     {
         try
         {
-            while (Take(most, out int losses) is { } units)
+            while (Take(most, working, out int losses) is { } units)
             {
                 TResult[] results;
                 try
@@ -51,8 +54,10 @@ internal sealed class Dispatcher<TUnit, TResult>(IPlan<TUnit, TResult> plan, Can
                     return loss;
                 }
 
+                working?.Stop();
                 Finish(() =>
                 {
+                    working?.Start();
                     for (int i = 0; i < units.Length; i++)
                     {
                         plan.Merge(units[i], results[i]);
@@ -79,13 +84,15 @@ internal sealed class Dispatcher<TUnit, TResult>(IPlan<TUnit, TResult> plan, Can
         }
     }
 
-    private TUnit[]? Take(Func<int> most, out int losses)
+    private TUnit[]? Take(Func<int> most, Stopwatch? working, out int losses)
     {
+        working?.Stop();
         lock (gate)
         {
             losses = 0;
             while (!over && !stop.IsCancellationRequested)
             {
+                working?.Start();
                 List<TUnit> units = [];
                 if (orphans.TryDequeue(out var orphan))
                 {
@@ -109,6 +116,7 @@ internal sealed class Dispatcher<TUnit, TResult>(IPlan<TUnit, TResult> plan, Can
                     break;
                 }
 
+                working?.Stop();
                 Monitor.Wait(gate);
             }
 
