@@ -13,6 +13,6 @@ internal sealed record Caller(string Release, string? Name)
 /// <summary>Who may see and change a job: its owner and the operators, or everybody if it has no owner.</summary>
 internal sealed class JobRights(Func<string, bool> isOperator)
 {
-    public bool Allow(Caller caller, JobRecord job) =>
-        job.Owner is null || caller.Name is null || job.Owner == caller.Name || isOperator(caller.Name);
+    public Predicate<JobRecord> Of(Caller caller) =>
+        caller.Name is null || isOperator(caller.Name) ? _ => true : job => job.Owner is null || job.Owner == caller.Name;
 }

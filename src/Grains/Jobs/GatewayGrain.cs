@@ -47,6 +47,8 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
 
     private Caller Caller => field ??= Caller.FromKey(this.GetGrainId().Key.ToString()!);
 
+    private Predicate<JobRecord> MaySee => field ??= rights.Of(Caller);
+
     public async Task Invoke(IIncomingGrainCallContext context)
     {
         try
@@ -94,7 +96,7 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
 
     public async Task<byte[]?> Status(string id) => Written(Visible(await store.Get(id)));
 
-    public async Task<byte[]> List() => Wire.Write(Array.FindAll(await store.All(), job => rights.Allow(Caller, job)));
+    public async Task<byte[]> List() => Wire.Write(Array.FindAll(await store.All(), MaySee));
 
     public async Task<Immutable<byte[]?>> Read(string id, string chunk) =>
         new(Visible(await store.Get(id)) is { } job ? await store.Read(job, chunk) : null);
@@ -112,5 +114,5 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
 
     private static byte[]? Written(JobRecord? job) => job is null ? null : Wire.Write(job);
 
-    private JobRecord? Visible(JobRecord? job) => job is not null && rights.Allow(Caller, job) ? job : null;
+    private JobRecord? Visible(JobRecord? job) => job is not null && MaySee(job) ? job : null;
 }

@@ -47,14 +47,16 @@ internal sealed partial class JobGrain(JobStore store, ClusterView view, Compute
         DelayDeactivation(Timeout.InfiniteTimeSpan);
         RequestContext.Clear();
         string key = this.GetPrimaryKeyString(), id = key.Split(' ', 2)[1];
-        bool IsFree(JobRecord job) =>
-            !job.IsFinished && job.Epoch == epoch && (job.Coordinator ?? view.OwnAddress) == view.OwnAddress;
+        JobRecord? own = null;
+        JobRecord ClaimIfFree(JobRecord job) =>
+            !job.IsFinished && job.Epoch == epoch && (job.Coordinator ?? view.OwnAddress) == view.OwnAddress
+                ? own = Claim(job)
+                : job;
         try
         {
             // Orleans places a grain elsewhere if the silo that it was meant for has gone.
             if (key == IJobGrain.Key(id, view.OwnAddress) && !pool.Draining.IsCancellationRequested
-                && await store.Update(id, job => IsFree(job) ? Claim(job) : job) is { IsFinished: false } claimed
-                && (claimed.Epoch, claimed.Coordinator) == (epoch + 1, view.OwnAddress))
+                && await store.Update(id, ClaimIfFree) is { IsFinished: false } claimed && ReferenceEquals(claimed, own))
             {
                 LogStart(id, claimed.Epoch);
                 Telemetry.Count("retries", claimed.Epoch > 1 ? 1 : 0);
