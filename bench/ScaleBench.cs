@@ -15,8 +15,10 @@ internal static class ScaleBench
 
     public static void Sharp(Workbench bench) => Compare(
         bench,
-        "sharp bounds on a generated 2^13 table, `all-2`",
-        ["bounds", bench.Write("table.csv", writer => Generator.WriteSparseTable(writer, 13, 20_000, 1)), "--margins", "all-2"]);
+        "sharp bounds on a generated 2^13 table, `all-2`, `--cells nonzero`",
+        [
+            "bounds", bench.Write("table.csv", writer => Generator.WriteSparseTable(writer, 13, 20_000, 1)), "--margins", "all-2",
+            "--cells", "nonzero"]);
 
     private static void Compare(Workbench bench, string name, string[] job)
     {

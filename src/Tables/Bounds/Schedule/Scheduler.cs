@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using Shuttle.Tables.Bounds.Tactics;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
@@ -70,6 +71,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
             if (goals.Length > 0)
             {
                 arm.Parts.Enqueue(part);
+                SkipTakenLanes();
                 running[units] = new Turn(arm, arm.Begin(slice));
                 unit = Unit(part, arm, goals, round, slice);
                 return true;
@@ -144,6 +146,17 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         }
 
         return own;
+    }
+
+    // Tactics keep to a lane of goals by their unit's number, modulo a power of two, so no two running units may share one.
+    private void SkipTakenLanes()
+    {
+        long lanes = BitOperations.RoundUpToPowerOf2((uint)Math.Max(context.Runner.Slots, running.Count + 1));
+        var taken = running.Count == 0 ? null : running.Keys.Select(number => number % lanes).ToHashSet();
+        while (taken?.Contains(units % lanes) == true)
+        {
+            units++;
+        }
     }
 
     private long OpenFor(Arm arm) =>
