@@ -51,6 +51,9 @@ internal abstract class AnalysisCommand
 
     protected virtual Presentation Present(ParseResult parsed, LoadedProblem loaded) => new(loaded.UnlistedCells) { Reading = loaded.Reading };
 
+    /// <summary>Checks the reading of the files, here and before the analysis runs anywhere, and returns any remarks on it.</summary>
+    protected virtual string[] Review(ParseResult parsed, LoadedProblem loaded, Analysis analysis, RunContext context) => [];
+
     /// <summary>Checks the places of any further files that the command writes, and returns what writes them.</summary>
     /// <param name="taken">The job's inputs and its report.</param>
     protected virtual Action<Analysis, AnalysisResult>? PrepareExtras(ParseResult parsed, string[] taken) => null;
@@ -106,6 +109,8 @@ internal abstract class AnalysisCommand
         }
 
         var (analysis, presentation) = (Ask(parsed, loaded), Present(parsed, loaded));
+        string[] remarks = Review(parsed, loaded, analysis, new RunContext(new ThreadRunner(settings.Threads), stop.Token));
+        presentation = presentation with { Reading = [.. presentation.Reading, .. remarks] };
         if (settings.Detach)
         {
             return writeExtras is null && tablesFile is null && output.IsStandardOutput

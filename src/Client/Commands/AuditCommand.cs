@@ -88,6 +88,9 @@ internal sealed class AuditCommand : AnalysisCommand
         };
     }
 
+    protected override string[] Review(ParseResult parsed, LoadedProblem loaded, Analysis analysis, RunContext context) =>
+        OtherReadings.Check(loaded, Rules(parsed), (AuditAnalysis)analysis, context);
+
     private AuditRules Rules(ParseResult parsed) =>
         safety.Rules(parsed) with { Sharp = parsed.Choice(method) is { } choice ? choice == 1 : null };
 }

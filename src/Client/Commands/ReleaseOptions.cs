@@ -23,9 +23,9 @@ internal sealed class ReleaseOptions(Command command)
         command.Text("--rounded", "BASE", "Each figure of a release was rounded to the nearest multiple of BASE.");
     private readonly Option<string?> absent =
         command.Text("--absent", "unknown|zero", "What a cell is that a release does not list. Default: unknown.");
-    private readonly Option<string?> percentColumn =
-        command.Text("--percent-column", "NAME", "A column of rounded percentages or rates, which constrain the figures.");
-    private readonly Option<string?> percentOver = command.Text(
+    private readonly Option<string[]> percentColumn =
+        command.Repeated("--percent-column", "NAME", "A column of rounded percentages or rates, which constrain the figures.");
+    private readonly Option<string[]> percentOver = command.Repeated(
         "--percent-over", "VAR", "Percentages are of the total over this variable (or several: A,B), or of this column.");
     private readonly Option<bool> amounts = command.Flag("--amounts", "Figures are decimal amounts, and get real-valued bounds.");
 
@@ -34,8 +34,10 @@ internal sealed class ReleaseOptions(Command command)
         parsed.Forbid(
             "applies to --release files, and none is given",
             hasReleases ? [] : [suppressed, rounded, absent, marks, same, percentColumn, percentOver]);
-        parsed.Forbid("needs --percent-over, to say what they are shares of", parsed.GetValue(percentOver) is null ? [percentColumn] : []);
         string[] All(Option<string[]> option) => parsed.GetValue(option) ?? [];
+        parsed.Forbid(
+            "needs a --percent-over each time, to say what they are shares of",
+            All(percentOver).Length < All(percentColumn).Length ? [percentColumn] : []);
         var rules = new ReleaseRules
         {
             RoundedTo = parsed.Whole(rounded, 1, Limits.Count) ?? 1,
@@ -45,8 +47,8 @@ internal sealed class ReleaseOptions(Command command)
             Totals = All(totals),
             Same = Array.ConvertAll(All(same), Pair),
             Flat = parsed.GetValue(flat),
-            PercentColumn = parsed.GetValue(percentColumn),
-            PercentOver = parsed.GetValue(percentOver)?.Split(',', StringSplitOptions.TrimEntries),
+            Percents = [.. All(percentOver).Select((over, i) =>
+                new PercentRule(All(percentColumn).ElementAtOrDefault(i), over.Split(',', StringSplitOptions.TrimEntries)))],
             Amounts = parsed.GetValue(amounts),
         };
         rules = rules with { Marks = Array.ConvertAll(All(marks), text => Mark(text, rules.Amounts)) };

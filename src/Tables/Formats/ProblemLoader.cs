@@ -96,18 +96,22 @@ internal static class ProblemLoader
     }
 
     /// <summary>The observed table is the first witness, so it has to satisfy everything that is said of it.</summary>
-    public static LoadedProblem Checked(LoadedProblem loaded)
+    public static LoadedProblem Checked(LoadedProblem loaded) => Misfit(loaded) is { } error ? throw error : loaded;
+
+    /// <summary>Whether the observed table, if there is one, satisfies everything that is said of it.</summary>
+    public static bool Fits(LoadedProblem loaded) => Misfit(loaded) is null;
+
+    private static InputException? Misfit(LoadedProblem loaded)
     {
         var problem = loaded.Problem;
         if (problem.Observed is not { } observed)
         {
-            return loaded;
+            return null;
         }
 
         if (observed.Counts.Any(count => count > problem.MaxCount))
         {
-            throw new InputException(
-                $"--max-count: the table has a count of {observed.Counts.Max()}, which is over {problem.MaxCount}");
+            return new($"--max-count: the table has a count of {observed.Counts.Max()}, which is over {problem.MaxCount}");
         }
 
         // On a list of the table's own cells, a figure costs what it holds and not what it covers.
@@ -118,12 +122,12 @@ internal static class ProblemLoader
             long sum = published.Figure.Block.Cells(own).Sum(cell => observed.Counts[cell]);
             if (sum < published.Figure.Lower || sum > published.Figure.Upper)
             {
-                throw published.RulesOut((decimal)sum / (problem.Amounts?.Scale ?? 1), problem.Shape);
+                return published.RulesOut((decimal)sum / (problem.Amounts?.Scale ?? 1), problem.Shape);
             }
         }
 
         long[]? counts = loaded.Release is not null && problem.Rows.Length > 0 ? observed.ToDense(problem.CellCount) : null;
-        return counts is null || Array.TrueForAll(problem.Rows, row => row.Holds(counts)) ? loaded
-            : throw new InputException("--percent-over: the table does not have these percentages; check that both are of the same data");
+        return counts is null || Array.TrueForAll(problem.Rows, row => row.Holds(counts)) ? null
+            : new("--percent-over: the table does not have these percentages; check that both are of the same data");
     }
 }

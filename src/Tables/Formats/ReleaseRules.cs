@@ -3,6 +3,11 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 
+/// <summary>Rounded percentages, and what they are shares of.</summary>
+/// <param name="Column">Null for those written beside the figures, as in <c>12 (3.4%)</c>.</param>
+/// <param name="Over">The variables that their base is summed over, or the column that holds it.</param>
+internal sealed record PercentRule(string? Column, string[] Over);
+
 /// <summary>What the user said of how a release was published.</summary>
 internal sealed record ReleaseRules
 {
@@ -32,11 +37,10 @@ internal sealed record ReleaseRules
     /// <summary>Nothing is inferred from the files, and no other reading is tried.</summary>
     public bool Flat { get; init; }
 
-    /// <summary>The column of rounded percentages; null for those written beside the figures, as in <c>12 (3.4%)</c>.</summary>
-    public string? PercentColumn { get; init; }
+    public PercentRule[] Percents { get; init; } = [];
 
-    /// <summary>The variables that a percentage's base is summed over, or the column that holds it; null for no such rule.</summary>
-    public string[]? PercentOver { get; init; }
+    /// <summary>Columns that are no variables.</summary>
+    public string[] Ignored { get; init; } = [];
 
     /// <summary>Figures are real numbers, not counts.</summary>
     public bool Amounts { get; init; }
@@ -44,6 +48,12 @@ internal sealed record ReleaseRules
     public bool NamesTotal(string variable, string label) => Totals.Length > 0 && Array.Exists(Totals, total =>
         Spelling.Canonical(total.StartsWith($"{variable}=", StringComparison.OrdinalIgnoreCase) ? total[(variable.Length + 1)..] : total)
             .Equals(Spelling.Canonical(label), StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Equal for rules that add the same to those that the user gave, in any order.</summary>
+    public string Key() => string.Join('\n', Hierarchies.SelectMany(source => source.Tree?.Links.Select(link => $"{source.Variable}{link}") ?? [$"{source}"])
+        .Concat(Totals).Concat(Ignored).Concat(Marks.Concat(Same).Select(pair => $"{pair}"))
+        .Concat(Percents.Select(rule => $"{rule.Column}%{string.Join(',', rule.Over)}")).Append($"{AbsentIsZero}{AbsentIsUnknown}")
+        .Distinct().Order(StringComparer.Ordinal));
 
     /// <summary>Whether <c>--same</c> joins two names.</summary>
     public bool Joins(string one, string other) => Array.Exists(Same, pair => pair == (one, other) || pair == (other, one));

@@ -19,8 +19,11 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
 
     public string Name => labels.Name;
 
+    /// <summary>How many of its levels, which come first, the true table has.</summary>
+    public int ObservedLevels => observed;
+
     /// <summary>The labels that the table and the files have.</summary>
-    public IReadOnlyList<string> Listed => [.. labels.Levels.Take(listed)];
+    public IReadOnlyList<string> Listed { get; private set; } = [];
 
     /// <summary>The codes of its hierarchies that no file lists, though one lists their parent.</summary>
     public List<string> Unlisted { get; } = [];
@@ -43,7 +46,7 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     {
         Array.ForEach(levels, level => labels.Add(level));
         filesLabels.Add(levels);
-        observed = listed = labels.Levels.Count;
+        (observed, listed, Listed) = (labels.Levels.Count, labels.Levels.Count, [.. labels.Levels]);
     }
 
     /// <summary>Takes the labels of a file's column. One that differs from an earlier file's only in letter case is that one.</summary>
@@ -69,7 +72,7 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
         }
 
         filesLabels.Add(own);
-        listed = labels.Levels.Count;
+        (listed, Listed) = (labels.Levels.Count, [.. labels.Levels]);
     }
 
     /// <summary>How many of a hierarchy's codes are listed.</summary>

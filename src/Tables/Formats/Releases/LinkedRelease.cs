@@ -15,7 +15,7 @@ internal sealed record PublishedFigure(Figure Figure, string File, int Line)
 
     public InputException RulesOut(decimal observed, TableShape shape) =>
         new($"{Place}: the table has {observed} for {string.Join(", ", Figure.Block.Labels(shape))}, which this release rules "
-            + $"out; check that both are of the same data");
+            + $"out; check that both are of the same data, and name any other totals with --total and subtotals with --hierarchy");
 }
 
 /// <summary>What the files suggest, but only their sums can confirm.</summary>

@@ -29,12 +29,17 @@ internal sealed class Percentages
     /// <summary>How many figures that are shown, and not 0, agree with their percentages.</summary>
     public int Fits { get; }
 
+    /// <summary>How many have a base that is published exactly.</summary>
+    public int KnownBases => shares.Count(share => share.Base is not null);
+
     /// <summary>The figures that no value of theirs makes agree.</summary>
     public List<PublishedFigure> Misfits { get; } = [];
 
-    /// <summary>The first withheld figure that has a percentage, with its text; null if there is none.</summary>
-    public (PublishedFigure Of, string Text)? Exposed =>
-        shares.Find(share => share.Of.IsWithheld) is { } first ? (first.Of, first.Text) : null;
+    /// <summary>Whether a withheld figure has a percentage.</summary>
+    public bool IsBesideWithheld => shares.Exists(share => share.Of.IsWithheld);
+
+    /// <summary>Whether they say anything that the figures do not.</summary>
+    public bool Constrains => shares.Exists(share => share.Base is null ? share.Whole is not null : share.Of.IsWithheld);
 
     /// <summary>The reading of one file's percentages that the fewest figures contradict.</summary>
     /// <param name="column">Their field, or −1 for those beside the figures: in brackets, or in a grid's own columns.</param>
@@ -58,6 +63,26 @@ internal sealed class Percentages
                 select new Percentages(release, based, per))
             .Where(reading => reading.per <= 100 || reading.Fits > 1)
             .MinBy(reading => (reading.Misfits.Count, -reading.Fits))!;
+    }
+
+    /// <summary>
+    /// Drops the inequalities on cells that nothing bounds from above. Those cells can grow together, so no figure limits them.
+    /// </summary>
+    public static LinearRow[] Bounded(List<LinearRow> rows, Problem problem)
+    {
+        if (rows.Count == 0 || problem.Margins.Length > 0 || problem.MaxCount < Problem.Unbounded)
+        {
+            return [.. rows];
+        }
+
+        HashSet<int> bounded = [.. problem.ExplicitRows.Where(row => row.Upper < Problem.Unbounded).SelectMany(row => row.Cells)];
+        for (int before = -1; before < bounded.Count;)
+        {
+            before = bounded.Count;
+            rows.ForEach(row => bounded.UnionWith(row.Cells.Where((_, term) => row.Coefficient(term) > 0).All(bounded.Contains) ? row.Cells : []));
+        }
+
+        return [.. rows.Where(row => row.Cells.All(bounded.Contains))];
     }
 
     /// <summary>A number in a field of a row, such as a base or a rate.</summary>

@@ -17,8 +17,8 @@ internal static class ReadingSummary
         var marks = files.SelectMany(file => file.Rows.Select(row => row.Figure).Distinct()).Where(figure => figure.Mark is not null)
             .DistinctBy(figure => figure.Mark).Select(figure => $"{(figure.Mark == "" ? "blank" : figure.Mark)} = {Meaning(figure)}");
         var ignored = files.SelectMany(file => file.Columns.Beside
-            .Where(c => c != file.Columns.Percent && !(rules.PercentOver is not null && file.Sheet.CountColumn < 0 && file.Columns.IsNumeric(c)))
-            .Select(c => file.Sheet.Header[c])).Except(rules.PercentOver ?? []);
+            .Where(c => !file.Columns.Percents.Contains(c) && !(rules.Percents.Length > 0 && file.Sheet.CountColumn < 0 && file.Columns.IsNumeric(c)))
+            .Select(c => file.Sheet.Header[c])).Except(rules.Percents.SelectMany(rule => rule.Over));
         List<string> lines =
         [
             Of(release.Shape),
@@ -27,7 +27,8 @@ internal static class ReadingSummary
         void Add(bool applies, string line) => lines.AddRange(applies ? [line] : []);
         foreach (var (tree, variable) in release.Trees.Zip(release.Shape.Variables))
         {
-            var groups = (variable.Groups ?? []).Select(group => group.Label);
+            var groups = (variable.Groups ?? []).Select(group => group.Levels.Length > 4 ? $"{group.Label} ({group.Levels.Length:N0} levels)"
+                : $"{group.Label} = {string.Join(" + ", group.Levels.Select(level => variable.Levels[level]))}");
             Add(groups.Any(), $"Subtotals of {tree.Name}: {List(groups)}.");
             Add(tree.Implied.Count > 0, $"Levels of {tree.Name} that its ranges imply: {List(tree.Implied)}.");
             Add(tree.Strays.Any(), $"Not in the hierarchy of {tree.Name}, and so directly under the total: {List(tree.Strays)}.");
@@ -38,7 +39,7 @@ internal static class ReadingSummary
         Add(rules.Amounts, release.IsRounded ? "Figures are amounts. They do not add up exactly, so each stands for all that round to it."
             : "Figures are amounts, read exactly.");
         Add(rules.RoundedTo > 1, $"Figures are rounded to the nearest {rules.RoundedTo}.");
-        Add(rules.PercentOver is not null, $"Percentages are rounded shares, over {string.Join(", ", rules.PercentOver ?? [])}.");
+        lines.AddRange(rules.Percents.Select(rule => $"Rounded shares, over {string.Join(", ", rule.Over)}: {rule.Column ?? "beside the figures"}."));
         var figures = files.SelectMany(file => file.Rows).Select(row => row.Figure);
         string? threshold = figures.FirstOrDefault(figure => figure is { Mark: ['<', ..], Lower: 0 } && FigureText.Told(rules, figure.Mark) is null)?.Mark;
         Add(threshold is not null && figures.Any(figure => figure is { Mark: null, Upper: 0 }),

@@ -63,14 +63,8 @@ internal sealed class ReleaseInput
     public ParentColumns Files(ReleaseRules rules, bool foldsUntold)
     {
         string[] observed = [.. Table?.Shape.Variables.Select(variable => variable.Name) ?? []];
-        bool IsLinked(ReleaseSheet sheet, string name) => Names.IndexOf(observed, name) >= 0
-            || Array.Exists(rules.Same, pair => pair.First == name || pair.Second == name)
-            || rules.Hierarchies.Any(source => source.Variable.Equals(name, StringComparison.OrdinalIgnoreCase) || source.Source == name)
-            || (rules.PercentOver?.Contains(name) == true && sheet.CountColumn > Array.IndexOf(sheet.Header, name))
-            || (Array.IndexOf(sheet.Header, name) < sheet.CountColumn && Sheets.Any(other => Names.IndexOf(other.Header, name) >= 0
-                && sheet.Header.Take(sheet.CountColumn).Any(own => Names.IndexOf(other.Header, own) < 0) && !SheetColumns.IsAside(name)));
         var folded = new ParentColumns([.. Sheets.Select(sheet => ReleaseFile.Of(
-            sheet, new SheetColumns(sheet, rules, Options, name => IsLinked(sheet, name)), rules, Options, Table?.Shape))]);
+            sheet, new SheetColumns(sheet, rules, Options, name => IsLinked(sheet, name, rules)), rules, Options, Table?.Shape))]);
         foreach (var source in rules.Hierarchies)
         {
             // The columns of a hierarchy's file may be those of the release too.
@@ -98,6 +92,14 @@ internal sealed class ReleaseInput
 
         return folded;
     }
+
+    /// <summary>Whether the table, an option or a file that lacks one of this file's labels has a column as a variable.</summary>
+    public bool IsLinked(ReleaseSheet sheet, string name, ReleaseRules rules) =>
+        Names.IndexOf([.. Table?.Shape.Variables.Select(variable => variable.Name) ?? []], name) >= 0
+        || Array.Exists(rules.Same, pair => pair.First == name || pair.Second == name)
+        || rules.Hierarchies.Any(source => source.Variable.Equals(name, StringComparison.OrdinalIgnoreCase) || source.Source == name)
+        || (Array.IndexOf(sheet.Header, name) < sheet.CountColumn && !SheetColumns.IsAside(name) && Sheets.Any(other =>
+            Names.IndexOf(other.Header, name) >= 0 && sheet.Header.Take(sheet.CountColumn).Any(own => Names.IndexOf(other.Header, own) < 0)));
 
     /// <summary>The least power of ten that makes every amount whole.</summary>
     public long Scale(List<ReleaseFile> files) => files.SelectMany(file => file.Sheet.HasStatuses

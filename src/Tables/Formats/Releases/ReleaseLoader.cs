@@ -1,3 +1,4 @@
+using Shuttle.Tables.Formats.Releases.Doubts;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 
@@ -37,6 +38,16 @@ internal static class ReleaseLoader
                 ? other : release;
         }
 
+        // Sums that are found on one variable sharpen the figures of the next.
+        foreach (var source in rules.Hierarchies.Where(source => source is { Source: HierarchySource.Sums, Tree: null }))
+        {
+            var found = source with
+            {
+                Tree = new UntoldSums(release, null).Best(release.VariableOf(source)) ?? throw source.Error("no level is the sum of others"),
+            };
+            release = input.Link(release.Rules with { Hierarchies = [.. release.Rules.Hierarchies.Select(own => own == source ? found : own)] });
+        }
+
         return release;
     }
 
@@ -48,14 +59,15 @@ internal static class ReleaseLoader
         List<PublishedFigure> all = [.. release.Figures];
         List<LinearRow> rows = [];
         Dictionary<string, string> reasons = [];
-        foreach (var file in release.Files.Where(file => rules.PercentOver is not null && (rules.PercentColumn is null || file.Columns.Percent >= 0)))
+        foreach (var (file, (column, over)) in release.Files.SelectMany(file => rules.Percents
+            .Where(rule => rule.Column is null || Names.IndexOf(file.Sheet.Header, rule.Column) >= 0).Select(rule => (file, rule))))
         {
-            var shares = Percentages.Of(release, file, file.Columns.Percent, rules.PercentOver!);
+            var shares = Percentages.Of(release, file, column is null ? -1 : Names.IndexOf(file.Sheet.Header, column), over);
             shares.AddTo(all, rows, reasons);
             if (shares.Misfits is [var misfit, ..])
             {
                 throw file.File.Error(misfit.Line, $"the percentage of {string.Join(", ", misfit.Figure.Block.Labels(shape))} is not a rounded "
-                    + $"share over {string.Join(", ", rules.PercentOver!)}; check --percent-over");
+                    + $"share over {string.Join(", ", over)}; check --percent-over");
             }
         }
 
@@ -67,9 +79,12 @@ internal static class ReleaseLoader
         var (published, figures) = MarginFinder.Split(shape, all.Select(own => own.Figure));
         bool cellsOnly = published.Length == 0 && Array.TrueForAll(figures, figure => figure.Block.CellCount(shape) == 1);
         string? spec = source.Margins ?? (cellsOnly && source.TakesDefault(table) ? "all-1" : null);
-        var problem = new Problem(shape, [.. spec is null ? [] : MarginSpec.Parse(spec, shape), .. published], figures, [.. rows], observed)
+        Margin[] margins = [.. spec is null ? [] : MarginSpec.Parse(spec, shape), .. published];
+        long maxCount = release.Units(source.MaxCount, "--max-count");
+        var bounded = Percentages.Bounded(rows, new Problem(shape, margins, figures, [], null) { MaxCount = maxCount });
+        var problem = new Problem(shape, margins, figures, bounded, observed)
         {
-            MaxCount = source.MaxCount == Problem.Unbounded ? Problem.Unbounded : release.Units(source.MaxCount, "--max-count"),
+            MaxCount = maxCount,
             Amounts = !rules.Amounts ? null : shape.IsGrid ? new Amounts(release.Scale, new long[shape.CellCount]) : throw shape.TooLarge(),
         };
         if (release.Files.Select(file => file.Doubt).FirstOrDefault(doubt => doubt is not null) is { } doubt && Additivity.Check(problem) is not null)
@@ -117,9 +132,9 @@ internal static class ReleaseLoader
             ? $"--total: no release has the label {Names.Quote(total)}"
             : rules.Same.SelectMany(pair => new[] { pair.First, pair.Second }).FirstOrDefault(name => !IsWritten(name)) is { } unknown
                 ? $"--same: no variable or level is called {Names.Quote(unknown)}"
-            : rules.PercentColumn is { } named && !files.Exists(file => file.Columns.Percent >= 0)
+            : rules.Percents.Select(rule => rule.Column).FirstOrDefault(name => name is not null && Names.IndexOf(columns, name) < 0) is { } named
                 ? $"--percent-column: unknown column {Names.Quote(named)}; use one of {Names.List(columns)}"
-            : rules is { PercentOver: not null, PercentColumn: null }
+            : rules.Percents.Any(rule => rule.Column is null)
                 && !files.Exists(file => file.Rows.Exists(row => row.Figure.Percent is not null) || (file.Sheet.CountColumn < 0 && file.Columns.Beside.Count > 0))
                 ? "--percent-over: no figure has a percentage beside it; name their column with --percent-column"
             : null;

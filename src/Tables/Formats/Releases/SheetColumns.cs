@@ -25,14 +25,14 @@ internal sealed class SheetColumns
     {
         (this.sheet, this.rules, values) = (sheet, rules, [.. sheet.Header.Select((_, c) => sheet.Values(c))]);
         string[] header = sheet.Header;
-        Percent = rules.PercentColumn is null ? -1 : Names.IndexOf(header, rules.PercentColumn);
+        Percents = [.. rules.Percents.Select(rule => Names.IndexOf(header, rule.Column ?? "\0")).Where(c => c >= 0)];
         int[] all = [.. Enumerable.Range(0, header.Length)];
         if (sheet.CountColumn < 0)
         {
             int labels = 1 + all.Skip(1).SkipLast(1).TakeWhile(c => IsAside(header[c]) || IsText(c)).Count();
             bool whole = rules.Amounts || all[labels..].Any(c => !HasFractions(c));
             Labels = [.. all[..labels]];
-            Beside = [.. all[labels..].Where(c => c == Percent || (!rules.Flat && IsBeside(c, whole)))];
+            Beside = [.. all[labels..].Where(c => Percents.Contains(c) || (!rules.Flat && IsBeside(c, whole)))];
             Figures = [.. all[labels..].Except(Beside)];
         }
         else
@@ -43,7 +43,7 @@ internal sealed class SheetColumns
         }
 
         CheckNames();
-        bool IsTold(int c) => c == Percent || (sheet.CountColumn >= 0 && options.Variables is { } kept && !sheet.HasStatuses
+        bool IsTold(int c) => Percents.Contains(c) || rules.Ignored.Contains(header[c]) || (sheet.CountColumn >= 0 && options.Variables is { } kept && !sheet.HasStatuses
             && !kept.Contains(header[c], StringComparer.OrdinalIgnoreCase));
         Beside.AddRange(Labels.Where(IsTold));
         Labels.RemoveAll(Beside.Contains);
@@ -60,8 +60,8 @@ internal sealed class SheetColumns
     /// <summary>The columns that are neither labels nor figures.</summary>
     public List<int> Beside { get; } = [];
 
-    /// <summary>The column that <c>--percent-column</c> names, or −1.</summary>
-    public int Percent { get; }
+    /// <summary>The columns that <c>--percent-column</c> names.</summary>
+    public List<int> Percents { get; }
 
     public static bool IsShare(string name) => name.Contains('%') || Spelling.Words(name).Exists(ShareWords.Contains);
 
@@ -75,6 +75,9 @@ internal sealed class SheetColumns
         && values[column].Where(text => !FigureText.IsMark(text)).Take(200).ToList() is var texts
         && 2 * texts.Count(text => text is not ['0', >= '0' and <= '9', ..] && AmountText.Loose(text, sheet.DecimalComma) is not null)
             >= Math.Max(1, texts.Count);
+
+    /// <summary>How many different texts a column has.</summary>
+    public int Variety(int column) => values[column].Length;
 
     /// <summary>Whether some columns tell all rows apart.</summary>
     public bool AreKey(IReadOnlyList<int> columns)

@@ -1,0 +1,86 @@
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Formats.Releases.Doubts;
+
+/// <summary>Finds subtotals that stand right above or below their parts, in time about linear in the labels.</summary>
+internal static class AdjacentSums
+{
+    private const int MostLevels = 6, MostUnchecked = 12;
+    private const long Budget = 8_000_000;
+
+    // What a label that is left out costs, so that a group with hidden figures is taken where it fills a gap.
+    private const double StrayBits = 1.2;
+
+    /// <summary>Forests for subtotals above and below, each level by level.</summary>
+    public static IEnumerable<Relation[]> Of(Siblings family)
+    {
+        foreach (bool above in new[] { true, false })
+        {
+            List<Relation> found = [];
+            int[] roots = [.. Enumerable.Range(0, family.Count)];
+            roots = above ? roots : [.. Enumerable.Reverse(roots)];
+            for (int level = 0; level < MostLevels && Segment(family, roots, [.. found.Select(relation => relation.Parent)]) is [_, ..] more; level++)
+            {
+                found.AddRange(more);
+                roots = [.. roots.Except(more.SelectMany(relation => relation.Parts))];
+                yield return [.. found];
+                yield return [.. found.Where(relation => relation.Bits > Math.Log2(family.Count) + 2)];
+            }
+        }
+    }
+
+    // The best way to cut the labels into strays and runs that a subtotal leads, by dynamic programming from the end.
+    private static List<Relation> Segment(Siblings family, int[] labels, HashSet<int> parents)
+    {
+        double[] best = new double[labels.Length + 1];
+        var choice = new Relation?[labels.Length];
+        var (sum, shown) = family.Sum([]);
+        long share = Math.Max(4 * MostUnchecked, Budget / family.LineCount / labels.Length), spare = Budget / family.LineCount;
+        for (int first = labels.Length - 1; first >= 0; first--)
+        {
+            int parent = labels[first];
+            best[first] = best[first + 1] - (parents.Contains(parent) ? 0 : StrayBits);
+            var total = family.Figures[parent];
+            long most = parents.Contains(parent) || !family.MayBeParent[parent] ? 0
+                : total.Upper.AsSpan().ContainsAnyExcept(Problem.Unbounded) ? share + spare : MostUnchecked;
+            Array.Clear(sum.Lower);
+            Array.Clear(sum.Upper);
+            Array.Clear(shown);
+            for (int size = 1; size <= most && first + size < labels.Length; spare -= size++ > share ? 1 : 0)
+            {
+                family.Add(labels[first + size], sum, shown);
+                if (Exceeds(sum, total))
+                {
+                    break;
+                }
+
+                if (family.Relate(parent, () => [], sum, shown, size) is { } relation
+                    && relation.Bits - 0.5 - Forest.SizeCost(size) + best[first + size + 1] is var score && score > best[first])
+                {
+                    (best[first], choice[first]) = (score, relation with { Parts = [size] });
+                }
+            }
+        }
+
+        List<Relation> chosen = [];
+        for (int first = 0; first < labels.Length; first += 1 + (choice[first]?.Parts[0] ?? 0))
+        {
+            chosen.AddRange(choice[first] is { Parts: [var size] } run ? [run with { Parts = labels[(first + 1)..(first + 1 + size)] }] : []);
+        }
+
+        return chosen;
+    }
+
+    private static bool Exceeds(Intervals sum, Intervals total)
+    {
+        for (int line = 0; line < sum.Count; line++)
+        {
+            if (sum.Lower[line] > total.Upper[line])
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

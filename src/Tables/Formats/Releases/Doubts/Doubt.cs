@@ -1,0 +1,33 @@
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Formats.Releases.Doubts;
+
+/// <summary>Another way to read the files, and the option that asks for it.</summary>
+internal sealed record Reading(ReleaseRules Rules, string Option);
+
+/// <summary>A sign that the files may mean more than they were read to, and the readings that would follow.</summary>
+internal sealed record Doubt(string Evidence, Reading[] Readings)
+{
+    /// <summary>Whether the evidence stands even if one of its readings cannot be carried out.</summary>
+    public bool IsFirm { get; init; }
+
+    /// <summary>Whether it stands even if no table fits any of them.</summary>
+    public bool MustFit { get; init; }
+
+    /// <summary>Whether the true reading may be none of them, so that nothing can be called safe.</summary>
+    public bool IsOpen { get; init; }
+
+    /// <summary>Whether figures that were withheld may have gone unaudited.</summary>
+    public bool HidesFigures { get; init; }
+
+    /// <summary>Whether it matters only where no table fits the files as they were read.</summary>
+    public bool OnlyMends { get; init; }
+
+    /// <summary>What settles it.</summary>
+    public string Option { get => field ?? Readings[0].Option; init; }
+
+    /// <summary>Every doubt about one reading of a release.</summary>
+    public static IEnumerable<Doubt> About(LinkedRelease release, ReleaseInput input, SparseTable? truth) =>
+        release.Files.SelectMany(file => ColumnDoubts.About(release, file, input)).Concat(LabelDoubts.About(release, input))
+            .Concat(new UntoldSums(release, truth).Doubts());
+}

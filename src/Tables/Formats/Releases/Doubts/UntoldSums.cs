@@ -1,0 +1,197 @@
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Formats.Releases.Doubts;
+
+/// <summary>Looks for levels that are sums of others, by their figures and by their codes.</summary>
+internal sealed class UntoldSums
+{
+    private const int MostRivals = 4;
+    private const double RivalBits = 5;
+    private const long Budget = 3_000_000;
+
+    private readonly LinkedRelease release;
+    private readonly List<Siblings> families;
+
+    /// <param name="truth">The true table, if it was given.</param>
+    public UntoldSums(LinkedRelease release, SparseTable? truth)
+    {
+        this.release = release;
+        families = [.. Enumerable.Range(0, release.Shape.Rank).SelectMany(v => Siblings.Of(release, v, new(() => Sharpened(v, truth))))];
+    }
+
+    /// <summary>The subtotals of one variable that its figures speak for most; null if they speak for none.</summary>
+    public Hierarchy? Best(int variable) => families.Where(family => family.Variable == variable)
+        .SelectMany(family => Forests(family) is var forests
+            && (Likeliest(forests) ?? forests.Find(forest => family.Holder is null && forest.Signs > 0)) is { } best ? Links(family, best.Relations) : []).ToList() is [_, ..] links
+        ? new Hierarchy(links)
+        : null;
+
+    public IEnumerable<Doubt> Doubts()
+    {
+        foreach (var family in families)
+        {
+            var forests = Forests(family);
+            if (Coded(family) is { } coded)
+            {
+                yield return coded;
+            }
+
+            if ((Likeliest(forests) is { } best ? Summed(family, best, forests) : Doubled(family)) is { } doubt)
+            {
+                yield return doubt;
+            }
+        }
+    }
+
+    // A plain total goes before a forest that adds little to it. What lies under it is looked for once it is told.
+    private static Forest? Likeliest(List<Forest> forests) => forests.Where(forest => forest.IsEvident)
+        .MaxBy(forest => forest.Score + (forest.IsTotal ? 8 : forest.Strays.Length == 0 ? 5 : 0));
+
+    private static IEnumerable<(string?, string)> Links(Siblings family, IEnumerable<Relation> relations) => relations.SelectMany(relation =>
+        relation.Parts.Select(part => ((string?)family.Labels[relation.Parent], family.Labels[part])).Prepend((null, family.Labels[relation.Parent])));
+
+    private static string Sentence(Siblings family, Relation relation) =>
+        $"{Names.Quote(family.Labels[relation.Parent])} {(relation.Signs > 1 && !family.IsLikelyTotal(relation.Parent) ? "is" : "could be")} "
+        + (relation.Parts.Length == family.Count - 1 && family.Count > 3 ? "the sum of all the others"
+            : string.Join(" + ", relation.Parts.Order().Take(4).Select(part => Names.Quote(family.Labels[part])))
+                + (relation.Parts.Length > 4 ? $" + {relation.Parts.Length - 4:N0} more" : ""));
+
+    // Best first. Each is also tried with one of its roots as the total of the others.
+    private List<Forest> Forests(Siblings family)
+    {
+        IEnumerable<Forest> WithTotals(Relation[] relations)
+        {
+            var forest = new Forest(family, relations);
+            int[] free = forest.Roots.Length < 3 || family.Total is not null && !forest.Strays.Any(family.IsLikelyTotal) ? [] : forest.Strays;
+            var tops = free.OrderByDescending(label => family.Figures[label].Lower[0]).Take(2).Concat(free.Take(1)).Concat(free.TakeLast(1))
+                .Concat(free.Where(family.IsLikelyTotal).Take(4)).Distinct();
+            return tops.Select(top => family.Relate(top, Array.FindAll(forest.Roots, root => root != top))).OfType<Relation>()
+                .Select(top => new Forest(family, [.. relations, top])).Concat(relations.Length > 0 ? [forest] : []);
+        }
+
+        List<Forest> forests = family.Count < 3 ? [] : [.. AdjacentSums.Of(family).Where(own => own.Length > 0).Append([]).SelectMany(WithTotals)];
+
+        // In a long list, a layout that accounts for every label leaves nothing to search for.
+        if (family.Count > 2 && !(family.Count > 24 && forests.Exists(forest => forest is { IsEvident: true, Strays: [] })))
+        {
+            var scattered = new ScatteredSums(family, Budget / Math.Max(1, families.Count / 4)).Forests();
+            forests.AddRange(scattered.Where(own => own.Length > 0).Take(family.Count > 500 ? 2 : int.MaxValue).SelectMany(WithTotals));
+        }
+
+        return [.. forests.Where(forest => double.IsFinite(forest.Score)).OrderByDescending(forest => forest.Score).DistinctBy(forest => forest.Key)];
+    }
+
+    private Doubt Summed(Siblings family, Forest best, List<Forest> forests)
+    {
+        string name = release.Shape.Variables[family.Variable].Name;
+        Reading Of(Forest forest)
+        {
+            int? top = forest.Roots is [var only] && family is { Holder: null, Total: null } ? only : null;
+            var inner = forest.Relations.Where(relation => relation.Parent != top).ToList();
+            string[] totals = top is null ? [] : [$"{name}={family.Labels[top.Value]}"];
+            HierarchySource[] trees = inner.Count == 0 ? [] : [new(name, HierarchySource.Sums) { Tree = new([.. Links(family, inner)]) }];
+            return new Reading(
+                release.Rules with { Totals = [.. release.Rules.Totals, .. totals], Hierarchies = [.. release.Rules.Hierarchies, .. trees] },
+                inner.Count == 0 ? $"--total {Names.Argument(totals[0])}"
+                    : $"--hierarchy {Names.Argument($"{name}=FILE")} (or {Names.Argument($"{name}=sums")}, to take the sums as found)");
+        }
+
+        // A rival that is only a part of the best tells an outsider less.
+        HashSet<string> own = [.. best.Key.Split(';')];
+        var rivals = forests.FindAll(forest => forest != best && !best.IsTotal && (forest.Score >= best.Score - (forest is { IsEvident: true, Strays: [] } ? 3 : 1) * RivalBits && !own.IsSupersetOf(forest.Key.Split(';'))));
+        rivals.Insert(0, best);
+        var told = best.Relations.OrderBy(relation => (relation.Signs == 0, relation.Parts.Length == 1, relation.Parent)).ToList();
+        return new Doubt(
+            $"in '{name}', {string.Join(", and ", told.Take(2).Select(relation => Sentence(family, relation)))}, wherever the figures are shown"
+                + (told.Count > 2 ? $" ({told.Count:N0} such sums in all)" : ""),
+            [.. rivals.Take(MostRivals).Select(Of)])
+        {
+            IsFirm = true,
+            IsOpen = rivals.Count > MostRivals || (best.Strays.Length > 0 && family.Total is null
+                && best.Strays.Any(label => !family.Figures[label].Lower.AsSpan().SequenceEqual(family.Figures[label].Upper))),
+        };
+    }
+
+    // Where every part is also counted in a subtotal, the labels add up to twice their total, whichever the subtotals are.
+    private Doubt? Doubled(Siblings family)
+    {
+        int top = family.Total is null ? Enumerable.Range(0, family.Count).MaxBy(label => family.Figures[label].Lower[0]) : -1;
+        var (total, (sum, _)) = (family.Total ?? family.Figures[top], family.Sum(Enumerable.Range(0, family.Count).Where(label => label != top)));
+        int[] exact = [.. Enumerable.Range(0, sum.Count).Where(line => sum.IsExact(line) && total.IsExact(line) && total.Lower[line] > 0)];
+        long times = exact.Length == 0 ? 0 : sum.Lower[exact[0]] / total.Lower[exact[0]];
+        string name = release.Shape.Variables[family.Variable].Name;
+        return family.Count > 5 && times is > 1 and < 6 && exact.Sum(line => Math.Log2(total.Lower[line])) >= 10
+            && Enumerable.Range(0, sum.Count).All(line => sum.Lower[line] <= (double)times * total.Upper[line] && sum.Upper[line] >= (double)times * total.Lower[line])
+            ? new Doubt($"the levels of '{name}' add up to {times} times {(top < 0 ? "their total" : Names.Quote(family.Labels[top]))}, so some are subtotals", [])
+            {
+                IsOpen = true,
+                Option = $"--hierarchy {Names.Argument($"{name}=FILE")}",
+            }
+            : null;
+    }
+
+    // Codes that start others, unless they only count on (1, 2, ..., 10, 11) or are words that happen to (Guinea, Guinea-Bissau).
+    private Doubt? Coded(Siblings family)
+    {
+        var places = family.Labels.Index().DistinctBy(label => label.Item).ToDictionary(label => label.Item, label => label.Index);
+        bool CountsOn(string parent, string part) => char.IsAsciiDigit(parent[^1]) && part.Length > parent.Length
+            && parent.TrimEnd("0123456789".ToCharArray()) is var stem && part.StartsWith(stem, StringComparison.Ordinal)
+            && part[stem.Length..].All(char.IsAsciiDigit) && places.ContainsKey($"{stem}9") && places.ContainsKey($"{stem}10");
+        string name = release.Shape.Variables[family.Variable].Name;
+        foreach (bool padded in family.Labels.Any(label => label.EndsWith("00", StringComparison.Ordinal)) ? new[] { false, true } : [false])
+        {
+            var sums = Hierarchy.OfPrefixes(family.Labels, padded).Links.Where(link => link.Parent is not null).GroupBy(link => link.Parent!, link => link.Child).ToList();
+            var relations = sums.Select(sum => family.Relate(places[sum.Key], [.. sum.Select(part => places[part])])).OfType<Relation>().ToList();
+            bool IsCode(Relation relation) => family.Labels[relation.Parent] is var parent && !padded
+                && !relation.Parts.Any(part => CountsOn(parent, family.Labels[part]))
+                && (relation.Parts.Length > 1 || family.Labels[relation.Parts[0]].Split(' ')[0].Any(char.IsAsciiDigit));
+            bool holds = relations.Count == sums.Count ? relations.Exists(IsCode) || relations.Sum(relation => relation.Bits) >= 5
+                : 2 * relations.Count(relation => relation.Signs > 0) >= sums.Count && relations.Sum(relation => relation.Bits) >= 10;
+            if (holds && relations.Count > 0)
+            {
+                var tree = new HierarchySource(name, HierarchySource.Prefix) { Tree = new([.. Links(family, relations)]) };
+                string option = $"--hierarchy {Names.Argument($"{name}={(padded || relations.Count < sums.Count ? "FILE" : "prefix")}")}";
+                return new Doubt(
+                    $"in '{name}', some codes start others, and {Sentence(family, relations.MaxBy(relation => relation.Bits)!)}",
+                    [new Reading(release.Rules with { Hierarchies = [.. release.Rules.Hierarchies, tree] }, option)])
+                {
+                    IsFirm = true,
+                };
+            }
+        }
+
+        return null;
+    }
+
+    // The figures, narrowed by the sums along the other variables where those hold; or by the true table, where it has the label.
+    private Intervals Sharpened(int variable, SparseTable? truth)
+    {
+        var (lines, values) = (release.Lines, release.Values.Copy());
+        for (int node = 0; truth is not null && node < values.Count; node++)
+        {
+            var block = lines.Blocks[node];
+            long sum = values.IsExact(node) || block.Levels.Zip(release.Trees).Any(pair => pair.First?[^1] >= pair.Second.ObservedLevels)
+                ? -1 : truth.Sum(block.Cells(release.Shape));
+            _ = sum >= 0 && values.Tighten(node, sum, sum);
+        }
+
+        var sums = lines.Sums.Where(sum => sum.Variable != variable).GroupBy(sum => sum.Variable)
+            .Where(own => !own.Any(sum => FigureLines.Fails(sum, values))).SelectMany(own => own).ToList();
+        foreach (var sum in sums.Concat(sums).Where(sum => !FigureLines.Fails(sum, values)))
+        {
+            var (lower, upper) = FigureLines.Reach(sum, values);
+            values.Tighten(sum.Total, lower, upper);
+            int open = sum.Parts.Count(part => !values.IsExact(part));
+            foreach (int part in open == 0 || lower == Problem.Unbounded ? [] : sum.Parts)
+            {
+                long others = lower - values.Lower[part];
+                values.Tighten(
+                    part,
+                    open == 1 && sum.IsWhole && !values.IsExact(part) ? values.Lower[sum.Total] - others : 0,
+                    values.Upper[sum.Total] == Problem.Unbounded ? Problem.Unbounded : values.Upper[sum.Total] - others);
+            }
+        }
+
+        return values;
+    }
+}
