@@ -76,7 +76,8 @@ public sealed class ReleaseAuditTests : IDisposable
         Assert.Equal("1-1 disclosed", Audit(Grid("All", 15)));
         Assert.Contains("g.csv:2: 'All' may be a total or a level", Here.Shuttle(["audit", .. Grid("All", 3)]).Error);
         Assert.Equal("0- safe", Audit([.. Grid("All", 3), "--total-is-level"]));
-        Assert.Contains("No published total covers 1 hidden cell", Here.Shuttle(["audit", .. Grid("Everyone", 15)]).Output);
+        Assert.Contains("--total column=Everyone", Here.Shuttle(["audit", .. Grid("Everyone", 15)]).Error);
+        Assert.Contains("No published total covers 1 hidden cell", Here.Shuttle(["audit", .. Grid("Everyone", 14)]).Output);
     }
 
     [Fact]

@@ -37,9 +37,12 @@ internal abstract class AnalysisCommand
     protected virtual bool ExtrasComeFirst => false;
 
     /// <summary>Called after a command's own options, so that help lists them first.</summary>
-    protected void AddCommonOptions(string formats, string reportOption = "--output") =>
-        (problemOptions, outputOptions, runOptions) =
-            (new ProblemOptions(Command), new OutputOptions(Command, formats, reportOption), new RunOptions(Command));
+    protected void AddCommonOptions(string formats, string reportOption = "--output")
+    {
+        problemOptions = Command.Group(OptionGroups.Problem, () => new ProblemOptions(Command));
+        (outputOptions, runOptions) =
+            Command.Group(OptionGroups.Run, () => (new OutputOptions(Command, formats, reportOption), new RunOptions(Command)));
+    }
 
     protected ReportFormat Format(ParseResult parsed) => outputOptions.Format(parsed);
 

@@ -41,6 +41,7 @@ internal sealed class AuditCommand : AnalysisCommand
             "Audit only these: small, nonzero, or a cell or super-cell. Default: all that was not published exactly.");
         (proof, state) = (new ProofOption(Command), new StateOptions(Command));
         AddCommonOptions("text|json|csv|html");
+        Command.PutFirst("--release", "--hierarchy", "--grid", "--small", "--min-width", "--fail-on-disclosure", "--output");
     }
 
     protected override Presentation Present(ParseResult parsed, LoadedProblem loaded) =>

@@ -28,7 +28,9 @@ internal static class Examples
 
         public override int Invoke(ParseResult parseResult)
         {
-            int code = plain.Invoke(parseResult);
+            int code = OptionGroups.WriteHelp(parseResult.CommandResult.Command, parseResult.InvocationConfiguration.Output)
+                ? 0
+                : plain.Invoke(parseResult);
             if (ByCommand.TryGetValue(parseResult.CommandResult.Command, out string? example))
             {
                 parseResult.InvocationConfiguration.Output.WriteLine($"Example:\n  {example}");

@@ -16,9 +16,9 @@ internal sealed class ProblemOptions(Command command)
         command.Repeated("--release", "FILE", "Published figures: margins, totals, intervals and suppressed cells.");
     private readonly Option<string?> matrix =
         command.Text("--matrix", "PREFIX", "4ti2 files: PREFIX.mat and .rhs, and .rel, .lb and .ub if there are any.");
-    private readonly ReleaseOptions releaseOptions = new(command);
+    private readonly ReleaseOptions releaseOptions = command.Group(OptionGroups.Release, () => new ReleaseOptions(command));
     private readonly Option<string?> maxCount = command.Text("--max-count", "N", "No cell exceeds N; 1 gives tables of 0 and 1.");
-    private readonly TableOptions tableOptions = new(command);
+    private readonly TableOptions tableOptions = command.Group(OptionGroups.Table, () => new TableOptions(command));
 
     public ProblemSource Source(ParseResult parsed)
     {

@@ -79,7 +79,7 @@ internal sealed class HeadedRows : IDisposable
             bool alone = fields.Length > 1 && used == fields[0] + 1 && !IsTotal(this[0]);
             bool setApart = cutShort || footnote > 0 || reader.Line > previousLine + 1;
             if ((alone && (footnote > 0 || IsRemark(this[0]) || (setApart && this[0].ContainsAny(' ', ':', '#'))))
-                || (fields.Length > 1 && IsCredit(this[0])))
+                || (fields.Length > 1 && IsCredit(this[0])) || (LeavesFaults && cutShort && IsSentence(used)))
             {
                 footnote = footnote > 0 ? footnote : reader.Line;
                 continue;
@@ -261,6 +261,9 @@ internal sealed class HeadedRows : IDisposable
         options.Note($"{File.Name}:{above.Line}: this was read as the header, with no field above the rows' names");
         return true;
     }
+
+    // Under a release, a footnote's commas may part it into a few fields.
+    private bool IsSentence(int used) => reader[0].Contains(' ') && Enumerable.Range(0, used).Sum(field => 1 + reader[field].Count(' ')) >= 5;
 
     private void RefuseFaults()
     {

@@ -78,6 +78,7 @@ public sealed class Fiber
     {
         options ??= new AuditOptions();
         var (problem, asked, context) = (Problem, options.Ask(loaded), options.Context(stop));
+        OtherReadings.Check(loaded, options.Rules, asked, context);
         var result = asked.Run(context);
         options.WriteProof(problem, result.Bounds);
         return new FiberAudit(loaded, asked, result);

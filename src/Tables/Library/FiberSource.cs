@@ -154,8 +154,8 @@ public sealed record FiberSource
         Marks = [.. Marks],
         Same = [.. Same],
         Flat = Flat,
-        PercentColumn = PercentColumn,
-        PercentOver = PercentOver?.ToArray(),
+        Percents = PercentOver is not null ? [new PercentRule(PercentColumn, [.. PercentOver])]
+            : PercentColumn is null ? [] : throw new InputException("PercentColumn needs PercentOver, to say what they are shares of"),
         Amounts = Amounts,
     };
 }

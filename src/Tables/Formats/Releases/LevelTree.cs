@@ -86,7 +86,10 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
         var loose = Enumerable.Range(0, listed).Where(i => !exact.Contains(i)).ToLookup(i => Loose(labels.Levels[i]));
         int Node(string code) => Find(code) is >= 0 and var node ? node
             : aliases[code] = loose.Count > 0 && loose[Loose(code)].ToArray() is [var only] && exact.Add(only) ? only : labels.Add(code);
-        foreach (var (parent, child) in tree.Links)
+
+        // A first row whose codes are nowhere else names the columns.
+        bool isHeaded = tree.Heading.All(name => Find(name) < 0) && tree.Links.Count(link => tree.Heading.Contains(link.Parent)) < tree.Heading.Length;
+        foreach (var (parent, child) in tree.Links.Where(link => !isHeaded || !tree.Heading.Contains(link.Child)))
         {
             int[] nodes = parent is null ? [Node(child)] : [Node(parent), Node(child)];
             placed.UnionWith(nodes);

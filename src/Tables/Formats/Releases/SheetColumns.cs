@@ -51,6 +51,8 @@ internal sealed class SheetColumns
         {
             SetAside([.. Labels.Where(c => !isLinked(header[c]))]);
         }
+
+        Beside.Sort();
     }
 
     public List<int> Labels { get; }
@@ -110,6 +112,10 @@ internal sealed class SheetColumns
             || (IsShare(sheet.Header[column]) && othersAreWhole && (HasFractions(column) || HasDecimals(column))
                 && !Enumerable.Range(1, values.Length - 1).All(HasDecimals));
 
+    // Nearly a number of its own in each row, while the other columns cross.
+    private bool IsMeasured(int column) => Labels.Count > 2 && sheet.Rows.Count >= 8 && 2 * values[column].Length > sheet.Rows.Count
+        && Labels.TrueForAll(other => other == column || values[other].Length < values[column].Length || IsNumeric(other));
+
     private bool HasDecimals(int column) => values[column].Any(text => text is [.., '.' or ',', >= '0' and <= '9']);
 
     private void CheckNames()
@@ -136,7 +142,7 @@ internal sealed class SheetColumns
     private void SetAside(List<int> candidates)
     {
         int Rank(int c) => IsRemark(sheet.Header[c]) || (IsShare(sheet.Header[c]) && IsNumeric(c)) ? 0
-            : IsNumeric(c) && (c > sheet.CountColumn || HasFractions(c)) && sheet.CountColumn >= 0 ? 1
+            : IsNumeric(c) && (c > sheet.CountColumn || HasFractions(c) || IsMeasured(c)) && sheet.CountColumn >= 0 ? 1
             : values[c].Contains("") && !HasOnlyTotalBlanks(c) ? 2
             : IsCode(sheet.Header[c]) ? 3
             : 4;

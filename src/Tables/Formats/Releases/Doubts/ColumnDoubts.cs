@@ -16,7 +16,7 @@ internal static class ColumnDoubts
             : told ? [] : [.. numeric.Take(1), .. columns.Figures.Where(c => SheetColumns.IsShare(sheet.Header[c]) && columns.Figures.Count > 1)];
         shares = [.. shares, .. !told && file.Rows.Exists(row => row.Figure.Percent is not null) ? [-1] : Array.Empty<int>()];
         return [.. shares.Select(column => Shares(release, file, input, column)).OfType<Doubt>(), .. Figures(release, file, numeric, input),
-            .. Measures(file), .. Nested(release, file, input), .. Dependent(release, file, input)];
+            .. Measures(file), .. Dependent(release, file, input), .. Nested(release, file, input)];
     }
 
     // Tries each base that the numbers might be shares of.

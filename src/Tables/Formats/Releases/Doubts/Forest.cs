@@ -8,6 +8,9 @@ namespace Shuttle.Tables.Formats.Releases.Doubts;
 /// </summary>
 internal sealed class Forest
 {
+    // Every label is in one of some runs, each led by a subtotal that is larger than its shown parts, and no total speaks against it.
+    private readonly bool isPlain;
+
     public Forest(Siblings family, IReadOnlyList<Relation> relations)
     {
         Relations = relations;
@@ -16,6 +19,9 @@ internal sealed class Forest
         Strays = Array.FindAll(Roots, label => !parents.Contains(label));
         Signs = relations.Sum(relation => relation.Signs);
         Score = relations.Sum(relation => relation.Bits) - Math.Min(OrderedCost(), ShuffledCost(family.Count)) - (Strays.Length > 0 ? 2 : 0);
+        isPlain = family.Total is null && Roots.Length == relations.Count && Strays.Length == 0 && double.IsFinite(OrderedCost())
+            && relations.All(relation => relation is { Bits: >= 1, Parts.Length: > 1 })
+            && relations.DistinctBy(relation => relation.Parent < relation.Parts[0]).Count() == 1;
         if (family.Total is { } total)
         {
             // The total speaks for whichever it fits better: the roots, or all labels.
@@ -43,13 +49,14 @@ internal sealed class Forest
 
     /// <summary>
     /// How far the score is above that which flat tables seldom reach by chance. That is lowest for the layouts that offices use
-    /// most, where every label has a place. The thresholds come from simulation; one equality among strays passes none.
+    /// most, where every label has a place. The thresholds come from simulation; one equality passes only as a total or in plain runs.
     /// </summary>
     public double Margin => Score - (IsTotal ? 0.5
-        : Strays.Length > 0 ? (Signs > 1 ? (Relations.Count > 1 ? 2 : 4) : double.PositiveInfinity)
-        : Relations.Any(relation => relation.Parts.Length == 1) ? (Signs > 1 ? -2 : 3)
-        : Roots.Length < Relations.Count ? (Signs > 1 ? -3.5 : 2)
-        : Signs > 1 ? -8 : -1.5);
+        : Signs < 2 ? (isPlain ? -1.5 : double.PositiveInfinity)
+        : Strays.Length > 0 ? (Relations.Count > 1 ? 2 : 4)
+        : Relations.Any(relation => relation.Parts.Length == 1) ? -2
+        : Roots.Length < Relations.Count ? -3.5
+        : -8);
 
     public bool IsEvident => Margin >= 0;
 

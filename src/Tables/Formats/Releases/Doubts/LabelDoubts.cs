@@ -22,7 +22,7 @@ internal static class LabelDoubts
 
     private static IEnumerable<Doubt> TwinLevels(LinkedRelease release)
     {
-        (string Name, (string, string)[] Pairs)[] twins = [.. release.Trees.Select(tree => (tree.Name, tree.Listed
+        (string Name, (string, string)[] Pairs)[] twins = [.. release.Trees.Select((tree, v) => (tree.Name, tree.Listed.Intersect(release.Shape.Variables[v].Levels)
             .GroupBy(label => Spelling.Likeness(label)).SelectMany(alike => alike.Skip(1).Select(label => (alike.First(), label))).Take(200).ToArray()))];
         return twins.Where(own => own.Pairs.Length > 0).Select(own => new Doubt(
             $"'{own.Name}' has the levels {Names.Quote(own.Pairs[0].Item1)} and {Names.Quote(own.Pairs[0].Item2)}, which may be one",

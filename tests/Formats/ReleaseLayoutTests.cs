@@ -1,0 +1,168 @@
+using Shuttle.Client.Commands;
+
+namespace Shuttle.Tests.Formats;
+
+/// <summary>
+/// Releases as offices lay them out. In a case, <c>/</c> ends a line and <c>//</c> a file; a file that starts with a name and a
+/// colon is no release, and the options may name it.
+/// </summary>
+public sealed class ReleaseLayoutTests : IDisposable
+{
+    private const string Regions = "area,count/North,21/Ash,20/Bay,x/South,x/Cove,x/Dale,x/Total,50";
+    private const string Told = "Bay=1 Cove=0..29 Dale=0..29 South=29";
+
+    private readonly Scratch scratch = new();
+
+    [Theory]
+    [InlineData(Regions + "//h.hrc:North/@ Ash/@Bay  / /South/@Cove/@Dale/@Dale", "--hierarchy area=h.hrc", Told)]
+    [InlineData(Regions + "//h.hrc:North/##Ash/##Bay/South/##Cove/##Dale/West/##Elm", "--hierarchy area=h.hrc", Told)]
+    [InlineData(Regions + "//h.csv:region;town/North;Ash/North;Bay/South;Cove/South;Dale", "--hierarchy area=h.csv", Told)]
+    [InlineData(Regions + "//h.csv:area,up/ash,North/bay,North/cove,South/dale,South", "--hierarchy area=h.csv", Told)]
+    [InlineData("a,count/N,21/Ash,20//h.hrc:N/@Ash/@Bay", "--hierarchy a=h.hrc", "Bay=1")]
+    [InlineData("a,count/N,x/1,4/2,x/M,9/Total,15//h.hrc:N/@01/M/@02", "--hierarchy a=h.hrc", "no table")]
+    [InlineData("a,count/B,x/B1,x/A,5/A1,5/Total,7", "--hierarchy a=prefix", "B1=2 B=2")]
+    [InlineData("a,count/1 Farms,9/1.1 Crops,x/1.2 Stock,8/10 Food,x/Total,12", "--hierarchy a=prefix", "1.1 Crops=1 10 Food=3")]
+    [InlineData(
+        "a,count/p,x/q,x/r,x/P,5/Q,7/Total,9//h.csv:P,p/P,q//g.csv:Q,q/Q,r",
+        "--hierarchy a=h.csv --hierarchy a=g.csv",
+        "p=2 q=3 r=4")]
+    [InlineData("a,count/N,41/Ash,38/Bay,x/Cove,x/Dale,17/Elm,40/S,57", "--hierarchy a=sums", "Bay=0..3 Cove=0..3")]
+    [InlineData("r,d,count/N,Ash,8/N,Other,x/N,Total,9/S,Cove,7/S,Other,x/S,Total,9", "--hierarchy d=r", "N / Other=1 S / Other=2")]
+    [InlineData("c,r,d,count/E,N,a,8/E,N,b,x/E,N,Total,9/E,S,c,x/E,S,d,1/E,Total,Total,15/W,T,e,x/W,T,f,x/W,U,g,1/W,U,h,2", "", "b=1 c=5 e=0.. f=0..")]
+    [InlineData("code,parent,count/A,Total,9/a,A,8/b,A,x/B,Total,x/c,B,x/d,B,2/Total,Total,20", "", "b=1 c=9 B=11")]
+    [InlineData("r,d,count/N,a,8/N,b,x/N Total,,9/S,c,7/S,d,x/S Total,,x/Grand Total,,20", "", "b=1 d=4 S=11")]
+    [InlineData("r,d,f,m,Total/N,a,8,1,9/N,b,x,x,4/N,Total,9,4,13/S,c,1,1,2/S,d,1,1,2", "--grid", "b,f=1 b,m=3")]
+    [InlineData("r,d,count/N,a,8/N,b,x/S,c,x/S,d,2//r,count/N,9/S,5", "", "b=1 c=3")]
+    public void Levels_nest_as_they_are_told_to(string files, string options, string expected) =>
+        Assert.Equal(expected, Audit(files, options));
+
+    [Theory]
+    [InlineData("age,count/0-17,20/18+,80//age,count/Under 16,19/16 and over,81", "", "16-17=1")]
+    [InlineData("age,count/0-9,x/10-19,7/Total,12//age,count/0 to 4 years,4/5 to 19 years,8", "", "5-9=1 0-9=5")]
+    [InlineData("age,count/0-5,3/5-10,x/10-15,4/Total,9", "", "5-10=2")]
+    [InlineData("age,count/0-4,x/5-9,7/0-9,8/10+,x", "", "0-4=1 10+=0..")]
+    [InlineData("age,count/Y_LT18,20/Y_GE18,80//band,count/Y_LT17,19/Y_GE17,81", "--same age=band", "17-17=1")]
+    [InlineData("s,count/1-2,9/1-3,4/2-3,x/Total,15", "", "2-3=2")]
+    [InlineData("s,count/f,x/m,x/Total,9//s,count/Female,2", "--same f=Female", "f=2 m=7")]
+    [InlineData("a,b,count/Zu\u0308rich N,u,x//a,b,count/Z\u00FCrich\u00A0N,u,3", "", "Zu\u0308rich N,u=3")]
+    public void Groupings_of_one_variable_imply_their_differences(string files, string options, string expected) =>
+        Assert.Equal(expected, Audit(files, options));
+
+    [Theory]
+    [InlineData("Suppressed", "0..9")]
+    [InlineData(":c", "0..9")]
+    [InlineData("(D)", "0..9")]
+    [InlineData("NaN", "0..9")]
+    [InlineData("[low]", "0..9")]
+    [InlineData("1-8", "1..8")]
+    [InlineData("1 to 4", "1..4")]
+    [InlineData("n<7", "0..6")]
+    [InlineData("<5*", "0..4")]
+    [InlineData("fewer than 3", "0..2")]
+    public void Marks_stand_for_intervals(string mark, string range) =>
+        Assert.StartsWith($"b={range} ", Audit($"g,count/a,3/b,{mark}/c,x/Total,12", "--flat"));
+
+    [Theory]
+    [InlineData("g,count/a,12*/b,3 p/c,1 (p)/d,x/Total,\"1,017¹\"", "", "d=1001")]
+    [InlineData("g,count/a,-/b,?/c,x/Total,2", "--mark -=0 --mark ?=1..9", "b=1..2 c=0..1")]
+    [InlineData("g,count/a,?/b,3", "", "r0.csv:2: cannot read the figure '?'; say what it means with --mark '?=hidden'")]
+    [InlineData("g,count/a,12k/b,3", "", "--mark 12k=hidden")]
+    [InlineData("g,count/a,x/b,3/Insgesamt,4", "", "a=1")]
+    [InlineData("g,count/a,x/b,3/Total¹,4/1 Counts of under five are not shown here,", "", "a=1")]
+    [InlineData("g,h,count/a,u,x/a,v,3/a,Total,4/Provisional figures, to be revised", "", "a,u=1")]
+    [InlineData("g,count/a,x/b,3/Norge,4", "--total Norge", "a=1")]
+    [InlineData("g,count/a,x/b,3/Total,4", "--total Norge", "--total: no release has the label 'Norge'")]
+    [InlineData("code,name,count,note/1,a,x,low/2,b,3,/3,c,4,/,Total,8,", "", "a=1")]
+    [InlineData("g,h,count/a,u,1/a,v,2", "--variables g", "add 'h' to --variables")]
+    [InlineData("g,count/a,38 (93%)/b,x/Total,x", "--percent-over g", "b=3 *=41")]
+    [InlineData("g,count,p/a,x,93/b,x,7/Total,41,100", "--percent-column p --percent-over g", "a=38 b=3")]
+    [InlineData("g,count,p/a,x,0.927/b,x,0.073/Total,41,1", "--percent-column p --percent-over g", "a=38 b=3")]
+    [InlineData("g,count,p/a,20,93/b,x,7/Total,41,100", "--percent-column p --percent-over g", "r0.csv:2: the percentage of a")]
+    [InlineData("s,tested,passed,pct/Elm,41,x,93", "--grid --percent-column pct --percent-over tested", "Elm,passed=38")]
+    [InlineData("g;count/a;1.200,5/b;x/Total;1.300", "--amounts", "b=99.5")]
+    [InlineData("g,count/a,0.1/b,0.2/c,x/Total,0.35", "--amounts", "c=0.05")]
+    [InlineData("g,count/a,0.1/b,x/Total,0.35", "", "use --amounts")]
+    [InlineData("g,count/a,x/b,2.5/Total,4//t.csv:g,count/a,1/a,0.5/b,2.5", "t.csv --amounts", "a=1.5")]
+    public void Figures_and_the_columns_beside_them_are_read_as_written(string files, string options, string expected) =>
+        Assert.Contains(expected, Audit(files, options));
+
+    [Theory]
+    [InlineData("a,count/A,40/A01,39/A02,x", "--hierarchy a=prefix")]
+    [InlineData("a,count/100,40/110,39/120,x/200,70/210,31/220,39", "--hierarchy a=FILE")]
+    [InlineData("a,s,count/Ash,f,x/Ash,m,7/Bay,f,20/Bay,m,31/Wales,f,21/Wales,m,38", "--total a=Wales")]
+    [InlineData("a,count/Ash,x/Bay,20/All areas,21", "--total 'a=All areas'")]
+    [InlineData("r,d,count/N,a,38/N,b,x/N,Subtotal,39/S,c,27/S,d,x/S,Subtotal,29", "--hierarchy d=r")]
+    [InlineData("r,d,count/N,a,8/N,b,x/N,Total,9/S,c,7/S,Total,7", "--hierarchy d=r")]
+    [InlineData("a,s,count/north,f,x/north,m,8/NORTH,Total,9", "--same north=NORTH")]
+    [InlineData("area,count/Ash,x/Bay,x/Total,9//place,count/Ash,1", "--same area=place")]
+    [InlineData("s,count/f,x/m,x/Total,30//s,count/Female,x/Male,x/Other,1/Total,30", "--same A=B")]
+    [InlineData("g,count/a,x/b,NA/c,3/Total,4", "--mark NA=0")]
+    [InlineData("g,count/a,38 (92.7%)/b,x (7.3%)", "--percent-over g")]
+    [InlineData("g,count,pop,rate/a,25,9000,277.8/b,x,800,375.0/c,31,12000,258.3", "--percent-column rate --percent-over pop")]
+    [InlineData("g,count,share/a,x,12.5/b,9,1.5/c,20,70.1", "--percent-column share")]
+    [InlineData("g,count,f,m/a,x,1,1/b,9,4,5/c,20,12,8", "'f' + 'm' equals the count")]
+    [InlineData("g,kind,count/a,p,x/b,q,9/c,q,4/Total,p,14", "--variables g")]
+    public void A_reading_that_would_change_a_verdict_stops_the_audit_unless_it_is_flat(string files, string option)
+    {
+        Assert.Contains(option, Audit(files, ""));
+        Assert.DoesNotContain("--flat", Audit(files, "--flat"));
+    }
+
+    [Theory]
+    [InlineData("g,count/a,10/b,3/c,7/d,x/e,x/f,12/Total,40")]
+    [InlineData("g,count/a,500/b,200/c,300/d,40/e,x/f,770")]
+    [InlineData("g,f,m,Total/a,10,12,22/b,x,x,9/c,x,x,13/d,30,5,35/e,4,4,8")]
+    [InlineData("g,count/1,x/2,5/3,8/4,6/5,9/6,3/7,12/8,4/9,7/10,2/11,30/12,11")]
+    [InlineData("g,count/Guinea,30/Guinea-Bissau,x/Mali,14/Chad,40")]
+    public void One_chance_equality_stops_nothing(string files) => Assert.Equal(Audit(files, "--flat"), Audit(files, ""));
+
+    [Fact]
+    public void The_results_of_Tau_Argus_are_read_with_their_statuses()
+    {
+        const string Output = "o.txt:\"Total\",9.5,1/\"N\",7.5,1/\" 1\",0.5,3/\" 2\",7.0,11/\"S\",2.0,1/\" 3\",2.0,10/\" 4\",-,14";
+        Assert.Equal("1=0..7.5 2=0..7.5", Audit($"{Output}//h.hrc:N/@ 1/@ 2/S/@ 3/@ 4", "o.txt --hierarchy v1=h.hrc"));
+        Assert.Contains("give each variable's .hrc file", Audit(Output, "o.txt"));
+    }
+
+    [Theory]
+    [InlineData("N/@@Ash", "h.hrc:2: 'Ash' is 2 levels below")]
+    [InlineData("P/@q", "it has none of the labels of 'area'")]
+    public void A_broken_hierarchy_is_named(string hierarchy, string message) =>
+        Assert.Contains(message, Audit($"{Regions}//h.hrc:{hierarchy}", "--hierarchy area=h.hrc"));
+
+    public void Dispose() => scratch.Dispose();
+
+    // Each hidden cell with its bounds, or the message of a refusal.
+    private string Audit(string files, string options)
+    {
+        List<string> arguments = [.. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+        foreach (var (number, file) in files.Split("//").Index())
+        {
+            if (file.Split(':', 2) is [[_, '.', _, _, _] name, var text])
+            {
+                scratch.Write(name, text.Replace('/', '\n'));
+                arguments = arguments.ConvertAll(word => word.Replace(name, scratch[name], StringComparison.Ordinal));
+            }
+            else
+            {
+                arguments.AddRange(["--release", scratch.Write($"r{number}.csv", file.Replace('/', '\n'))]);
+            }
+        }
+
+        var command = new System.CommandLine.Command("audit");
+        var problem = new ProblemOptions(command);
+        try
+        {
+            var source = problem.Source(command.Parse(arguments));
+            var (asked, result) = Audits.Run(source with { Reading = source.Reading with { Note = _ => { } } });
+            string Shown(double end) => double.IsFinite(end) ? $"{end / (asked.Problem.Amounts?.Scale ?? 1)}" : "";
+            return result.Feasible == false ? "no table" : string.Join(' ', result.Verdicts.Select((verdict, item) =>
+                $"{asked.Name(item)}={Shown(result.Bounds.Lower(item))}"
+                + (verdict == Verdict.Disclosed ? "" : $"..{Shown(result.Bounds.Upper(item))}")));
+        }
+        catch (InputException refusal)
+        {
+            return refusal.Message;
+        }
+    }
+}
