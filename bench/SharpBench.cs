@@ -1,6 +1,3 @@
-using Shuttle.Silo;
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Bounds;
 using static Shuttle.Bench.Workbench;
 
 namespace Shuttle.Bench;
@@ -38,30 +35,9 @@ internal static class SharpBench
         }
     }
 
-    public static void ScalingAndRecomputation(Workbench bench)
+    public static void Recomputation(Workbench bench)
     {
         string[] job = ["bounds", Data("cps8way.csv"), "--margins"];
-        var problem = Load(job[1], "all-2");
-        var bounds = new BoundsAnalysis(problem, CellSelection.All(problem), BoundsMethod.Sharp);
-        double[] OnSilos(int silos)
-        {
-            using var cluster = LocalCluster.Start([bench.Program], silos, 1);
-            double Once() => Time(() => bounds.Run(new RunContext(cluster.Runner)));
-            return [Once(), Median(3, Once)];
-        }
-
-        double AtOnce(int jobs) => Median(3, () => Time(() =>
-            DedicatedThreads.For(jobs, jobs, (_, _) => bounds.Run(new RunContext(new ThreadRunner(1))))));
-        Row("what the second core is worth: two separate jobs at once", $"{2 * AtOnce(1) / AtOnce(2):F2}×", "", null);
-        foreach (var (one, two, which) in OnSilos(1).Zip(OnSilos(2), ["their first job", "later jobs"]))
-        {
-            Row(
-                $"cps8way `all-2`, 2 silos of 1 thread against 1: {which}",
-                $"{two:F1} s against {one:F1} s: {one / two:F2}×",
-                "at least 1.7×",
-                one >= 1.7 * two);
-        }
-
         string[] names = [.. Load(job[1], "all-0").Shape.Variables.Select(variable => variable.Name)];
         string pairs = string.Concat(names.SelectMany((a, i) => names.Skip(i + 1).Select(b => $"[{a},{b}]"))),
             more = $"{pairs}[marital,race,sex]";
@@ -82,9 +58,11 @@ internal static class SharpBench
                 "aim for 3×",
                 fresh.Seconds >= 3 * again.Seconds && again.HasSameCells(fresh));
         }
+
+        TractRecomputation(bench);
     }
 
-    public static void TractRecomputation(Workbench bench)
+    private static void TractRecomputation(Workbench bench)
     {
         string[] files = BreadthBench.Tract(bench, 100), start = ["bounds", files[0], "--records", "--cells", "nonzero"];
         string[] all = [.. start, .. BreadthBench.Releases(files[1..])];

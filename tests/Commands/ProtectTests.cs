@@ -53,6 +53,17 @@ public sealed class ProtectTests : IDisposable
     }
 
     [Fact]
+    public void A_parent_column_is_published_with_its_subtotals()
+    {
+        string table = scratch.Write("t.csv", "region;area;sex;count\nN;a;f;1\nN;a;m;9\nN;b;f;7\nN;b;m;8\nS;c;f;12\nS;c;m;4\n");
+        string[] rules = ["--hierarchy", "area=region", "--small", "2"];
+        Assert.Equal(0, Here.Shuttle(["protect", table, "--output", scratch["out.csv"], .. rules]).ExitCode);
+        Assert.Superset(
+            new HashSet<string> { "N,b,m,x", "N,Total,f,8", "S,c,m,4" }, File.ReadAllLines(scratch["out.csv"]).ToHashSet());
+        Assert.Equal(0, Here.Shuttle(["audit", "--release", scratch["out.csv"], "--fail-on-disclosure", .. rules]).ExitCode);
+    }
+
+    [Fact]
     public void Linked_tables_are_protected_together()
     {
         string bySex = scratch.Write(

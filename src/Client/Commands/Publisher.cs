@@ -12,8 +12,8 @@ using Shuttle.Tables.Running;
 namespace Shuttle.Client.Commands;
 
 /// <summary>
-/// Writes what <c>protect</c> has chosen. The bytes are first read back and audited as an outsider would get them, so the file
-/// is proven safe and not only the pattern. A proof is of that audit.
+/// Writes what <c>protect</c> has chosen. A pattern's bytes are first read back and audited as an outsider would get them, so
+/// the file is proven safe and not only the pattern. A proof is of that audit.
 /// </summary>
 internal sealed class Publisher(ProtectInput input, AuditRules rules, OutputFile output)
 {
@@ -31,7 +31,7 @@ internal sealed class Publisher(ProtectInput input, AuditRules rules, OutputFile
     {
         var (draft, hidden) = (asked.Draft, asked.Hidden(result.Secondaries!));
         byte[] bytes = jj is not null ? Encoding.UTF8.GetBytes(JjFile.Marked(jj, quiet, result.Secondaries!))
-            : new PrintedRows(asked.Problem).Bytes(
+            : new PrintedRows(asked.Problem, source).Bytes(
                 [.. asked.Entries.Select(
                     (entry, i) => (entry.IfHidden.Block, hidden[i] ? null : (decimal?)draft.Shown(entry, entry.Value)))],
                 AsWorkbook);
@@ -61,12 +61,10 @@ internal sealed class Publisher(ProtectInput input, AuditRules rules, OutputFile
                     (decimal?)count)));
         }
 
-        byte[] bytes = new PrintedRows(problem).Bytes(figures, AsWorkbook);
+        byte[] bytes = new PrintedRows(problem, source).Bytes(figures, AsWorkbook);
         if (WriteProof is not null)
         {
-            var audit = new AuditAnalysis(
-                problem, asked.Cells, asked.Protections, asked.Small, false) { VerdictsOnly = true, FailuresOnly = true };
-            WriteProof(problem, (audit with { Proof = ProofKind.Full }).Run(context).Bounds);
+            WriteProof(problem, (asked.Audit(result.Chosen) with { Proof = ProofKind.Full }).Run(context).Bounds);
         }
 
         output.Write(stream => stream.Write(bytes));
@@ -81,14 +79,14 @@ internal sealed class Publisher(ProtectInput input, AuditRules rules, OutputFile
         }
 
         // Beside a true table, the releases are public already. Options that were about the input's layout no longer apply.
-        var own = new ReleaseRules { Suppressed = source.Rules.Suppressed, Hierarchies = source.Rules.Hierarchies,
-            Amounts = source.Rules.Amounts };
+        var told = source.Rules;
+        var own = new ReleaseRules { Suppressed = told.Suppressed, Hierarchies = told.Hierarchies, Amounts = told.Amounts };
         bool alone = source.Table is null || source.Releases.Length == 0;
         var release = new ProblemSource
         {
             MaxCount = source.MaxCount,
-            Rules = alone ? own : source.Rules,
-            Reading = new ReadOptions { TotalIsLevel = quiet.TotalIsLevel },
+            Rules = alone ? own : told,
+            Reading = new ReadOptions { TotalIsLevel = quiet.TotalIsLevel, CountColumn = quiet.CountColumn },
         };
         try
         {

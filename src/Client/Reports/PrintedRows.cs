@@ -1,15 +1,20 @@
 using Shuttle.Client.Terminal;
+using Shuttle.Tables.Formats;
+using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Formats.Workbooks;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 
 /// <summary>A table to publish, in long form: a row for each cell and total, and one mark for whatever is hidden.</summary>
-internal sealed class PrintedRows(Problem problem)
+/// <param name="source">If given, its parent columns and the name of its column of counts are kept.</param>
+internal sealed class PrintedRows(Problem problem, ProblemSource? source = null)
 {
     public const string Mark = "x";
 
-    private readonly ItemLabels labels = new(problem, new CellSelection([], []));
+    private readonly ItemLabels labels = new(
+        new Problem(new TableShape([.. problem.Shape.Variables.Select(own => WithParents(own, source))], []), [], [], [], null),
+        new CellSelection([], []));
 
     private readonly string total = problem.Shape.Variables
         .Any(variable => variable.Levels.Contains("Total", StringComparer.OrdinalIgnoreCase)) ? "*" : "Total";
@@ -22,7 +27,7 @@ internal sealed class PrintedRows(Problem problem)
     /// <param name="figures">A value of null is hidden.</param>
     public byte[] Bytes(IReadOnlyCollection<(SuperCell Block, decimal? Value)> figures, bool asWorkbook)
     {
-        string[] header = [.. Variables, problem.Amounts is null ? "count" : "value"];
+        string[] header = [.. Variables, source?.Reading.CountColumn ?? "count"];
         using var stream = new MemoryStream();
         if (asWorkbook)
         {
@@ -45,5 +50,39 @@ internal sealed class PrintedRows(Problem problem)
         }
 
         return stream.ToArray();
+    }
+
+    // A hierarchy that the table had in columns of its own is in no other file, so it must be published with it.
+    private static Variable WithParents(Variable variable, ProblemSource? source)
+    {
+        List<string> names = [variable.Name];
+        while (Array.Find(
+            source?.Rules.Hierarchies ?? [], own => own.Variable.Equals(names[0], StringComparison.OrdinalIgnoreCase))
+            is { Source: not (HierarchySource.Prefix or HierarchySource.Sums) and var parent } && !File.Exists(parent)
+            && !names.Contains(parent))
+        {
+            names.Insert(0, parent);
+        }
+
+        if (names.Count == 1 || variable is not { Columns: null, Groups: { } groups })
+        {
+            return variable;
+        }
+
+        var above = Array.ConvertAll(variable.Levels, _ => new List<string>());
+        Dictionary<string, string[]> paths = [];
+        string[] Padded(List<string> path) => [.. path.Concat(names.Select(_ => "*")).Take(names.Count)];
+        foreach (var (label, levels) in groups)
+        {
+            Array.ForEach(levels, level => above[level].Add(label));
+            paths[label] = Padded(above[levels[0]]);
+        }
+
+        foreach (var (level, label) in variable.Levels.Index())
+        {
+            paths[label] = [.. Padded(above[level])[..^1], label];
+        }
+
+        return variable with { Columns = new LabelColumns([.. names], paths) };
     }
 }

@@ -47,7 +47,7 @@ internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result,
         }
 
         DraftEntry[] hidden = [.. secondaries.Select(entry => entries[entry])];
-        int totals = hidden.Count(IsSum);
+        int totals = hidden.Count(entry => entry.IsTotal);
         return
         [
             $"SAFE: {Primaries:N0} primary and {hidden.Length:N0} secondary of {TextSummary.Count(entries.Length, "cell")} are hidden"
@@ -107,7 +107,7 @@ internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result,
         page.Confidential(showsCounts: true);
         page.Paragraph("It also tells primary cells from secondary ones. Publish the output file, and never this page.");
         page.Heading("Information lost");
-        var kinds = Enumerable.Range(0, entries.Length).ToLookup(entry => IsSum(entries[entry]));
+        var kinds = Enumerable.Range(0, entries.Length).ToLookup(entry => entries[entry].IsTotal);
         string[] Loss(string kind, int[] all, string status) => Array.FindAll(all, entry => Status(entry) == status) is var lost
             && lost.Sum(entry => Math.Abs(Value(entry))) is var value
                 ? [$"{lost.Length:N0}", $"{(double)lost.Length / all.Length:P1}", $"{value:#,0.######}",
@@ -120,7 +120,7 @@ internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result,
                select Loss(kind.Key ? "totals" : "cells", [.. kind], status)]);
         page.Heading("The pattern");
         PrintedFigure Printed(DraftEntry entry, int place) =>
-            new(Labels(place), $"{Value(place)}", IsSum(entry), Status(place));
+            new(Labels(place), $"{Value(place)}", entry.IsTotal, Status(place));
         var (table, omitted) = PrintedGrid.Draw(
             new PublishedTable("", rows.Variables, [.. entries.Select(Printed)]), status => (status, status));
         page.Figure(table);
@@ -129,9 +129,6 @@ internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result,
             page.Paragraph($"{TextSummary.Count(omitted, "row")} left out; --format csv lists every hidden cell.");
         }
     }
-
-    private static bool IsSum(DraftEntry entry) =>
-        entry.IfHidden.Block is var block && (block.Names is not null || block.Levels.Contains(null));
 
     private decimal Money(long cost) => (decimal)cost / asked.CostScale;
 

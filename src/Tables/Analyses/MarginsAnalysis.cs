@@ -60,6 +60,11 @@ internal sealed record MarginsAnalysis(
         MaxCount = Problem.MaxCount,
     };
 
+    /// <summary>The audit of the small cells under these margins.</summary>
+    public AuditAnalysis Audit(int[][] margins) =>
+        new(With(margins), Cells, Protections, Small, Sharp: false) { VerdictsOnly = true, FailuresOnly = true,
+            Insiders = Insiders };
+
     private static int[][] Greatest(List<int[]> margins) =>
         [.. margins.Where(own => !margins.Exists(other => other.Length > own.Length && own.All(other.Contains)))];
 
@@ -89,15 +94,7 @@ internal sealed record MarginsAnalysis(
             context.Report(new Progress("choosing margins", Chosen.Count + Refused.Count));
             if (!isKnownUnsafe || margins.Length == 1)
             {
-                var audit = new AuditAnalysis(
-                    asked.With(Greatest([.. Chosen, .. margins])), asked.Cells, asked.Protections, asked.Small, false)
-                {
-                    VerdictsOnly = true,
-                    FailuresOnly = true,
-                    Insiders = asked.Insiders,
-                    Earlier = state,
-                    KeepTables = true,
-                };
+                var audit = asked.Audit(Greatest([.. Chosen, .. margins])) with { Earlier = state, KeepTables = true };
                 var found = audit.Run(context with { Report = _ => { } });
                 context.Count("audits", 1);
                 if (audit.Unprotected(found).Cast<int?>().FirstOrDefault() is not { } item)

@@ -50,6 +50,13 @@ internal sealed record ProtectRequest(AuditRules Rules)
                 : "--min-width: a published table cannot be audited for over 100%");
         }
 
+        if (Array.Find(input.Source.Rules.Hierarchies, told => Array.Exists(problem.Shape.Variables, variable =>
+            variable.Groups is null or []
+                && variable.Name.Equals(told.Variable, StringComparison.OrdinalIgnoreCase))) is { } empty)
+        {
+            throw empty.Error("it gives no subtotals to publish; list them in the table, or name a file of the hierarchy");
+        }
+
         if (!problem.Shape.IsGrid || problem.CellCount > MostInnerCells)
         {
             throw new InputException($"the table has {problem.Shape.GridSize:G3} cells, and the limit for suppression is "
@@ -146,15 +153,18 @@ internal sealed record ProtectRequest(AuditRules Rules)
 
         var jjTotals = draft.Known.Rows.Where(_ => shape.Rank == 1).Select(row => Draft.TotalOf(row.Cells, row.Coefficients))
             .ToHashSet();
+        ulong[] masks = [.. draft.Entries.Select(entry => entry.IfHidden.Block.Mask()).Distinct()];
+        var coarse = masks.Where(mask => Array.Exists(masks, other => other != mask && (mask & ~other) == 0)).ToHashSet();
         DraftEntry Entry(DraftEntry entry, int place)
         {
             var (block, shown) = (entry.IfHidden.Block, draft.Shown(entry, entry.Value));
-            bool isFixed = kept.Contains(block)
-                || (totals && (block.Names is not null || block.Levels.Contains(null) || jjTotals.Contains(place)));
+            bool isTotal = block.Names is not null || coarse.Contains(block.Mask()) || jjTotals.Contains(place);
+            bool isFixed = kept.Contains(block) || (totals && isTotal);
             bool isPrimary = entry.Protection is not null || (shown > 0 && shown <= Rules.Small && !entry.WasSecondary);
             return entry with
             {
                 IfHidden = isFixed || entry.Role == CellRole.Fixed ? new Figure(block, entry.Value, entry.Value) : entry.IfHidden,
+                IsTotal = isTotal,
                 Role = isPrimary ? CellRole.Hidden : isFixed && entry.Role == CellRole.Candidate ? CellRole.Fixed : entry.Role,
                 Protection = isPrimary ? entry.Protection ?? new Protection(0) : null,
                 Cost = Cost switch { CostKind.Cells => 1, CostKind.Value => (long)Math.Abs(shown * scale), _ => entry.Cost },

@@ -19,6 +19,9 @@ internal sealed record DraftEntry(Figure IfHidden, long Value, long Cost, CellRo
 {
     /// <summary>Whether an earlier protection hid it for the sake of others. It stays hidden, and its cost counts.</summary>
     public bool WasSecondary { get; init; }
+
+    /// <summary>Whether it is the sum of other entries.</summary>
+    public bool IsTotal { get; init; }
 }
 
 /// <summary>A release before it is protected.</summary>
