@@ -51,7 +51,8 @@ internal sealed class SharpBounds(
     {
         long start = Stopwatch.GetTimestamp();
         var result = Search();
-        var certificate = Proof == ProofKind.None ? null : Certifier.Certify(result, book, Stopwatch.GetElapsedTime(start));
+        bool skips = Proof == ProofKind.None || (Proof == ProofKind.Notes && context.Stop.IsCancellationRequested);
+        var certificate = skips ? null : Certifier.Certify(result, book, Stopwatch.GetElapsedTime(start));
         return Proof == ProofKind.Notes ? result with { Notes = certificate } : result with { Certificate = certificate };
     }
 
