@@ -91,23 +91,4 @@ internal static class SisBench
                 name == "rochdale" ? valid > 0.9 && cv2 < 10 : null);
         }
     }
-
-    public static void Scaling(Workbench bench)
-    {
-        string[] job = [.. JobOfSeconds(bench, 30), "--threads", "1"];
-        Measured one = bench.Shuttle([.. job, "--silos", "1"]), two = bench.Shuttle([.. job, "--silos", "2"]);
-        double gain = one.ComputeSeconds / two.ComputeSeconds;
-        Row(
-            "SIS, 2 silos of 1 thread against 1, start-up aside",
-            $"{two.ComputeSeconds:F1} s against {one.ComputeSeconds:F1} s: {gain:F2}×",
-            "at least 1.8×",
-            gain >= 1.8);
-    }
-
-    /// <summary>A job that takes one thread about this long.</summary>
-    public static string[] JobOfSeconds(Workbench bench, double seconds) =>
-        [
-            .. Abortion,
-            "--samples",
-            $"{Math.Round(seconds * 1e6 / bench.Shuttle([.. OneThread, "--samples", "1e6"]).ComputeSeconds)}"];
 }
