@@ -128,7 +128,7 @@ public class TermTests
     {
         var (reduced, scoring) = Study(seed, 150, seed % 2 == 0 ? "b" : "c", crossed: false, ages: 40, sites: 2);
         var exact = SumDistribution.Of(reduced, scoring, Ample, Here.Threads());
-        using var sampler = RegressionOrders.Samplers(reduced, scoring, default).ElementAt(seed / 2).NewSampler();
+        using var sampler = RegressionOrders.Samplers(reduced, scoring, default).ElementAt(seed / 2).Widened(seed % 2 == 0 ? 1 : 40).NewSampler();
         var (random, sums) = (new RandomStream(seed), new WeightSums());
         while (sums.Draws < 5000)
         {

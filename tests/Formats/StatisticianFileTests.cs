@@ -23,6 +23,7 @@ public sealed class StatisticianFileTests : IDisposable
     public void Spaces_within_labels_stay()
     {
         Assert.Equal("a b,c: x \"y\",z, z=1", Read("\"a b\" \"c\"\n\"1\" \"x \\\"y\\\"\" \"z, z\"\n"));
+        Assert.Equal("d,s: 0,5,a=1 1,5,b=1", Read("\"d\" \"s\"\n\"1\" 0,5 \"a\"\n\"2\" 1,5 \"b\"\n"));
         Assert.Equal("city: Los Angeles=1 New York=2", Read("city\nNew York\nLos Angeles\nNew York\n"));
         Assert.Equal("row,column: a,0=3 a,1=8 b,0=4 b,1=5", Read("\"0\" \"1\"\n\"a\" 3 8\n\"b\" 4 5\n", new() { Grid = true }));
     }

@@ -49,6 +49,9 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
 
     protected override IEnumerable<string> Warnings => [
         .. result.Quality?.Warnings ?? [],
+        .. asked.Problem is { Kind: TableKind.Logistic, Rows.Length: > 1 } && result.Quality is { IsUnsteady: true }
+            ? ["Few tables share the exact sums of several finely measured covariates. Rounding them helps most."]
+            : Array.Empty<string>(),
         .. asked.Target == Target.Hypergeometric ? Phrases.IntervalCaveats(asked.Problem) : [],
         .. !result.LacksEstimate || !result.Complete ? Array.Empty<string>()
             : IsOfTerm ? ["The draws are too few or too uneven to estimate the coefficient. Try more --samples."]

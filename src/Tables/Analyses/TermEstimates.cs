@@ -28,7 +28,7 @@ internal static class TermEstimates
             ? new SamplingOptions(asked.Sampling.Seed, SamplingOptions.UsualSamples(asked.Problem))
             : asked.Sampling;
         var estimate = near is not null ? new TermInference(near).Estimate(asked.Alternative)
-            : isBeside ? null
+            : isBeside || result.Quality is { Ess: 0 } ? null
             : Unless(() => SampledSum.Estimate(reduced, scoring, sampling, asked.Alternative, context));
         return result with { Term = estimate?.Times(asked.TermScale), LacksEstimate = near is null && estimate is null };
     }

@@ -41,7 +41,7 @@ internal sealed class DelimitedReader : RowReader
         string[] lines = [.. text.Split(['\r', '\n'], SampleLines + 1, StringSplitOptions.RemoveEmptyEntries).Take(SampleLines)];
         var (separator, agreeing) = Separator(lines);
         string[][] words = [.. lines.Select(SpacedText.Fields)];
-        if (2 * agreeing <= lines.Length && IsSpaced(words))
+        if (IsSpaced(words) && (2 * agreeing <= lines.Length || (words[0].Length > 1 && words[0].All(IsOneQuotedName))))
         {
             return () => new DelimitedReader(file, new SpacedText(open()), '\t', !options.NoHeader && LacksCorner(words));
         }
@@ -120,6 +120,8 @@ internal sealed class DelimitedReader : RowReader
 
     private static bool LacksCorner(string[][] rows) => rows.Length > 1
         && rows.Skip(1).All(row => row.Length == rows[0].Length + 1) && rows.Skip(1).DistinctBy(row => row[0]).Count() == rows.Length - 1;
+
+    private static bool IsOneQuotedName(string field) => IsQuoted(field) && field.Count('"') == 2;
 
     private static bool IsQuoted(string field) => field is ['"', .., '"'];
 

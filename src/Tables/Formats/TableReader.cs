@@ -22,6 +22,17 @@ internal static class TableReader
         int[] countColumns = options.Outcomes is { } outcomes
             ? Array.ConvertAll(outcomes, name => Names.Find(rows.Header, name, "--outcomes", "column"))
             : options.Records || options.Grid || rows.CountColumn() < 0 ? [] : [rows.CountColumn()];
+        if (options.Outcomes is not null && Array.Find(options.Outcomes, IsOfTrials) is { } trials)
+        {
+            throw file.Error(rows.HeaderLine, $"--outcomes takes successes and failures, and {Names.Quote(trials)} looks like the "
+                + "number of trials; add a column of failures, or rename this one");
+        }
+
+        if (options.Outcomes is [not ("y" or "Y"), "n" or "N"])
+        {
+            options.Note($"{file.Name}: '{options.Outcomes[1]}' was read as the failures, and not as the number of trials");
+        }
+
         long missingRows = 0;
         var tally = options.Grid ? TallyGrid(rows)
             : countColumns.Length > 0 ? TallyCounts(rows, countColumns, options, ref missingRows) : TallyRecords(rows, options);
@@ -44,6 +55,8 @@ internal static class TableReader
             : missing.Sum(cell => cell.Count));
         return Assemble(file, variables, cells);
     }
+
+    private static bool IsOfTrials(string column) => TotalRows.MayBeTotal(column) || column.ToLowerInvariant() is "trials";
 
     private static CellTally TallyGrid(HeadedRows rows)
     {

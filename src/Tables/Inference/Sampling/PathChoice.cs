@@ -8,6 +8,7 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// </summary>
 internal static class PathChoice
 {
+    private const int FewestPilotDraws = 60;
     private const double MostCv2 = 6;
     private const double UsualSeconds = 8;
 
@@ -35,7 +36,8 @@ internal static class PathChoice
             return options;
         }
 
-        var sums = plan.Pilot(plan.NewSampler, stop);
+        var sums = WeightSums.Pilot(
+            plan.NewSampler(), Math.Clamp(2_000_000 / (1 + plan.FreeCells.Length), FewestPilotDraws, SamplingPlan.PilotDraws), stop);
         int paths = sums.Cv2 <= MostCv2 ? 1 : sums.Cv2 <= 5 * MostCv2 ? 16 : 64;
         return options with
         {

@@ -12,8 +12,40 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// </summary>
 internal static class RegressionOrders
 {
+    /// <summary>A sampler whose draws are worth this share of perfect ones needs no rival.</summary>
+    public const double GoodShare = 0.3;
+
+    private const int PilotDraws = 2000;
     private const int FewestGroups = 25, MostRows = 100;
     private const int FewValues = 6, LastGroups = 20, PatternsTried = 3;
+
+    // A thousand lookups make a draw ten times as slow, so they are for weights that could not be trusted without.
+    private static readonly (int Lookups, double Under)[] Widenings = [(32, GoodShare), (1024, GoodShare / 2)];
+
+    /// <summary>The steadiest in a pilot, with what a draw of it is worth; null if there is none.</summary>
+    public static (RegressionSampler Sampler, double Share)? Best(ReducedProblem reduced, Scoring scoring, CancellationToken stop)
+    {
+        (RegressionSampler Sampler, double Share)? best = null;
+        void Try(RegressionSampler sampler, double gainNeeded)
+        {
+            double share = WeightSums.Pilot(sampler.NewSampler(), PilotDraws, stop).Ess / PilotDraws;
+            best = share < gainNeeded * best?.Share ? best : (sampler, share);
+        }
+
+        using var samplers = Samplers(reduced, scoring, stop).GetEnumerator();
+        while (!(best?.Share > 2 * GoodShare) && samplers.MoveNext())
+        {
+            Try(samplers.Current, 1.001);
+        }
+
+        var narrow = best?.Sampler;
+        foreach (var (lookups, _) in Widenings.Where(widening => best?.Share <= widening.Under))
+        {
+            Try(narrow!.Widened(lookups), 1.3);
+        }
+
+        return best;
+    }
 
     /// <summary>The most promising first. None unless the problem is a logistic regression on many small groups.</summary>
     public static IEnumerable<RegressionSampler> Samplers(ReducedProblem reduced, Scoring scoring, CancellationToken stop)

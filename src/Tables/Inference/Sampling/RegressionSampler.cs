@@ -9,7 +9,8 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// <summary>
 /// Draws the outcomes of a logistic regression on many small groups. With a few numeric covariates, a walk almost never meets
 /// all the sums at its last cells. So the groups at the start are steered by a normal approximation to the rest, and those at
-/// the end are drawn exactly from a table of all the sums that they can make. Immutable.
+/// the end are drawn exactly from a table of all the sums that they can make. Where those lie too sparse, every outcome of a few
+/// groups between the two is looked up. Immutable.
 /// </summary>
 internal sealed class RegressionSampler
 {
@@ -29,7 +30,10 @@ internal sealed class RegressionSampler
     // Sums are known by a linear hash. A collision is caught when the table is checked, and is a dead end.
     private readonly ulong[] hashes;
 
-    // For each group after the steered ones, and for the end: the mass of each sum of it and those after it.
+    // Every outcome of the groups between, the first changing fastest.
+    private readonly (ulong Hash, double Weight)[] middles = [(0, 1)];
+
+    // For each tabulated group, and for the end: the mass of each sum of it and those after it.
     private readonly List<Dictionary<ulong, double>> endings = [new() { [0] = 1 }];
     private readonly double logObserved;
 
@@ -50,6 +54,26 @@ internal sealed class RegressionSampler
 
         guides = Guides(steered);
     }
+
+    private RegressionSampler(RegressionSampler narrow, int lookups)
+    {
+        (stages, weights, observed, hashes, endings, logObserved) =
+            (narrow.stages, narrow.weights, narrow.observed, narrow.hashes, narrow.endings, narrow.logObserved);
+        int steered = FirstTabulated;
+        while (steered > 0 && middles.Length * weights[steered - 1].Length <= lookups)
+        {
+            int tie = --steered;
+            middles = [.. middles.SelectMany(later => weights[tie].Select((weight, place) =>
+                (later.Hash + (hashes[tie] * (ulong)(stages.Ties[tie].Least + place)), later.Weight * weight)))];
+        }
+
+        guides = narrow.guides[..steered];
+    }
+
+    private int FirstTabulated => weights.Length + 1 - endings.Count;
+
+    /// <summary>The same, with up to this many lookups in each draw. This one must make only one.</summary>
+    public RegressionSampler Widened(int lookups) => new(this, lookups);
 
     /// <summary>For one thread.</summary>
     public ITableSampler NewSampler() => new Drawer(this);
@@ -107,7 +131,8 @@ internal sealed class RegressionSampler
 
     private sealed class Drawer(RegressionSampler plan) : ITableSampler
     {
-        private readonly double[] sums = new double[plan.stages.Statistic], chances = new double[LargestGroup + 1];
+        private readonly double[] sums = new double[plan.stages.Statistic],
+            chances = new double[Math.Max(LargestGroup + 1, plan.middles.Length)];
         private ulong hash;
 
         public long[] Table { get; } = [.. plan.observed];
@@ -124,14 +149,15 @@ internal sealed class RegressionSampler
                 (logWeight, weight) = weight is > 0 and < 1e-100 or > 1e100 ? (logWeight + Math.Log(weight), 1) : (logWeight, weight);
             }
 
-            if (!(weight > 0) || plan.endings[0].GetValueOrDefault(0 - hash) is not (> 0 and var mass))
+            double mass = weight > 0 ? Bridge(random) : 0;
+            if (mass == 0)
             {
                 return double.NegativeInfinity;
             }
 
-            for (int tie = plan.guides.Length; tie < plan.weights.Length; tie++)
+            for (int tie = plan.FirstTabulated; tie < plan.weights.Length; tie++)
             {
-                var (later, least, total) = (plan.endings[tie - plan.guides.Length + 1], plan.stages.Ties[tie].Least, 0.0);
+                var (later, least, total) = (plan.endings[tie - plan.FirstTabulated + 1], plan.stages.Ties[tie].Least, 0.0);
                 for (int place = 0; place < plan.weights[tie].Length; place++)
                 {
                     total += chances[place] =
@@ -182,6 +208,25 @@ internal sealed class RegressionSampler
             int chosen = Pick(random.NextDouble() * total, own.Length);
             Take(tie, first + chosen);
             return total > 0 ? own[chosen] * total / chances[chosen] : 0;
+        }
+
+        /// <returns>The mass of all ways to finish.</returns>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private double Bridge(RandomStream random)
+        {
+            var (middles, ends, mass) = (plan.middles, plan.endings[0], 0.0);
+            for (int place = 0; place < middles.Length; place++)
+            {
+                mass += chances[place] = ends.TryGetValue(0 - hash - middles[place].Hash, out double end) ? end * middles[place].Weight : 0;
+            }
+
+            for (int tie = plan.guides.Length, code = Pick(random.NextDouble() * mass, middles.Length); tie < plan.FirstTabulated; tie++)
+            {
+                (code, int place) = Math.DivRem(code, plan.weights[tie].Length);
+                Take(tie, plan.stages.Ties[tie].Least + place);
+            }
+
+            return mass;
         }
 
         private int Pick(double position, int count)

@@ -26,8 +26,7 @@ internal sealed class SamplingPlan
     // On a longer walk an even draw hits nothing that matters.
     private const int LongestBlindWalk = 12;
 
-    private const int PilotDraws = 300, RegressionPilot = 2000;
-    private const double SteadyCv2 = 1;
+    public const int PilotDraws = 300;
 
     private readonly ReducedProblem reduced;
     private readonly Scoring scoring;
@@ -53,22 +52,23 @@ internal sealed class SamplingPlan
             return;
         }
 
-        // A sampler for regressions is taken as soon as one has steady weights, or else if one is steadier than a walk.
-        double best = 0;
-        foreach (var regression in options is { TakesPaths: true, Paths: 1 } ? RegressionOrders.Samplers(reduced, scoring, stop) : [])
+        // A sampler for regressions is taken if its weights are steady, or unless a walk's are clearly steadier.
+        var regression = options is { TakesPaths: true, Paths: 1 } ? RegressionOrders.Best(reduced, scoring, stop) : null;
+        special = regression is var (sampler, _) ? sampler.NewSampler : null;
+        try
         {
-            var sums = Pilot(regression.NewSampler, stop, RegressionPilot);
-            (special, best) = sums.Ess > best ? (regression.NewSampler, sums.Ess) : (special, best);
-            if (sums.Cv2 < SteadyCv2)
+            if (!(regression?.Share > RegressionOrders.GoodShare))
             {
-                return;
+                var planned = Array.ConvertAll(reduced.Components, component => Plan(component, stop));
+                (parts, IsEmpty) = ([.. planned.Where(part => part is not null).Select(part => part!.Value)], planned.Contains(null));
+                special = regression is var (_, share)
+                    && WeightSums.Pilot(new Sequential(this), PilotDraws, stop).Ess <= 2 + (2 * share * PilotDraws) ? special : null;
             }
         }
-
-        var planned = Array.ConvertAll(reduced.Components, component => Plan(component, stop));
-        (parts, IsEmpty) = ([.. planned.Where(part => part is not null).Select(part => part!.Value)], planned.Contains(null));
-        special = special is not null && Pilot(() => new Sequential(this), stop) is var walked
-            && walked.Ess / walked.Draws < 2 * best / RegressionPilot ? special : null;
+        catch (TooLargeException) when (special is not null)
+        {
+            // There is no walk to compare it with.
+        }
     }
 
     /// <summary>Whether tables come from the target itself, each with weight 1.</summary>
@@ -94,20 +94,6 @@ internal sealed class SamplingPlan
         options is { TakesPaths: true, Paths: 1 } && !scoring.IsTilted ? ZeroOneMargins.Of(problem) : null;
 
     public ITableSampler NewSampler() => special?.Invoke() ?? new Sequential(this);
-
-    /// <summary>The weights of a few draws. Their seed is fixed, so what is chosen by them depends on the problem alone.</summary>
-    public WeightSums Pilot(Func<ITableSampler> newSampler, CancellationToken stop, int? draws = null)
-    {
-        using var sampler = newSampler();
-        var (random, sums) = (new RandomStream(7), new WeightSums());
-        while (sums.Draws < (draws ?? Math.Clamp(2_000_000 / (1 + FreeCells.Length), PilotDraws / 5, PilotDraws)))
-        {
-            stop.ThrowIfCancellationRequested();
-            sums.Add(sampler.Draw(random, stop), 1);
-        }
-
-        return sums;
-    }
 
     public WalkSampler NewWalkSampler(int part)
     {

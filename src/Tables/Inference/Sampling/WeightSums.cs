@@ -1,3 +1,5 @@
+using Shuttle.Kernels;
+
 namespace Shuttle.Tables.Inference.Sampling;
 
 /// <summary>
@@ -32,6 +34,23 @@ internal sealed class WeightSums
     internal double LogMean => LogLargest + Math.Log(Sum / Draws);
 
     internal double Log10StandardError => Math.Sqrt(Cv2 / Draws) / Math.Log(10);
+
+    /// <summary>Of a few draws with a fixed seed, so that a choice by them depends on the problem alone.</summary>
+    /// <param name="sampler">It is disposed.</param>
+    public static WeightSums Pilot(ITableSampler sampler, int draws, CancellationToken stop)
+    {
+        using (sampler)
+        {
+            var (random, sums) = (new RandomStream(7), new WeightSums());
+            while (sums.Draws < draws)
+            {
+                stop.ThrowIfCancellationRequested();
+                sums.Add(sampler.Draw(random, stop), 1);
+            }
+
+            return sums;
+        }
+    }
 
     /// <param name="side">0 under the observed statistic, 1 tied, 2 over.</param>
     public void Add(double logWeight, int side)

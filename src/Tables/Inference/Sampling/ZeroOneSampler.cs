@@ -48,18 +48,8 @@ internal sealed class ZeroOneSampler : ITableSampler
     /// <summary>Which way round gives the steadier weights, from draws with a fixed seed.</summary>
     public static bool IsBetterTransposed(ZeroOneMargins margins, CancellationToken stop)
     {
-        double Effective(bool transposed)
-        {
-            using var sampler = new ZeroOneSampler(margins, transposed);
-            var (random, sums) = (new RandomStream(6), new WeightSums());
-            while (sums.Draws < Math.Clamp(PilotCells / sampler.Table.Length, 4, PilotDraws))
-            {
-                sums.Add(sampler.Draw(random, stop), 1);
-            }
-
-            return sums.Ess;
-        }
-
+        int draws = Math.Clamp(PilotCells / margins.Rows.Length / margins.Columns.Length, 4, PilotDraws);
+        double Effective(bool transposed) => WeightSums.Pilot(new ZeroOneSampler(margins, transposed), draws, stop).Ess;
         return Effective(transposed: true) > Effective(transposed: false);
     }
 

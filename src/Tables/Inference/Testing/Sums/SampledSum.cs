@@ -13,7 +13,7 @@ namespace Shuttle.Tables.Inference.Testing.Sums;
 /// </summary>
 internal static class SampledSum
 {
-    private const int PilotDraws = 1000, MostDraws = 100_000;
+    private const int PilotDraws = 1000, FewestDraws = 5000, UsualDraws = 30_000, MostDraws = 100_000;
 
     // An end of the interval rests on far fewer effective draws than the estimate does.
     private const int LeastEffective = 500;
@@ -44,7 +44,8 @@ internal static class SampledSum
         }
 
         double coefficient = Centring.Coefficient(tilt => Draw(tilt, Math.Min(options.Samples, PilotDraws)).Law.Moments());
-        var (law, quality) = Draw(coefficient, Math.Min(options.Samples, MostDraws));
+        long fewest = options.Paths == 1 ? FewestDraws : LeastEffective;
+        var (law, quality) = Draw(coefficient, Math.Clamp(options.Samples, fewest, options.ChoosesSamples ? UsualDraws : MostDraws));
         var (mean, variance) = law.Moments();
         return quality.Ess < LeastEffective || mean * mean > variance
             || new TermInference(law.Tilted(-coefficient)).Estimate(alternative) is not { } estimate
