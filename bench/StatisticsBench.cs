@@ -24,14 +24,19 @@ internal static class StatisticsBench
             right && run.Seconds <= 10 * baseline);
 
         var term = Run(
-            "test", Fixture("logit190.csv"), "--model", "logistic", "--response", "low=1", "--covariates", "age,smoke", "--term", "ht");
-        Report("a logistic term, 190 subjects", term, $"{term.Json["method"]} p {term.Number("pValue"):G6}", (bool)term.Json["exact"]!);
+            "test", Fixture("logit190.csv"), "--model", "logistic",
+            "--response", "low=1", "--covariates", "age,smoke", "--term", "ht");
+        Report("a logistic term, 190 subjects", term,
+            $"{term.Json["method"]} p {term.Number("pValue"):G6}", (bool)term.Json["exact"]!);
         var loci = Run("test", Fixture("microsat.gen"), "--seed", "1");
         double[] errors = [.. loci.Json["tests"]!.AsArray().Select(test => (double?)test!["standardError"] ?? 0)];
-        Report($"{errors.Length} Hardy–Weinberg tests", loci, $"standard errors up to {errors.Max():F4}", (bool)loci.Json["complete"]!);
+        Report($"{errors.Length} Hardy–Weinberg tests", loci,
+            $"standard errors up to {errors.Max():F4}", (bool)loci.Json["complete"]!);
         foreach (string method in new[] { "auto", "sis" })
         {
-            var count = Run("count", Data("finches.csv"), "--grid", "--margins", "all-1", "--max-count", "1", "--method", method, "--seed", "1");
+            var count = Run(
+                "count", Data("finches.csv"), "--grid", "--margins", "all-1",
+                "--max-count", "1", "--method", method, "--seed", "1");
             double off = Math.Abs((Math.Pow(10, count.Number("log10Tables")) / Finches) - 1);
             Report($"the finches' count, {count.Json["method"]}", count, $"off by {100 * off:F2}%", off <= 0.02);
         }
@@ -60,9 +65,11 @@ internal static class StatisticsBench
     public static void Coverage(Workbench _)
     {
         var random = new RandomStream(1);
-        var finches = new ProblemSource { Table = Data("finches.csv"), Margins = "all-1", MaxCount = 1, Reading = new() { Grid = true } };
+        var finches =
+            new ProblemSource { Table = Data("finches.csv"), Margins = "all-1", MaxCount = 1, Reading = new() { Grid = true } };
         Cover("the finches", ProblemLoader.Load(finches).Problem, 2000);
-        Cover("a 60×8 table of 0 and 1 with uneven totals", TwoWay(60, 8, (i, j) => random.Next(540) < i * (j + 1) ? 1 : 0, 1), 1000);
+        var uneven = TwoWay(60, 8, (i, j) => random.Next(540) < i * (j + 1) ? 1 : 0, most: 1);
+        Cover("a 60×8 table of 0 and 1 with uneven totals", uneven, 1000);
         Cover("18×18 with every total 1", TwoWay(18, 18, (i, j) => i == j ? 1 : 0), 100, LogWeights.Factorial(18) / Math.Log(10));
         Cover("a sparse 3×110 table", TwoWay(3, 110, (i, j) => i == j % 3 ? 1 + random.Next(2) : random.Next(4) / 3), 100);
     }
@@ -84,7 +91,8 @@ internal static class StatisticsBench
                 .Run(new RunContext(new ThreadRunner(Environment.ProcessorCount)));
         double truth = known ?? Count(SearchMethod.Exact, 0).Log10Tables;
         CountResult[] runs = [.. Enumerable.Range(1, Seeds).Select(seed => Count(SearchMethod.Sis, seed))];
-        double share = runs.Count(run => Math.Abs(run.Log10Tables - truth) <= SampleQuality.Z95 * run.Log10StandardError) / (double)Seeds;
+        double share =
+            runs.Count(run => Math.Abs(run.Log10Tables - truth) <= SampleQuality.Z95 * run.Log10StandardError) / (double)Seeds;
         Row(
             $"95% intervals over {Seeds} seeds, {what}, {samples} draws of {runs[0].Quality!.Paths} paths",
             $"{100 * share:F1}% cover the count; {runs.Count(run => run.Quality!.IsUnsteady)} would be withheld",

@@ -11,7 +11,8 @@ public class LibraryTests
         Ran Command(string name) => Here.Shuttle(name, "examples/oesophageal.csv", "--margins", "all-2", "--format", "json");
         Assert.Equal(
             Command("bounds").Json["cells"].AsArray()
-                .Select(cell => $"{string.Join(' ', cell["levels"].AsArray())} {cell["lower"]} {cell["upper"]} {(bool)cell["sharp"]}"),
+                .Select(cell =>
+                    $"{string.Join(' ', cell["levels"].AsArray())} {cell["lower"]} {cell["upper"]} {(bool)cell["sharp"]}"),
             fiber.Bounds().Cells.Select(cell => $"{string.Join(' ', cell.Levels)} {cell.Lower} {cell.Upper} {cell.Sharp}"));
         Assert.Equal((string)Command("count").Json["tables"], $"{fiber.Count().Tables}");
         Assert.Equal((double)Command("test").Json["pValue"], fiber.Test().PValue, 1e-12);
@@ -36,7 +37,8 @@ public class LibraryTests
             audit.Cells.Select(cell => (cell.Bounds.Lower, cell.Bounds.Upper, cell.Bounds.Certified)),
             fiber.Verify(new MemoryStream(proof.ToArray())).Cells.Select(cell => (cell.Lower, cell.Upper, cell.Sharp)));
         Assert.Throws<InvalidDataException>(() => fiber.Verify(new MemoryStream(proof.ToArray()[..^20])));
-        Assert.Throws<OperationCanceledException>(() => fiber.Verify(new MemoryStream(proof.ToArray()), null, new(canceled: true)));
+        Assert.Throws<OperationCanceledException>(
+            () => fiber.Verify(new MemoryStream(proof.ToArray()), null, new(canceled: true)));
     }
 
     [Fact]
@@ -49,12 +51,14 @@ public class LibraryTests
         Assert.Equal(50, sample.Tables.Count(table => tables.Contains(string.Join(' ', table.Counts))));
         var basis = fiber.Basis();
         Assert.Equal(204, basis.Moves.Count);
-        Assert.Contains(basis.Moves, move => tables.Contains(string.Join(' ', sample.Tables[0].Counts.Zip(move, (x, step) => x + step))));
+        Assert.Contains(
+            basis.Moves, move => tables.Contains(string.Join(' ', sample.Tables[0].Counts.Zip(move, (x, step) => x + step))));
         var imputed = fiber.Impute(new() { Samples = 400, Seed = 1, Cells = ["all"] });
         Assert.Equal(fiber.Cells, imputed.Cells.Select(cell => cell.Levels));
         Assert.All(
             imputed.Cells.Zip(fiber.Bounds(new BoundsOptions { Method = BoundsKind.Lp }).Cells),
-            pair => Assert.InRange(pair.First.Probabilities.Sum(p => p.Key * p.Value), pair.Second.RealLower - 1e-9, pair.Second.RealUpper + 1e-9));
+            pair => Assert.InRange(
+                pair.First.Probabilities.Sum(p => p.Key * p.Value), pair.Second.RealLower - 1e-9, pair.Second.RealUpper + 1e-9));
     }
 
     [Fact]
@@ -64,14 +68,16 @@ public class LibraryTests
         var listener = new Listener();
         var test = fiber.Test(new TestOptions { Alternative = TestAlternative.Greater, Progress = listener });
         var json = Here.Shuttle(
-            "test", "examples/leukemia.csv", "--model", "logistic", "--response", "outcome=died", "--term", "dose", "--alternative",
+            "test", "examples/leukemia.csv", "--model", "logistic",
+            "--response", "outcome=died", "--term", "dose", "--alternative",
             "greater", "--format", "json").Json;
         Assert.Equal(((double)json["pValue"], (double)json["oddsRatio"]), (test.PValue, test.OddsRatio.Estimate));
         Assert.NotEmpty(listener.Stages);
 
         // It would draw for years, but is stopped as soon as it says that it is drawing.
         using var stop = new CancellationTokenSource();
-        var endless = new CountOptions { Method = FiberMethod.Sis, Samples = 1L << 50, Progress = new Listener("sampling", stop) };
+        var endless =
+            new CountOptions { Method = FiberMethod.Sis, Samples = 1L << 50, Progress = new Listener("sampling", stop) };
         Assert.Throws<OperationCanceledException>(() => fiber.Count(endless, stop.Token));
     }
 
@@ -79,8 +85,8 @@ public class LibraryTests
     [Fact]
     public void Only_the_library_folder_is_public() => Assert.Equal(
         """
-        AnalysisOptions AuditOptions AuditedCell BasisOptions BasisType BoundsKind BoundsOptions CellBounds CellOptions CellVerdict
-        CountOptions Fiber FiberAudit FiberBasis FiberBounds FiberCount FiberImputation FiberMethod FiberProgress
+        AnalysisOptions AuditOptions AuditedCell BasisOptions BasisType BoundsKind BoundsOptions CellBounds CellOptions
+        CellVerdict CountOptions Fiber FiberAudit FiberBasis FiberBounds FiberCount FiberImputation FiberMethod FiberProgress
         FiberProtection FiberSample FiberSource FiberTest ImputeOptions ImputedCell MissingRule OddsRatio ProtectOptions
         PublishedCell SampleOptions SampledTable SamplingAnalysisOptions SamplingFacts TestAlternative TestOptions TestStatistic
         """.Split(),

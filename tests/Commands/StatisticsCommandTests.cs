@@ -78,6 +78,29 @@ public sealed class StatisticsCommandTests : IDisposable
         Assert.Contains("needs the default", Here.Shuttle(["count", .. table, "--paths", "8", "--intervals", "lp"]).Error);
     }
 
+    // R's mantelhaen.test(UCBAdmissions, exact = TRUE), whose root finder stops at about four digits.
+    [Fact]
+    public void A_file_from_R_gives_the_common_odds_ratio_that_R_gives_on_the_scale_that_is_named()
+    {
+        string[] job = ["test", "examples/admissions.txt", "--margins", "[Admit,Dept][Gender,Dept]"];
+        JsonNode beside = Json(job), tested = Json([.. job, "--alternative", "less"]);
+        Assert.Equal(0.227762527, (double)beside["oddsRatioPValue"], 1e-8);
+        Assert.All(
+            "estimate estimateLower95 estimateUpper95".Split().Zip([0.905076, 0.769714, 1.063417]),
+            pair => Assert.Equal(pair.Second, (double)beside[pair.First], 1e-4));
+        Assert.Equal(("odds ratio", "log odds ratio"), ((string)beside["estimateScale"], (string)tested["estimateScale"]));
+        Assert.Equal((double)beside["oddsRatio"], Math.Exp((double)tested["estimate"]), 1e-8);
+    }
+
+    [Fact]
+    public void The_loci_of_a_Genepop_file_get_the_same_tests_on_any_number_of_threads()
+    {
+        string[] job = ["test", "tests/Fixtures/statistics/microsat.gen", "--population", "2", "--seed", "1", "--format", "json"];
+        Ran one = Here.Shuttle([.. job, "--threads", "1"]), three = Here.Shuttle([.. job, "--threads", "3"]);
+        Assert.Equal(one.Stable, three.Stable);
+        Assert.All(one.Json["tests"].AsArray(), test => Assert.InRange((double?)test["standardError"] ?? 0, 0, 0.006));
+    }
+
     public void Dispose() => scratch.Dispose();
 
     private static JsonNode Json(params string[] arguments) => Here.Shuttle([.. arguments, "--format", "json"]).Json;

@@ -20,7 +20,8 @@ public class TermTests
     public void The_recursion_and_the_network_give_any_sum_the_distribution_of_brute_force() => Needs.ForSeeds(300, seed =>
     {
         var (problem, random) = (RandomProblems.Observed(seed), new RandomStream(seed, 1));
-        double[] scores = [.. Enumerable.Range(0, problem.CellCount).Select(_ => (random.Next(7) - 2.0) * (seed % 5 == 0 ? 1001 : 1)
+        double[] scores =
+            [.. Enumerable.Range(0, problem.CellCount).Select(_ => (random.Next(7) - 2.0) * (seed % 5 == 0 ? 1001 : 1)
             + (seed % 10 == 0 ? random.Next(2) : 0))];
         var scoring = Scoring.Of(problem, Target.Hypergeometric, Statistic.Linear, scores);
         var expected = Law(problem, table => table.Zip(scores, (x, score) => x * score).Sum());
@@ -59,7 +60,8 @@ public class TermTests
         double[] doseScores = seed % 3 == 0 ? [1, 2, 3] : [0.5, -1, 2.25];
         var shape = new TableShape([new("d", doses), new("r", ["0", "1", "3"]), new("s", seed % 2 == 0 ? ["a"] : ["a", "b"])]);
         var problem = new Problem(
-            shape, MarginSpec.Parse("[d,s][r,s]", shape), [], [], SparseTable.FromDense(RandomProblems.Scatter(random, shape.CellCount, 11)));
+            shape, MarginSpec.Parse("[d,s][r,s]", shape), [], [],
+            SparseTable.FromDense(RandomProblems.Scatter(random, shape.CellCount, 11)));
         var law = Law(problem, table => table.Select(
             (x, cell) => x * doseScores[shape.LevelOf(cell, 0)] * double.Parse(shape.Labels(shape.LevelsOf(cell))[1])).Sum());
         double mean = law.Sum(entry => entry.T * entry.P), variance = law.Sum(entry => Math.Pow(entry.T - mean, 2) * entry.P);
@@ -81,11 +83,13 @@ public class TermTests
     public void The_odds_ratio_of_any_number_of_strata_matches_brute_force() => Needs.ForSeeds(90, seed =>
     {
         int strata = 1 + (seed % 3);
-        var problem = RandomProblems.Table([2, 2, strata], RandomProblems.Scatter(new RandomStream(seed), 4 * strata, 7 * strata), "[AC][BC]");
+        var problem = RandomProblems.Table(
+            [2, 2, strata], RandomProblems.Scatter(new RandomStream(seed), 4 * strata, 7 * strata), "[AC][BC]");
         var law = Law(problem, table => table[..strata].Sum());
         var result = Ask(problem, SearchMethod.Auto, null, Alternative.TwoSided, seed).Run(Here.Threads());
         AssertEstimates(law, result.Term);
-        Assert.Equal(ExactTestTests.Tail(problem, Statistic.Probability, Target.Hypergeometric).AtLeast, Math.Exp(result.LogP), 1e-9);
+        Assert.Equal(
+            ExactTestTests.Tail(problem, Statistic.Probability, Target.Hypergeometric).AtLeast, Math.Exp(result.LogP), 1e-9);
         double observed = law.Single(entry => entry.T == 0).P;
         Assert.Equal(
             strata == 1 ? double.NaN : law.Where(entry => entry.P <= observed * (1 + 1e-7)).Sum(entry => entry.P),
@@ -115,7 +119,8 @@ public class TermTests
     {
         var (reduced, scoring) = Study(seed, 50, seed % 2 == 0 ? "age" : "c", crossed: false);
         var exact = new TermInference(SumDistribution.Of(reduced, scoring, Ample, Here.Threads())).Estimate(Alternative.TwoSided);
-        var sampled = SampledSum.Estimate(reduced, scoring, new SamplingOptions(seed, 4000), Alternative.TwoSided, Here.Threads());
+        var sampled =
+            SampledSum.Estimate(reduced, scoring, new SamplingOptions(seed, 4000), Alternative.TwoSided, Here.Threads());
         double error = Sigmas * sampled.SamplingError.Value;
         Assert.Equal(exact.MedianUnbiased, sampled.MedianUnbiased);
         Assert.Equal(exact.Estimate, sampled.Estimate, 2 * error);
@@ -124,11 +129,13 @@ public class TermTests
     });
 
     [Fact]
-    public void The_sampler_for_regressions_gives_tables_that_fit_with_weights_that_match_the_recursion() => Needs.ForSeeds(4, seed =>
+    public void The_sampler_for_regressions_gives_tables_that_fit_with_weights_that_match_the_recursion() =>
+        Needs.ForSeeds(4, seed =>
     {
         var (reduced, scoring) = Study(seed, 150, seed % 2 == 0 ? "b" : "c", crossed: false, ages: 40, sites: 2);
         var exact = SumDistribution.Of(reduced, scoring, Ample, Here.Threads());
-        using var sampler = RegressionOrders.Samplers(reduced, scoring, default).ElementAt(seed / 2).Widened(seed % 2 == 0 ? 1 : 40).NewSampler();
+        using var sampler =
+            RegressionOrders.Samplers(reduced, scoring, default).ElementAt(seed / 2).Widened(seed % 2 == 0 ? 1 : 40).NewSampler();
         var (random, sums) = (new RandomStream(seed), new WeightSums());
         while (sums.Draws < 5000)
         {
@@ -158,12 +165,37 @@ public class TermTests
         }
     });
 
+    // Wherever an exact method runs out of patience, it must say so and never give what it had.
+    [Fact]
+    public void A_small_allowance_gives_the_exact_answer_or_none()
+    {
+        int refused = 0;
+        Needs.ForSeeds(120, seed =>
+        {
+            var problem = RandomProblems.Table([3, 4], RandomProblems.Scatter(new RandomStream(seed), 12, 25), "all-1");
+            var (reduced, scoring) = (ReducedProblem.Finite(problem, default), Scoring.Of(problem, Target.Hypergeometric));
+            object Answer(Allowance allowance) => seed % 2 == 0
+                ? new Tables.Inference.Counting.ExactCount(reduced, Here.Threads(), allowance).Run()
+                : Math.Round(new ExactTest(reduced, scoring, Here.Threads(), allowance).Tail().LogAtLeast, 8);
+            try
+            {
+                Assert.Equal(Answer(Ample), Answer(new Allowance(1, Math.Pow(10, -7 + (seed / 24.0)))));
+            }
+            catch (TooLargeException)
+            {
+                refused++;
+            }
+        });
+        Assert.InRange(refused, 10, 110);
+    }
+
     [Fact]
     public void Degrees_of_freedom_count_rows_that_floating_point_takes_for_dependent()
     {
         LinearRow Row(int[] a) => new([0, 1, 2, 3], a, 3L * a.Sum(), 3L * a.Sum());
         var problem = new Problem(
-            RandomProblems.Shape(4), [], [], [Row([1, 1, 1, 1]), Row([1_000_000, 1_000_001, 1_000_002, 1_000_003])], SparseTable.FromDense([3, 3, 3, 3]));
+            RandomProblems.Shape(4), [], [], [Row([1, 1, 1, 1]), Row([1_000_000, 1_000_001, 1_000_002, 1_000_003])],
+            SparseTable.FromDense([3, 3, 3, 3]));
         Assert.Equal(2, NullModel.Fit(problem, default).DegreesOfFreedom);
     }
 
@@ -176,19 +208,22 @@ public class TermTests
         var tables = BruteForce.Tables(problem);
         double observed = statistic(problem.Observed.ToDense(problem.CellCount));
         return [.. tables.Zip(BruteForce.Probabilities(problem, tables))
-            .GroupBy(pair => Math.Round(statistic(pair.First) - observed, 8) + 0.0, (t, pairs) => (t, pairs.Sum(pair => pair.Second)))
+            .GroupBy(
+                pair => Math.Round(statistic(pair.First) - observed, 8) + 0.0, (t, pairs) => (t, pairs.Sum(pair => pair.Second)))
             .Order()];
     }
 
     private static void AssertEstimates((double T, double P)[] law, TermEstimate term)
     {
         double Mean(double beta, Func<double, double> f) =>
-            law.Sum(entry => f(entry.T) * entry.P * Math.Exp(beta * entry.T)) / law.Sum(entry => entry.P * Math.Exp(beta * entry.T));
+            law.Sum(entry => f(entry.T) * entry.P * Math.Exp(beta * entry.T))
+            / law.Sum(entry => entry.P * Math.Exp(beta * entry.T));
         Assert.Equal(law.Length == 1, term is null);
         if (term is not null)
         {
             bool least = law[0].T == 0, most = law[^1].T == 0;
-            Assert.Equal((least || most, least, most), (term.MedianUnbiased, double.IsInfinity(term.Lower95), double.IsInfinity(term.Upper95)));
+            Assert.Equal((least || most, least, most),
+                (term.MedianUnbiased, double.IsInfinity(term.Lower95), double.IsInfinity(term.Upper95)));
             Assert.Equal(least || most ? 0.5 : 0, Mean(term.Estimate, t => least || most ? (t == 0 ? 1 : 0) : t), 1e-6);
             Assert.Equal(0.025, least ? 0.025 : Mean(term.Lower95, t => t >= 0 ? 1 : 0), 1e-7);
             Assert.Equal(0.025, most ? 0.025 : Mean(term.Upper95, t => t <= 0 ? 1 : 0), 1e-7);
@@ -198,11 +233,13 @@ public class TermTests
     private static (ReducedProblem, Scoring) Study(int seed, int people, string term, bool crossed, int ages = 7, int sites = 3)
     {
         var shape = new TableShape([
-            new("age", [.. Enumerable.Range(0, ages).Select(age => $"{20 + (age * 1.5)}")]), new("b", "x y z".Split()[..sites]), new("c", ["0", "1"]),
+            new("age", [.. Enumerable.Range(0, ages).Select(age => $"{20 + (age * 1.5)}")]),
+            new("b", "x y z".Split()[..sites]), new("c", ["0", "1"]),
             new("y", ["yes", "no"])]);
         long[] counts = RandomProblems.Scatter(new RandomStream(seed), shape.CellCount, people);
         var (problem, row, _) = LogisticModel.Build(
-            new LogisticSpec("y", "yes", ["age", "b", "c"], [], term), shape, SparseTable.FromDense(counts), Problem.Unbounded, crossed);
+            new LogisticSpec("y", "yes", ["age", "b", "c"], [], term), shape,
+            SparseTable.FromDense(counts), Problem.Unbounded, crossed);
         double[] scores = new double[problem.CellCount];
         Array.ForEach([.. row.Cells.Index()], entry => scores[entry.Item] = row.Coefficient(entry.Index));
         return (ReducedProblem.Finite(problem, default), Scoring.Of(problem, Target.Hypergeometric, Statistic.Linear, scores));

@@ -12,11 +12,13 @@ public sealed class StatisticianFileTests : IDisposable
     private readonly List<string> notes = [];
 
     [Theory]
-    [InlineData("\"arm\" \"out\" \"Freq\"\n\"1\" \"a\" \"yes\" 9\n\"2\" \"b\" \"yes\" 3\n\"3\" \"a\" \"no\" 2\n\"4\" \"b\" \"no\" 8\n")]
+    [InlineData("\"arm\" \"out\" \"Freq\"\n\"1\" \"a\" \"yes\" 9\n\"2\" \"b\" \"yes\" 3\n"
+        + "\"3\" \"a\" \"no\" 2\n\"4\" \"b\" \"no\" 8\n")]
     [InlineData("arm out Freq\r\n1 a yes 9\r\n2 b yes 3\r\n3 a no 2\r\n4 b no 8\r\n")]
     [InlineData("  arm out  n\n    a yes  9\n    b yes  3\n    a  no  2\n    b  no  8.000000000000002\n")]
     [InlineData(",arm,out,count\nfirst,a,yes,9\nsecond,b,yes,2.9999999999999996\nthird,a,no,2\nlast,b,no,8\n")]
-    [InlineData("\"arm\"\t\"out\"\t\"n\"\n\"p q\"\t\"a\"\t\"yes\"\t9\n\"r\"\t\"b\"\t\"yes\"\t3\n\"s\"\t\"a\"\t\"no\"\t2\n\"t\"\t\"b\"\t\"no\"\t8\n")]
+    [InlineData("\"arm\"\t\"out\"\t\"n\"\n\"p q\"\t\"a\"\t\"yes\"\t9\n\"r\"\t\"b\"\t\"yes\"\t3\n"
+        + "\"s\"\t\"a\"\t\"no\"\t2\n\"t\"\t\"b\"\t\"no\"\t8\n")]
     public void Spaces_row_names_and_rounding_residue_change_nothing(string text) => Assert.Equal(Trial, Read(text));
 
     [Fact]
@@ -127,6 +129,7 @@ public sealed class StatisticianFileTests : IDisposable
         var (shape, counts, _) = TableReader.Read(
             new InputFile("t", Encoding.UTF8.GetBytes(text)), (options ?? new()) with { Note = notes.Add });
         var cells = counts.Cells.Zip(counts.Counts, (cell, n) => $"{string.Join(',', shape.Labels(shape.LevelsOf(cell)))}={n}");
-        return $"{string.Join(',', shape.Variables.Select(v => v.Name))}: {string.Join(' ', cells.Order(StringComparer.Ordinal))}";
+        string names = string.Join(',', shape.Variables.Select(variable => variable.Name));
+        return $"{names}: {string.Join(' ', cells.Order(StringComparer.Ordinal))}";
     }
 }

@@ -16,9 +16,11 @@ public class ZeroOneTests
         var random = new RandomStream(seed);
         var shape = RandomProblems.Shape(2 + random.Next(4), 2 + random.Next(4));
         long[] bits = [.. Enumerable.Range(0, shape.CellCount).Select(_ => random.Next(5) <= seed % 4 ? 1L : 0)];
-        Figure[] zeros = [.. Enumerable.Range(0, bits.Length).Where(cell => seed % 3 == 0 && bits[cell] == 0 && random.Next(3) == 0)
+        Figure[] zeros =
+            [.. Enumerable.Range(0, bits.Length).Where(cell => seed % 3 == 0 && bits[cell] == 0 && random.Next(3) == 0)
             .Select(cell => new Figure(SuperCell.OfCell(shape, cell), 0, 0))];
-        var problem = new Problem(shape, MarginSpec.Parse(seed % 2 == 0 ? "[A][B]" : "[B][A]", shape), zeros, [], SparseTable.FromDense(bits))
+        var problem = new Problem(
+            shape, MarginSpec.Parse(seed % 2 == 0 ? "[A][B]" : "[B][A]", shape), zeros, [], SparseTable.FromDense(bits))
         {
             MaxCount = 1,
         };
@@ -29,7 +31,8 @@ public class ZeroOneTests
         var count = (asked with { Method = SearchMethod.Sis }).Run(Here.Threads());
         Assert.Equal(Math.Log10(tables), count.Log10Tables, (Sigmas * count.Log10StandardError) + 1e-9);
         Assert.True(zeros.Length > 0 || count.Quality.ValidFraction == 1);
-        var test = new TestAnalysis(problem, SearchMethod.Sis, Statistic.X2, Target.Hypergeometric, asked.Sampling).Run(Here.Threads());
+        var test =
+            new TestAnalysis(problem, SearchMethod.Sis, Statistic.X2, Target.Hypergeometric, asked.Sampling).Run(Here.Threads());
         Assert.Equal(
             ExactTestTests.Tail(problem, Statistic.X2, Target.Uniform).AtLeast,
             Math.Exp(test.LogP),
@@ -44,15 +47,16 @@ public class ZeroOneTests
         Assert.Empty(BruteForce.Tables(problem));
         Assert.All(
             new[] { SearchMethod.Exact, SearchMethod.Sis },
-            method => Assert.Equal("0", new CountAnalysis(problem, method, new SamplingOptions(1, 10)).Run(Here.Threads()).Tables));
+            method =>
+                Assert.Equal("0", new CountAnalysis(problem, method, new SamplingOptions(1, 10)).Run(Here.Threads()).Tables));
     }
 
     // Chen, Diaconis, Holmes and Liu (2005) give the exact number.
     [Fact]
     public void Darwins_finches_have_the_published_count()
     {
-        var problem = ProblemLoader.Load(
-            new ProblemSource { Table = Here.Example("finches.csv"), Margins = "all-1", MaxCount = 1, Reading = new() { Grid = true } }).Problem;
+        var source = new ProblemSource { Table = Here.Example("finches.csv"), Margins = "all-1", MaxCount = 1 };
+        var problem = ProblemLoader.Load(source with { Reading = new() { Grid = true } }).Problem;
         var asked = new CountAnalysis(problem, SearchMethod.Auto, new SamplingOptions(1, 5000));
         Assert.Equal("67149106137567626", asked.Run(Here.Threads()).Tables);
         var sampled = (asked with { Method = SearchMethod.Sis }).Run(Here.Threads());

@@ -43,7 +43,7 @@ internal sealed class SamplerOptions(Command command, long defaultSamples, bool 
 
     public Option[] ImportanceOnly => [.. new[] { wantedError, proposal, intervals, paths }.OfType<Option>()];
 
-    public SamplingOptions Read(ParseResult parsed, long mostSamples = long.MaxValue / 16)
+    public SamplingOptions Read(ParseResult parsed, long mostSamples = SamplingOptions.MostSamples)
     {
         double? error = wantedError is null ? null : parsed.Positive(wantedError, below: 1);
         int pathCount = (int)(paths is null ? 1 : parsed.Whole(paths, 1, SamplingOptions.MostPaths) ?? 1);
@@ -67,7 +67,9 @@ internal sealed class SamplerOptions(Command command, long defaultSamples, bool 
     {
         var given = Read(parsed);
         return given.ForEstimate(
-            problem, parsed.GetValue(samples) is null ? null : given.Samples, parsed.GetValue(paths!) is null ? null : given.Paths);
+            problem,
+            parsed.GetValue(samples) is null ? null : given.Samples,
+            parsed.GetValue(paths!) is null ? null : given.Paths);
     }
 }
 

@@ -50,12 +50,14 @@ internal sealed class TableOptions(Command command)
         if (source.Table is null)
         {
             parsed.Forbid("applies to an observed table, and none is given", records, locus, population, missing, outcomes);
-            parsed.Forbid("applies to a table or a release, and neither is given", source.Releases is [] ? [variables, noHeader] : []);
+            parsed.Forbid(
+                "applies to a table or a release, and neither is given", source.Releases is [] ? [variables, noHeader] : []);
         }
 
         string[]? counted = parsed.GetValue(outcomes) is null ? null : List(parsed, outcomes);
         parsed.Forbid("cannot be combined with --outcomes", counted is null ? [] : [response, countColumn, records, grid]);
-        if (counted is not null && (counted.Length < 2 || counted.Distinct(StringComparer.OrdinalIgnoreCase).Count() < counted.Length))
+        if (counted is not null
+            && (counted.Length < 2 || counted.Distinct(StringComparer.OrdinalIgnoreCase).Count() < counted.Length))
         {
             throw OptionValues.Wrong(outcomes, parsed.GetValue(outcomes)!, "two different columns, such as cases,controls");
         }

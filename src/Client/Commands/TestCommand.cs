@@ -34,7 +34,8 @@ internal sealed class TestCommand : AnalysisCommand
         alternative = Command.Text(
             "--alternative",
             "two-sided|less|greater|deficit|excess",
-            "Less or greater for an odds ratio, --statistic linear or --term; a deficit or excess of heterozygotes for genotypes.");
+            "Less or greater for an odds ratio, --statistic linear or --term; a deficit or excess of "
+                + "heterozygotes for genotypes.");
         term = Command.Text("--term", "NAME", "For --model logistic: test this covariate's coefficient, and estimate it.");
         sampler = new SamplerOptions(Command, 100_000, importance: true, precision: true);
         chains = new ChainCommandOptions(Command);
@@ -56,7 +57,9 @@ internal sealed class TestCommand : AnalysisCommand
         bool byChains = question.Method == SearchMethod.Mcmc;
         parsed.Forbid("is for --method mcmc", byChains ? [] : chains.All);
         parsed.Forbid("is for --method sis", byChains || question.Method == SearchMethod.Exact ? sampler.ImportanceOnly : []);
-        var sampling = byChains ? sampler.Read(parsed, ChainOptions.MostSamples) : sampler.ReadForEstimate(parsed, loaded.Problem);
+        var sampling = byChains
+            ? sampler.Read(parsed, ChainOptions.MostSamples)
+            : sampler.ReadForEstimate(parsed, loaded.Problem);
         var test = question.For(loaded, sampling) with
         {
             Chains = chains.Read(parsed, loaded),

@@ -102,7 +102,8 @@ internal sealed class BasisReport(BasisAnalysis asked, BasisResult result, RunFa
     }
 
     private IEnumerable<string> Degrees() =>
-        result.Moves.CountBy(move => move.Degree).OrderBy(pair => pair.Key).ToArray() is var degrees && degrees.Length > MostDegrees
+        result.Moves.CountBy(move => move.Degree).OrderBy(pair => pair.Key).ToArray() is var degrees
+            && degrees.Length > MostDegrees
             ? [$"from {degrees[0].Key:N0} to {degrees[^1].Key:N0}"]
             : degrees.Select(pair => $"{pair.Value:N0} of {pair.Key}");
 }

@@ -35,7 +35,8 @@ internal sealed class CountReport(CountResult result, RunFacts facts) : Report(r
         { Quality: { } quality } when double.IsFinite(result.Log10Tables) =>
             [
                 quality.IsUnsteady
-                    ? $"Perhaps {Phrases.FromLog10(result.Log10Tables, 2)} tables fit (sampled, and probably too low; no interval)."
+                    ? $"Perhaps {Phrases.FromLog10(result.Log10Tables, 2)} tables fit (sampled, and probably "
+                        + "too low; no interval)."
                     : $"About {Phrases.FromLog10(result.Log10Tables)} tables fit (sampled; 95% "
                         + $"interval {Phrases.FromLog10(Lower95)} to {Phrases.FromLog10(Upper95)}).",
                 quality.Describe()],

@@ -82,10 +82,12 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
         yield return $"{PValue}.";
         string test = asked.Target == Target.Uniform ? "Conditional volume test"
             : asked.ScoresUsed is not null ? "Linear-by-linear test"
-            : IsOfTerm ? $"Conditional test of {(asked.Problem.Kind == TableKind.Logistic ? "one coefficient" : "the odds ratio")}"
+            : IsOfTerm
+                ? $"Conditional test of {(asked.Problem.Kind == TableKind.Logistic ? "one coefficient" : "the odds ratio")}"
             : asked.Problem.Kind == TableKind.Genotypes ? "Conditional test of Hardy-Weinberg proportions"
             : "Conditional test of fit";
-        string side = asked.Statistic == Statistic.Score ? $"{Phrases.Against(asked.Alternative)}, by the score U = {result.Observed:G4}"
+        string side = asked.Statistic == Statistic.Score
+            ? $"{Phrases.Against(asked.Alternative)}, by the score U = {result.Observed:G4}"
             : !IsOfTerm ? $"tables ordered by {Ordering}"
             : asked.Alternative != Alternative.TwoSided ? Phrases.Against(asked.Alternative)
             : result.IsDoubled ? "two-sided by doubling the smaller tail"
@@ -158,7 +160,8 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
     {
         if (asked.ScoresUsed is { } scores)
         {
-            yield return $"Scores: {scores}.{(double.IsNaN(result.AsymptoticP) ? "" : $" Asymptotic p = {result.AsymptoticP:G4}.")}";
+            string asymptotic = double.IsNaN(result.AsymptoticP) ? "" : $" Asymptotic p = {result.AsymptoticP:G4}.";
+            yield return $"Scores: {scores}.{asymptotic}";
         }
 
         if (asked.Contrast is { } contrast && (IsOfTerm || result.Term is not null))
@@ -173,10 +176,14 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
 
         string kind = term.MedianUnbiased ? " (median unbiased)" : "";
         string ratio = $"{Math.Exp(term.Estimate):G4}", ends = $"{Math.Exp(term.Lower95):G4} to {Math.Exp(term.Upper95):G4}";
+        string name = asked.Problem.CellCount > 4 ? "Common odds ratio" : "Odds ratio";
+        string logs = $"{term.Estimate:G4}{kind}, 95% interval {term.Lower95:G4} to {term.Upper95:G4}";
+        string sampled = term.SamplingError is { } error ? $" Sampled, with an error of {error:G2} in the log." : "";
+        string ownTest = double.IsNaN(result.TermLogP)
+            ? ""
+            : $"; that it is 1 has exact p = {Phrases.FromLog10(result.TermLogP / Math.Log(10))}";
         yield return IsOfTerm
-            ? $"Log odds ratio {term.Estimate:G4}{kind}, 95% interval {term.Lower95:G4} to {term.Upper95:G4}; odds ratio {ratio}, {ends}."
-                + (term.SamplingError is { } error ? $" Sampled, with an error of {error:G2} in the log." : "")
-            : $"{(asked.Problem.CellCount > 4 ? "Common odds" : "Odds")} ratio {ratio}{kind}, exact 95% interval {ends}"
-                + (double.IsNaN(result.TermLogP) ? "." : $"; that it is 1 has exact p = {Phrases.FromLog10(result.TermLogP / Math.Log(10))}.");
+            ? $"Log odds ratio {logs}; odds ratio {ratio}, {ends}.{sampled}"
+            : $"{name} {ratio}{kind}, exact 95% interval {ends}{ownTest}.";
     }
 }

@@ -82,7 +82,8 @@ internal sealed record BasisAnalysis(Problem Problem, BasisKind Kind, int[] Orde
     {
         var effort = new Effort(long.MaxValue, context.Stop);
         var ideal = new ToricIdeal(Problem, Order, effort);
-        var generators = ideal.Generators((done, all) => context.Report(new Progress("lifting the basis", done, all, "variables")));
+        var generators =
+            ideal.Generators((done, all) => context.Report(new Progress("lifting the basis", done, all, "variables")));
         BasisResult Result(IEnumerable<Binomial> basis) =>
             new("buchberger", [.. basis.Select(f => Move.Brief(f.Move, ideal.Cells))]);
         if (Subbasis is not null)

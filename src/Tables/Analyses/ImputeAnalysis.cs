@@ -82,7 +82,8 @@ internal sealed record ImputeAnalysis(
             ("gamma", [>= 0.1 and var shape, > 0 and var rate]) => new Prior(shape, rate),
             ("uniform", [> 0 and var upper]) => new Prior(1, 0, upper),
             _ => throw new InputException(
-                $"--prior: {Names.Quote(text)} is not gamma:SHAPE,RATE with a shape of 0.1 or more and a positive rate, or uniform:UPPER"),
+                $"--prior: {Names.Quote(text)} is not gamma:SHAPE,RATE with a shape of 0.1 or more and a "
+                    + "positive rate, or uniform:UPPER"),
         };
     }
 

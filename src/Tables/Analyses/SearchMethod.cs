@@ -24,7 +24,8 @@ internal static class ExactBudget
     private const long AutoBytes = 2_000_000_000;
 
     /// <summary>
-    /// The automatic choice leaves most of a time limit for sampling, and ventures a tenth of its time on a job with no end in sight.
+    /// The automatic choice leaves most of a time limit for sampling, and ventures a tenth of its time on a job with no
+    /// end in sight.
     /// </summary>
     public static Allowance For(SearchMethod method, RunContext context, double autoSeconds = UsualSeconds) =>
         method == SearchMethod.Auto && Math.Min(autoSeconds, context.TimeLimitSeconds / 4) is var seconds

@@ -38,7 +38,8 @@ internal sealed record EnumerateAnalysis(Problem Problem, long Limit) : Analysis
         }
 
         using var tables = Refusing(() =>
-            (FiniteFiber.Reduce(problem, context.Stop) is { } reduced ? Enumeration.Tables(reduced, context.Stop) : []).GetEnumerator());
+            (FiniteFiber.Reduce(problem, context.Stop) is { } reduced ? Enumeration.Tables(reduced, context.Stop) : [])
+                .GetEnumerator());
         Func<bool> next = tables.MoveNext;
         long[] counts = new long[problem.Cells.Length];
         for (long count = 0; Refusing(next);)

@@ -15,11 +15,13 @@ internal static class TermEstimates
 
     /// <param name="scoring">Of the term.</param>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
-    public static TestResult Add(TestResult result, TestAnalysis asked, ReducedProblem reduced, Scoring scoring, RunContext context)
+    public static TestResult Add(
+        TestResult result, TestAnalysis asked, ReducedProblem reduced, Scoring scoring, RunContext context)
     {
         bool isBeside = asked.Statistic != Statistic.Linear;
         var near = Unless(() => SumDistribution.NearObserved(reduced, scoring, ForEstimate, context.Stop));
-        if (isBeside && asked.Problem.CellCount > 4 && Unless(() => SumDistribution.Of(reduced, scoring, ForSidePValue, context)) is { } law)
+        if (isBeside && asked.Problem.CellCount > 4
+            && Unless(() => SumDistribution.Of(reduced, scoring, ForSidePValue, context)) is { } law)
         {
             result = result with { TermLogP = new TermInference(law).Tail(Alternative.TwoSided).LogAtLeast };
         }

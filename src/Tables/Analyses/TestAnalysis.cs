@@ -111,7 +111,8 @@ internal sealed record TestAnalysis(
         {
             double z = Moments is { Variance: > 0 } ? -Moments.Mean / Math.Sqrt(Moments.Variance) : double.NaN;
             double beyond = Alternative switch { Alternative.Less => -z, Alternative.Greater => z, _ => Math.Abs(z) };
-            double tail = MathNet.Numerics.SpecialFunctions.Erfc(beyond / Math.Sqrt(2)) / (Alternative == Alternative.TwoSided ? 1 : 2);
+            double tail =
+                MathNet.Numerics.SpecialFunctions.Erfc(beyond / Math.Sqrt(2)) / (Alternative == Alternative.TwoSided ? 1 : 2);
             return result with { Observed = scoring.Observed / TermScale, DegreesOfFreedom = 1, AsymptoticP = tail };
         }
 
@@ -146,7 +147,8 @@ internal sealed record TestAnalysis(
     {
         reduced = Target == Target.Hypergeometric ? TwoByTwo.WithoutFarTails(reduced, context.Stop) : reduced;
         var test = new ExactTest(
-            reduced, scoring with { Centre = null }, ExactBudget.Within(Method, context), ExactBudget.For(Method, context, AutoSeconds));
+            reduced, scoring with { Centre = null }, ExactBudget.Within(Method, context),
+            ExactBudget.For(Method, context, AutoSeconds));
         try
         {
             var distribution = Statistic == Statistic.Linear ? test.Distribution() : null;

@@ -42,7 +42,8 @@ internal sealed record TestQuestion(SearchMethod Method, Statistic? Statistic, T
         if (test.Statistic is Model.Statistic.Linear or Model.Statistic.Score
             && ((Statistic is not null && Statistic != test.Statistic) || Target is not null))
         {
-            throw new InputException($"{(Target is null ? "--statistic" : "--target")} does not apply to a test of one coefficient");
+            throw new InputException(
+                $"{(Target is null ? "--statistic" : "--target")} does not apply to a test of one coefficient");
         }
 
         return sampling.Paths > 1 && SamplingPlan.DrawsDirectly(problem, target, sampling)

@@ -14,7 +14,7 @@ internal sealed class DelimitedReader : RowReader
     private readonly char separator;
 
     // R's write.table gives the column of row names no field in the header. One is supplied here.
-    private readonly bool padsHeader;
+    private bool padsHeader;
     private int padding;
 
     // Counted here, because Sep numbers the first row of a file without a header as line 2.
@@ -48,7 +48,7 @@ internal sealed class DelimitedReader : RowReader
 
         string[][] fields = [.. lines.Select(line => line.Split(separator))];
         bool pads = !options.NoHeader && LacksCorner(fields) && fields[0].All(IsQuoted) && fields.All(row => IsQuoted(row[0]))
-            && text[0] == '"';
+            && fields[0].Length > 1;
         return () => new DelimitedReader(file, open(), separator, pads);
     }
 
@@ -67,7 +67,7 @@ internal sealed class DelimitedReader : RowReader
         }
 
         var row = reader.Current;
-        padding = padsHeader && nextLine == 1 ? 1 : 0;
+        (padding, padsHeader) = padsHeader && !row.Span.IsWhiteSpace() ? (1, false) : (0, padsHeader);
         (Line, FieldCount) = (nextLine++, row.ColCount + padding);
         if (row.Span.Contains('"'))
         {
@@ -119,7 +119,8 @@ internal sealed class DelimitedReader : RowReader
         && (header.Length == first.Length || (LacksCorner(rows) && (header.Length > 1 || IsQuoted(header[0]))));
 
     private static bool LacksCorner(string[][] rows) => rows.Length > 1
-        && rows.Skip(1).All(row => row.Length == rows[0].Length + 1) && rows.Skip(1).DistinctBy(row => row[0]).Count() == rows.Length - 1;
+        && rows.Skip(1).All(row => row.Length == rows[0].Length + 1)
+        && rows.Skip(1).DistinctBy(row => row[0]).Count() == rows.Length - 1;
 
     private static bool IsOneQuotedName(string field) => IsQuoted(field) && field.Count('"') == 2;
 

@@ -24,7 +24,8 @@ internal static class GenepopFile
         // The first line is the title, whatever it says, unless the file starts with an empty one.
         var lines = file.Lines(options).SkipWhile(line => line.Number == 1).ToList();
         int firstPop = Enumerable.Range(0, lines.Count).FirstOrDefault(
-            place => IsPop(lines[place].Text) || (place + 1 < lines.Count && IsNamedFirstPop(lines[place].Text, lines[place + 1].Text)),
+            place => IsPop(lines[place].Text)
+                || (place + 1 < lines.Count && IsNamedFirstPop(lines[place].Text, lines[place + 1].Text)),
             -1);
         if (firstPop < 0 || StartsTriangle(lines))
         {

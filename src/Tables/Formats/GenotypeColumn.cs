@@ -14,9 +14,9 @@ internal static class GenotypeColumn
         string[] known = Array.FindAll(levels, level => !IsUnknown(level));
         if (known.Length < levels.Length && options.Missing != Missing.Drop)
         {
+            long unknown = table.Counts.Sum([.. Enumerable.Range(0, levels.Length).Where(level => IsUnknown(levels[level]))]);
             throw new InputException($"{file}: {Names.Quote(levels.First(IsUnknown))} in {Names.Quote(name)} marks a genotype "
-                + $"that is missing, for {table.Counts.Sum([.. Enumerable.Range(0, levels.Length).Where(l => IsUnknown(levels[l]))]):N0} "
-                + "people; leave them out with --missing drop");
+                + $"that is missing, for {unknown:N0} of the people; leave them out with --missing drop");
         }
 
         bool copies = known.All(level => level is "0" or "1" or "2");

@@ -23,7 +23,8 @@ internal static class MatrixFiles
             ?? new long[matrix.Count];
         string[]? relations = Vector("rel", matrix.Count, Relation);
         long[]? lower = Vector("lb", columns, words => Limit(words) ?? throw words.Error(
-                "'*' leaves a column free below, but cells are nonnegative here; write 0, or shift the column by its least value")),
+                "'*' leaves a column free below, but cells are nonnegative here; write 0, or shift the "
+                    + "column by its least value")),
             upper = Vector("ub", columns, words => Limit(words) ?? Problem.Unbounded);
         Vector(
             "sign",

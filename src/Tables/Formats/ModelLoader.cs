@@ -10,10 +10,12 @@ internal static class ModelLoader
     private const int MostCrossedForTerm = 1 << 16;
 
     /// <summary>Reads the columns that the model uses.</summary>
-    public static ObservedTable Read(InputFile file, ProblemSource source) => TableReader.Read(
-        file,
-        source.Logistic is not { } spec ? source.Reading
-            : source.Reading with { Variables = source.Reading.Outcomes is null ? [.. spec.Covariates, spec.Response] : spec.Covariates });
+    public static ObservedTable Read(InputFile file, ProblemSource source) => TableReader.Read(file, source switch
+    {
+        { Logistic: null } => source.Reading,
+        { Logistic: var spec, Reading.Outcomes: null } => source.Reading with { Variables = [.. spec.Covariates, spec.Response] },
+        { Logistic: var spec } => source.Reading with { Variables = spec.Covariates },
+    });
 
     public static LoadedProblem Load(ProblemSource source, ObservedTable table)
     {
@@ -42,8 +44,9 @@ internal static class ModelLoader
         table = table.Shape.Rank == 1 ? GenotypeColumn.Split(table, source.Table!, source.Reading) : table;
         if (table.Shape.Rank != 2 || table.Shape.Variables.Any(GenotypeColumn.Holds))
         {
+            string names = Names.List([.. table.Shape.Variables.Select(variable => Names.Quote(variable.Name))]);
             throw new InputException($"{source.Table}: give one column of genotypes or two of alleles, and not "
-                + $"{Names.List([.. table.Shape.Variables.Select(variable => Names.Quote(variable.Name))])}; choose with --variables");
+                + $"{names}; choose with --variables");
         }
 
         var (first, second) = (table.Shape.Variables[0], table.Shape.Variables[1]);

@@ -17,7 +17,8 @@ internal sealed class RowNames(HeadedRows rows, bool chosen)
         // Such a row would be counted twice if its name were skipped.
         if (rows.HasRowNumbers && rows[0] is "All" or "Sum")
         {
-            throw rows.File.Error(rows.Line, $"the first column has no name and holds '{rows[0]}', which may be a total; name it");
+            throw rows.File.Error(
+                rows.Line, $"the first column has no name and holds '{rows[0]}', which may be a total; name it");
         }
 
         if (!chosen && rows.HasRowNumbers && rows[0].ContainsAnyExceptInRange('0', '9') && !HeadedRows.IsTotal(rows[0]))

@@ -24,7 +24,8 @@ internal static class TableReader
             : options.Records || options.Grid || rows.CountColumn() < 0 ? [] : [rows.CountColumn()];
         if (options.Outcomes is not null && Array.Find(options.Outcomes, IsOfTrials) is { } trials)
         {
-            throw file.Error(rows.HeaderLine, $"--outcomes takes successes and failures, and {Names.Quote(trials)} looks like the "
+            throw file.Error(
+                rows.HeaderLine, $"--outcomes takes successes and failures, and {Names.Quote(trials)} looks like the "
                 + "number of trials; add a column of failures, or rename this one");
         }
 
@@ -47,7 +48,9 @@ internal static class TableReader
             options.Note($"{file.Name}: {remark}");
         }
 
-        string[]? wanted = options is { Variables: { } some, Outcomes: not null } ? [.. some, OutcomeVariable] : options.Variables;
+        string[]? wanted = options is { Variables: { } some, Outcomes: not null }
+            ? [.. some, OutcomeVariable]
+            : options.Variables;
         var (variables, cells) = Project(totals, wanted);
         (variables, cells) = MissingValues.Apply(file, variables, cells, options, missing =>
             options.Grid ? missing.DistinctBy(cell => cell.Line).Count()
@@ -85,7 +88,8 @@ internal static class TableReader
         string[] names = [.. all.Select(column => rows.Header[column])];
         var tally = options.Outcomes is null ? new CellTally(rows.File, names)
             : !names.Contains(OutcomeVariable) ? new CellTally(rows.File, [.. names, OutcomeVariable])
-            : throw rows.File.Error(rows.HeaderLine, $"--outcomes makes a variable '{OutcomeVariable}'; rename the column of that name");
+            : throw rows.File.Error(
+                rows.HeaderLine, $"--outcomes makes a variable '{OutcomeVariable}'; rename the column of that name");
         var rowNames = new RowNames(rows, options.Variables is not null);
         bool[] keeps = [.. all.Select(kept.Contains)];
         while (rows.MoveNext())

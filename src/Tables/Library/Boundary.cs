@@ -6,7 +6,9 @@ namespace Shuttle.Tables.Library;
 internal static class Boundary
 {
     /// <summary>Runs in the invariant culture, and turns the internal exceptions for bad input into the public one.</summary>
-    /// <remarks>Interpolated strings take the thread's culture, which no analyzer sees. The threads that work starts inherit it.</remarks>
+    /// <remarks>
+    /// Interpolated strings take the thread's culture, which no analyzer sees. The threads that work starts inherit it.
+    /// </remarks>
     public static T Checked<T>(Func<T> work)
     {
         var hostCulture = CultureInfo.CurrentCulture;

@@ -38,7 +38,8 @@ public sealed class Fiber
         .. (loaded.Strata ?? []).Where(stratum => stratum.Problem is not null)
             .Select(stratum => (stratum.Locus, stratum.Population, new Fiber(new LoadedProblem(stratum.Problem!), [])))];
 
-    private Problem Problem => lacksTotals ? throw new InputException("the matrix has no .rhs file, so only a basis can be found") : loaded.Problem;
+    private Problem Problem =>
+        lacksTotals ? throw new InputException("the matrix has no .rhs file, so only a basis can be found") : loaded.Problem;
 
     private Problem Listed => loaded.Problem.Shape.IsGrid ? loaded.Problem : throw loaded.Problem.Shape.TooLarge();
 
@@ -63,7 +64,8 @@ public sealed class Fiber
     /// <summary>Sharp bounds.</summary>
     /// <param name="cells">As for <see cref="CellOptions.Cells"/>.</param>
     [OverloadResolutionPriority(1)]
-    public FiberBounds Bounds(string cells = "all", CancellationToken stop = default) => Bounds(new BoundsOptions { Cells = [cells] }, stop);
+    public FiberBounds Bounds(string cells = "all", CancellationToken stop = default) =>
+        Bounds(new BoundsOptions { Cells = [cells] }, stop);
 
     /// <summary>How far each cell can range.</summary>
     public FiberBounds Bounds(BoundsOptions options, CancellationToken stop = default) => Checked(() =>
@@ -141,14 +143,16 @@ public sealed class Fiber
     {
         List<SampledTable> tables = [];
         options ??= new SampleOptions();
-        return Finished(() => new FiberSample(options.Ask(Counts).Run(Emitting(options.Context(stop), options.Take ?? tables.Add)), tables), stop);
+        return Finished(() =>
+            new FiberSample(options.Ask(Counts).Run(Emitting(options.Context(stop), options.Take ?? tables.Add)), tables), stop);
     }
 
     /// <summary>Which values of each cell are likely, under a Poisson model.</summary>
     public FiberImputation Impute(ImputeOptions? options = null, CancellationToken stop = default)
     {
         options ??= new ImputeOptions();
-        return Finished(() => new FiberImputation(Counts.Shape, options.Ask(Counts).Run(Emitting(options.Context(stop), options.Take))), stop);
+        return Finished(() =>
+            new FiberImputation(Counts.Shape, options.Ask(Counts).Run(Emitting(options.Context(stop), options.Take))), stop);
     }
 
     /// <summary>The moves that connect the tables. Nothing forecasts how long that takes, so pass a token that expires.</summary>

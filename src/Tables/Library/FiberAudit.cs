@@ -4,7 +4,9 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Library;
 
-/// <summary>The rules of an audit. Without <see cref="CellOptions.Cells"/>, it is of all that was not published exactly.</summary>
+/// <summary>
+/// The rules of an audit. Without <see cref="CellOptions.Cells"/>, it is of all that was not published exactly.
+/// </summary>
 public sealed record AuditOptions : CellOptions
 {
     /// <summary>A hidden cell's interval must be at least this wide.</summary>
@@ -27,7 +29,10 @@ public sealed record AuditOptions : CellOptions
         : new() { MinWidth = MinWidth, MinShare = MinShare, Small = Small, Insiders = Insiders, Sharp = Sharp };
 
     internal AuditAnalysis Ask(LoadedProblem loaded) =>
-        Rules.Ask(loaded, Cells.Count == 0 ? null : CellSelection.Parse(Cells, loaded.Problem)) with { Proof = ProofKindFor(loaded.Problem) };
+        Rules.Ask(loaded, Cells.Count == 0 ? null : CellSelection.Parse(Cells, loaded.Problem)) with
+        {
+            Proof = ProofKindFor(loaded.Problem),
+        };
 }
 
 public enum CellVerdict
@@ -83,7 +88,8 @@ public sealed class FiberAudit
 
 public sealed class AuditedCell
 {
-    internal AuditedCell(CellBounds bounds, CellVerdict verdict, bool primary) => (Bounds, Verdict, Primary) = (bounds, verdict, primary);
+    internal AuditedCell(CellBounds bounds, CellVerdict verdict, bool primary) =>
+        (Bounds, Verdict, Primary) = (bounds, verdict, primary);
 
     public CellBounds Bounds { get; }
 

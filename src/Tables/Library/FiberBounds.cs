@@ -60,7 +60,8 @@ public sealed record BoundsOptions : CellOptions
 public sealed class FiberBounds
 {
     internal FiberBounds(Problem problem, BoundsResult result) => (Feasible, Complete, Cells) = (
-        result.Feasible, result.Complete, [.. Enumerable.Range(0, result.Selection.Count).Select(item => new CellBounds(problem, result, item))]);
+        result.Feasible, result.Complete,
+        [.. Enumerable.Range(0, result.Selection.Count).Select(item => new CellBounds(problem, result, item))]);
 
     /// <summary>
     /// True with a checked table, false with a proof that none fits, and null if the run was stopped before either.
@@ -88,7 +89,9 @@ public sealed class CellBounds
             : items.Blocks[item - items.Cells.Length].Labels(shape);
         (RealLower, RealUpper) = (InUnits(result.Lower(item)), InUnits(result.Upper(item)));
         Lower = problem.Amounts is null ? result.Proven.Lower[item] : (long)Math.Floor(RealLower);
-        Upper = double.IsInfinity(RealUpper) ? null : problem.Amounts is null ? result.Proven.Upper[item] : (long)Math.Ceiling(RealUpper);
+        Upper = double.IsInfinity(RealUpper) ? null
+            : problem.Amounts is null ? result.Proven.Upper[item]
+            : (long)Math.Ceiling(RealUpper);
         (Sharp, Certified) = (result.IsSharp(item), result.IsCertified(item));
     }
 

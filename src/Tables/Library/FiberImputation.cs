@@ -28,7 +28,8 @@ public sealed class FiberImputation
     internal FiberImputation(TableShape shape, ImputeResult result)
     {
         var blocks = result.Items.Cells.Select(cell => SuperCell.OfCell(shape, cell)).Concat(result.Items.Blocks);
-        Cells = [.. blocks.Select((block, item) => new ImputedCell(block.Labels(shape), result.Counts[item], result.Rates[item]))];
+        Cells = [.. blocks.Select(
+            (block, item) => new ImputedCell(block.Labels(shape), result.Counts[item], result.Rates[item]))];
         (Feasible, Sampling, Warnings) = (result.Feasible, SamplingFacts.Of(result.Quality), result.Quality?.Warnings ?? []);
     }
 

@@ -43,7 +43,8 @@ public sealed class SampledTable
 public sealed class FiberSample
 {
     internal FiberSample(StreamResult result, List<SampledTable> tables) =>
-        (Feasible, Tables, Sampling, Warnings) = (result.Feasible, tables, SamplingFacts.Of(result.Quality), result.Quality?.Warnings ?? []);
+        (Feasible, Tables, Sampling, Warnings) =
+            (result.Feasible, tables, SamplingFacts.Of(result.Quality), result.Quality?.Warnings ?? []);
 
     /// <summary>True with a table, false with a proof that none fits, and null if no draw reached one.</summary>
     public bool? Feasible { get; }

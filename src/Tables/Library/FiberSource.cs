@@ -109,7 +109,8 @@ public sealed record FiberSource
                 TwoWayDefault = Releases.Count == 0,
                 Releases = [.. Releases],
                 Matrix = Matrix,
-                MatrixOnly = Matrix is not null && !File.Exists($"{Matrix}.rhs") && !File.Exists(Path.ChangeExtension(Matrix, "rhs")),
+                MatrixOnly = Matrix is not null && !File.Exists($"{Matrix}.rhs")
+                    && !File.Exists(Path.ChangeExtension(Matrix, "rhs")),
                 MaxCount = MaxCount ?? Problem.Unbounded,
                 HardyWeinberg = HardyWeinberg,
                 Logistic = logistic,
@@ -155,7 +156,8 @@ public sealed record FiberSource
         Same = [.. Same],
         Flat = Flat,
         Percents = PercentOver is not null ? [new PercentRule(PercentColumn, [.. PercentOver])]
-            : PercentColumn is null ? [] : throw new InputException("PercentColumn needs PercentOver, to say what they are shares of"),
+            : PercentColumn is null
+                ? [] : throw new InputException("PercentColumn needs PercentOver, to say what they are shares of"),
         Amounts = Amounts,
     };
 }

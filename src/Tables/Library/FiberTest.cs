@@ -49,7 +49,8 @@ public sealed record TestOptions : SamplingAnalysisOptions
     public double? Precision { get; init; }
 
     internal TestAnalysis Ask(LoadedProblem loaded) =>
-        new TestQuestion(Method.As<SearchMethod>(), Statistic?.As<Statistic>(), Uniform ? Target.Uniform : null, Alternative.As<Alternative>())
+        new TestQuestion(
+            Method.As<SearchMethod>(), Statistic?.As<Statistic>(), Uniform ? Target.Uniform : null, Alternative.As<Alternative>())
             .For(loaded, Method == FiberMethod.Mcmc ? ForChains(100_000) : ForEstimate(loaded.Problem, Precision));
 }
 
@@ -62,7 +63,8 @@ public sealed class FiberTest
         (PValue, Log10PValue, MidP) = (Math.Exp(result.LogP), result.LogP / Math.Log(10), Math.Exp(result.LogMidP));
         (StandardError, IsUpperLimit) = (Exact ? 0 : result.StandardError, result.IsUpperLimit);
         (Observed, DegreesOfFreedom, AsymptoticPValue) = (result.Observed, result.DegreesOfFreedom, result.AsymptoticP);
-        OddsRatio = result.Term is { } term ? new OddsRatio(term, asked.Contrast!, asked.Statistic == Statistic.Linear ? PValue : Math.Exp(result.TermLogP)) : null;
+        double ownP = asked.Statistic == Statistic.Linear ? PValue : Math.Exp(result.TermLogP);
+        OddsRatio = result.Term is { } term ? new OddsRatio(term, asked.Contrast!, ownP) : null;
         (Scores, Sampling, Warnings) = (asked.ScoresUsed, SamplingFacts.Of(result.Quality), result.Quality?.Warnings ?? []);
     }
 

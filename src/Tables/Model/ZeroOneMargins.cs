@@ -19,7 +19,8 @@ internal sealed record ZeroOneMargins(int[] Rows, int[] Columns, HashSet<int> Ze
     public static ZeroOneMargins? Of(Problem problem)
     {
         var shape = problem.Shape;
-        if (problem is not { MaxCount: 1, Kind: TableKind.Counts, Shape: { Rank: 2, IsGrid: true }, Rows: [], ExistingCells: null }
+        if (problem is not { MaxCount: 1, Kind: TableKind.Counts, Rows: [], ExistingCells: null }
+            || shape is not { Rank: 2, IsGrid: true }
             || !problem.Margins.Select(margin => margin.Variables is [var only] ? only : -1).Order().SequenceEqual([0, 1])
             || problem.Figures.Any(figure => figure.Upper != 0 || figure.Block.CellCount(shape) != 1))
         {
@@ -29,7 +30,8 @@ internal sealed record ZeroOneMargins(int[] Rows, int[] Columns, HashSet<int> Ze
         long[][] totals = [.. Enumerable.Range(0, 2).Select(v => problem.MarginCounts(problem.Margins[0].Variables[0] ^ v))];
         return totals[0].Max() <= totals[1].Length && totals[1].Max() <= totals[0].Length && totals[0].Sum() == totals[1].Sum()
             ? new ZeroOneMargins(
-                Array.ConvertAll(totals[0], total => (int)total), Array.ConvertAll(totals[1], total => (int)total), problem.StructuralZeros())
+                Array.ConvertAll(totals[0], total => (int)total),
+                Array.ConvertAll(totals[1], total => (int)total), problem.StructuralZeros())
             : null;
     }
 

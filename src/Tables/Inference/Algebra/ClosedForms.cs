@@ -6,7 +6,9 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// <summary>A move as the cells that gain one and the cells that lose one. A cell that changes by more is repeated.</summary>
 internal sealed record Move(int[] Gains, int[] Losses)
 {
-    /// <summary>If set, no cell is repeated, and this is how much each of the gains and then each of the losses changes.</summary>
+    /// <summary>
+    /// If set, no cell is repeated, and this is how much each of the gains and then each of the losses changes.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int[]? Amounts { get; init; }
 
@@ -20,7 +22,7 @@ internal sealed record Move(int[] Gains, int[] Losses)
         ? Of(entries, cells)
         : Of(Array.ConvertAll(entries, Math.Sign), cells) with
         {
-            Amounts = [.. entries[..cells.Length].Where(entry => entry > 0), .. entries[..cells.Length].Where(entry => entry < 0).Select(Math.Abs)],
+            Amounts = [.. entries.Take(cells.Length).Where(entry => entry != 0).OrderBy(entry => entry < 0).Select(Math.Abs)],
         };
 
     /// <summary>The move's entry for each of some cells, given the place of each cell among them.</summary>

@@ -29,7 +29,8 @@ internal static class FiniteFiber
             {
                 bounds.Tighten(cell, 0, (long)BigInteger.Min(total / weight, Limits.Count + 1));
                 _ = bounds.Upper[cell] <= Limits.Count ? 0 : throw new InputException(
-                    $"cell {SuperCell.NameOf(problem.Shape, cell)} may pass the limit of 10^15; give upper bounds, or use --max-count");
+                    $"cell {SuperCell.NameOf(problem.Shape, cell)} may pass the limit of 10^15; give upper "
+                        + "bounds, or use --max-count");
             }
 
             return CellBox.Propagate(problem, bounds, whole: true, stop) && !bounds.Upper.Contains(Problem.Unbounded)

@@ -35,7 +35,8 @@ internal sealed record Grading(BigInteger[] Weights, BigInteger Total)
     {
         int count = form.VariableCount;
         BigInteger[][] rows = [
-            .. form.Equations.Select(equation => (BigInteger[])[.. form.Dense(equation).Select(a => (BigInteger)a), equation.Total, 0]),
+            .. form.Equations.Select(
+                equation => (BigInteger[])[.. form.Dense(equation).Select(a => (BigInteger)a), equation.Total, 0]),
             [.. Enumerable.Repeat(BigInteger.One, count), 0, 1]];
         int[] basic = [.. form.Equations.Select(_ => -1)];
         void Pivot(int row, int column)
@@ -64,7 +65,8 @@ internal sealed record Grading(BigInteger[] Weights, BigInteger Total)
         while (Array.FindIndex(rows[^1], 0, count, gain => gain > 0) is >= 0 and var entering)
         {
             int[] blocking = [.. Enumerable.Range(0, basic.Length).Where(row => rows[row][entering] > 0)];
-            Pivot(blocking.Length > 0 ? blocking.MinBy(row => basic[row]) : throw Endless(form, shape, rows, basic, entering), entering);
+            _ = blocking.Length > 0 ? 0 : throw Endless(form, shape, rows, basic, entering);
+            Pivot(blocking.MinBy(row => basic[row]), entering);
         }
 
         return new Grading([.. rows[^1][..count].Select(gain => rows[^1][^1] - gain)], -rows[^1][count]);
@@ -79,7 +81,8 @@ internal sealed record Grading(BigInteger[] Weights, BigInteger Total)
         var divisor = ray.Aggregate(BigInteger.GreatestCommonDivisor);
         string[] steps = [.. form.Cells.Index().Where(cell => !ray[cell.Index].IsZero)
             .Select(cell => $"{ray[cell.Index] / divisor} to cell {SuperCell.NameOf(shape, cell.Item)}")];
-        return new InputException($"adding {string.Join(" and ", steps.Take(MostNamed))}{(steps.Length > MostNamed ? " and so on" : "")} "
+        return new InputException(
+            $"adding {string.Join(" and ", steps.Take(MostNamed))}{(steps.Length > MostNamed ? " and so on" : "")} "
             + "keeps every constraint, so if any table fits, infinitely many do; give upper bounds, or use --max-count");
     }
 }

@@ -33,7 +33,8 @@ internal sealed class MoveStore
 
     public static Span<int> Entries(Span<Vector256<int>> packed) => MemoryMarshal.Cast<Vector256<int>, int>(packed);
 
-    public static ReadOnlySpan<int> Entries(ReadOnlySpan<Vector256<int>> packed) => MemoryMarshal.Cast<Vector256<int>, int>(packed);
+    public static ReadOnlySpan<int> Entries(ReadOnlySpan<Vector256<int>> packed) =>
+        MemoryMarshal.Cast<Vector256<int>, int>(packed);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Bits(Vector256<int> chosen, int block) => (ulong)chosen.ExtractMostSignificantBits() << (Lanes * block);

@@ -8,7 +8,9 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// Such a problem has a small Markov basis, from which the others are lifted one by one (Hemmecke and Malkin 2009).
 /// </summary>
 /// <param name="Weights">A grading that is positive on the variables that are kept, and zero on the others.</param>
-/// <param name="Definitions">For each other variable, a combination of the equations in it and the kept ones, positive at it.</param>
+/// <param name="Definitions">
+/// For each other variable, a combination of the equations in it and the kept ones, positive at it.
+/// </param>
 internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Definitions)
 {
     private const int Attempts = 12;
@@ -25,8 +27,10 @@ internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Defini
             try
             {
                 var found = Attempt(rows, grading, new RandomStream(8, attempt), effort);
-                bool isBetter = (found.Definitions.Count, -found.Weights.Sum()).CompareTo((best.Definitions.Count, -best.Weights.Sum())) > 0;
-                best = isBetter && found.Definitions.Values.Append(found.Weights).All(row => row.Max(Math.Abs) < LargestWeight) ? found : best;
+                bool isBetter =
+                    (found.Definitions.Count, -found.Weights.Sum()).CompareTo((best.Definitions.Count, -best.Weights.Sum())) > 0;
+                bool isSmall = found.Definitions.Values.Append(found.Weights).All(row => row.Max(Math.Abs) < LargestWeight);
+                best = isBetter && isSmall ? found : best;
             }
             catch (OverflowException)
             {
@@ -69,12 +73,15 @@ internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Defini
         {
             effort.Spend(grading.Length);
             long[] row = rows[place %= rows.Count], negated = Array.ConvertAll(row, a => -a);
-            (row, int variable) = FirstToVanish(weights, row) is >= 0 and var own ? (row, own) : (negated, FirstToVanish(weights, negated));
+            (row, int variable) = FirstToVanish(weights, row) is >= 0 and var own
+                ? (row, own)
+                : (negated, FirstToVanish(weights, negated));
             failures = variable < 0 ? failures + 1 : 0;
             if (variable >= 0)
             {
                 weights = Without(weights, row, variable, effort);
-                rows = [.. rows.Select(other => Without(other, row, variable, effort)).Where(other => other.AsSpan().ContainsAnyExcept(0))];
+                rows = [.. rows.Select(other => Without(other, row, variable, effort))
+                    .Where(other => other.AsSpan().ContainsAnyExcept(0))];
                 definitions = definitions.ToDictionary(pair => pair.Key, pair => Without(pair.Value, row, variable, effort));
                 definitions[variable] = row;
             }
@@ -91,7 +98,9 @@ internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Defini
         bool tied = false;
         for (int j = 0; j < row.Length; j++)
         {
-            int order = row[j] <= 0 ? 1 : first < 0 ? -1 : Math.BigMul(weights[j], row[first]).CompareTo(Math.BigMul(weights[first], row[j]));
+            int order = row[j] <= 0 ? 1
+                : first < 0 ? -1
+                : Math.BigMul(weights[j], row[first]).CompareTo(Math.BigMul(weights[first], row[j]));
             (first, tied) = order < 0 ? (j, false) : (first, tied || order == 0);
         }
 

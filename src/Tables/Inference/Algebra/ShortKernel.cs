@@ -15,7 +15,8 @@ internal static class ShortKernel
         {
             // Euclid's algorithm on all the row's values at once, each reduced by the next smaller so that quotients stay small.
             Int128[] values = [.. basis.Select(vector => vector.Zip(row, Math.BigMul).Aggregate((a, b) => checked(a + b)))];
-            while (Enumerable.Range(0, values.Length).Where(k => values[k] != 0).OrderByDescending(k => Int128.Abs(values[k])).ToArray()
+            while (Enumerable.Range(0, values.Length).Where(k => values[k] != 0)
+                .OrderByDescending(k => Int128.Abs(values[k])).ToArray()
                 is [var largest, .. var rest])
             {
                 effort.Spend(10L * weights.Length);

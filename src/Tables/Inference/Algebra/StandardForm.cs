@@ -35,7 +35,9 @@ internal sealed record StandardForm(int[] Cells, int VariableCount, Equation[] E
 
         int variables = cells.Length;
         var columnOf = cells.Index().ToDictionary(item => item.Item, item => item.Index);
-        var caps = problem.MaxCount == Problem.Unbounded ? [] : cells.Select(cell => new LinearRow([cell], null, 0, problem.MaxCount));
+        var caps = problem.MaxCount == Problem.Unbounded
+            ? []
+            : cells.Select(cell => new LinearRow([cell], null, 0, problem.MaxCount));
         foreach (var row in problem.ExplicitRows.Concat(caps))
         {
             var terms = row.Cells.Select((cell, term) => (
@@ -49,7 +51,8 @@ internal sealed record StandardForm(int[] Cells, int VariableCount, Equation[] E
             {
                 var all = slack == 0 ? terms : [.. terms, (variables++, slack)];
                 rows.Add(new Equation(
-                    [.. all.Select(term => term.Column)], [.. all.Select(term => term.Value)], slack < 0 ? row.Lower : row.Upper));
+                    [.. all.Select(term => term.Column)],
+                    [.. all.Select(term => term.Value)], slack < 0 ? row.Lower : row.Upper));
             }
         }
 

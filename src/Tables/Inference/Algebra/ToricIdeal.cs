@@ -24,7 +24,8 @@ internal sealed class ToricIdeal
         equations = IndependentRows.Of(Array.ConvertAll(form.Equations, equation => equation with { Total = 0 }), VariableCount);
         var weights = Grading.Of(form, problem.Shape, effort).Weights;
         var divisor = weights.Aggregate(System.Numerics.BigInteger.Zero, System.Numerics.BigInteger.GreatestCommonDivisor);
-        grading = Array.ConvertAll(weights, weight => weight / divisor < 1L << 50 ? (long)(weight / divisor) : throw Completion.Overflow());
+        grading = Array.ConvertAll(
+            weights, weight => weight / divisor < 1L << 50 ? (long)(weight / divisor) : throw Completion.Overflow());
     }
 
     /// <inheritdoc cref="StandardForm.Cells"/>
@@ -49,7 +50,8 @@ internal sealed class ToricIdeal
         {
             report?.Invoke(lifted.Count, projection.Definitions.Count);
             int next = waiting.MinBy(variable => moves.Count(move => move[variable] > 0));
-            moves = new Completion(projection.GradingWith(lifted), TermOrder.Saturating(next), isMarkov: true, effort).Basis(moves);
+            moves = new Completion(projection.GradingWith(lifted), TermOrder.Saturating(next), isMarkov: true, effort)
+                .Basis(moves);
             lifted.AddRange(waiting.Where(variable => moves.TrueForAll(move => move[variable] <= 0)));
             waiting.RemoveAll(lifted.Contains);
             LastOrder = TermOrder.Saturating(next);
@@ -65,7 +67,8 @@ internal sealed class ToricIdeal
 
     /// <summary>A Markov basis from which no move can be left out, by increasing degree.</summary>
     public List<Binomial> Minimal(List<Binomial> generators) =>
-        [.. new Completion(grading, LastOrder, isMarkov: true, effort).Minimal([.. generators.Select(f => f.Move)]).Select(Binomial.Of)];
+        [.. new Completion(grading, LastOrder, isMarkov: true, effort)
+            .Minimal([.. generators.Select(f => f.Move)]).Select(Binomial.Of)];
 
     // The generators are nearly a Gröbner basis for it, so a further run under it adds few moves.
     private TermOrder LastOrder { get; set; } = TermOrder.Saturating(0);
@@ -100,7 +103,8 @@ internal sealed class ToricIdeal
         {
             effort.Spend((long)moves.Count * invertible.Length / 4);
             grew = false;
-            foreach (int[] move in moves.Where(move => (Missing(move, 1, invertible).Count == 0) != (Missing(move, -1, invertible).Count == 0)))
+            foreach (int[] move in moves.Where(
+                move => (Missing(move, 1, invertible).Count == 0) != (Missing(move, -1, invertible).Count == 0)))
             {
                 grew = true;
                 for (int j = 0; j < move.Length; j++)
@@ -127,10 +131,12 @@ internal sealed class ToricIdeal
     {
         try
         {
-            if (VariableCount <= MostToShorten && equations.Any(equation => equation.Coefficients?.Any(a => Math.Abs(a) > 2) ?? false))
+            if (VariableCount <= MostToShorten
+                && equations.Any(equation => equation.Coefficients?.Any(a => Math.Abs(a) > 2) ?? false))
             {
                 return ShortKernel.Of(Array.ConvertAll(equations, form.Dense), weights, work).ConvertAll(move =>
-                    Array.ConvertAll(move, entry => Math.Abs(entry) <= Completion.LargestEntry ? (int)entry : throw new OverflowException()));
+                    Array.ConvertAll(
+                        move, entry => Math.Abs(entry) <= Completion.LargestEntry ? (int)entry : throw new OverflowException()));
             }
 
             var matrix = new SparseMatrix(equations, VariableCount);

@@ -90,8 +90,9 @@ internal sealed class ExactCount
         {
             layer = next;
             spent += layer.Size * StateCost * SecondsPerStep;
-            allowance.Venture(spent > 3 * plan.Cost * SecondsPerStep ? spent : 0);
-            allowance.Afford(spent > allowance.Patience / 2 ? plan.Cost * SecondsPerStep * layer.Size / plan.Profile.States[layer.Chosen] / 2 : 0);
+            double forecast = plan.Cost * SecondsPerStep, growth = layer.Size / plan.Profile.States[layer.Chosen];
+            allowance.Venture(spent > 3 * forecast ? spent : 0);
+            allowance.Afford(spent > allowance.Patience / 2 ? forecast * growth / 2 : 0);
             context.Report(new Progress("merging subproblems", layer.Chosen, walk.Depth));
         }
 
@@ -103,7 +104,9 @@ internal sealed class ExactCount
                 layer.Chosen,
                 [.. chunk.Select(item => item.State)],
                 [.. chunk.Select(item => BigInteger.CreateChecked(item.Count))]));
-        allowance.Afford(0.3 * costEach * layer.Size * SecondsPerStep / 2);
+
+        // Priced at a fraction of the usual, since the last level may have a closed form and some states no paths.
+        allowance.Afford(costEach * layer.Size * SecondsPerStep / 8);
         if (costEach * layer.Size < UnitCost)
         {
             tail.MostSteps = allowance.Patience / TailCounter.SecondsPerStep;
@@ -113,7 +116,8 @@ internal sealed class ExactCount
         BigInteger total = 0;
         long done = 0;
         double steps = 0;
-        using var workload = new CountWorkload(component, plan.Order, allowance.Patience / TailCounter.SecondsPerStep);
+        double mostEach = Math.Max(allowance.Patience / TailCounter.SecondsPerStep, 4 * costEach);
+        using var workload = new CountWorkload(component, plan.Order, mostEach);
         bool complete = workload.RunAll(context, units, part =>
         {
             total += part.Tables;
@@ -152,7 +156,8 @@ internal sealed class CountWorkload(Component component, int[] order, double mos
 
     protected override CountPart Compute(long number, CountUnit unit, CancellationToken stop)
     {
-        var tail = new TailCounter(walk ??= WalkBuilder.Build(Component, Order, stop)!, Component.Ranges) { MostSteps = MostSteps };
+        var tail =
+            new TailCounter(walk ??= WalkBuilder.Build(Component, Order, stop)!, Component.Ranges) { MostSteps = MostSteps };
         try
         {
             return new CountPart(Sum(unit, tail, stop), unit.States.Length, tail.Steps);

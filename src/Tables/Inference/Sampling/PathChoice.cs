@@ -37,7 +37,8 @@ internal static class PathChoice
         }
 
         var sums = WeightSums.Pilot(
-            plan.NewSampler(), Math.Clamp(2_000_000 / (1 + plan.FreeCells.Length), FewestPilotDraws, SamplingPlan.PilotDraws), stop);
+            plan.NewSampler(),
+            Math.Clamp(2_000_000 / (1 + plan.FreeCells.Length), FewestPilotDraws, SamplingPlan.PilotDraws), stop);
         int paths = sums.Cv2 <= MostCv2 ? 1 : sums.Cv2 <= 5 * MostCv2 ? 16 : 64;
         return options with
         {

@@ -61,7 +61,8 @@ internal static class RegressionOrders
         bool[] isCoarse = Array.ConvertAll(rows, row => row.Distinct().Count() is > 1 and <= FewValues && stages.Count >= 0);
         int[] shuffled = [.. Enumerable.Range(0, ties.Length)];
         new RandomStream(10).Shuffle(shuffled.AsSpan());
-        var patterns = shuffled.GroupBy(tie => rows.Select((row, r) => isCoarse[r] ? row[tie] : 0).ToArray(), SequenceComparer<long>.Instance)
+        var patterns = shuffled.GroupBy(
+            tie => rows.Select((row, r) => isCoarse[r] ? row[tie] : 0).ToArray(), SequenceComparer<long>.Instance)
             .OrderByDescending(pattern => pattern.Select(tie => entropies[tie]).OrderDescending().Take(LastGroups).Sum());
         int[] order = [.. shuffled.OrderBy(tie => entropies[tie])];
         foreach (var pattern in patterns.Take(PatternsTried))

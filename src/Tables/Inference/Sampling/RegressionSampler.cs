@@ -43,13 +43,16 @@ internal sealed class RegressionSampler
         (this.stages, this.weights, this.observed) = (stages, weights, observed);
         var (random, ties) = (new RandomStream(9), stages.Ties);
         ulong[] factors = Array.ConvertAll(stages.Axes[..^1], _ => random.NextBits());
-        hashes = [.. ties.Select((_, tie) => factors.Select((factor, row) => factor * (ulong)stages.Axes[row][tie]).Aggregate(0UL, (a, b) => a + b))];
+        hashes = [.. ties.Select(
+            (_, tie) => factors.Select((factor, row) => factor * (ulong)stages.Axes[row][tie]).Aggregate(0UL, (a, b) => a + b))];
         logObserved = ties.Select((tie, place) => Math.Log(Math.Max(double.Epsilon, weights[place][-tie.Least]))).Sum();
         int steered = ties.Length;
-        for (long size = 0; steered > 0 && size + ((long)endings[0].Count * weights[steered - 1].Length) <= MostTabulated; size += endings[0].Count)
+        long size = 0;
+        while (steered > 0 && size + ((long)endings[0].Count * weights[steered - 1].Length) <= MostTabulated)
         {
             stop.ThrowIfCancellationRequested();
             endings.Insert(0, Extended(endings[0], --steered));
+            size += endings[0].Count;
         }
 
         guides = Guides(steered);
@@ -110,7 +113,8 @@ internal sealed class RegressionSampler
                 solver.Factor(1e-14);
                 solver.Solve(pull);
                 found[tie] = new Guide(
-                    pull, Dense.Dot(pull, means), Dense.Dot(pull, own), [.. Enumerable.Range(0, rows).Where(row => own[row] != 0)]);
+                    pull, Dense.Dot(pull, means), Dense.Dot(pull, own),
+                    [.. Enumerable.Range(0, rows).Where(row => own[row] != 0)]);
             }
 
             double mean = weights[tie].Select((weight, place) => weight * place).Sum();
@@ -146,7 +150,9 @@ internal sealed class RegressionSampler
             for (int tie = 0; tie < plan.guides.Length && weight > 0; tie++)
             {
                 weight *= Steer(tie, random);
-                (logWeight, weight) = weight is > 0 and < 1e-100 or > 1e100 ? (logWeight + Math.Log(weight), 1) : (logWeight, weight);
+                (logWeight, weight) = weight is > 0 and < 1e-100 or > 1e100
+                    ? (logWeight + Math.Log(weight), 1)
+                    : (logWeight, weight);
             }
 
             double mass = weight > 0 ? Bridge(random) : 0;
@@ -160,8 +166,8 @@ internal sealed class RegressionSampler
                 var (later, least, total) = (plan.endings[tie - plan.FirstTabulated + 1], plan.stages.Ties[tie].Least, 0.0);
                 for (int place = 0; place < plan.weights[tie].Length; place++)
                 {
-                    total += chances[place] =
-                        plan.weights[tie][place] * later.GetValueOrDefault(0 - hash - (plan.hashes[tie] * (ulong)(least + place)));
+                    ulong rest = 0 - hash - (plan.hashes[tie] * (ulong)(least + place));
+                    total += chances[place] = plan.weights[tie][place] * later.GetValueOrDefault(rest);
                 }
 
                 Take(tie, least + Pick(random.NextDouble() * total, plan.weights[tie].Length));
@@ -217,10 +223,12 @@ internal sealed class RegressionSampler
             var (middles, ends, mass) = (plan.middles, plan.endings[0], 0.0);
             for (int place = 0; place < middles.Length; place++)
             {
-                mass += chances[place] = ends.TryGetValue(0 - hash - middles[place].Hash, out double end) ? end * middles[place].Weight : 0;
+                mass += chances[place] =
+                    ends.TryGetValue(0 - hash - middles[place].Hash, out double end) ? end * middles[place].Weight : 0;
             }
 
-            for (int tie = plan.guides.Length, code = Pick(random.NextDouble() * mass, middles.Length); tie < plan.FirstTabulated; tie++)
+            int code = Pick(random.NextDouble() * mass, middles.Length);
+            for (int tie = plan.guides.Length; tie < plan.FirstTabulated; tie++)
             {
                 (code, int place) = Math.DivRem(code, plan.weights[tie].Length);
                 Take(tie, plan.stages.Ties[tie].Least + place);

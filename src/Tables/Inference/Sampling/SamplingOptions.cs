@@ -30,6 +30,7 @@ internal enum IntervalMethod
 internal sealed record SamplingOptions(long Seed, long Samples)
 {
     public const int MostPaths = 1024;
+    public const long MostSamples = long.MaxValue / 16;
 
     /// <summary>Whether the user named no seed.</summary>
     public bool SeedWasDrawn { get; init; }
@@ -59,10 +60,9 @@ internal sealed record SamplingOptions(long Seed, long Samples)
     public static long UsualSamples(Problem problem) => problem.Cells.Length <= 1000 ? 100_000 : 10_000;
 
     /// <summary>Fills in what the user left open for an estimate.</summary>
-    /// <param name="mostSamples">The limit where only a precision is given.</param>
-    public SamplingOptions ForEstimate(Problem problem, long? samples, int? paths, long mostSamples = long.MaxValue / 16) => this with
+    public SamplingOptions ForEstimate(Problem problem, long? samples, int? paths) => this with
     {
-        Samples = samples ?? (Precision is null ? Math.Max(200, UsualSamples(problem) / (paths ?? 1)) : mostSamples),
+        Samples = samples ?? (Precision is null ? Math.Max(200, UsualSamples(problem) / (paths ?? 1)) : MostSamples),
         Paths = paths ?? 1,
         ChoosesSamples = samples is null && Precision is null,
         ChoosesPaths = paths is null && TakesPaths,

@@ -60,9 +60,11 @@ internal sealed class SamplingPlan
             if (!(regression?.Share > RegressionOrders.GoodShare))
             {
                 var planned = Array.ConvertAll(reduced.Components, component => Plan(component, stop));
-                (parts, IsEmpty) = ([.. planned.Where(part => part is not null).Select(part => part!.Value)], planned.Contains(null));
-                special = regression is var (_, share)
-                    && WeightSums.Pilot(new Sequential(this), PilotDraws, stop).Ess <= 2 + (2 * share * PilotDraws) ? special : null;
+                (parts, IsEmpty) =
+                    ([.. planned.Where(part => part is not null).Select(part => part!.Value)], planned.Contains(null));
+                bool prefersWalk = regression is not var (_, share)
+                    || WeightSums.Pilot(new Sequential(this), PilotDraws, stop).Ess > 2 + (2 * share * PilotDraws);
+                special = prefersWalk ? null : special;
             }
         }
         catch (TooLargeException) when (special is not null)

@@ -27,7 +27,8 @@ internal sealed class ZeroOneSampler : ITableSampler
         (rowStride, columnStride) = transposed ? (1, margins.Columns.Length) : (margins.Columns.Length, 1);
         int height = rowTotals.Length;
         Table = new long[height * columnTotals.Length];
-        columns = [.. Enumerable.Range(0, columnTotals.Length).Where(j => columnTotals[j] > 0).OrderByDescending(j => columnTotals[j])];
+        columns =
+            [.. Enumerable.Range(0, columnTotals.Length).Where(j => columnTotals[j] > 0).OrderByDescending(j => columnTotals[j])];
         closed = margins.Zeros.Count == 0 ? null : [.. Enumerable.Range(0, Table.Length).Select(margins.Zeros.Contains)];
         allOpen = [.. Enumerable.Range(0, height).Select(row => columns.Count(column => !IsClosed(row, column)))];
         allLimits = new int[height + 1];

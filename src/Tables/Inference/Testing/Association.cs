@@ -15,7 +15,8 @@ internal sealed record Association(Problem Problem, int First, int Second)
     public bool IsStratified => Decomposition.Of(Problem) is not null
         && new[] { First, Second }.All(left => Problem.Margins.Any(margin => Others(left).All(margin.Variables.Contains)));
 
-    private string Strata => Others(First).Except([Second]).Select(v => Problem.Shape.Variables[v].Name).ToArray() is [_, ..] names
+    private string Strata =>
+        Others(First).Except([Second]).Select(v => Problem.Shape.Variables[v].Name).ToArray() is [_, ..] names
         ? $", within each {string.Join(" and ", names)}"
         : "";
 
@@ -42,7 +43,8 @@ internal sealed record Association(Problem Problem, int First, int Second)
     }
 
     /// <summary>
-    /// The sum of the products of the scores (Agresti, Mehta and Patel 1990), what its coefficient compares, and the scores in words.
+    /// The sum of the products of the scores (Agresti, Mehta and Patel 1990), what its coefficient compares, and the
+    /// scores in words.
     /// </summary>
     public (LinearRow Term, string Contrast, string Scoring) LinearByLinear()
     {
@@ -66,14 +68,18 @@ internal sealed record Association(Problem Problem, int First, int Second)
         double Score(int cell) => Array.BinarySearch(term.Cells, cell) is >= 0 and var place ? term.Coefficient(place) : 0;
         int Part(int cell, int variable) => shape.LevelOf(cell, variable) * shape.Stride(variable);
         double mean = 0, variance = 0;
-        foreach (var stratum in Problem.Observed!.Cells.Zip(Problem.Observed.Counts, (cell, count) => (Cell: cell, Count: (double)count))
+        foreach (var stratum in Problem.Observed!.Cells.Zip(
+            Problem.Observed.Counts, (cell, count) => (Cell: cell, Count: (double)count))
             .GroupBy(entry => entry.Cell - Part(entry.Cell, First) - Part(entry.Cell, Second)))
         {
             (int Part, double Count)[] Totals(int variable) =>
-                [.. stratum.GroupBy(entry => Part(entry.Cell, variable), (part, entries) => (part, entries.Sum(entry => entry.Count)))];
+                [.. stratum.GroupBy(
+                    entry => Part(entry.Cell, variable), (part, entries) => (part, entries.Sum(entry => entry.Count)))];
             var (rows, columns, people) = (Totals(First), Totals(Second), stratum.Sum(entry => entry.Count));
-            double[] rowMeans = [.. rows.Select(row => columns.Sum(c => c.Count * Score(stratum.Key + row.Part + c.Part)) / people)];
-            double[] columnMeans = [.. columns.Select(c => rows.Sum(row => row.Count * Score(stratum.Key + row.Part + c.Part)) / people)];
+            double[] rowMeans =
+                [.. rows.Select(row => columns.Sum(c => c.Count * Score(stratum.Key + row.Part + c.Part)) / people)];
+            double[] columnMeans =
+                [.. columns.Select(c => rows.Sum(row => row.Count * Score(stratum.Key + row.Part + c.Part)) / people)];
             double grand = rows.Zip(rowMeans, (row, own) => row.Count * own).Sum() / people;
             mean += stratum.Sum(entry => entry.Count * (grand - Score(entry.Cell)));
             variance += people < 2 ? 0 : rows.Select((row, i) => columns.Select((column, j) => row.Count * column.Count
@@ -89,7 +95,8 @@ internal sealed record Association(Problem Problem, int First, int Second)
         : Scores.Numbers(variable.Levels) is var numbers && numbers.All(number => number is not null)
             ? throw new InputException($"--statistic linear: the levels of '{variable.Name}' need over nine digits; round them")
         : variable.Levels.Contains("NA") || variable.Levels.Contains("")
-            ? throw new InputException($"--statistic linear: a missing value of '{variable.Name}' has no score; use --missing drop")
+            ? throw new InputException(
+                $"--statistic linear: a missing value of '{variable.Name}' has no score; use --missing drop")
         : (new Scores([.. Enumerable.Range(1, variable.Levels.Length)], 1),
             $"{variable.Name} 1 to {variable.Levels.Length} in the file's order ({Names.List(variable.Levels)})");
 
@@ -104,6 +111,7 @@ internal sealed record Association(Problem Problem, int First, int Second)
         double largest = cells.Select(cell => (double)Math.Abs(Product(cell))).DefaultIfEmpty().Max();
         return largest <= int.MaxValue && largest * Problem.Observed!.Counts.Sum() <= Limits.Count
             ? new LinearRow(cells, Array.ConvertAll(cells, cell => (int)Product(cell)), 0, 0)
-            : throw new InputException("--statistic linear: the products of the scores are too large; rescale or round the levels");
+            : throw new InputException(
+                "--statistic linear: the products of the scores are too large; rescale or round the levels");
     }
 }

@@ -91,13 +91,17 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
     {
         try
         {
-            return SumDistribution.Of(reduced, scoring, allowance, context) ?? NetworkDistribution(allowance);
+            if (SumDistribution.Of(reduced, scoring, allowance, context) is { } law)
+            {
+                return law;
+            }
         }
         catch (TooLargeException)
         {
             // A walk in the fiber's own coordinates copes with many constraints, and with few tables under large scores.
-            return NetworkDistribution(allowance with { Patience = allowance.Patience / 3 });
         }
+
+        return NetworkDistribution(allowance with { Patience = allowance.Patience / 2 });
     }
 
     /// <summary>The same through the network, in logs.</summary>

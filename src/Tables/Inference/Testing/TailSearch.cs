@@ -88,7 +88,8 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
     }
 
     /// <summary>The part of the tail that goes through these nodes.</summary>
-    public TailMass Finish(int level, IEnumerable<Pasts> layer, CancellationToken stop, double mostSteps = double.PositiveInfinity)
+    public TailMass Finish(
+        int level, IEnumerable<Pasts> layer, CancellationToken stop, double mostSteps = double.PositiveInfinity)
     {
         long before = Steps;
         (above, atLeast, lastStep) = (masses.Zero, masses.Zero, Steps + mostSteps);

@@ -22,5 +22,6 @@ internal readonly record struct Allowance(double Seconds, double Patience)
         double.IsInfinity(spent) || (share < 1 && spent > Patience / 2 && spent / share > 2 * Seconds);
 
     /// <exception cref="TooLargeException">It <see cref="IsOverrun"/>.</exception>
-    public void Review(double spent, double share) => _ = IsOverrun(spent, share) ? throw TooLargeException.Taking(spent / share) : 0;
+    public void Review(double spent, double share) =>
+        _ = IsOverrun(spent, share) ? throw TooLargeException.Taking(spent / share) : 0;
 }

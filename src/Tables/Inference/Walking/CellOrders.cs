@@ -21,7 +21,8 @@ internal static class CellOrders
     /// <summary>The cheapest of several orders; null if the component has no table.</summary>
     /// <param name="mostSpent">The steps after which no further order is tried.</param>
     public static PlannedWalk? Best(
-        ReducedProblem reduced, Component component, Func<WalkProfile, double> cost, CancellationToken stop, double mostSpent = 3e7)
+        ReducedProblem reduced, Component component, Func<WalkProfile, double> cost, CancellationToken stop,
+        double mostSpent = 3e7)
     {
         if (!WalkBuilder.TracksRemainders(component) || component.ColumnCount > 20_000)
         {

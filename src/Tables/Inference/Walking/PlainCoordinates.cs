@@ -29,7 +29,8 @@ internal static class PlainCoordinates
             [.. equation.Columns.Select((_, term) => equation.Coefficient(term)), -1],
             equation.Total))];
         return new Component(
-            component.Cells, [.. component.Ranges, .. new long[added.Length]], [.. bySlack[true], .. added], null, [.. component.Sums, .. added]);
+            component.Cells, [.. component.Ranges, .. new long[added.Length]],
+            [.. bySlack[true], .. added], null, [.. component.Sums, .. added]);
     }
 
     private static double Paths(Component component, CancellationToken stop)

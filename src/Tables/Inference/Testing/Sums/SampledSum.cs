@@ -45,7 +45,8 @@ internal static class SampledSum
 
         double coefficient = Centring.Coefficient(tilt => Draw(tilt, Math.Min(options.Samples, PilotDraws)).Law.Moments());
         long fewest = options.Paths == 1 ? FewestDraws : LeastEffective;
-        var (law, quality) = Draw(coefficient, Math.Clamp(options.Samples, fewest, options.ChoosesSamples ? UsualDraws : MostDraws));
+        var (law, quality) =
+            Draw(coefficient, Math.Clamp(options.Samples, fewest, options.ChoosesSamples ? UsualDraws : MostDraws));
         var (mean, variance) = law.Moments();
         return quality.Ess < LeastEffective || mean * mean > variance
             || new TermInference(law.Tilted(-coefficient)).Estimate(alternative) is not { } estimate

@@ -8,7 +8,8 @@ namespace Shuttle.Tables.Inference.Testing.Sums;
 /// <summary>The exact distribution of a linear statistic: a recursion in each component, and a convolution over them.</summary>
 internal static class SumDistribution
 {
-    // Plain doubles drop masses under e^−700. That changes no digit while the observed value is over e^−350 in a total over e^−150.
+    // Plain doubles drop masses under e^−700. That changes no digit while the observed value is over e^−350 in a total
+    // over e^−150.
     private const double LogFloor = -700, LeastLogObserved = -350, LeastLogTotal = -150;
 
     // Around the estimate, masses this far under the mode do not touch an interval's ends.
@@ -89,7 +90,9 @@ internal static class SumDistribution
 
         long mode = FirstWhere(tie.Least, tie.Most, value => Log(value + 1) <= Log(value));
         double floor = Log(mode) + LogWindow;
-        return (FirstWhere(tie.Least, mode, value => Log(value) >= floor), FirstWhere(mode, tie.Most, value => Log(value) < floor));
+        return (
+            FirstWhere(tie.Least, mode, value => Log(value) >= floor),
+            FirstWhere(mode, tie.Most, value => Log(value) < floor));
     }
 
     private static SumLaw? Law((long Value, double Mass)[] masses) => Math.Log(masses.Sum(entry => entry.Mass)) > LeastLogTotal

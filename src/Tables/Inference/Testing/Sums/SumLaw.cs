@@ -88,7 +88,9 @@ internal sealed record SumLaw(long[] Values, double[] Logs)
             double cost = (double)kept.Length * sum.Length * (masses.InLogs ? SecondsPerLogProduct : SecondsPerProduct);
             allowance.Afford(seconds + (cost * (parts.Length - done)));
             seconds += cost;
-            double[] next = length <= MostValues ? new double[length] : throw new TooLargeException("its statistic takes too many values");
+            double[] next = length <= MostValues
+                ? new double[length]
+                : throw new TooLargeException("its statistic takes too many values");
             Array.Fill(next, masses.Zero);
             foreach (int i in kept)
             {

@@ -32,7 +32,8 @@ internal sealed class SumRecursion(SumStages stages, int dense, RunContext conte
     /// <exception cref="TooLargeException">It is over the allowance, or the memory.</exception>
     public static SumRecursion Plan(SumStages stages, Allowance allowance, RunContext context)
     {
-        int widest = Enumerable.Range(0, stages.Axes.Length).MaxBy(axis => stages.Limits[axis].Max(sums => sums.Most - sums.Least));
+        int widest =
+            Enumerable.Range(0, stages.Axes.Length).MaxBy(axis => stages.Limits[axis].Max(sums => sums.Most - sums.Least));
         double choices = stages.Ties.Aggregate(1.0, (product, tie) => product * (tie.Most - tie.Least + 1));
         bool isSparse = stages.Limits[widest].Max(sums => sums.Most - sums.Least) > Math.Min(1e7, 10 * choices);
         var recursion = new SumRecursion(stages, isSparse ? -1 : widest, context);
@@ -81,9 +82,11 @@ internal sealed class SumRecursion(SumStages stages, int dense, RunContext conte
         int[] moving = [.. Enumerable.Range(0, stages.Axes.Length).Where(axis => axis != dense && stages.Axes[axis][tie] != 0)];
         long[] sums = Array.ConvertAll(stages.Limits, limits => limits[tie].Least);
         long keyStep = keys.Sum(key => key.Stride * stages.Axes[key.Axis][tie]), firstArc = arcCount;
-        long shift = dense < 0 ? 0 : stages.Axes[dense][tie], leastCount = stages.Count < 0 ? 0 : stages.Limits[stages.Count][tie + 1].Least;
+        long shift = dense < 0 ? 0 : stages.Axes[dense][tie];
+        long leastCount = stages.Count < 0 ? 0 : stages.Limits[stages.Count][tie + 1].Least;
         var byCount = dense < 0 || dense == stages.Count ? null : stages.LimitsByCount(dense, tie + 1);
-        var pruned = keys.Select(key => (key.Axis, Limits: dense == stages.Count ? null : stages.LimitsByCount(key.Axis, tie + 1)))
+        var pruned =
+            keys.Select(key => (key.Axis, Limits: dense == stages.Count ? null : stages.LimitsByCount(key.Axis, tie + 1)))
             .Where(pair => pair.Limits is not null).ToArray();
         for (int parent = 0; parent < parents.Count; parent++)
         {

@@ -98,7 +98,8 @@ internal sealed record SumSystem(Tie[] Ties, long[][] Rows)
     private static (int[] TieOf, int[] Signs, int Count) Pair(Equation[] equations, int columns)
     {
         var partners = equations
-            .Where(equation => equation.Columns.Length == 2 && Math.Abs(equation.Coefficient(0)) == Math.Abs(equation.Coefficient(1)))
+            .Where(equation => equation.Columns.Length == 2
+                && Math.Abs(equation.Coefficient(0)) == Math.Abs(equation.Coefficient(1)))
             .SelectMany(equation => equation.Columns.Select((j, term) =>
                 (From: j, To: equation.Columns[1 - term], Sign: -equation.Coefficient(0) / equation.Coefficient(1))))
             .ToLookup(link => link.From);
