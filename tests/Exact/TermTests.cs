@@ -57,13 +57,13 @@ public class TermTests
     {
         var random = new RandomStream(seed);
         string[] doses = seed % 3 == 0 ? ["low", "mid", "high"] : ["0.5", "-1", "2.25"];
-        double[] doseScores = seed % 3 == 0 ? [1, 2, 3] : [0.5, -1, 2.25];
+        double[] doseScores = seed % 3 == 0 ? [1, 2, 3] : [0.5, -1, 2.25], rankScores = [0, 1, 3];
         var shape = new TableShape([new("d", doses), new("r", ["0", "1", "3"]), new("s", seed % 2 == 0 ? ["a"] : ["a", "b"])]);
         var problem = new Problem(
             shape, MarginSpec.Parse("[d,s][r,s]", shape), [], [],
             SparseTable.FromDense(RandomProblems.Scatter(random, shape.CellCount, 11)));
         var law = Law(problem, table => table.Select(
-            (x, cell) => x * doseScores[shape.LevelOf(cell, 0)] * double.Parse(shape.Labels(shape.LevelsOf(cell))[1])).Sum());
+            (x, cell) => x * doseScores[shape.LevelOf(cell, 0)] * rankScores[shape.LevelOf(cell, 1)]).Sum());
         double mean = law.Sum(entry => entry.T * entry.P), variance = law.Sum(entry => Math.Pow(entry.T - mean, 2) * entry.P);
         double twoSided = law.Where(entry => Math.Abs(entry.T - mean) >= Math.Abs(mean) - 1e-9).Sum(entry => entry.P);
         var asked = Ask(problem, SearchMethod.Exact, Statistic.Linear, Alternative.TwoSided, seed);

@@ -89,12 +89,12 @@ public sealed class StatisticianFileTests : IDisposable
     [InlineData("0.5 1 2.25", "50 100 225", 100)]
     [InlineData("0,5 1 -2", "5 10 -20", 10)]
     [InlineData("0.1 0.30000000000000004 1e-04", "1000 3000 1", 10_000)]
-    [InlineData("1,000 2,500", null, 0)]
-    [InlineData("0.693147180559945 1", null, 0)]
+    [InlineData("1,000 2,500", "", 0)]
+    [InlineData("0.693147180559945 1", "", 0)]
     public void Decimals_are_scaled_exactly_or_not_at_all(string levels, string values, long scale)
     {
         var scores = Scores.Of(levels.Split());
-        Assert.Equal((values, scale), (scores is null ? null : string.Join(' ', scores.Values), scores?.Scale ?? 0));
+        Assert.Equal((values, scale), (string.Join(' ', scores?.Values ?? []), scores?.Scale ?? 0));
     }
 
     [Fact]

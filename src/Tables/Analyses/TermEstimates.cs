@@ -1,5 +1,4 @@
 using Shuttle.Tables.Inference.Sampling;
-using Shuttle.Tables.Inference.Testing;
 using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model;

@@ -52,7 +52,7 @@ internal static class GenotypeColumn
 
     // Two letters; or two codes of one length that end in digits, as in 0102 and A1A2. A longer word is no genotype.
     private static string[]? Halves(string level, int length) =>
-        level.Length == length && length % 2 == 0 && level.IndexOfAny(Marks) < 0
+        level.Length == length && length % 2 == 0 && !level.Any(Marks.Contains)
             && (length == 2 || (char.IsAsciiDigit(level[(length / 2) - 1]) && char.IsAsciiDigit(level[^1])))
             ? [level[..(length / 2)], level[(length / 2)..]]
             : null;
