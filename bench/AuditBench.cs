@@ -26,6 +26,34 @@ internal static class AuditBench
         }
     }
 
+    public static void Hierarchies(Workbench bench)
+    {
+        (string Name, int[][] Trees, bool Told, bool Totalled)[] tables =
+        [
+            ("1,000 × 100, in hierarchies of three and two levels", [[10, 10, 10], [10, 10]], true, true),
+            ("500 × 20 × 10, in hierarchies of three, two and one", [[5, 10, 10], [4, 5], [10]], true, true),
+            ("10,000 flat levels × 10, with all totals", [[10_000], [10]], false, true),
+            ("the same with no total over the 10,000", [[10_000], [10]], false, false),
+        ];
+        foreach (var (name, trees, told, totalled) in tables)
+        {
+            var release = new NestedRelease(trees, totalled, seed: 1);
+            string[] job = ["audit", "--release", bench.Write("nested.csv", release.Write), "--time-limit", "60",
+                .. Enumerable.Range(0, told ? trees.Length : 0).SelectMany(v =>
+                    new[] { "--hierarchy", $"v{v + 1}={bench.Write($"v{v}.hrc", writer => release.WriteHierarchy(writer, v))}" })];
+
+            // The least of three runs each, in turns, since the difference is small beside the noise.
+            var pairs = Enumerable.Range(0, 3).Select(_ => (Whole: bench.Shuttle(job), Flat: bench.Shuttle([.. job, "--flat"]))).ToList();
+            var run = pairs.Select(pair => pair.Whole).MinBy(own => own.Seconds)!;
+            double added = (run.Seconds / pairs.Min(pair => pair.Flat.Seconds)) - 1;
+            Row(
+                $"100,000 cells, {name}; the smallest tenth hidden",
+                $"{run.Json["cells"]!.AsArray().Count:N0} verdicts in {run.Seconds:F1} s, {run.Peak}; the search for untold structure adds {added:P0}",
+                "10 s and 1 GB; 20%",
+                run is { ExitCode: 0, Seconds: < 10, PeakBytes: < 1_000_000_000 } && added <= 0.2);
+        }
+    }
+
     public static void Records(Workbench bench)
     {
         Measured Read(int people)

@@ -31,6 +31,7 @@ Dictionary<string, Action<Workbench>> groups = new()
     ["clients"] = ClusterBench.ManyClients,
     ["faults"] = FaultBench.Seeded,
     ["audit"] = AuditBench.Release,
+    ["hierarchy"] = AuditBench.Hierarchies,
     ["records"] = AuditBench.Records,
     ["chains"] = ChainBench.Run,
     ["augmentation"] = ChainBench.AugmentationStudy,

@@ -26,7 +26,7 @@ public sealed class ReleaseLayoutTests : IDisposable
         "a,count/p,x/q,x/r,x/P,5/Q,7/Total,9//h.csv:P,p/P,q//g.csv:Q,q/Q,r",
         "--hierarchy a=h.csv --hierarchy a=g.csv",
         "p=2 q=3 r=4")]
-    [InlineData("a,count/N,41/Ash,38/Bay,x/Cove,x/Dale,17/Elm,40/S,57", "--hierarchy a=sums", "Bay=0..3 Cove=0..3")]
+    [InlineData("a,f,m/N,41,30/Ash,38,19/Bay,x,11/S,57,8/Dale,17,x/Elm,40,2", "--grid --hierarchy a=sums", "Bay,f=3 Dale,m=6")]
     [InlineData("r,d,count/N,Ash,8/N,Other,x/N,Total,9/S,Cove,7/S,Other,x/S,Total,9", "--hierarchy d=r", "N / Other=1 S / Other=2")]
     [InlineData("c,r,d,count/E,N,a,8/E,N,b,x/E,N,Total,9/E,S,c,x/E,S,d,1/E,Total,Total,15/W,T,e,x/W,T,f,x/W,U,g,1/W,U,h,2", "", "b=1 c=5 e=0.. f=0..")]
     [InlineData("code,parent,count/A,Total,9/a,A,8/b,A,x/B,Total,x/c,B,x/d,B,2/Total,Total,20", "", "b=1 c=9 B=11")]

@@ -7,7 +7,7 @@ namespace Shuttle.Tables.Formats.Releases;
 /// <summary>Makes one problem of a release's figures and a table's margins. The same files and rules give the same problem.</summary>
 internal static class ReleaseLoader
 {
-    private const int MostTotalsTried = 6;
+    private const int MostTotalsTried = 6, MostRounds = 3;
 
     public static LoadedProblem Load(ReleaseInput input)
     {
@@ -38,14 +38,18 @@ internal static class ReleaseLoader
                 ? other : release;
         }
 
-        // Sums that are found on one variable sharpen the figures of the next.
-        foreach (var source in rules.Hierarchies.Where(source => source is { Source: HierarchySource.Sums, Tree: null }))
+        // Sums that are found sharpen the figures of other variables, and may have more under them.
+        HierarchySource[] sought = Array.FindAll(rules.Hierarchies, source => source is { Source: HierarchySource.Sums, Tree: null });
+        foreach (var source in Enumerable.Repeat(sought, MostRounds).SelectMany(round => round))
         {
-            var found = source with
-            {
-                Tree = new UntoldSums(release, null).Best(release.VariableOf(source)) ?? throw source.Error("no level is the sum of others"),
-            };
-            release = input.Link(release.Rules with { Hierarchies = [.. release.Rules.Hierarchies.Select(own => own == source ? found : own)] });
+            release = new UntoldSums(release, null).Evident(release.VariableOf(source)) is [_, ..] links
+                ? input.Link(release.Rules with { Hierarchies = [.. release.Rules.Hierarchies, source with { Tree = new(links) }] })
+                : release;
+        }
+
+        if (Array.Find(sought, source => release.Shape.Variables[release.VariableOf(source)].Groups is null) is { } barren)
+        {
+            throw barren.Error("the figures show no level to be the sum of others; give the hierarchy as a file");
         }
 
         return release;

@@ -19,12 +19,9 @@ internal sealed class UntoldSums
         families = [.. Enumerable.Range(0, release.Shape.Rank).SelectMany(v => Siblings.Of(release, v, new(() => Sharpened(v, truth))))];
     }
 
-    /// <summary>The subtotals of one variable that its figures speak for most; null if they speak for none.</summary>
-    public Hierarchy? Best(int variable) => families.Where(family => family.Variable == variable)
-        .SelectMany(family => Forests(family) is var forests
-            && (Likeliest(forests) ?? forests.Find(forest => family.Holder is null && forest.Signs > 0)) is { } best ? Links(family, best.Relations) : []).ToList() is [_, ..] links
-        ? new Hierarchy(links)
-        : null;
+    /// <summary>The links of the subtotals that one variable's figures are evidence of.</summary>
+    public List<(string? Parent, string Child)> Evident(int variable) => [.. families.Where(family => family.Variable == variable)
+        .SelectMany(family => Links(family, Likeliest(Forests(family))?.Relations ?? []))];
 
     public IEnumerable<Doubt> Doubts()
     {
