@@ -43,6 +43,9 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("age,count/0-4,x/5-9,7/0-9,8/10+,x", "", "0-4=1 10+=0..")]
     [InlineData("age,count/Y_LT18,20/Y_GE18,80//band,count/Y_LT17,19/Y_GE17,81", "--same age=band", "17-17=1")]
     [InlineData("s,count/1-2,9/1-3,4/2-3,x/Total,15", "", "2-3=2")]
+    [InlineData("s,count/site-1,2/site-2,x/site-3,9", "", "site-2=0..")]
+    [InlineData("s,count/0,9/1+,x/2+,3/3+,1", "--flat", "1+=0..")]
+    [InlineData("s,count/1+,4/2+,3", "--hierarchy s=ranges", "1-1=1")]
     [InlineData("s,count/f,x/m,x/Total,9//s,count/Female,2", "--same f=Female", "f=2 m=7")]
     [InlineData("a,b,count/Zu\u0308rich N,u,x//a,b,count/Z\u00FCrich\u00A0N,u,3", "", "Zu\u0308rich N,u=3")]
     public void Groupings_of_one_variable_imply_their_differences(string files, string options, string expected) =>
@@ -73,6 +76,8 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("g,count/a,x/b,3/Norge,4", "--total Norge", "a=1")]
     [InlineData("g,count/a,x/b,3/Total,4", "--total Norge", "--total: no release has the label 'Norge'")]
     [InlineData("code,name,count,note/1,a,x,low/2,b,3,/3,c,4,/,Total,8,", "", "a=1")]
+    [InlineData("g,Y,N,Total/a,8,x,9/b,4,5,9", "--grid", "a,N=1")]
+    [InlineData("g,status,count/a,on,1/b,off,x//status,count/on,1/off,2", "--flat", "b,on=0")]
     [InlineData("g,h,count/a,u,1/a,v,2", "--variables g", "add 'h' to --variables")]
     [InlineData("g,count/a,38 (93%)/b,x/Total,x", "--percent-over g", "b=3 *=41")]
     [InlineData("g,count,p/a,x,93/b,x,7/Total,41,100", "--percent-column p --percent-over g", "a=38 b=3")]
@@ -101,6 +106,10 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("g,count,pop,rate/a,25,9000,277.8/b,x,800,375.0/c,31,12000,258.3", "--percent-column rate --percent-over pop")]
     [InlineData("g,count,share/a,x,12.5/b,9,1.5/c,20,70.1", "--percent-column share")]
     [InlineData("g,count,f,m/a,x,1,1/b,9,4,5/c,20,12,8", "'f' + 'm' equals the count")]
+    [InlineData("g,Y,N,Total/a,8,x,9/b,4,7,11", "'Total' − 'Y' equals the count")]
+    [InlineData("s,count/16+,40/18+,39", "--hierarchy s=ranges")]
+    [InlineData("region,count/A,40/B,60/Total,100//code,count/A01,39/A02,x/B01,x/B02,25/Total,100", "--same region=code")]
+    [InlineData("r,s,count/N,f,41/N,m,30/S,f,57/S,m,68//d,s,count/a,f,38/a,m,19/b,f,x/b,m,11/c,f,x/c,m,46/d,f,40/d,m,22", "--same r=d")]
     [InlineData("g,kind,count/a,p,x/b,q,9/c,q,4/Total,p,14", "--variables g")]
     public void A_reading_that_would_change_a_verdict_stops_the_audit_unless_it_is_flat(string files, string option)
     {

@@ -42,6 +42,35 @@ public sealed class WorkbookTests : IDisposable
         Assert.Equal("New York", Spelling.Canonical("New\u00A0York"));
     }
 
+    [Theory]
+    [InlineData("format", "cell B3 shows 'x', but holds 2")]
+    [InlineData("row", "cell B3 is in a hidden row, but holds 2")]
+    [InlineData("column", "cell C2 is in a hidden column, but holds 71")]
+    [InlineData("sheet", "the hidden sheet 'S2' holds numbers")]
+    [InlineData("rule", "a conditional format shows a mark in B2:B4")]
+    public void A_number_that_is_only_out_of_sight_is_a_disclosure(string how, string why)
+    {
+        var plain = new Xlsx("g,count,raw", "a,9~,71", "b,2~,12", "c,x,35", "d,x,48", "Total,20~,99");
+        var workbook = how switch
+        {
+            "format" => plain with { Format = "[<5]\"x\";0" },
+            "row" => plain with { HiddenRow = 3 },
+            "column" => plain with { HiddenColumn = 3 },
+            "sheet" => plain with { HiddenSheet = new Xlsx("g,count", "c,4") },
+            _ => plain with { MaskedRange = "B2:B4" },
+        };
+        var run = Here.Shuttle("audit", "--release", workbook.Save(scratch["w.xlsx"]), "--fail-on-disclosure");
+        Assert.Equal(5, run.ExitCode);
+        Assert.Contains(why, run.Output);
+        Assert.Empty(ProblemLoader.Load(new ProblemSource { Releases = [plain.Save(scratch["p.xlsx"])] }).Leaks);
+    }
+
+    [Fact]
+    public void A_total_that_was_never_calculated_is_not_taken_as_hidden() => Assert.Contains(
+        "cell B4 is a formula that was never calculated",
+        Assert.Throws<InputException>(() => Audits.Run(
+            new ProblemSource { Releases = [new Xlsx("g,count", "a,9", "b,x", "Total,=B2+2").Save(scratch["w.xlsx"])] })).Message);
+
     public void Dispose() => scratch.Dispose();
 
     private string Cells(Xlsx workbook)

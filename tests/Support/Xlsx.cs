@@ -22,6 +22,9 @@ internal sealed record Xlsx(params string[] Rows)
 
     public Xlsx HiddenSheet { get; init; }
 
+    /// <summary>A range in which numbers under 5 are shown as x by a conditional format.</summary>
+    public string MaskedRange { get; init; }
+
     public bool AsksForCalculation { get; init; }
 
     public string Save(string path)
@@ -42,7 +45,8 @@ internal sealed record Xlsx(params string[] Rows)
             + Each(i => $"<Relationship Id=\"r{i}\" Type=\"{Office}/worksheet\" Target=\"worksheets/sheet{i}.xml\"/>")
             + $"<Relationship Id=\"s\" Type=\"{Office}/styles\" Target=\"styles.xml\"/></Relationships>");
         Add("xl/styles.xml", $"<styleSheet {Main}><numFmts><numFmt numFmtId=\"164\" formatCode=\"{SecurityElement.Escape(Format)}"
-            + "\"/></numFmts><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"164\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>");
+            + "\"/></numFmts><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"164\" applyNumberFormat=\"1\"/></cellXfs>"
+            + "<dxfs><dxf><numFmt numFmtId=\"165\" formatCode=\"&quot;x&quot;\"/></dxf></dxfs></styleSheet>");
         foreach (var (i, sheet) in sheets.Index())
         {
             Add($"xl/worksheets/sheet{i + 1}.xml", sheet.Xml());
@@ -67,5 +71,7 @@ internal sealed record Xlsx(params string[] Rows)
         + string.Concat(Rows.Select((row, i) =>
             $"<row r=\"{i + 1}\"{(i + 1 == HiddenRow ? " hidden=\"1\"" : "")}>{string.Concat(row.Split(',').Select(Cell))}</row>"))
         + $"</sheetData><mergeCells>{string.Concat(Merges.Select(range => $"<mergeCell ref=\"{range}\"/>"))}</mergeCells>"
+        + (MaskedRange is null ? "" : $"<conditionalFormatting sqref=\"{MaskedRange}\"><cfRule type=\"cellIs\" dxfId=\"0\" "
+            + "operator=\"lessThan\"><formula>5</formula></cfRule></conditionalFormatting>")
         + "</worksheet>";
 }

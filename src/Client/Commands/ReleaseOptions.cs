@@ -11,7 +11,7 @@ internal sealed class ReleaseOptions(Command command)
     private readonly Option<string[]> hierarchies = command.Repeated(
         "--hierarchy",
         "VAR=FILE",
-        "How levels nest: an .hrc file, a CSV from coarse to fine, a parent column, prefix (A holds A01), or sums (as figures add up).");
+        "How levels nest: an .hrc file, a CSV from coarse to fine, a parent column, prefix (A holds A01), ranges, or sums (as figures add up).");
     private readonly Option<string[]> totals = command.Repeated("--total", "LABEL", "Another label of a total, or VAR=LABEL.");
     private readonly Option<string[]> marks =
         command.Repeated("--mark", "TEXT=MEANING", "What a mark stands for: hidden, 0, or a range such as 1..9. blank is no text.");

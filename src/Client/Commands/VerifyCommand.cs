@@ -26,7 +26,7 @@ internal static class VerifyCommand
             var (claims, hasTable) = loaded.Problem.Amounts is null
                 ? InputFile.Stream(path, (stream, name) => Verification.Of(loaded.Problem, stream, name))
                 : throw new InputException("--proof: the table holds amounts, and proofs are for counts");
-            var result = new BoundsResult(BoundsMethod.Sharp, claims.Items, claims.Proven, claims.Reached)
+            var result = new BoundsResult(BoundsMethod.Sharp, loaded.Named(claims.Items), claims.Proven, claims.Reached)
             {
                 Feasible = claims.NoTable ? false : hasTable ? true : null,
             };

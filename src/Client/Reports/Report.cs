@@ -55,6 +55,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
         if (format == ReportFormat.Csv)
         {
+            Array.ForEach(facts.Presentation.Reading, Messages.Note);
             WriteCsv(new CsvWriter(writer));
         }
         else if (format == ReportFormat.Html)

@@ -59,19 +59,20 @@ internal sealed class OtherReadings
         ? SuperCell.OfCell(shape, items.Cells[item]) : items.Blocks[item - items.Cells.Length]).Labels(shape).Select(label => label == "*" ? "Total" : label));
 
     // True if a table fits this reading, or one that follows from it.
-    private bool Follow(LoadedProblem current, (Doubt Doubt, Reading Reading)[] path)
+    private bool Follow(LoadedProblem current, (Doubt Doubt, Reading Reading)[] path, bool isFeasible = true)
     {
         bool fits = false;
         var truth = input.Table is null ? null : current.Problem.Observed;
-        foreach (var doubt in path.Length < MostSteps ? Doubt.About(current.Release!.Value.Linked, input, truth) : [])
+        foreach (var doubt in path.Length < MostSteps ? Doubt.About(current.Release!.Value.Linked, input, truth).OrderBy(own => own.OnlyLeads).ToList() : [])
         {
-            if (doubt.OnlyMends && (path.Length > 0 || Own.Feasible != false))
+            if ((doubt.OnlyMends && (path.Length > 0 || Own.Feasible != false)) || (doubt.OnlyLeads && path.Length > 0)
+                || (!doubt.IsFirm && !isFeasible && !path[^1].Doubt.IsFirm))
             {
                 continue;
             }
 
             bool any = doubt.Readings.Count(reading => Try([.. path, (doubt, reading)])) > 0;
-            if ((doubt.IsOpen || (doubt.MustFit && !any)) && (path.Length == 0 || path[^1].Doubt.IsFirm) && (doubt.HidesFigures || ClaimsSafety()))
+            if (doubt.HidesFigures || ((doubt.IsOpen || (doubt.MustFit && !any)) && path.All(step => step.Doubt.IsFirm) && ClaimsSafety()))
             {
                 throw Stop([.. path, (doubt, new Reading(input.Rules, doubt.Option))], "Until that is settled, no cell can be called safe");
             }
@@ -94,34 +95,30 @@ internal sealed class OtherReadings
             return true;
         }
 
-        if (tried.Count > MostAudits)
+        if (tried.Count > MostAudits && (path.Length > 1 || doubt.IsFirm || doubt.OnlyLeads))
         {
-            return ClaimsSafety() && doubt.IsFirm ? throw Stop(path, "There are too many such readings to try") : true;
+            return path.All(step => step.Doubt.IsFirm) && ClaimsSafety() ? throw Stop(path, "There are too many such readings to try") : true;
         }
 
         LoadedProblem other;
         AuditAnalysis audit;
-        AuditResult result;
+        AuditResult? result;
         try
         {
             other = ReleaseLoader.Build(input, ReleaseLoader.Read(input, reading.Rules));
-            if (!ProblemLoader.Fits(other))
-            {
-                return false;
-            }
-
             audit = Quick(rules.Ask(other, other.Problem.Shape.IsGrid ? null : other.Unpublished()));
-            result = audit.Run(context);
+            result = !doubt.OnlyLeads && ProblemLoader.Fits(other) ? audit.Run(context) : null;
         }
         catch (InputException)
         {
-            return doubt.IsFirm && ClaimsSafety() ? throw Stop(path, "Until that is settled, no cell can be called safe") : false;
+            return path.All(step => step.Doubt.IsFirm) && ClaimsSafety() ? throw Stop(path, "Until that is settled, no cell can be called safe") : false;
         }
 
         // Further doubts go first where they are firm, so that one message names all that needs saying.
-        string? change = result.Feasible == false ? null : Change(other, audit, result, doubt.IsFirm);
-        bool fitsLater = (change is null || doubt.IsFirm) && (result.Feasible != false || doubt.IsFirm || Own.Feasible == false) && Follow(other, path);
-        return change is not null ? throw Stop(path, change) : result.Feasible != false || fitsLater;
+        bool fits = result is { Feasible: not false };
+        string? change = fits ? Change(other, audit, result!, doubt.IsFirm) : null;
+        bool fitsLater = (change is null || doubt.IsFirm) && Follow(other, path, fits);
+        return change is not null ? throw Stop(path, change) : fits || fitsLater;
     }
 
     // How a reading's verdicts differ from those of the one that was asked for; null if they do not.

@@ -77,6 +77,18 @@ internal sealed record LoadedProblem(Problem Problem)
             [.. withheld[false].DistinctBy(block => block.NamedKey())]);
     }
 
+    /// <summary>The same items, with each subtotal under the label that it was withheld under.</summary>
+    public CellSelection Named(CellSelection items)
+    {
+        var withheld = (Release is null ? [] : Unpublished().Blocks).GroupBy(block => block.Key())
+            .ToDictionary(same => same.Key, same => new Queue<SuperCell>(same));
+        return items with
+        {
+            Blocks = Array.ConvertAll(
+                items.Blocks, block => withheld.GetValueOrDefault(block.Key())?.TryDequeue(out var named) == true ? named! : block),
+        };
+    }
+
     // A parent with one child is an item of its own, under its own label.
     private static int? CellOf(SuperCell block, TableShape shape) =>
         block.Names is null && block.CellCount(shape) == 1 && block.Cells(shape) is [var cell] ? cell : null;

@@ -4,13 +4,16 @@ namespace Shuttle.Tables.Formats.Releases;
 
 /// <summary>One <c>--hierarchy</c>.</summary>
 /// <param name="Variable">Empty for the variable that has its codes.</param>
-/// <param name="Source">A file, <see cref="Prefix"/>, <see cref="Sums"/> or the name of a parent column.</param>
+/// <param name="Source">A file, <see cref="Prefix"/>, <see cref="Sums"/>, <see cref="Ranges"/> or the name of a parent column.</param>
 internal sealed record HierarchySource(string Variable, string Source)
 {
-    public const string Prefix = "prefix", Sums = "sums";
+    public const string Prefix = "prefix", Sums = "sums", Ranges = "ranges";
 
     /// <summary>Its links, once they are known.</summary>
     public Hierarchy? Tree { get; init; }
+
+    /// <summary>Whether the labels or figures themselves give it.</summary>
+    public bool IsRule => Source is Prefix or Sums or Ranges;
 
     public InputException Error(string cause) => new($"--hierarchy {(Variable == "" ? "" : $"{Variable}=")}{Source}: {cause}");
 }

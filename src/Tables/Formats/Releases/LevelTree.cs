@@ -34,6 +34,9 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     /// <summary>Whether some labels were read as ranges that overlap.</summary>
     public bool HasOverlaps { get; private set; }
 
+    /// <summary>Whether it has labels such as 1+ and 2+, which were kept apart: they are as often grades as running totals.</summary>
+    public bool MayBeCumulative { get; private set; }
+
     /// <summary>The listed labels that its hierarchies do not have.</summary>
     public IEnumerable<string> Strays => labels.Levels.Take(placed.Count == 0 ? 0 : listed).Where((_, i) => !placed.Contains(i));
 
@@ -101,15 +104,20 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     }
 
     /// <summary>Cuts ranges that overlap into the pieces that they share. A piece with no label of its own is implied.</summary>
-    public void CutRanges()
+    /// <param name="isTold">Whether the user said that the labels are ranges.</param>
+    public void CutRanges(bool isTold)
     {
         foreach (string[] own in filesLabels.Where(own => own.Any(MayBeRange)))
         {
-            // Codes such as 2-1 and 1-1 show that the dashes are no ranges.
+            // Codes such as 2-1, or 1-1 and 2-2, show that the dashes are no ranges.
+            int[] steps = [.. own.Select(label => label.Split('-') is [var a, var b] && long.TryParse(a, out long from) && long.TryParse(b, out long to) ? to.CompareTo(from) : 1)];
             var parsed = RangeLabel.ParseAll(own);
-            if (own.Zip(parsed).Any(pair => pair.First.Split('-') is [var a, var b] && int.TryParse(a, out int from)
-                && int.TryParse(b, out int to) && from > to))
+            var sides = own.Zip(parsed).Where(pair => pair.Second is { IsSingle: false } range && (range.To == Problem.Unbounded || (range.From == 0 && !pair.First.Contains('-'))))
+                .CountBy(pair => (pair.Second!.Unit, pair.Second.To == Problem.Unbounded));
+            MayBeCumulative = !isTold && sides.Any(side => side.Value > 1) && !parsed.Any(range => range is { IsSingle: false, From: > 0, To: < Problem.Unbounded });
+            if (MayBeCumulative || (!isTold && (steps.Contains(-1) || steps.Count(step => step == 0) > 1)))
             {
+                ranges.Clear();
                 return;
             }
 

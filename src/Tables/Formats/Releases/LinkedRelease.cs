@@ -70,7 +70,12 @@ internal sealed class LinkedRelease
             tree.Nest(source.Tree ?? Hierarchy.OfPrefixes(tree.Listed));
         }
 
-        Trees.ForEach(tree => (guesses.HasFlag(Guesses.Ranges) && Files.Count > 0 ? tree : null)?.CutRanges());
+        int[] ranged = [.. rules.Hierarchies.Where(source => source.Source == HierarchySource.Ranges).Select(VariableOf)];
+        foreach (var (v, tree) in Trees.Index().Where(tree => ranged.Contains(tree.Index) || (guesses.HasFlag(Guesses.Ranges) && Files.Count > 0)))
+        {
+            tree.CutRanges(ranged.Contains(v));
+        }
+
         bool HasTotal(int v) => Files.Zip(variables).Any(pair => Array.IndexOf(pair.Second, v) is var c
             && (c < 0 || pair.First.Rows.Exists(row => row.Labels[c] == ReleaseFile.Total)));
         Shape = TableShape.For(

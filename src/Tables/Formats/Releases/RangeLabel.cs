@@ -54,8 +54,8 @@ internal sealed partial record RangeLabel(long From, long To, string Unit)
             ("#-<#" or "#<#" or "[#,#)", [var a, var b]) => new RangeLabel(a, b - 1, unit),
             ("(#,#]" or ">#-#", [var a, var b]) => new RangeLabel(a + 1, b, unit),
             ("<#", [var n]) => new RangeLabel(0, n - 1, unit),
-            ("<=#" or "#<" or "-#" or "^-#", [var n]) => new RangeLabel(0, n, unit),
-            ("#+" or "#>" or "#^" or ">=#" or "#-" or "[#,+)", [var n]) => new RangeLabel(n, Open, unit),
+            ("<=#" or "#<" or "^-#", [var n]) => new RangeLabel(0, n, unit),
+            ("#+" or "#>" or "#^" or ">=#" or "[#,+)", [var n]) => new RangeLabel(n, Open, unit),
             (">#" or "(#,+]" or "(#,+)", [var n]) => new RangeLabel(n + 1, Open, unit) { IsOver = char.IsLetter(label[0]) },
             _ => null,
         };

@@ -35,7 +35,7 @@ internal sealed class ReleaseInput
 
     /// <summary>Reads a hierarchy's file, if it has one.</summary>
     public static HierarchySource Open(HierarchySource source, ReadOptions options) =>
-        source.Tree is not null || source.Source is HierarchySource.Prefix or HierarchySource.Sums
+        source.Tree is not null || source.IsRule
             ? source
             : source with { Tree = Hierarchy.Read(InputFile.Open(source.Source), options) };
 
@@ -76,7 +76,7 @@ internal sealed class ReleaseInput
                 folded.Fold(parent, source.Variable);
             }
 
-            if (source.Tree is null && source.Source is not (HierarchySource.Prefix or HierarchySource.Sums)
+            if (source.Tree is null && !source.IsRule
                 && folded.Folded.Find(fold => fold.Source == source.Source)?.Tree is not { Links.Count: > 0 })
             {
                 throw source.Error(Names.IndexOf(observed, source.Source) >= 0
@@ -93,13 +93,12 @@ internal sealed class ReleaseInput
         return folded;
     }
 
-    /// <summary>Whether the table, an option or a file that lacks one of this file's labels has a column as a variable.</summary>
+    /// <summary>Whether the table, an option or another file has a column as a variable.</summary>
     public bool IsLinked(ReleaseSheet sheet, string name, ReleaseRules rules) =>
         Names.IndexOf([.. Table?.Shape.Variables.Select(variable => variable.Name) ?? []], name) >= 0
         || Array.Exists(rules.Same, pair => pair.First == name || pair.Second == name)
         || rules.Hierarchies.Any(source => source.Variable.Equals(name, StringComparison.OrdinalIgnoreCase) || source.Source == name)
-        || (Array.IndexOf(sheet.Header, name) < sheet.CountColumn && !SheetColumns.IsAside(name) && Sheets.Any(other =>
-            Names.IndexOf(other.Header, name) >= 0 && sheet.Header.Take(sheet.CountColumn).Any(own => Names.IndexOf(other.Header, own) < 0)));
+        || Sheets.Any(other => !ReferenceEquals(other, sheet) && other.Needs(name));
 
     /// <summary>The least power of ten that makes every amount whole.</summary>
     public long Scale(List<ReleaseFile> files) => files.SelectMany(file => file.Sheet.HasStatuses

@@ -111,12 +111,14 @@ internal static class ReleaseLoader
     }
 
     // Numbers that a workbook keeps from view, other than the figures themselves.
-    private static IEnumerable<string> Leaks(ReleaseFile file) => file.Sheet.HiddenSheets
-        .Select(name => $"in {file.File.Name}, the hidden sheet {Names.Quote(name)} holds numbers")
-        .Concat(Enumerable.Range(0, file.Sheet.Header.Length).Except(file.Columns.Figures).Except(file.Columns.Labels)
-            .Where(c => !SheetColumns.IsAside(file.Sheet.Header[c]))
-            .Select(c => file.Sheet.Rows.Select(row => row.Troubles?[c]?.Concealment).FirstOrDefault(text => text is not null))
-            .OfType<string>().Select(text => $"in {file.File.Name}, {text}"));
+    private static IEnumerable<string> Leaks(ReleaseFile file) => file.Sheet.Unseen
+        .Concat(Enumerable.Range(0, file.Sheet.Header.Length).Except(file.Columns.Figures)
+            .Where(c => !SheetColumns.IsAside(file.Sheet.Header[c]) && (!file.Columns.Labels.Contains(c) || IsAllHidden(file, c)))
+            .Select(c => file.Sheet.Rows.Select(row => row.Troubles?[c]?.Concealment).FirstOrDefault(text => text is not null)).OfType<string>())
+        .Select(text => $"in {file.File.Name}, {text}");
+
+    private static bool IsAllHidden(ReleaseFile file, int column) =>
+        file.Sheet.Rows.TrueForAll(row => row.Troubles?[column]?.Concealment is not null || row.Fields[column] == "");
 
     // An option that matches nothing is mistyped, and to pass over it would lose what it says.
     private static void CheckOptions(ReleaseInput input, LinkedRelease release)

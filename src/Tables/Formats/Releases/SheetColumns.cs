@@ -49,7 +49,7 @@ internal sealed class SheetColumns
         Labels.RemoveAll(Beside.Contains);
         if (options.Variables is null && !rules.Flat && !sheet.HasStatuses)
         {
-            SetAside([.. Labels.Where(c => !isLinked(header[c]))]);
+            SetAside(isLinked);
         }
 
         Beside.Sort();
@@ -139,19 +139,19 @@ internal sealed class SheetColumns
     }
 
     // The least likely variables go first, and of two equal ones the later.
-    private void SetAside(List<int> candidates)
+    private void SetAside(Predicate<string> isLinked)
     {
         int Rank(int c) => IsRemark(sheet.Header[c]) || (IsShare(sheet.Header[c]) && IsNumeric(c)) ? 0
             : IsNumeric(c) && (c > sheet.CountColumn || HasFractions(c) || IsMeasured(c)) && sheet.CountColumn >= 0 ? 1
             : values[c].Contains("") && !HasOnlyTotalBlanks(c) ? 2
             : IsCode(sheet.Header[c]) ? 3
             : 4;
-        foreach (var (column, rank) in candidates.Select(c => (c, Rank(c))).OrderBy(pair => (pair.Item2, -pair.c)))
+        foreach (var (column, rank) in Labels.ToArray().Select(c => (c, Rank(c))).OrderBy(pair => (pair.Item2, -pair.c)))
         {
             List<int> others = [.. Labels.Where(c => c != column)];
             bool wanted = rank < 3 ? values[column].Length > 1 || values[column][0] == "" || rank == 0
                 : others.Exists(other => Mirrors(column, other, rank == 3 ? 2 : 3));
-            if (wanted && others.Count > 0 && (rank >= 3 || AreKey(others)))
+            if (wanted && others.Count > 0 && (rank >= 3 || AreKey(others)) && !isLinked(sheet.Header[column]))
             {
                 Labels.Remove(column);
                 Beside.Add(column);

@@ -36,7 +36,7 @@ internal static class TrueTable
         foreach (var (v, tree) in trees.Index())
         {
             tree.Add(read, v);
-            foreach (var told in hierarchies.Concat(folded.Folded).Where(told => Names.IndexOf(read.Variables, told.Variable) == v))
+            foreach (var told in hierarchies.Concat(folded.Folded).Where(told => Names.IndexOf(read.Variables, told.Variable) == v && told.Source != HierarchySource.Ranges))
             {
                 tree.Nest(told.Tree ?? (told.Source == HierarchySource.Prefix ? Hierarchy.OfPrefixes(tree.Listed)
                     : throw told.Error("the table's hierarchy must be given as a file, a parent column or prefix")));
@@ -44,7 +44,7 @@ internal static class TrueTable
         }
 
         // The parents that prefixes have in the table may be in no release.
-        hierarchies = Array.ConvertAll(hierarchies, told => told.Tree is null && Names.IndexOf(read.Variables, told.Variable) is >= 0 and var v
+        hierarchies = Array.ConvertAll(hierarchies, told => told.Source == HierarchySource.Prefix && Names.IndexOf(read.Variables, told.Variable) is >= 0 and var v
             && Hierarchy.OfPrefixes(trees[v].Listed) is var tree && tree.Links.Exists(link => link.Parent is not null) ? told with { Tree = tree } : told);
         long scale = rules.Amounts ? input.Scale(folded.Files) : 1;
         return (Assemble(read, trees, scale, rules.Amounts), scale, rules with { Hierarchies = hierarchies });

@@ -94,12 +94,14 @@ internal static class MissingValues
         return column - 1;
     }
 
-    private static IEnumerable<XElement> Elements(ZipArchive archive, string part, string name) =>
+    /// <summary>The elements of some name in one file of the archive.</summary>
+    public static IEnumerable<XElement> Elements(ZipArchive archive, string part, string name) =>
         archive.GetEntry(part) is { } entry
             ? XDocument.Load(entry.Open()).Descendants().Where(element => element.Name.LocalName == name)
             : [];
 
-    private static ZipArchiveEntry? Part(ZipArchive archive, int sheet)
+    /// <summary>A sheet's file in the archive.</summary>
+    public static ZipArchiveEntry? Part(ZipArchive archive, int sheet)
     {
         string? id = Elements(archive, "xl/workbook.xml", "sheet").ElementAtOrDefault(sheet)?.Attributes()
             .FirstOrDefault(attribute => attribute.Name.LocalName == "id")?.Value;

@@ -59,10 +59,10 @@ internal sealed class WorksheetReader : RowReader
     };
 
     public override string? Concealment(int field) =>
-        reader.GetValue(field) is not double number ? null
+        (reader.GetValue(field) as double? ?? (long.TryParse(fields[field], out long text) ? text : null)) is not { } number ? null
         : reader.RowHeight == 0 ? $"cell {Name(field)} is in a hidden row, but holds {fields[field]}"
         : IsHiddenColumn(field) ? $"cell {Name(field)} is in a hidden column, but holds {fields[field]}"
-        : Mask(field, number) is { } mark
+        : reader.GetValue(field) is double && Mask(field, number) is { } mark
             ? $"cell {Name(field)} shows {(mark.Length == 0 ? "nothing" : Names.Quote(mark))}, but holds {fields[field]}"
         : null;
 

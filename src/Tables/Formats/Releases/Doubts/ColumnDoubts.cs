@@ -5,7 +5,7 @@ namespace Shuttle.Tables.Formats.Releases.Doubts;
 /// <summary>Doubts about a file's columns: one that was ignored may give figures away, and one that was kept may be no variable.</summary>
 internal static class ColumnDoubts
 {
-    private const int MostBases = 3;
+    private const int MostBases = 3, MostAdded = 8;
 
     public static IEnumerable<Doubt> About(LinkedRelease release, ReleaseFile file, ReleaseInput input)
     {
@@ -64,12 +64,22 @@ internal static class ColumnDoubts
         var sheet = file.Sheet;
         int[] plain = [.. numeric.Where(c => sheet.CountColumn >= 0 && !SheetColumns.IsShare(sheet.Header[c]))];
         var shown = file.Rows.FindAll(row => plain.Length > 0 && row.Figure is { Mark: null, Lower: > 0 });
-        decimal? Sum(ReleaseRow row, int[] columns) => columns.Aggregate((decimal?)0, (sum, c) => sum + Percentages.Number(file, row.Source.Fields[c]));
-        foreach (int[] columns in plain.Select(c => new[] { c }).Concat(plain.Length > 1 ? [plain] : []))
+        decimal? Number(ReleaseRow row, int column) => Percentages.Number(file, row.Source.Fields[column]);
+        decimal? Sum(ReleaseRow row, int[] columns) => columns.Aggregate((decimal?)0, (sum, c) => sum + (c < 0 ? -Number(row, ~c) : Number(row, c)));
+
+        // A column is subtracted where its number is complemented.
+        int[] few = [.. plain.Take(MostAdded)];
+        IEnumerable<int[]> formulas = [
+            .. plain.Select(c => new[] { c }), .. plain.Length > 1 ? [plain] : Array.Empty<int[]>(),
+            .. from a in few from b in few where a != b select new[] { a, a < b ? b : ~b }, .. from a in few from b in few where a < b select new[] { a, ~b },
+            .. plain.Length > 2 ? few.Select(a => plain.Select(c => c == a ? c : ~c).OrderBy(c => c < 0).ToArray()) : []];
+        foreach (int[] columns in formulas)
         {
-            string names = string.Join(" + ", columns.Select(c => Names.Quote(sheet.Header[c])));
-            if (shown.Count(row => Sum(row, columns) == row.Figure.Lower) > 1 && shown.TrueForAll(row => (Sum(row, columns) ?? row.Figure.Lower) == row.Figure.Lower)
-                && file.Rows.Find(row => row.Figure.Mark is null ? columns.Length > 1 && Sum(row, columns) is null : columns.Any(c => Sum(row, [c]) > 0)) is { } giving)
+            string names = string.Join(' ', columns.Select(c => $"{(c < 0 ? '−' : '+')} {Names.Quote(sheet.Header[c < 0 ? ~c : c])}"))[2..];
+            bool IsGiven(ReleaseRow row) => columns.Any(c => Number(row, c < 0 ? ~c : c) > 0);
+            if (shown.TrueForAll(row => (Sum(row, columns) ?? row.Figure.Lower) == row.Figure.Lower)
+                && shown.Count(row => Sum(row, columns) == row.Figure.Lower) > (HeadedRows.IsTotal(sheet.Header[columns[0]]) ? 0 : 1)
+                && file.Rows.Find(row => row.Figure.Mark is null ? columns.Length > 1 && Sum(row, columns) is null : IsGiven(row)) is { } giving)
             {
                 yield return Unread($"in {file.File.Name}, {names} equals the count wherever both are shown, and line {giving.Line} hides only a part of them");
             }
@@ -117,7 +127,7 @@ internal static class ColumnDoubts
         foreach (int column in input.Options.Variables is null && !sheet.HasStatuses ? kept.OrderBy(c => (file.Columns.Variety(c), -c)).ToArray() : [])
         {
             List<int> others = [.. kept.Where(c => c != column)];
-            kept = others.Count > 0 && file.Columns.Variety(column) > 1 && !input.IsLinked(sheet, sheet.Header[column], rules) && file.Columns.AreKey(others) ? others : kept;
+            kept = others.Count > 0 && file.Columns.Variety(column) > 1 && file.Columns.AreKey(others) && !input.IsLinked(sheet, sheet.Header[column], rules) ? others : kept;
         }
 
         string[] dropped = [.. file.Columns.Labels.Except(kept).Select(c => sheet.Header[c])];

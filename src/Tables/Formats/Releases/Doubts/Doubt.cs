@@ -23,6 +23,9 @@ internal sealed record Doubt(string Evidence, Reading[] Readings)
     /// <summary>Whether it matters only where no table fits the files as they were read.</summary>
     public bool OnlyMends { get; init; }
 
+    /// <summary>Whether it is no evidence itself, and matters only for the firm doubts that its reading raises.</summary>
+    public bool OnlyLeads { get; init; }
+
     /// <summary>What settles it.</summary>
     public string Option { get => field ?? Readings[0].Option; init; }
 

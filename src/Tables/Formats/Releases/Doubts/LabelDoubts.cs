@@ -5,8 +5,10 @@ namespace Shuttle.Tables.Formats.Releases.Doubts;
 /// <summary>Doubts about names and marks: variables and levels that look alike, and blanks that may be zeros.</summary>
 internal static class LabelDoubts
 {
+    private const int MostJoined = 5000, MostVariablesJoined = 6;
+
     public static IEnumerable<Doubt> About(LinkedRelease release, ReleaseInput input) =>
-        [.. Blanks(release), .. TwinLevels(release), .. input.Table is null ? TwinVariables(release) : [], .. Groupings(release), .. UnlistedCodes(release)];
+        [.. Blanks(release), .. TwinLevels(release), .. input.Table is null ? TwinVariables(release) : [], .. Cumulative(release), .. Groupings(release), .. UnlistedCodes(release)];
 
     private static IEnumerable<Doubt> Blanks(LinkedRelease release)
     {
@@ -49,16 +51,30 @@ internal static class LabelDoubts
                 : null;
         }
 
+        // Regions in one file and districts in another show only by their codes, or by their figures across a shared variable.
+        bool MayNest(int u, int v) => release.Figures.Count <= MostJoined && trees.Count <= MostVariablesJoined
+            && (files.Where(own => own.Contains(u)).Any(one => files.Exists(other => other.Contains(v) && one.Intersect(other).Any(w => w >= 0)))
+                || new[] { (u, v), (v, u) }.Any(pair => trees[pair.Item2].Listed.All(label => trees[pair.Item1].Listed.Any(start => label.StartsWith(start, StringComparison.Ordinal)))));
+
         return from v in Enumerable.Range(0, files.Count > 1 ? trees.Count : 0)
                from u in Enumerable.Range(0, v)
                where !files.Exists(own => own.Contains(u) && own.Contains(v))
                let likeness = Likeness(trees[u], trees[v])
-               where likeness is not null
+               where likeness is not null || MayNest(u, v)
                let pair = (trees[u].Name, trees[v].Name)
                select new Doubt(
-                   $"'{trees[u].Name}' and '{trees[v].Name}' have {likeness} and are in no file together, so they may be one variable",
-                   [new Reading(release.Rules with { Same = [.. release.Rules.Same, pair] }, Same(pair))]);
+                   $"'{trees[u].Name}' and '{trees[v].Name}' have {likeness ?? "figures that nest"} and are in no file together, so they may be one variable",
+                   [new Reading(release.Rules with { Same = [.. release.Rules.Same, pair] }, Same(pair))])
+               {
+                   OnlyLeads = likeness is null,
+               };
     }
+
+    private static IEnumerable<Doubt> Cumulative(LinkedRelease release) => release.Trees.Where(tree => tree.MayBeCumulative).Select(tree => new Doubt(
+        $"the levels of '{tree.Name}' may be ranges that hold one another",
+        [new Reading(
+            release.Rules with { Hierarchies = [.. release.Rules.Hierarchies, new(tree.Name, HierarchySource.Ranges)] },
+            $"--hierarchy {Names.Argument($"{tree.Name}={HierarchySource.Ranges}")}")]));
 
     // Labels that any two variables may share.
     private static bool IsStock(string label) => label.All(char.IsAsciiDigit) || label is [_, >= '0' and <= '9', ..] and { Length: < 4 }
