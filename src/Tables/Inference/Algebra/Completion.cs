@@ -120,7 +120,7 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
         }
 
         int divisor = store.Divisor(side, store.Side(move, sign, side));
-        effort.Spend(4 + move.Length + ((divisor < 0 ? store.Count : divisor) / 16));
+        effort.Spend(4 + move.Length + ((divisor < 0 ? store.Count : divisor) / (store.MasksAreExact ? 16 : 4)));
         if (divisor < 0 || (isMarkov && store.TailMeets(divisor, move, -sign)))
         {
             return divisor < 0 ? false : null;
@@ -198,7 +198,7 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
             }
         }
 
-        effort.Spend((added / 8) + (candidates.Count * side.Length / 4) + (kept * (4 + (partners.Count / 16L))));
+        effort.Spend((added / 8) + (candidates.Count * side.Length / 2) + (kept * (4 + (partners.Count / 16L))));
         for (int other = 0; other < added && !isMarkov; other++)
         {
             if (store.Divides(added, store.Lead(other)))
