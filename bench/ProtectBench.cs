@@ -26,10 +26,12 @@ internal static class ProtectBench
         foreach (int[][] fans in new int[][][] { [[5, 8, 10], [4, 6, 9]], [[7, 7], [6, 6], [5, 7]] })
         {
             string[] job = ["protect", .. Hierarchical(bench, fans), "--small", "2", "--output", bench.Scratch("out.csv")];
-            var run = bench.Shuttle([.. job, "--time-limit", "55"]);
+            var run = bench.Shuttle(job);
+            int cells = File.ReadLines(job[^1]).Count() - 1;
+            double share = run.Number("costLowerBound") / run.Number("cost");
             Row(
-                $"{File.ReadLines(job[^1]).Count() - 1:N0} cells in {fans.Length} hierarchies, {run.Number("primaries"):N0} primary",
-                $"safe in {run.Seconds:F0} s, {run.Peak}; lower bound {run.Number("costLowerBound") / run.Number("cost"):P0} of the cost",
+                $"{cells:N0} cells in {fans.Length} hierarchies, {run.Number("primaries"):N0} primary",
+                $"safe in {run.Seconds:F0} s, {run.Peak}; lower bound {share:P0} of the cost",
                 "60 s, 2 GB",
                 run.Seconds <= 60 && run.PeakBytes < 2e9);
         }

@@ -83,7 +83,8 @@ public sealed class ProtectTests : IDisposable
     {
         string[] cells =
             ["1.5 1 u 0 99 1 1 0", "7 7 s 0 99 0 0 0", "0 0 z 0 99 0 0 0", "4.25 9 s 0 99 0 0 0", "12.75 20 s 0 99 0 0 0"];
-        string text = $"0\r\n5\r\n{string.Concat(cells.Select((cell, j) => $"{j}  {cell}\r\n"))}1\r\n0 5 : 4 (-1) 0 (1) 1 (1) 2 (1) 3 (1)\r\n";
+        string text = $"0\r\n5\r\n{string.Concat(cells.Select((cell, j) => $"{j}  {cell}\r\n"))}"
+            + "1\r\n0 5 : 4 (-1) 0 (1) 1 (1) 2 (1) 3 (1)\r\n";
         var ran = Here.Shuttle("protect", scratch.Write("in.jj", text), "--output", scratch["out.jj"], "--format", "json");
         Assert.Equal((0, 7), (ran.ExitCode, (int)ran.Json["cost"]));
         Assert.Equal(text.Replace("7 7 s", "7 7 m", StringComparison.Ordinal), File.ReadAllText(scratch["out.jj"]));

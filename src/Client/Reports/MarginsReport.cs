@@ -74,7 +74,8 @@ internal sealed class MarginsReport(MarginsAnalysis asked, MarginsResult result,
     {
         if (result.Refused.Length > 0)
         {
-            text.Paragraph($"Left out, with every margin that holds one of them{(result.Refused.Length > MostInText ? $" (the first {MostInText})" : "")}:");
+            string part = result.Refused.Length > MostInText ? $" (the first {MostInText})" : "";
+            text.Paragraph($"Left out, with every margin that holds one of them{part}:");
             text.Table(Rows(MostInText));
         }
     }

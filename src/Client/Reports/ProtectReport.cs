@@ -19,7 +19,7 @@ internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result,
     protected override string Method => "suppression";
 
     protected override string Unfinished => result.Secondaries is null
-        ? "Stopped before any pattern was proven safe, so nothing was written."
+        ? "The search ended before any pattern was proven safe, so nothing was written."
         : "Stopped early: the pattern is proven safe, but a cheaper one may exist.";
 
     private int Primaries => entries.Count(entry => entry.Protection is not null);
@@ -50,7 +50,7 @@ internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result,
         int totals = hidden.Count(entry => entry.IsTotal);
         return
         [
-            $"SAFE: {Primaries:N0} primary and {hidden.Length:N0} secondary of {TextSummary.Count(entries.Length, "cell")} are hidden"
+            $"SAFE: {Primaries:N0} primary and {hidden.Length:N0} secondary of {entries.Length:N0} cells are hidden"
                 + (totals > 0 ? $"; {totals:N0} of the secondary ones {(totals == 1 ? "is a total" : "are totals")}." : "."),
             $"The secondary cells cost {Money(result.Cost):#,0.######}"
                 + (result.Cost == result.CostLowerBound ? ", and no safe pattern costs less."

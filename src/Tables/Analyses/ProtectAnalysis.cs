@@ -8,7 +8,7 @@ namespace Shuttle.Tables.Analyses;
 /// <param name="Verdict">Null where it is its sum with other entries that is known.</param>
 internal sealed record Unprotectable(int Entry, Verdict? Verdict, long Lower, long Upper);
 
-/// <param name="Secondaries">The entries to hide beside the draft's own, in a pattern that passed the audit; null for none.</param>
+/// <param name="Secondaries">The further entries that a pattern which passed the audit hides; null for no such pattern.</param>
 /// <param name="Cost">Of all secondary cells, in the draft's units.</param>
 internal sealed record ProtectResult(int[]? Secondaries, long Cost, long CostLowerBound) : AnalysisResult
 {

@@ -134,7 +134,7 @@ internal sealed class Protector(ProtectAnalysis asked, RunContext context)
         int[] cells = [.. isInner[true].OrderBy(entry => compiler.CellOf[entry])], items = [.. cells, .. isInner[false]];
         var selection = new CellSelection(
             Array.ConvertAll(cells, entry => compiler.CellOf[entry]),
-                [.. isInner[false].Select(entry => entries[entry].IfHidden.Block)]);
+            [.. isInner[false].Select(entry => entries[entry].IfHidden.Block)]);
         var ofOthers = asked is { Insiders: true, Problem.Amounts: not null } ? null : asked.OfSecondaries;
         var protections = Array.ConvertAll(items, entry => entries[entry].Protection ?? ofOthers);
         var audit = new AuditAnalysis(asked.Draft.Released(hidden), selection, protections, asked.Small, Sharp: false);
@@ -186,12 +186,19 @@ internal sealed class Protector(ProtectAnalysis asked, RunContext context)
         var (audit, items) = AuditOf(hidden, entry => hidden[entry] && blocked.Contains(compiler.CellOf[entry]));
         var found = (audit with { Sharp = true }).Run(within);
         var grouped = found.Groups.SelectMany(group => group.Members(shape)).Select(levels => shape.NumberOf(levels)).ToHashSet();
+
+        // With less hidden, a total may be its contributor's own cell again, so what they learn of it proves nothing.
+        var toOthers =
+            found.Insiders.Where(own => !search.Table.AreNested(compiler.CellOf[items[own.Item]], shape.NumberOf(own.Own)))
+            .Select(own => own.Item).ToHashSet();
+        bool Fails(int item) =>
+            found.Verdicts[item] == Verdict.Insider ? toOthers.Contains(item) : found.Verdicts[item].IsUnsafe();
         return [.. items.Index()
-            .Where(item => entries[item.Item].Protection is not null
-                && (found.Verdicts[item.Index].IsUnsafe() || grouped.Contains(compiler.CellOf[item.Item])))
+            .Where(item =>
+                entries[item.Item].Protection is not null && (Fails(item.Index) || grouped.Contains(compiler.CellOf[item.Item])))
             .Select(item => new Unprotectable(
                 item.Item,
-                found.Verdicts[item.Index].IsUnsafe() ? found.Verdicts[item.Index] : null,
+                Fails(item.Index) ? found.Verdicts[item.Index] : null,
                 found.Bounds.Proven.Lower[item.Index],
                 found.Bounds.Proven.Upper[item.Index]))];
     }

@@ -29,12 +29,15 @@ internal static class JjFile
 
         // As many decimals as the costs have, or as keep their total within the limit.
         decimal total = cells.Sum(cell => cell.Status == 'z' ? 0 : cell.Cost), scale = 1;
-        while (scale < 1_000_000 && cells.Exists(cell => !decimal.IsInteger(cell.Cost * scale)) && 10 * scale * total <= Limits.Count)
+        while (scale < 1_000_000 && cells.Exists(cell => !decimal.IsInteger(cell.Cost * scale))
+            && 10 * scale * total <= Limits.Count)
         {
             scale *= 10;
         }
 
-        var problem = total <= Limits.Count ? loaded.Problem : throw file.Error("the costs add up to over 15 digits; scale them down");
+        var problem = total <= Limits.Count
+            ? loaded.Problem
+            : throw file.Error("the costs add up to over 15 digits; scale them down");
         long[] values = problem.Observed!.ToDense(cells.Count);
         DraftEntry Entry(Cell cell, int j) => new(
             problem.Figures[j],

@@ -86,7 +86,7 @@ public sealed class FiberProtection
     });
 
     /// <summary>
-    /// A maximal set of margins under which no small cell is exposed, each as its variables. Margins of the source are public already.
+    /// A maximal set of margins under which no small cell is exposed, each as its variables. The source's own are public.
     /// </summary>
     /// <exception cref="OperationCanceledException">It was stopped.</exception>
     public static IReadOnlyList<IReadOnlyList<string>> ChooseMargins(

@@ -34,7 +34,9 @@ internal static class Divisibility
             {
                 var multipliers = row[(n + 1)..];
                 var modulus = divisor.IsZero ? BigInteger.Abs(row[n]) + 1 : divisor;
-                return modulus > long.MaxValue ? null : (Array.ConvertAll(multipliers, own => (long)(own % modulus)), (long)modulus);
+                return modulus > long.MaxValue
+                    ? null
+                    : (Array.ConvertAll(multipliers, own => (long)(own % modulus)), (long)modulus);
             }
 
             rows.Remove(row);

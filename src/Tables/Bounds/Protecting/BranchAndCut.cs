@@ -28,11 +28,11 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
     /// <summary>The cuts worth starting from next time.</summary>
     public Cut[] Cuts => [.. program.Cuts];
 
-    private double Spent => program.Spent + separator.Router.Spent + router.Spent;
+    private double Spent => program.Spent + separator.Spent + router.Spent;
 
     private bool GoesOn => Spent < work && !stop.IsCancellationRequested;
 
-    private double Cutoff => best - Math.Max(table.WeightStep / 2, 1e-10 * best);
+    private double Cutoff => best - Math.Max(table.WeightStep / 2, 1e-11 * best);
 
     /// <summary>
     /// A quick bound for a table of any size: each cut in turn is paid for from what is left of its cells' weights.
@@ -54,17 +54,19 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
         return bound * (1 - 1e-9);
     }
 
-    /// <returns>A weight that no safe pattern goes below.</returns>
-    public double Run(Cut[] known, double budget)
+    /// <returns>A weight that no safe pattern goes below, and whether more work would raise it.</returns>
+    public (double Bound, bool CanRise) Run(Cut[] known, double budget)
     {
         work = budget;
         Array.ForEach(known, program.Add);
-        for (waiting.Enqueue(new Node([], 0), 0); GoesOn && waiting.TryDequeue(out var node, out double bound) && bound < Cutoff;)
+        waiting.Enqueue(new Node([], 0), 0);
+        while (GoesOn && waiting.TryDequeue(out var node, out double bound) && bound < Cutoff)
         {
             Visit(node, bound);
         }
 
-        return Math.Min(Math.Min(best, undecided), waiting.TryPeek(out _, out double least) ? least : best);
+        double open = Math.Min(undecided, waiting.TryPeek(out _, out double least) ? least : best);
+        return (Math.Min(open, Cutoff), open < Cutoff);
     }
 
     public void Dispose() => program.Dispose();
@@ -140,7 +142,7 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
         if (Enumerable.Range(0, table.Demands.Length).OrderByDescending(demand => table.Demands[demand].Size)
             .All(demand => builder.Cover(pattern, demand) is null))
         {
-            (builder.Prices, builder.Retries) = (prices, 0);
+            builder.Prices = prices;
             var search = new LocalSearch(table, pattern, router, builder, random);
             Array.ForEach([.. pattern.Secondaries().OrderByDescending(cell => table.Weights[cell])], search.GiveBack);
             Keep(pattern);

@@ -56,9 +56,7 @@ internal sealed class CoverBuilder(SuppressionTable table, Router router, Random
             {
                 foreach (int cell in move.Touches(next.Cell) ? move.Cells : [])
                 {
-                    Ask(table.IsLone(cell) && !table.Holds(next.Cell, cell) && !table.Holds(cell, next.Cell)
-                        ? next with { Known = cell }
-                        : next);
+                    Ask(table.IsLone(cell) && !table.AreNested(cell, next.Cell) ? next with { Known = cell } : next);
                 }
             }
         }

@@ -14,12 +14,16 @@ internal sealed class LocalSearch(
     /// <summary>The replacements that were kept, in order.</summary>
     public List<Replacement> Kept { get; } = [];
 
+    /// <inheritdoc cref="Router.Spent"/>
+    public double Spent => router.Spent;
+
     /// <summary>Tries to do without one cell.</summary>
     public void GiveBack(int cell) => Try([cell], bans: true);
 
-    /// <summary>Tries to do without some cells that a walk from this one meets, along moves and along relations.</summary>
-    public void Shake(int cell)
+    /// <summary>Tries to do without some cells that a walk from one of these meets, along moves and relations.</summary>
+    public void Shake(int[] starts)
     {
+        (int cell, builder.Noise) = (Any(starts), random.NextDouble());
         List<int> cells = [cell];
         for (int wanted = 1 << random.Next(4), steps = 0, at = cell; cells.Count < wanted && steps < 40; steps++)
         {
@@ -48,6 +52,7 @@ internal sealed class LocalSearch(
 
         // Large demands go first as a rule, since their moves serve the small ones too.
         Array.Sort(Array.ConvertAll(demands, demand => -table.Demands[demand].Size * (0.5 + random.NextDouble())), demands);
+        builder.Retries = 0;
         double limit = pattern.Weight + (table.WeightStep / 2);
         var undoing = pattern.Remove(demands);
         router.Allow(cells[0], !bans);

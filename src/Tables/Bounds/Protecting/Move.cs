@@ -25,12 +25,12 @@ internal sealed record Move(int[] Cells, long[] Amounts, long Least, long Most)
     }
 
     /// <summary>How far it takes a demand's cell down and up. It is nothing to an insider whose own cell it changes.</summary>
-    public (long Down, long Up) Reach(Demand demand) =>
-        Array.BinarySearch(Cells, demand.Cell) is >= 0 and var place && !(demand.Known is { } known && Touches(known))
-            ? Amounts[place] is > 0 and var amount
-            ? (-Least * amount, Most * amount)
-            : (-Most * Amounts[place], Least * Amounts[place])
-            : (0, 0);
+    public (long Down, long Up) Reach(Demand demand)
+    {
+        int place = Array.BinarySearch(Cells, demand.Cell);
+        long amount = place < 0 || (demand.Known is { } known && Touches(known)) ? 0 : Amounts[place];
+        return amount > 0 ? (-Least * amount, Most * amount) : (-Most * amount, Least * amount);
+    }
 
     public bool Touches(int cell) => Array.BinarySearch(Cells, cell) >= 0;
 }

@@ -24,7 +24,7 @@ internal sealed class PatternSearch(SuppressionTable table)
     // On the weight of the patterns that meet the demands, and of all safe ones.
     private double bound, safeBound;
     private int rounds;
-    private bool isPruned;
+    private bool isPruned, isLightest;
 
     public SuppressionTable Table => table;
 
@@ -43,7 +43,7 @@ internal sealed class PatternSearch(SuppressionTable table)
 
     /// <summary>Goes on with a table that has the same cells and demands, and then more of each.</summary>
     public void Extend(SuppressionTable larger) =>
-        (table, pattern, isPruned) = (larger, new Pattern(larger, pattern.Covers()), false);
+        (table, pattern, isPruned, isLightest) = (larger, new Pattern(larger, pattern.Covers()), false, false);
 
     /// <summary>Covers the demands that have no cover, and gives those for which that fails.</summary>
     public List<Uncovered> Cover(RunContext context)
@@ -79,7 +79,7 @@ internal sealed class PatternSearch(SuppressionTable table)
     public bool Improve(RunContext context, double workLeft)
     {
         int[] secondaries = pattern.Secondaries();
-        if (secondaries.Length == 0 || (rounds > 1 && CostAt(bound) == Cost))
+        if (secondaries.Length == 0 || isLightest || (rounds > 1 && CostAt(bound) == Cost))
         {
             return false;
         }
@@ -99,7 +99,7 @@ internal sealed class PatternSearch(SuppressionTable table)
         {
             Array.ForEach(result.Replacements, pattern.Offer);
             Raise(result.Bound);
-            cuts = result.Cuts ?? cuts;
+            (cuts, isLightest) = (result.Cuts ?? cuts, isLightest || result.IsLightest);
         });
         (rounds, isPruned, Spent) =
             (rounds + 1, true, Spent + units.Sum(unit => unit.Task == PatternTask.GiveBack ? 0 : unit.Work));

@@ -29,6 +29,9 @@ internal sealed record PatternResult(Replacement[] Replacements)
 
     public double Bound { get; init; }
 
+    /// <summary>Whether no pattern is lighter, as far as floating point can tell.</summary>
+    public bool IsLightest { get; init; }
+
     public Cut[]? Cuts { get; init; }
 }
 
@@ -36,8 +39,8 @@ internal sealed record PatternResult(Replacement[] Replacements)
 internal sealed record Uncovered(int Demand, Demand? Blocked);
 
 /// <summary>One round of work on a pattern. Each unit has a copy of it, and says what it would change.</summary>
-internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, Cut[] cuts) : OrderedWorkload<PatternUnit,
-    PatternResult>
+internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, Cut[] cuts)
+    : OrderedWorkload<PatternUnit, PatternResult>
 {
     private readonly ConcurrentBag<Router> idle = [];
 
@@ -53,10 +56,9 @@ internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, C
         if (unit.Task == PatternTask.Bound)
         {
             using var tree = new BranchAndCut(Table, pattern.Weight, random, stop);
-            double bound = tree.Run(Cuts, unit.Work);
-            int[] all = [.. Enumerable.Range(0, Covers.Length)];
-            return new PatternResult(
-                tree.Found is { } found ? [new(all, found.Covers())] : []) { Bound = bound, Cuts = tree.Cuts };
+            var (bound, canRise) = tree.Run(Cuts, unit.Work);
+            Replacement[] whole = tree.Found is { } found ? [new([.. Enumerable.Range(0, Covers.Length)], found.Covers())] : [];
+            return new PatternResult(whole) { Bound = bound, IsLightest = !canRise, Cuts = tree.Cuts };
         }
 
         var router = idle.TryTake(out var warm) ? warm : new Router(Table);
@@ -64,27 +66,30 @@ internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, C
         router.Spent = 0;
         var result = unit.Task == PatternTask.Cover
             ? Cover(unit.Items, pattern, builder)
-            : Improve(unit, new LocalSearch(Table, pattern, router, builder, random));
+            : Improve(unit, new LocalSearch(Table, pattern, router, builder, random), stop);
         idle.Add(router);
         return result;
+    }
 
-        PatternResult Improve(PatternUnit unit, LocalSearch search)
+    private static PatternResult Improve(PatternUnit unit, LocalSearch search, CancellationToken stop)
+    {
+        for (int i = 0; search.Spent < unit.Work && !stop.IsCancellationRequested; i++)
         {
-            bool GoesOn() => router.Spent < unit.Work && !stop.IsCancellationRequested;
-            builder.Retries = 0;
-            foreach (int cell in unit.Task == PatternTask.GiveBack ? unit.Items.TakeWhile(_ => GoesOn()) : [])
+            if (unit.Task == PatternTask.Shake)
             {
-                search.GiveBack(cell);
+                search.Shake(unit.Items);
             }
-
-            while (unit.Task == PatternTask.Shake && GoesOn())
+            else if (i < unit.Items.Length)
             {
-                builder.Noise = random.NextDouble();
-                search.Shake(unit.Items[random.Next(unit.Items.Length)]);
+                search.GiveBack(unit.Items[i]);
             }
-
-            return new PatternResult([.. search.Kept]);
+            else
+            {
+                break;
+            }
         }
+
+        return new PatternResult([.. search.Kept]);
     }
 
     // Large demands go first, since their moves serve the small ones too.

@@ -23,8 +23,7 @@ internal abstract record Route
 /// over the amount that it can carry.
 /// </summary>
 internal readonly struct RouteCosts(
-    double[] weights, int[] uses, Intervals room, double amount, double toll, double noise, uint seed)
-    : IChangeCosts
+    double[] weights, int[] uses, Intervals room, double amount, double toll, double noise, uint seed) : IChangeCosts
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Of(int column, bool above)
@@ -66,12 +65,11 @@ internal sealed class Router
     /// <summary>Arithmetic operations so far, roughly. It is the same on every run.</summary>
     public double Spent { get; set; }
 
-    public void Allow(int cell, bool allowed) =>
-        (Box.Lower[cell], Box.Upper[cell]) = allowed && table.Roles[cell] != CellRole.Fixed
-        ? (Math.Max(table.Room.Lower[cell], -table.FarEnough), Math.Min(table.Room.Upper[cell], table.FarEnough))
-        : (0, 0);
-
-    public bool Allows(int cell) => Box.Lower[cell] < Box.Upper[cell];
+    public void Allow(int cell, bool allowed)
+    {
+        long most = allowed && table.Roles[cell] != CellRole.Fixed ? table.FarEnough : 0;
+        (Box.Lower[cell], Box.Upper[cell]) = (Math.Max(table.Room.Lower[cell], -most), Math.Min(table.Room.Upper[cell], most));
+    }
 
     /// <param name="amount">Negative for down.</param>
     /// <param name="whole">False to ask only whether real amounts are blocked.</param>
@@ -83,24 +81,26 @@ internal sealed class Router
             return new Route.Blocked(new Bottleneck([cell], [table.RoomOf(cell, amount > 0)]));
         }
 
-        var (own, insiders) = ((Box.Lower[cell], Box.Upper[cell]), (Box.Lower[known], Box.Upper[known]));
+        var (lower, upper, insiders) = (Box.Lower[cell], Box.Upper[cell], (Box.Lower[known], Box.Upper[known]));
         (Box.Lower[known], Box.Upper[known]) = (0, 0);
-        (Box.Lower[cell], Box.Upper[cell]) = amount > 0
-            ? (amount, Math.Max(amount, own.Item2))
-            : (Math.Min(amount, own.Item1), amount);
+        (Box.Lower[cell], Box.Upper[cell]) = amount > 0 ? (amount, Math.Max(amount, upper)) : (Math.Min(amount, lower), amount);
         point.Start(Difference.None, [cell], costs);
         (point.Work, nodesLeft) = (work, MostNodes);
-        var route = point.Solve(Box, stop) switch
+        Route route = point.Solve(Box, stop) switch
         {
-            SimplexStatus.Infeasible =>
-                Explain(demand, amount > 0) is { } reason ? new Route.Blocked(reason) : new Route.Unknown(),
+            SimplexStatus.Infeasible when Explain(demand, amount > 0) is { } reason
+                && (!whole || Passes(reason) < Math.Abs(amount)) => new Route.Blocked(reason),
             SimplexStatus.Optimal when whole => Dive(stop),
-            _ => (Route)new Route.Unknown(),
+            _ => new Route.Unknown(),
         };
         Spent += 2000 + work - point.Work;
-        ((Box.Lower[known], Box.Upper[known]), (Box.Lower[cell], Box.Upper[cell])) = (insiders, own);
+        ((Box.Lower[known], Box.Upper[known]), (Box.Lower[cell], Box.Upper[cell])) = (insiders, (lower, upper));
         return route;
     }
+
+    // What a bottleneck lets through with the cells that may move.
+    private double Passes(Bottleneck reason) =>
+        reason.Shares.Where((_, i) => Box.Lower[reason.Cells[i]] < Box.Upper[reason.Cells[i]]).Sum();
 
     // From an optimal point. Rounding away from zero goes first, since it keeps the cells that the point has.
     private Route Dive(CancellationToken stop)
@@ -108,9 +108,8 @@ internal sealed class Router
         var (cell, furthest) = (0, 1e-5);
         foreach (int j in point.Basic)
         {
-            (cell, furthest) = Math.Abs(point[j] - Math.Round(point[j])) is var off && off > furthest
-                ? (j, off)
-                : (cell, furthest);
+            double off = Math.Abs(point[j] - Math.Round(point[j]));
+            (cell, furthest) = off > furthest ? (j, off) : (cell, furthest);
         }
 
         if (furthest <= 1e-5)
@@ -123,13 +122,14 @@ internal sealed class Router
         foreach (bool high in (ReadOnlySpan<bool>)[floor >= 0, floor < 0])
         {
             (Box.Lower[cell], Box.Upper[cell]) = high ? (floor + 1, upper) : (lower, floor);
-            var route = (Box.IsEmpty(cell) ? SimplexStatus.Infeasible : nodesLeft-- > 0
-                ? point.Solve(Box, stop)
-                : SimplexStatus.Unknown) switch
+            var status = Box.IsEmpty(cell) ? SimplexStatus.Infeasible
+                : nodesLeft-- > 0 ? point.Solve(Box, stop)
+                : SimplexStatus.Unknown;
+            Route route = status switch
             {
                 SimplexStatus.Optimal => Dive(stop),
                 SimplexStatus.Infeasible => new Route.Blocked(null),
-                _ => (Route)new Route.Unknown(),
+                _ => new Route.Unknown(),
             };
             (Box.Lower[cell], Box.Upper[cell]) = (lower, upper);
             if ((ending = route is Route.Blocked ? ending : route) is Route.Found)
@@ -192,12 +192,9 @@ internal sealed class Router
             return null;
         }
 
-        int[] cells = Array.FindAll(
-            touched.Members.ToArray(), j =>
-                sums[j] != 0 && j != demand.Cell && j != demand.Known && table.Roles[j] != CellRole.Fixed);
+        int[] cells = Array.FindAll(touched.Members.ToArray(), j => sums[j] != 0 && table.CanCarry(j, demand));
         double pivot = (double)sums[demand.Cell] * (up ? -1 : 1);
-        return new Bottleneck(cells, Array.ConvertAll(
-            cells, j => (double)sums[j] / pivot is var rate ? Math.Abs(rate) * table.RoomOf(j, rate > 0) : 0));
+        return new Bottleneck(cells, Array.ConvertAll(cells, j => table.Share(j, (double)sums[j] / pivot)));
     }
 
     private void Add(int place, Int128 amount) => sums[place] = (touched.Add(place) ? 0 : sums[place]) + amount;

@@ -17,13 +17,16 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
     private readonly int[] none = new int[table.CellCount];
     private readonly double[] free = new double[table.CellCount];
 
-    public Router Router => field ??= new Router(table);
+    /// <summary>Arithmetic operations so far, roughly.</summary>
+    public double Spent { get; private set; }
+
+    private Router Router => field ??= new Router(table);
 
     /// <summary>The cuts that each relation gives by itself. They need no linear program.</summary>
     public IEnumerable<Cut> FromRelations(double[] y) =>
         from demand in Demands(y)
         from row in table.Matrix.Column(demand.Cell).Rows
-        from cut in Cuts(demand, y, up => Alone(demand, row, up))
+        from cut in Cuts(demand, y, (_, up, _) => Alone(demand, row, up))
         select cut;
 
     public List<Cut> FromFlows(double[] y)
@@ -43,14 +46,16 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
                 (Router.Box.Lower[cell], Router.Box.Upper[cell]) = (-Carried(false), Carried(true));
             }
 
-            (Router.Spent, sized) = (Router.Spent + (sized == amount ? 0 : 10 * open.Length), amount);
+            (Spent, sized) = (Spent + (sized == amount ? 0 : 10 * open.Length), amount);
             long wanted = (long)(Units * (1 - Violated) * (table.Roles[demand.Cell] == CellRole.Hidden ? 1 : y[demand.Cell]));
             var costs = new RouteCosts(free, none, table.Room, 1, 1, 0, (uint)demand.Cell);
             return table.RoomOf(demand.Cell, up) == 0 ? new Bottleneck([], [])
                 : (Router.Find(demand, up ? wanted : -wanted, costs, Work, stop, whole: false) as Route.Blocked)?.Reason;
         }
 
-        return [.. Demands(y).OrderBy(demand => demand.Size).SelectMany(demand => Cuts(demand, y, Flow))];
+        List<Cut> cuts = [.. Demands(y).OrderBy(demand => demand.Size).SelectMany(demand => Cuts(demand, y, Flow))];
+        (Spent, Router.Spent) = (Spent + Router.Spent, 0);
+        return cuts;
     }
 
     /// <summary>
@@ -62,9 +67,8 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
         IEnumerable<int> helpful = Array.Exists(blocks, block => block.Reason is null)
             ? Enumerable.Range(0, y.Length)
             : blocks.SelectMany(block => block.Reason!.Cells).Distinct();
-        return blocks.Length == 0 ? null : Conditional(
-            demand,
-                [.. helpful.Where(cell => table.Roles[cell] == CellRole.Candidate && y[cell] < 0.5).Select(cell => (cell, 1.0))]);
+        var published = helpful.Where(cell => table.Roles[cell] == CellRole.Candidate && y[cell] < 0.5);
+        return blocks.Length == 0 ? null : Conditional(demand, [.. published.Select(cell => (cell, 1.0))]);
     }
 
     private IEnumerable<Demand> Demands(double[] y) => table.Demands.Concat(Enumerable.Range(0, y.Length)
@@ -74,19 +78,13 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
     {
         var relation = table.Relations[row];
         double pivot = relation.Coefficient(Array.BinarySearch(relation.Columns, demand.Cell)) * (up ? -1 : 1);
-        int[] terms = [.. Enumerable.Range(0, table.RoomOf(demand.Cell, up) == 0 ? 0 : relation.Columns.Length).Where(term =>
-            relation.Columns[term] is var cell && cell != demand.Cell && cell != demand.Known
-                && table.Roles[cell] != CellRole.Fixed)];
-        Router.Spent += 100 * relation.Columns.Length;
+        int[] terms = [.. Enumerable.Range(0, table.RoomOf(demand.Cell, up) == 0 ? 0 : relation.Columns.Length)
+            .Where(term => table.CanCarry(relation.Columns[term], demand))];
+        Spent += 100 * relation.Columns.Length;
         return new Bottleneck(
             Array.ConvertAll(terms, term => relation.Columns[term]),
-            Array.ConvertAll(terms, term => relation.Coefficient(term) / pivot is var rate
-                ? Math.Abs(rate) * table.RoomOf(relation.Columns[term], rate > 0)
-                : 0));
+            Array.ConvertAll(terms, term => table.Share(relation.Columns[term], relation.Coefficient(term) / pivot)));
     }
-
-    private IEnumerable<Cut> Cuts(Demand demand, double[] y, Func<bool, Bottleneck> bottleneck) =>
-        Cuts(demand, y, (_, up, _) => bottleneck(up));
 
     private IEnumerable<Cut> Cuts(Demand demand, double[] y, Func<Demand, bool, long, Bottleneck?> bottleneck)
     {

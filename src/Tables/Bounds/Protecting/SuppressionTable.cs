@@ -70,8 +70,21 @@ internal sealed record SuppressionTable(
 
     public bool IsLone(int cell) => Array.BinarySearch(Lone, cell) >= 0;
 
-    /// <summary>Whether a cell is another, or a total that holds it.</summary>
-    public bool Holds(int total, int cell)
+    /// <summary>Whether two cells are the same, or one is a total that holds the other.</summary>
+    public bool AreNested(int one, int other) => Holds(one, other) || Holds(other, one);
+
+    /// <summary>What a candidate must be able to do if it is hidden. One that cannot move at all protects nothing.</summary>
+    public Demand OfSecondary(int cell) => Demand.Of(cell, Values[cell], OfSecondaries ?? Need.Undisclosed);
+
+    public long RoomOf(int cell, bool up) => up ? Room.Upper[cell] : -Room.Lower[cell];
+
+    /// <summary>Whether a cell can make up for a move of a demand's.</summary>
+    public bool CanCarry(int cell, Demand demand) => cell != demand.Cell && cell != demand.Known && Roles[cell] != CellRole.Fixed;
+
+    /// <summary>How far a cell lets another move, which goes at this rate with it.</summary>
+    public double Share(int cell, double rate) => Math.Abs(rate) * RoomOf(cell, rate > 0);
+
+    private bool Holds(int total, int cell)
     {
         HashSet<int> above = [cell];
         for (Queue<int> queue = new(above); queue.TryDequeue(out int next);)
@@ -87,11 +100,6 @@ internal sealed record SuppressionTable(
 
         return above.Contains(total);
     }
-
-    /// <summary>What a candidate must be able to do if it is hidden. One that cannot move at all protects nothing.</summary>
-    public Demand OfSecondary(int cell) => Demand.Of(cell, Values[cell], OfSecondaries ?? Need.Undisclosed);
-
-    public long RoomOf(int cell, bool up) => up ? Room.Upper[cell] : -Room.Lower[cell];
 
     private double[] Weigh()
     {

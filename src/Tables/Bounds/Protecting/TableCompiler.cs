@@ -43,8 +43,8 @@ internal sealed class TableCompiler
             .ToLookup(sum => sum.Total);
         foreach (var (node, block) in lines.Blocks.Index().Where(node => cellOfNode[node.Index] >= shape.CellCount))
         {
-            foreach (int[] parts in sums[node].Select(sum => Array.ConvertAll(sum.Parts, part => cellOfNode[part]!.Value))
-                .ToArray() is [_, ..] finer ? finer : [block.Cells(shape)])
+            int[][] finer = [.. sums[node].Select(sum => Array.ConvertAll(sum.Parts, part => cellOfNode[part]!.Value))];
+            foreach (int[] parts in finer.Length > 0 ? finer : [block.Cells(shape)])
             {
                 Relate(cellOfNode[node]!.Value, parts);
             }
@@ -82,12 +82,14 @@ internal sealed class TableCompiler
     public int[][] SmallGroups(long small)
     {
         var primary = demands.Select(demand => demand.Cell).Where(cell => cell < shape.CellCount).ToHashSet();
-        return [.. relations.Select(relation => relation.Columns.Index().Where(term => primary.Contains(term.Item)).ToArray() is
-                [var first, _, ..] terms
-                    && Array.TrueForAll(terms, term => relation.Coefficient(term.Index) == relation.Coefficient(first.Index))
-                ? Array.ConvertAll(terms, term => term.Item)
-                : [])
-            .Where(cells => cells.Length > 0 && cells.Sum(cell => values[cell]) <= small)];
+        return
+        [
+            .. from relation in relations
+               let terms = relation.Columns.Index().Where(term => primary.Contains(term.Item)).ToArray()
+               where terms.Length > 1 && terms.DistinctBy(term => relation.Coefficient(term.Index)).Count() == 1
+                   && terms.Sum(term => (double)values[term.Item]) <= small
+               select Array.ConvertAll(terms, term => term.Item),
+        ];
     }
 
     public SuppressionTable Build(Need? ofSecondaries, int[] lone)
