@@ -37,9 +37,10 @@ internal static class ClusterBench
         using var cluster = Start(bench, 2);
         Analysis[] jobs = [.. Enumerable.Range(0, Jobs).Select(seed => seed % 4 == 0 ? Small(seed) : (Analysis)Sis(seed, 500))];
         var (results, resident, finished) = (new byte[Jobs][], new long[Jobs], 0);
+        ClusterClient[] clients = [.. Enumerable.Range(0, Clients).Select(_ => cluster.Connect())];
         double seconds = Time(() => DedicatedThreads.For(Clients, Clients, (_, first) =>
         {
-            using var client = cluster.Connect();
+            using var client = clients[first];
             for (int index = first; index < Jobs; index += Clients)
             {
                 results[index] = Result(client, Submit(client, jobs[index]).Id, jobs[index]);

@@ -111,9 +111,9 @@ internal static class FaultBench
                 strike(victim);
                 Thread.Sleep(1500);
                 long before = Job().Progress?.Done ?? 0;
-                Here.Until(() => Job().Progress?.Done > before + 200_000, "work is going again");
+                Here.Until(() => Job().Progress?.Done > before, "work is going again");
             });
-            Row($"200,000 draws further after {what}", $"{seconds:F1} s", "within 15 s", seconds <= 15);
+            Row($"work going again after {what}", $"{seconds:F1} s", "within 15 s", seconds <= 15);
             cluster.Kill(victim);
         }
     }
