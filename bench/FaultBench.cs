@@ -51,7 +51,7 @@ internal static class FaultBench
         foreach (int seed in Pieces.Of(300 / FaultsEach))
         {
             using var cluster = ClusterBench.Start(bench, 2, proxied: true);
-            using var client = cluster.Connect();
+            using var client = Connect(cluster);
             List<(int Workload, string Id)> submitted = [];
             var random = new RandomStream(seed);
             var kinds = Enumerable.Range(0, FaultsEach).Select(n => Kinds[n % Kinds.Length]).OrderBy(_ => random.NextDouble());
@@ -141,6 +141,19 @@ internal static class FaultBench
             $"after {deaths} deaths: {job.Error}",
             "fails with the reason",
             job.State == JobState.Failed);
+    }
+
+    // On a busy machine, compiling the client can take longer than it waits for a cluster.
+    private static ClusterClient Connect(StandingCluster cluster, int attempts = 5)
+    {
+        try
+        {
+            return cluster.Connect();
+        }
+        catch (ClusterUnreachableException) when (attempts > 1)
+        {
+            return Connect(cluster, attempts - 1);
+        }
     }
 
     private static void Drain(SiloProcess silo)
