@@ -13,7 +13,7 @@ internal static class ClusterBench
 {
     public static void Overhead(Workbench bench)
     {
-        using (var silo = LocalCluster.Start([bench.Program], 1, Environment.ProcessorCount))
+        using (var silo = LocalCluster.Start([bench.Program], 1, 4))
         {
             double rate = 30_000 / Median(3, () => EchoWorkload.Time(new ClusterRunner(silo.Grains, silo.Seats), 30_000, 1));
             Row("one coordinator, empty messages", $"{rate:N0} a second", "5,000", rate >= 5000);

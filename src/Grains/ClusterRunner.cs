@@ -107,14 +107,31 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
 
         WorkerLostException? Crew(SiloSeat seat)
         {
-            // A unit waits at the silo for the one before to end, unless it is made from results that would be stale by then.
-            int slots = seat.Threads + (adaptive is null ? 1 : 0);
+            // One spare slot keeps a sequence's next message waiting at the silo. It begins after the first answer, by when
+            // idle silos have had their pick. Any other plan's unit would be stale by its turn, or keep a silo idle.
+            int slots = seat.Threads + (plan is ISequence ? 1 : 0);
             using var worker = new RemoteWorker(grains, seat.Address, workload.GetType(), shared, TraceParent, stop);
+            using var answered = new ManualResetEventSlim();
             WorkerLostException? loss = null;
-            DedicatedThreads.For(slots, slots, (_, _) =>
+            DedicatedThreads.For(slots, slots, (_, slot) =>
             {
+                answered.Wait(slot < seat.Threads ? 0 : Timeout.Infinite, CancellationToken.None);
                 var handling = Stopwatch.StartNew();
-                loss = dispatcher.Serve(units => Execute(worker, units, handling), Together, handling) ?? loss;
+                TResult[] Next(TUnit[] units)
+                {
+                    var results = Execute(worker, units, handling);
+                    answered.Set();
+                    return results;
+                }
+
+                try
+                {
+                    loss = dispatcher.Serve(Next, Together, handling) ?? loss;
+                }
+                finally
+                {
+                    answered.Set();
+                }
             });
             return loss;
         }

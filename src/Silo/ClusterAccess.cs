@@ -110,6 +110,7 @@ internal class ClusterAccess
             throw new InputException($"--tls-cert: {TlsCert} has no subject, and so names nobody");
         }
 
+        (UsesTls ? Tls : null)?.RequirePurpose("1.3.6.1.5.5.7.3.2", "clientAuth");
         _ = (Subjects.Parse("--tls-silos", TlsSilos), Where);
     }
 

@@ -50,6 +50,7 @@ internal sealed class SiloSettings : ClusterAccess
     public override void Validate()
     {
         base.Validate();
+        (UsesTls ? Tls : null)?.RequirePurpose("1.3.6.1.5.5.7.3.1", "serverAuth");
         Require(!IsDirect, "--cluster", Where, "Redis, since only clients can go by a gateway");
         Require(Listen is null || IPAddress.TryParse(Listen, out _), "--listen", Listen, "an IP address");
         Require(

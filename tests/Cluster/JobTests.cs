@@ -36,10 +36,14 @@ public class JobTests
             Assert.Equal((local.ExitCode, local.Stable), (stored.ExitCode, stored.Stable));
         }
 
+        string[] proven = ["examples/czech.csv", "--margins", "all-4", "--proof", scratch["proof"], "--format", "json"];
+        Assert.Equal(0, cluster.Shuttle(["bounds", .. proven, "--job-id", "proven"]).ExitCode);
+        Assert.Equal(64, Here.Shuttle(["verify", .. proven]).Json["cells"].AsArray().Count(cell => (bool)cell["sharp"]));
+
         var refused = cluster.Shuttle("count", "--release", scratch.Write("open.csv", "a,count\nx,>1\n"));
         Assert.True(refused.ExitCode == 2 && refused.Error.Contains("infinitely many", StringComparison.Ordinal), refused.Error);
         Assert.Equal(
-            ["running", "done", "done", "done", "failed"],
+            ["running", "done", "done", "done", "done", "failed"],
             cluster.Shuttle("job", "list", "--format", "json").Json["jobs"].AsArray().Select(job => (string)job["state"]));
         Assert.Single(cluster.Shuttle("cluster", "status", "--format", "json").Json["silos"].AsArray());
         Assert.Equal("cancelled", (string)cluster.Shuttle("job", "cancel", "long", "--format", "json").Json["state"]);

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
@@ -60,6 +61,15 @@ public class LocalSiloTests
             Assert.Equal(JobFiles.Pack(analysis.Run(Here.Threads(2))), JobFiles.Pack(analysis.Run(silos)));
             Assert.True(units > 0, $"analysis {number} never reached a silo");
         }
+
+        // As many units as silos, each long enough for all to have asked: none waits at one silo while another is idle.
+        ConcurrentQueue<SiloAddress> used = [];
+        new CountAnalysis(abortion, SearchMethod.Sis, sampling with { Samples = 40_000 }).Run(
+            new RunContext(new ClusterRunner(cluster.Grains, cluster.Seats) { Observe = sample => used.Enqueue(sample.Silo) })
+            {
+                Batch = 10_000,
+            });
+        Assert.Equal(4, used.Distinct().Count());
     }
 
     [Fact]

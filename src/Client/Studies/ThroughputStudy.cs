@@ -62,7 +62,9 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
     /// <summary>The time for each unit, or each byte if they have any, at full speed; and this process's part of it.</summary>
     private (double Seconds, double CpuSeconds) Echo(int silos, int units, int bytesEach)
     {
-        var runner = new ClusterRunner(grains, () => seats[..silos]);
+        // More slots than threads, so that the coordinator never waits.
+        var runner = new ClusterRunner(
+            grains, () => [.. seats[..silos].Select(seat => seat with { Threads = seat.Threads + 3 })]);
         EchoWorkload.Time(runner, units, bytesEach);
         var before = ProcessUsage.Now();
         double seconds = EchoWorkload.Time(runner, units, bytesEach), count = units * Math.Max(1, 2.0 * bytesEach);

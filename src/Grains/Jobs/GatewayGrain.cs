@@ -45,6 +45,9 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
 {
     public const string TypeName = "gateway";
 
+    // Every silo reads every unfinished job's record each second.
+    private const int LargestRecord = 4096;
+
     private Caller Caller => field ??= Caller.FromKey(this.GetGrainId().Key.ToString()!);
 
     private Predicate<JobRecord> MaySee => field ??= rights.Of(Caller);
@@ -72,7 +75,7 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
     public async Task<byte[]?> Submit(byte[] job)
     {
         var asked = Wire.Read<JobRecord>(job);
-        if (!JobRecord.IsId(asked.Id) || asked.InputChunks < 1 || asked.MemoryEstimate < 0)
+        if (job.Length > LargestRecord || !JobRecord.IsId(asked.Id) || asked.InputChunks < 1 || asked.MemoryEstimate < 0)
         {
             throw new ArgumentException("The job's record is not valid.", nameof(job));
         }

@@ -69,7 +69,7 @@ internal sealed partial class Doorkeeper(
     }
 
     [LoggerMessage(LogLevel.Warning, "A client with the certificate of {Name} sent what only a silo may, and was disconnected")]
-    private partial void LogRefusal(string? name);
+    private partial void LogRefusal(string name);
 
     private async Task Pass(Stream input, PipeWriter output, string? name, CancellationToken closed)
     {
@@ -106,7 +106,7 @@ internal sealed partial class Doorkeeper(
         {
             if (error is not (IOException or OperationCanceledException or ObjectDisposedException))
             {
-                LogRefusal(name);
+                LogRefusal(name ?? "nobody");
             }
         }
 

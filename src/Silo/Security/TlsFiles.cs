@@ -27,6 +27,16 @@ internal sealed class TlsFiles
 
     public bool Trusts(X509Certificate2 certificate, X509Chain? offered) => IsIssued(certificate, Current().Authority, offered);
 
+    /// <summary>Fails unless this party's certificate lists the purpose, or lists none.</summary>
+    public void RequirePurpose(string oid, string name)
+    {
+        if (Own?.Extensions.OfType<X509EnhancedKeyUsageExtension>().FirstOrDefault() is { } purposes
+            && purposes.EnhancedKeyUsages[oid] is null)
+        {
+            throw new InputException($"--tls-cert: {cert} is not issued for this use; its extendedKeyUsage lacks {name}");
+        }
+    }
+
     /// <summary>Both ends must show a certificate that the authority issued.</summary>
     /// <param name="accepts">Whether the other end is one that may be there.</param>
     public TlsOptions Options(Func<X509Certificate2, bool> accepts) => new()
