@@ -138,6 +138,17 @@ public class CertificateTests
         Assert.Equal((1, 3), (shown.Lower[0], shown.Upper[0]));
     }
 
+    // An audit stops watching a cell at its verdict, so the tables that it writes may take the cell further than it has noted.
+    [Fact]
+    public void Tables_may_reach_further_than_a_claim_states()
+    {
+        var problem = RandomProblems.Table([2, 2], [2, 1, 2, 1], "all-1");
+        string proof = Proofs.Text(problem, Proofs.Run(problem, new CellSelection([0], [])));
+        Assert.Contains("claim 0 1 3 1 3", proof, StringComparison.Ordinal);
+        var shown = Proofs.Verify(problem, proof.Replace("claim 0 1 3 1 3", "claim 0 1 3 2 2", StringComparison.Ordinal)).Claims;
+        Assert.Equal((1, 3), (shown.Reached.Lower[0], shown.Reached.Upper[0]));
+    }
+
     [Fact]
     public void Parity_shows_that_no_table_fits_where_cases_would_never_end()
     {

@@ -12,7 +12,7 @@ public class ProtectionTests
     public void A_finished_run_is_safe_and_costs_no_more_than_any_safe_pattern()
     {
         int found = 0, hopeless = 0;
-        Needs.ForSeeds(int.Parse(Environment.GetEnvironmentVariable("SEEDS") ?? "240", null), seed =>
+        Needs.ForSeeds(240, seed =>
         {
             var asked = Drawn(seed);
             var (result, judge) = (asked.Run(Here.Threads()), new EveryPattern(asked));
@@ -94,6 +94,7 @@ public class ProtectionTests
         var entries = Entries(problem, (block, value) =>
             new DraftEntry(
                 new Figure(block, 0, Problem.Unbounded), value, random.Next(2) == 0 ? value : random.Next(4), CellRole.Fixed));
+        var share = new Protection(0) { Share = (1 + random.Next(10)) * Protection.Whole / 10 };
         int[] order = [.. Enumerable.Range(0, entries.Length)];
         random.Shuffle<int>(order);
 
@@ -105,7 +106,7 @@ public class ProtectionTests
         {
             long value = entries[entry].Value, reach = random.Next(cap / 2 + 1);
             var protection = place > seed % 4 / 2 ? null : random.Next(2) == 0
-                ? new Protection(1 + reach)
+                ? (seed % 7 is 1 or 3 ? share : new Protection(1 + reach))
                 : new Protection(0, Math.Max(0, value - reach), value + random.Next(2));
             entries[entry] =
                 entries[entry] with { Role = protection is null ? CellRole.Candidate : CellRole.Hidden, Protection = protection };
@@ -113,7 +114,7 @@ public class ProtectionTests
 
         return new ProtectAnalysis(problem, entries, 1, null, Insiders: seed % 5 == 0)
         {
-            OfSecondaries = seed % 7 < 2 ? new Protection(2) : null,
+            OfSecondaries = (seed % 7) switch { 0 => new Protection(2), 1 or 2 => share, _ => null },
         };
     }
 

@@ -23,6 +23,19 @@ public sealed class ProtectTests : IDisposable
         Assert.Equal((double)made.Json["cost"], (double)made.Json["costLowerBound"]);
     }
 
+    [Theory]
+    [InlineData("year,r,c,count\n2024,a,p,2\n2024,a,q,10\n2024,b,p,10\n2024,b,q,10\n", "", 30)]
+    [InlineData("r,c,count\na,p,2\na,q,10\nb,p,10\nb,q,10\n", "--min-width 60%", 30)]
+    [InlineData("r,count\na,2\n", "", 0)]
+    public void Odd_tables_get_their_cheapest_pattern(string table, string options, int cost)
+    {
+        string[] job =
+            ["protect", scratch.Write("t.csv", table), "--small", "2", "--output", scratch["out.csv"], "--format", "json"];
+        var ran = Here.Shuttle([.. job, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        Assert.True(ran.ExitCode == 0, ran.Error);
+        Assert.Equal(cost, (int)ran.Json["cost"]);
+    }
+
     [Fact]
     public void Two_lone_cells_in_a_row_do_not_protect_each_other()
     {
@@ -88,6 +101,9 @@ public sealed class ProtectTests : IDisposable
         var ran = Here.Shuttle("protect", scratch.Write("in.jj", text), "--output", scratch["out.jj"], "--format", "json");
         Assert.Equal((0, 7), (ran.ExitCode, (int)ran.Json["cost"]));
         Assert.Equal(text.Replace("7 7 s", "7 7 m", StringComparison.Ordinal), File.ReadAllText(scratch["out.jj"]));
+        Assert.True(OperatingSystem.IsWindows() || !File.GetUnixFileMode(scratch["out.jj"]).HasFlag(UnixFileMode.OtherRead));
+        Assert.Equal(0, Here.Shuttle("protect", scratch["in.jj"], "--small", "5", "--output", scratch["out.jj"]).ExitCode);
+        Assert.Contains("4.25 9 u", File.ReadAllText(scratch["out.jj"]), StringComparison.Ordinal);
     }
 
     [Fact]

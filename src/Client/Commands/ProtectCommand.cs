@@ -22,7 +22,8 @@ internal sealed class ProtectCommand : AnalysisCommand
             "Hide the further cells that keep small ones safe, and write a table that can be published.",
             "shuttle protect examples/visits.csv --small 2 --output published.csv")
     {
-        output = Command.Text("--output", "FILE", "The table to publish: .csv or .xlsx, or for a .jj file, another.");
+        output = Command.Text(
+            "--output", "FILE", "The table to publish, as .csv or .xlsx. For a .jj file, another, which is as confidential.");
         safety = new SafetyOptions(Command);
         cost =
             Command.Text("--cost", "value|cells", "What hiding a cell costs. Default: a JJ file's own costs, or else the value.");
@@ -42,11 +43,20 @@ internal sealed class ProtectCommand : AnalysisCommand
     protected override Analysis Ask(ParseResult parsed, LoadedProblem loaded)
     {
         string extension = Path.GetExtension(parsed.GetValue(output) ?? "").ToLowerInvariant();
-        if (extension is ".json" or ".html" or ".xls" || (input.Jj is null ? extension is ".jj" : extension is ".csv" or ".xlsx"))
+        if (extension is ".json" or ".html" or ".xls" or ".tsv"
+            || (input.Jj is null ? extension is ".jj" : extension is ".csv" or ".xlsx"))
         {
             throw new InputException(
-                $"--output is the table to publish, so name a {(input.Jj is null ? ".csv or .xlsx" : ".jj")} "
+                $"--output is the protected table, so name a {(input.Jj is null ? ".csv or .xlsx" : ".jj")} "
                 + "file; --report FILE is for the report");
+        }
+
+        if (parsed.GetValue(output) is not null && Array.Find(
+            loaded.Problem.Shape.Variables, variable =>
+                Array.Exists(variable.Levels, level => HeadedRows.IsTotal(level))) is { } odd)
+        {
+            throw new InputException(
+                $"{Names.Quote(odd.Name)} has a level that a reader would take for its total; rename that level");
         }
 
         if (parsed.GetValue(proof.Option) is { } path && (loaded.Problem.Amounts is not null || ProofOption.IsVipr(path)))
@@ -74,13 +84,16 @@ internal sealed class ProtectCommand : AnalysisCommand
         {
             return parsed.GetValue(chooseMargins) && parsed.GetValue(output) is null && parsed.GetValue(proof.Option) is null
                 ? null
-                : throw new InputException("name the file to publish with --output FILE; standard output is for the report");
+                : throw new InputException(
+                    "name the protected table's file with --output FILE; standard output is for the report");
         }
 
         var (file, writeProof) = (new OutputFile(output.Name, path, taken), proof.Prepare(parsed, [.. taken, path]));
         return (analysis, result) =>
         {
-            var publisher = new Publisher(input, safety.Rules(parsed), file) { WriteProof = writeProof };
+            // A JJ file holds every true value, and its statuses tell primary cells from secondary ones.
+            var target = input.Jj is null ? file : OutputFile.Confidential(output.Name, path, taken);
+            var publisher = new Publisher(input, safety.Rules(parsed), target) { WriteProof = writeProof };
             if (result is ProtectResult { Secondaries: not null } pattern)
             {
                 publisher.Publish((ProtectAnalysis)analysis, pattern);

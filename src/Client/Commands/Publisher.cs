@@ -30,7 +30,9 @@ internal sealed class Publisher(ProtectInput input, AuditRules rules, OutputFile
     public void Publish(ProtectAnalysis asked, ProtectResult result)
     {
         var (draft, hidden) = (asked.Draft, asked.Hidden(result.Secondaries!));
-        byte[] bytes = jj is not null ? Encoding.UTF8.GetBytes(JjFile.Marked(jj, quiet, result.Secondaries!))
+        var statuses = result.Secondaries!.Select(cell => (cell, "m")).Concat(asked.Entries.Index()
+            .Where(cell => cell.Item is { Protection: not null, IfPrimary: not null }).Select(cell => (cell.Index, "u")));
+        byte[] bytes = jj is not null ? Encoding.UTF8.GetBytes(JjFile.Marked(jj, quiet, statuses))
             : new PrintedRows(asked.Problem, source).Bytes(
                 [.. asked.Entries.Select(
                     (entry, i) => (entry.IfHidden.Block, hidden[i] ? null : (decimal?)draft.Shown(entry, entry.Value)))],
@@ -44,7 +46,12 @@ internal sealed class Publisher(ProtectInput input, AuditRules rules, OutputFile
             [.. withheld.Where(block => block.CellCount(shape) == 1).SelectMany(block => block.Cells(shape)).Distinct().Order()],
             [.. withheld.Where(block => block.CellCount(shape) > 1 || block.Names is not null)]);
         var state = result.StateFor(jj is null ? asked.Problem : loaded.Problem).InOrderOf(shape.Variables);
-        Finish(bytes, loaded, chosen, state, hidden.Count(own => own));
+        if ((loaded.Hidden?.Count ?? withheld.Length) < hidden.Count(own => own))
+        {
+            throw new InputException("nothing was written, because some hidden cells would not read back as hidden");
+        }
+
+        Finish(bytes, loaded, chosen, state);
     }
 
     public void Publish(MarginsAnalysis asked, MarginsResult result)
@@ -100,7 +107,7 @@ internal sealed class Publisher(ProtectInput input, AuditRules rules, OutputFile
     }
 
     // Insiders were audited with the true table, which a reader of the file lacks.
-    private void Finish(byte[] bytes, LoadedProblem loaded, CellSelection? chosen, SavedBounds? witnesses, int hiddenCount)
+    private void Finish(byte[] bytes, LoadedProblem loaded, CellSelection? chosen, SavedBounds? witnesses)
     {
         var audit = (rules with { Insiders = false, Sharp = false }).Ask(loaded, chosen) with
         {
@@ -109,10 +116,10 @@ internal sealed class Publisher(ProtectInput input, AuditRules rules, OutputFile
             Proof = WriteProof is null ? ProofKind.None : ProofKind.Full,
         };
         var found = audit.Run(context);
-        if (audit.Hidden.Count < hiddenCount || audit.Discloses(found) != false)
+        if (audit.Discloses(found) != false)
         {
-            throw new InputException("nothing was written, because the table would not read back as safe: its labels show "
-                + "subtotals or ranges that were not declared; name them with --hierarchy");
+            throw new InputException("nothing was written, because the table would not read back as safe: if its labels are "
+                + "subtotals or ranges of each other, say so with --hierarchy");
         }
 
         WriteProof?.Invoke(loaded.Problem, found.Bounds);

@@ -16,13 +16,10 @@ internal sealed class PrintedRows(Problem problem, ProblemSource? source = null)
         new Problem(new TableShape([.. problem.Shape.Variables.Select(own => WithParents(own, source))], []), [], [], [], null),
         new CellSelection([], []));
 
-    private readonly string total = problem.Shape.Variables
-        .Any(variable => variable.Levels.Contains("Total", StringComparer.OrdinalIgnoreCase)) ? "*" : "Total";
-
     public string[] Variables => labels.Variables;
 
     public string[] Labels(SuperCell block) =>
-        [.. labels.InColumns(block.Labels(problem.Shape)).Select(label => label == "*" ? total : label)];
+        [.. labels.InColumns(block.Labels(problem.Shape)).Select(label => label == "*" ? "Total" : label)];
 
     /// <param name="figures">A value of null is hidden.</param>
     public byte[] Bytes(IReadOnlyCollection<(SuperCell Block, decimal? Value)> figures, bool asWorkbook)

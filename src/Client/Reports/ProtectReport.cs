@@ -22,6 +22,10 @@ internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result,
         ? "The search ended before any pattern was proven safe, so nothing was written."
         : "Stopped early: the pattern is proven safe, but a cheaper one may exist.";
 
+    protected override IEnumerable<string> Warnings => asked.OfSecondaries is null && result.Secondaries is not null
+        ? ["The JJ file holds the hidden values. It is for your tabulation program, and not for publication."]
+        : [];
+
     private int Primaries => entries.Count(entry => entry.Protection is not null);
 
     private IEnumerable<int> Listed => Enumerable.Range(0, entries.Length).Where(entry => Status(entry) is not null);
@@ -42,7 +46,9 @@ internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result,
         if (result.Secondaries is null)
         {
             return result.Unprotectable.Length == 0 ? ["No safe pattern was found."]
-                : ["No pattern can protect these cells, so nothing was written. Even with everything hidden that may be:",
+                : ["No pattern can protect these cells, so nothing was written. "
+                    + (result.BansCells ? "Other cells would be unsafe if hidden, and with all the rest hidden:"
+                        : "Even with everything hidden that may be:"),
                     .. result.Unprotectable.Take(MostInText).Select(own => $"  {Name(own.Entry)} {Reason(own)}")];
         }
 
@@ -52,9 +58,9 @@ internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result,
         [
             $"SAFE: {Primaries:N0} primary and {hidden.Length:N0} secondary of {entries.Length:N0} cells are hidden"
                 + (totals > 0 ? $"; {totals:N0} of the secondary ones {(totals == 1 ? "is a total" : "are totals")}." : "."),
-            $"The secondary cells cost {Money(result.Cost):#,0.######}"
+            $"The secondary cells cost {Money(result.Cost):#,0.###############}"
                 + (result.Cost == result.CostLowerBound ? ", and no safe pattern costs less."
-                    : $". No safe pattern costs less than {Money(result.CostLowerBound):#,0.######}."),
+                    : $". No safe pattern costs less than {Money(result.CostLowerBound):#,0.###############}."),
         ];
     }
 
@@ -105,12 +111,12 @@ internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result,
     protected override void WriteHtml(HtmlPage page)
     {
         page.Confidential(showsCounts: true);
-        page.Paragraph("It also tells primary cells from secondary ones. Publish the output file, and never this page.");
+        page.Paragraph("It also tells primary cells from secondary ones. Never publish it.");
         page.Heading("Information lost");
         var kinds = Enumerable.Range(0, entries.Length).ToLookup(entry => entries[entry].IsTotal);
         string[] Loss(string kind, int[] all, string status) => Array.FindAll(all, entry => Status(entry) == status) is var lost
             && lost.Sum(entry => Math.Abs(Value(entry))) is var value
-                ? [$"{lost.Length:N0}", $"{(double)lost.Length / all.Length:P1}", $"{value:#,0.######}",
+                ? [$"{lost.Length:N0}", $"{(double)lost.Length / all.Length:P1}", $"{value:#,0.###############}",
                     $"{value / Math.Max(1e-9m, all.Sum(entry => Math.Abs(Value(entry)))):P1}", $"{status} {kind}"]
                 : [];
         page.Table([

@@ -14,6 +14,9 @@ internal sealed record ProtectResult(int[]? Secondaries, long Cost, long CostLow
 {
     public Unprotectable[] Unprotectable { get; init; } = [];
 
+    /// <summary>Whether those are unprotectable only because some other cells cannot be safe if they are hidden.</summary>
+    public bool BansCells { get; init; }
+
     /// <summary>Changes to the true table that an outsider cannot rule out.</summary>
     public Difference[] Witnesses { get; init; } = [];
 

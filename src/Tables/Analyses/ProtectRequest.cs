@@ -86,8 +86,12 @@ internal sealed record ProtectRequest(AuditRules Rules)
             ? Array.ConvertAll(MarginSpec.Parse(spec, shape), margin => Mask(margin.Variables))
             : null;
         ulong[] whole = Array.ConvertAll(tables, Mask);
+
+        // The total over a variable of one level would only repeat its cells.
+        ulong single = Mask([.. Enumerable.Range(0, shape.Rank).Where(v => shape.LevelCount(v) == 1)]);
         var blocks = PublishableCells.Of(shape, tables).FindAll(block => block.Mask() is var own
-            && (totals is null || whole.Contains(own) || Array.Exists(totals, margin => (own & ~margin) == 0)));
+            && Array.Exists(whole, table => (own & ~table) == 0 && (table & single & ~own) == 0)
+            && (totals is null || whole.Contains(own) || Array.Exists(totals, margin => (own & ~margin & ~single) == 0)));
         return DraftOf(input, input.Known(), blocks);
     }
 
@@ -166,7 +170,7 @@ internal sealed record ProtectRequest(AuditRules Rules)
                 IfHidden = isFixed || entry.Role == CellRole.Fixed ? new Figure(block, entry.Value, entry.Value) : entry.IfHidden,
                 IsTotal = isTotal,
                 Role = isPrimary ? CellRole.Hidden : isFixed && entry.Role == CellRole.Candidate ? CellRole.Fixed : entry.Role,
-                Protection = isPrimary ? entry.Protection ?? new Protection(0) : null,
+                Protection = isPrimary ? entry.Protection ?? entry.IfPrimary ?? new Protection(0) : null,
                 Cost = Cost switch { CostKind.Cells => 1, CostKind.Value => (long)Math.Abs(shown * scale), _ => entry.Cost },
             };
         }

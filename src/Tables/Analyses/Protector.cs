@@ -175,9 +175,11 @@ internal sealed class Protector(ProtectAnalysis asked, RunContext context)
             [.. blocked.Except(compiler.CellOf).SelectMany(sum => table.Relations[table.Matrix.Column(sum).Rows[0]].Columns)]);
 
         // The plainer reason comes first. The other leaves out the secondary cells that could not be safe themselves.
-        var named = blocked.Count == 0 ? [] : Unsafe(blocked, entry => entries[entry].Role, within) is [_, ..] plain ? plain
+        var plain = blocked.Count == 0 ? [] : Unsafe(blocked, entry => entries[entry].Role, within);
+        var named = blocked.Count == 0 || plain.Length > 0
+            ? plain
             : Unsafe(blocked, entry => table.Roles[compiler.CellOf[entry]], within);
-        return NoPattern() with { Unprotectable = named, Complete = named.Length > 0 };
+        return NoPattern() with { Unprotectable = named, BansCells = plain.Length == 0, Complete = named.Length > 0 };
     }
 
     private Unprotectable[] Unsafe(HashSet<int> blocked, Func<int, CellRole> roleOf, RunContext within)

@@ -31,7 +31,7 @@ internal sealed record Verification(Claims Claims, bool HasTable)
                 throw new ProofException($"the claim is not proven: {lack}");
             }
 
-            return new Verification(claims, checker.HasTable);
+            return new Verification(checker.Widened(claims), checker.HasTable);
         }
         catch (ProofException fault)
         {

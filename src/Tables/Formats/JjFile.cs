@@ -24,12 +24,12 @@ internal static class JjFile
         var (loaded, cells) = Read(file, options, mayHideMore: true);
         if (cells.Find(cell => cell.Cost is < 0 or >= NoBound && cell.Status != 'z') is { } wrong)
         {
-            throw file.Error(wrong.Line, $"the cost must be at least 0 and below 1e20, not {wrong.Cost}");
+            throw file.Error(wrong.Line, "the cost must be at least 0 and below 1e20");
         }
 
         // As many decimals as the costs have, or as keep their total within the limit.
         decimal total = cells.Sum(cell => cell.Status == 'z' ? 0 : cell.Cost), scale = 1;
-        while (scale < 1_000_000 && cells.Exists(cell => !decimal.IsInteger(cell.Cost * scale))
+        while (scale < Limits.Count && cells.Exists(cell => !decimal.IsInteger(cell.Cost * scale))
             && 10 * scale * total <= Limits.Count)
         {
             scale *= 10;
@@ -47,6 +47,7 @@ internal static class JjFile
             loaded.Hidden!.GetValueOrDefault(j))
         {
             WasSecondary = cell.Status is 'm' or 'x',
+            IfPrimary = cell.Status == 'u' ? null : cell.Levels(values[j], problem.Amounts?.Scale ?? 1),
         };
         return new Draft(
             new Problem(problem.Shape, [], [], problem.Rows, problem.Observed) { Amounts = problem.Amounts },
@@ -54,13 +55,14 @@ internal static class JjFile
             (long)scale);
     }
 
-    /// <summary>The same text with the status <c>m</c> for some cells, which are counted from 0.</summary>
-    public static string Marked(InputFile file, ReadOptions options, IEnumerable<int> secondaries)
+    /// <summary>The same text with other statuses for some cells, which are counted from 0.</summary>
+    public static string Marked(InputFile file, ReadOptions options, IEnumerable<(int Cell, string Status)> changes)
     {
         const int Opening = 2, WordsInCell = 9, Status = 3;
         using var reader = file.Text(options)();
-        var (marked, word) = (secondaries.Select(cell => Opening + ((long)cell * WordsInCell) + Status).ToHashSet(), 0L);
-        return Regex.Replace(reader.ReadToEnd(), @"[^\s():]+", match => marked.Contains(word++) ? "m" : match.Value);
+        var marks = changes.ToDictionary(own => Opening + ((long)own.Cell * WordsInCell) + Status, own => own.Status);
+        long word = 0;
+        return Regex.Replace(reader.ReadToEnd(), @"[^\s():]+", match => marks.GetValueOrDefault(word++, match.Value));
     }
 
     private static (LoadedProblem Loaded, List<Cell> Cells) Read(InputFile file, ReadOptions options, bool mayHideMore)
@@ -111,11 +113,8 @@ internal static class JjFile
         var loaded = new LoadedProblem(
             new Problem(shape, [], figures, rows, SparseTable.FromDense(values)) { Amounts = counts ? null : amounts })
         {
-            Hidden = cells.Index().Where(item => item.Item.Hidden)
-                .ToDictionary(item => item.Index, item => item.Item.Status != 'u' ? null : new Protection(
-                (long)Math.Min(Limits.Count, Math.Ceiling(item.Item.Sliding * amounts.Scale)),
-                values[item.Index] - (long)Math.Min(Limits.Count, Math.Ceiling(item.Item.Below * amounts.Scale)),
-                values[item.Index] + (long)Math.Min(Limits.Count, Math.Ceiling(item.Item.Above * amounts.Scale)))),
+            Hidden = cells.Index().Where(item => item.Item.Hidden).ToDictionary(
+                item => item.Index, item => item.Item.Status == 'u' ? item.Item.Levels(values[item.Index], amounts.Scale) : null),
         };
         return (loaded, cells);
     }
@@ -217,5 +216,12 @@ internal static class JjFile
         int Line)
     {
         public bool Hidden => Status is not ('s' or 'z');
+
+        /// <param name="value">In units of one over the scale, as the result is.</param>
+        public Protection Levels(long value, long scale)
+        {
+            long Units(decimal level) => (long)Math.Min(Limits.Count, Math.Ceiling(level * scale));
+            return new Protection(Units(Sliding), value - Units(Below), value + Units(Above));
+        }
     }
 }

@@ -20,6 +20,9 @@ internal sealed record DraftEntry(Figure IfHidden, long Value, long Cost, CellRo
     /// <summary>Whether an earlier protection hid it for the sake of others. It stays hidden, and its cost counts.</summary>
     public bool WasSecondary { get; init; }
 
+    /// <summary>For a cell of a JJ file that is not marked primary, the protection levels that it would have.</summary>
+    public Protection? IfPrimary { get; init; }
+
     /// <summary>Whether it is the sum of other entries.</summary>
     public bool IsTotal { get; init; }
 }

@@ -96,26 +96,26 @@ internal sealed class CoverBuilder(SuppressionTable table, Router router, Random
     private Shortfall? Widen(Demand demand)
     {
         var (down, up) = Reach(demand);
-        if (down + up >= demand.Width)
+        if (demand.IsMetBy(down, up))
         {
             return null;
         }
 
-        var rise = Find(demand, demand.Width - down);
-        var fall = Price(rise) == 0 ? rise : Find(demand, up - demand.Width);
+        var rise = Find(demand, demand.UpFor(down));
+        var fall = Price(rise) == 0 ? rise : Find(demand, -demand.DownFor(up));
         if (Take(Price(rise) <= Price(fall) ? rise : fall))
         {
             return null;
         }
 
-        for (long beyond = demand.Width - down; rise is Route.Blocked && (up = Reach(demand).Up) < beyond - 1;)
+        for (long beyond = demand.UpFor(down); rise is Route.Blocked && (up = Reach(demand).Up) < beyond - 1;)
         {
             long middle = up + ((beyond - up) / 2);
             (rise, beyond) = Find(demand, middle) is var route && Take(route) ? (rise, beyond) : (route, middle);
         }
 
         (down, up) = Reach(demand);
-        return down + up >= demand.Width || Take(fall = up > 0 ? Find(demand, up - demand.Width) : fall) ? null
+        return demand.IsMetBy(down, up) || Take(fall = up > 0 ? Find(demand, -demand.DownFor(up)) : fall) ? null
             : new Shortfall(demand, (rise, fall) is (Route.Blocked above, Route.Blocked below) ? [above, below] : []);
     }
 

@@ -94,10 +94,13 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
             cuts.Add(amount > 0 && bottleneck(demand, up, amount) is { } only ? Strongest(demand, amount, y, only) : null);
         }
 
-        if (demand.Width > demand.Up + demand.Down && bottleneck(demand, true, demand.Width) is { } above
-            && bottleneck(demand, false, demand.Width) is { } below)
+        if (!demand.IsMetBy(demand.Down, demand.Up) && bottleneck(demand, true, demand.UpFor(0)) is { } above
+            && bottleneck(demand, false, demand.DownFor(0)) is { } below)
         {
+            double share = (double)demand.Share / Protection.Whole;
+            var weighed = above with { Shares = Array.ConvertAll(above.Shares, own => (1 - share) * own) };
             cuts.Add(Strongest(demand, demand.Width, y, above, below));
+            cuts.Add(share > 0 ? Strongest(demand, share * demand.Value, y, weighed, below) : null);
         }
 
         return cuts.OfType<Cut>();
@@ -105,7 +108,7 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
 
     // Cells that are hidden anyway come off the amount. So may those that the point hides whole, which can only strengthen the
     // rest: no cell counts for more than what is left. Null if the point meets both forms.
-    private Cut? Strongest(Demand demand, long amount, double[] y, params Bottleneck[] ways)
+    private Cut? Strongest(Demand demand, double amount, double[] y, params Bottleneck[] ways)
     {
         Dictionary<int, double> shares = [];
         foreach (var (cell, share) in ways.SelectMany(way => way.Cells.Zip(way.Shares)))

@@ -3,27 +3,6 @@ using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Bounds.Protecting;
 
-/// <summary>How far a cell must be able to move from its value, for all that an outsider knows.</summary>
-/// <param name="Width">Of both ways together; at least 1.</param>
-/// <param name="Known">A cell that an insider knows too; null for an outsider.</param>
-internal sealed record Demand(int Cell, long Down, long Up, long Width, int? Known = null)
-{
-    internal long Size => Math.Max(Width, Math.Max(Down, Up));
-
-    /// <summary>A share of the upper end is met by a width that would do even if all of it lay above the value.</summary>
-    public static Demand Of(int cell, long value, Need need)
-    {
-        var protection = need.Protection;
-        return new(
-            cell,
-            protection.Share == Protection.Whole ? value : Math.Max(0, value - protection.ReachesDown),
-            Math.Max(0, Math.Max(protection.ReachesUp, need.Small + 1) - value),
-            Math.Max(Math.Max(1, protection.Width), protection.UpperFor(value) - value));
-    }
-
-    public bool IsMetBy(long down, long up) => down >= Down && up >= Up && down + up >= Width;
-}
-
 /// <summary>The cell suppression problem: every figure, totals included, is a cell, and relations tie them.</summary>
 /// <param name="Room">How far each cell can move, down and up, before it breaks what an outsider knows of it.</param>
 /// <param name="Relations">With totals of 0, since they are on changes.</param>

@@ -24,11 +24,14 @@ internal sealed class TableCompiler
         roles = values.ConvertAll(_ => CellRole.Hidden);
         var lines = new FigureLines(shape, Array.ConvertAll(draft.Entries, entry => entry.IfHidden.Block));
         int?[] cellOfNode = new int?[lines.Blocks.Count];
+        HashSet<int> taken = [];
         CellOf = [.. draft.Entries.Select((entry, i) =>
         {
             // A parent with one child is a cell of its own, and equal to the child.
             var (block, twin) = (entry.IfHidden.Block, cellOfNode[lines.NodeOf[i]]);
-            int cell = twin is null && block.CellCount(shape) == 1 ? block.Cells(shape)[0] : Add(entry.Value);
+            int cell = twin is null && block.CellCount(shape) == 1 && block.Cells(shape)[0] is var only && taken.Add(only)
+                ? only
+                : Add(entry.Value);
             if (twin is not null)
             {
                 Relate(cell, [twin.Value]);
@@ -39,8 +42,8 @@ internal sealed class TableCompiler
             Restrict(cell, entry.IfHidden.Lower, entry.IfHidden.Upper);
             return cell;
         })];
-        var sums = (shape.Rank == 1 && known.Rows.Length > 0 ? [] : lines.Sums).Where(sum => sum.IsWhole)
-            .ToLookup(sum => sum.Total);
+        var sums = (shape.Rank == 1 && known.Rows.Length > 0 ? [] : lines.Sums)
+            .Where(sum => sum.IsWhole && shape.LevelCount(sum.Variable) > 1).ToLookup(sum => sum.Total);
         foreach (var (node, block) in lines.Blocks.Index().Where(node => cellOfNode[node.Index] >= shape.CellCount))
         {
             int[][] finer = [.. sums[node].Select(sum => Array.ConvertAll(sum.Parts, part => cellOfNode[part]!.Value))];

@@ -24,6 +24,20 @@ internal sealed class ProofChecker(ProofScope scope)
         }
     }
 
+    /// <summary>The claims, which have been shown, with all that the tables reach of each item.</summary>
+    public Claims Widened(Claims claims)
+    {
+        var reached = claims.Reached.Copy();
+        for (int item = 0; item < reached.Count && witnesses is not null; item++)
+        {
+            var (lowest, highest) = witnesses.Range(item);
+            reached.Include(item, lowest);
+            reached.Include(item, highest);
+        }
+
+        return claims with { Reached = reached };
+    }
+
     /// <summary>The first claim that has not been shown, and what it lacks; null if all have.</summary>
     /// <exception cref="ProofException">The steps do not come to the end that is claimed.</exception>
     public (int Item, string Lack)? Unproven(Claims claims)
@@ -43,10 +57,10 @@ internal sealed class ProofChecker(ProofScope scope)
             }
 
             var (least, most) = (claims.Reached.Lower[item], claims.Reached.Upper[item]);
-            if (least <= most && !(witnesses?.Range(item) is var (lowest, highest) && lowest == least
-                && (most == Problem.Unbounded ? (isUnbounded ??= derivations.Unbounded())(item) : highest == most)))
+            if (least <= most && !(witnesses?.Range(item) is var (lowest, highest) && lowest <= least
+                && (most == Problem.Unbounded ? (isUnbounded ??= derivations.Unbounded())(item) : highest >= most)))
             {
-                return (item, "the tables do not have the range that it states");
+                return (item, "the tables do not reach as far as it states");
             }
         }
 
