@@ -38,17 +38,20 @@ internal static class AuditBench
         foreach (var (name, trees, told, totalled) in tables)
         {
             var release = new NestedRelease(trees, totalled, seed: 1);
+            string Tree(int v) => bench.Write($"v{v}.hrc", writer => release.WriteHierarchy(writer, v));
             string[] job = ["audit", "--release", bench.Write("nested.csv", release.Write), "--time-limit", "60",
                 .. Enumerable.Range(0, told ? trees.Length : 0).SelectMany(v =>
-                    new[] { "--hierarchy", $"v{v + 1}={bench.Write($"v{v}.hrc", writer => release.WriteHierarchy(writer, v))}" })];
+                    new[] { "--hierarchy", $"v{v + 1}={Tree(v)}" })];
 
             // The least of three runs each, in turns, since the difference is small beside the noise.
-            var pairs = Enumerable.Range(0, 3).Select(_ => (Whole: bench.Shuttle(job), Flat: bench.Shuttle([.. job, "--flat"]))).ToList();
+            var pairs = Enumerable.Range(0, 3).Select(_ => (Whole: bench.Shuttle(job), Flat: bench.Shuttle([.. job, "--flat"])))
+                .ToList();
             var run = pairs.Select(pair => pair.Whole).MinBy(own => own.Seconds)!;
             double added = (run.Seconds / pairs.Min(pair => pair.Flat.Seconds)) - 1;
             Row(
                 $"100,000 cells, {name}; the smallest tenth hidden",
-                $"{run.Json["cells"]!.AsArray().Count:N0} verdicts in {run.Seconds:F1} s, {run.Peak}; the search for untold structure adds {added:P0}",
+                $"{run.Json["cells"]!.AsArray().Count:N0} verdicts in {run.Seconds:F1} s, {run.Peak}; the search for untold "
+                    + $"structure adds {added:P0}",
                 "10 s and 1 GB; 20%",
                 run is { ExitCode: 0, Seconds: < 10, PeakBytes: < 1_000_000_000 } && added <= 0.2);
         }

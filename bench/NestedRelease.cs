@@ -2,7 +2,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Shuttle.Bench;
 
-/// <summary>A table with levels of uneven size and every subtotal, of which the smallest tenth of inner cells is suppressed.</summary>
+/// <summary>
+/// A table with levels of uneven size and every subtotal, of which the smallest tenth of inner cells is suppressed.
+/// </summary>
 internal sealed class NestedRelease
 {
     private readonly List<Node>[] lines;
@@ -17,7 +19,8 @@ internal sealed class NestedRelease
         extents = Array.ConvertAll(trees, tree => tree.Aggregate(1, (a, b) => a * b));
         IEnumerable<Node> Below(int[] tree, int depth, int first, int size) => depth == tree.Length ? []
             : Enumerable.Range(0, tree[depth]).SelectMany(child => (size / tree[depth]) is var own
-                ? Below(tree, depth + 1, first + (child * own), own).Prepend(new Node($"{(char)('a' + depth)}{first + (child * own)}", depth, first + (child * own), own))
+                ? Below(tree, depth + 1, first + (child * own), own)
+                    .Prepend(new Node($"{(char)('a' + depth)}{first + (child * own)}", depth, first + (child * own), own))
                 : []);
         lines = [.. trees.Select((tree, v) => Below(tree, 0, 0, extents[v])
             .Concat(totalled || v > 0 ? [new Node("Total", -1, 0, extents[v])] : []).ToList())];
@@ -37,19 +40,22 @@ internal sealed class NestedRelease
         {
             if (v == lines.Length)
             {
-                writer.WriteLine(cells is [var cell] && hidden.Contains(cell) ? $"{labels}x" : $"{labels}{cells.Sum(own => counts[own])}");
+                writer.WriteLine(cells is [var cell] && hidden.Contains(cell) ? $"{labels}x"
+                    : $"{labels}{cells.Sum(own => counts[own])}");
                 return;
             }
 
             lines[v].ForEach(node => Write(
-                v + 1, $"{labels}{node.Label},", [.. cells.SelectMany(cell => Enumerable.Range((cell * extents[v]) + node.First, node.Size))]));
+                v + 1, $"{labels}{node.Label},",
+                    [.. cells.SelectMany(cell => Enumerable.Range((cell * extents[v]) + node.First, node.Size))]));
         }
 
         Write(0, "", [0]);
     }
 
     public void WriteHierarchy(TextWriter writer, int variable) =>
-        lines[variable].FindAll(node => node.Depth >= 0).ForEach(node => writer.WriteLine(new string('@', node.Depth) + node.Label));
+        lines[variable].FindAll(node => node.Depth >= 0)
+            .ForEach(node => writer.WriteLine(new string('@', node.Depth) + node.Label));
 
     private sealed record Node(string Label, int Depth, int First, int Size);
 }

@@ -16,14 +16,16 @@ public sealed class AuditRuleTests : IDisposable
             var (problem, hidden, tables) = Suppressed(seed, knowsTable: seed % 2 == 0);
             var rules = new AuditRules { Insiders = true, MinWidth = 1 + (seed % 3 / 2), Sharp = false };
             var result = Ask(rules, problem, hidden).Run(Here.Threads());
-            bool IsSafe(IEnumerable<long[]> fitting, int cell) => fitting.Max(t => t[cell]) - fitting.Min(t => t[cell]) >= rules.MinWidth;
+            bool IsSafe(IEnumerable<long[]> fitting, int cell) =>
+                fitting.Max(t => t[cell]) - fitting.Min(t => t[cell]) >= rules.MinWidth;
             var expected = from own in hidden
                            let fitting = tables.FindAll(table => table[own] == 1)
                            where fitting.Count > 0 && (problem.Observed?.Sum([own]) ?? 1) == 1
                            from other in hidden
                            where other != own && IsSafe(tables, other) && !IsSafe(fitting, other)
                            select (own, other);
-            Assert.Equal(expected.Order(), result.Insiders.Select(own => (problem.Shape.NumberOf(own.Own), hidden[own.Item])).Order());
+            Assert.Equal(expected.Order(), result.Insiders.Select(own => (problem.Shape.NumberOf(own.Own), hidden[own.Item]))
+                .Order());
             found += result.Insiders.Length > 0 ? 1 : 0;
         });
         Assert.InRange(found, 20, 110);
@@ -34,7 +36,8 @@ public sealed class AuditRuleTests : IDisposable
     {
         var (problem, hidden, tables) = Suppressed(seed, knowsTable: seed % 2 == 0);
         var rules = new AuditRules { MinShare = (1 + (seed % 5)) / 5m, Sharp = false };
-        Verdict Judge(int cell) => (tables.Min(table => table[cell]), tables.Max(table => table[cell])) is var (lower, upper) && lower == upper
+        Verdict Judge(int cell) => (tables.Min(table => table[cell]), tables.Max(table => table[cell])) is var (lower, upper)
+            && lower == upper
             ? Verdict.Disclosed
             : upper - lower < rules.MinShare * (problem.Observed?.Sum([cell]) ?? upper) ? Verdict.Narrow : Verdict.Safe;
         Assert.Equal(hidden.Select(Judge), Ask(rules, problem, hidden).Run(Here.Threads()).Verdicts);
@@ -48,14 +51,19 @@ public sealed class AuditRuleTests : IDisposable
         {
             var (problem, hidden, tables) = Suppressed(seed, knowsTable: false);
             var groups = Ask(new AuditRules { Small = 4 }, problem, hidden).Run(Here.Threads()).Groups
-                .Select(group => (Cells: group.Levels.Select(cell => problem.Shape.NumberOf(cell)).ToArray(), group.Total)).ToList();
+                .Select(group => (Cells: group.Levels.Select(cell => problem.Shape.NumberOf(cell)).ToArray(), group.Total))
+                .ToList();
             bool IsKnown(int[] cells) => tables.DistinctBy(table => cells.Sum(cell => table[cell])).Count() == 1;
-            Assert.All(groups, group => Assert.All(tables, table => Assert.Equal(group.Total, group.Cells.Sum(cell => table[cell]))));
+            Assert.All(groups,
+                group => Assert.All(tables, table => Assert.Equal(group.Total, group.Cells.Sum(cell => table[cell]))));
             foreach (int[] line in Enumerable.Range(0, 2).SelectMany(v =>
-                hidden.Where(cell => !IsKnown([cell])).GroupBy(cell => problem.Shape.LevelOf(cell, v)).Select(line => line.ToArray())))
+                hidden.Where(cell => !IsKnown([cell])).GroupBy(cell => problem.Shape.LevelOf(cell, v))
+                    .Select(line => line.ToArray())))
             {
-                var known = Enumerable.Range(1, (1 << line.Length) - 1).Select(set => line.Where((_, i) => ((set >> i) & 1) == 1).ToArray()).Where(IsKnown).ToList();
-                foreach (int[] set in known.Where(set => known.Count(other => other.All(set.Contains)) == 1 && set.Sum(cell => tables[0][cell]) <= 4))
+                var known = Enumerable.Range(1, (1 << line.Length) - 1)
+                    .Select(set => line.Where((_, i) => ((set >> i) & 1) == 1).ToArray()).Where(IsKnown).ToList();
+                foreach (int[] set in known
+                    .Where(set => known.Count(other => other.All(set.Contains)) == 1 && set.Sum(cell => tables[0][cell]) <= 4))
                 {
                     Assert.Contains(groups, group => group.Cells.SequenceEqual(set));
                     partial += set.Length < line.Length ? 1 : 0;
@@ -82,9 +90,11 @@ public sealed class AuditRuleTests : IDisposable
     [Fact]
     public void A_proof_of_a_hierarchical_release_is_verified_with_the_same_options()
     {
-        string[] job = ["--release", scratch.Write("r.csv", "a,count\nA,x\nA1,x\nB,9\nB1,x\nB2,8\nTotal,12\n"), "--hierarchy", "a=prefix",
+        string[] job = ["--release", scratch.Write("r.csv", "a,count\nA,x\nA1,x\nB,9\nB1,x\nB2,8\nTotal,12\n"), "--hierarchy",
+            "a=prefix",
             "--proof", scratch["p.proof"], "--format", "json"];
-        string Bounds(string command) => string.Join(' ', Here.Shuttle([command, .. job]).Json["cells"].AsArray().Select(cell => $"{cell["lower"]}-{cell["upper"]}"));
+        string Bounds(string command) => string.Join(' ', Here.Shuttle([command, .. job]).Json["cells"].AsArray()
+            .Select(cell => $"{cell["lower"]}-{cell["upper"]}"));
         Assert.Equal(("3-3 1-1 3-3", "3-3 1-1 3-3"), (Bounds("audit"), Bounds("verify")));
     }
 
@@ -103,7 +113,8 @@ public sealed class AuditRuleTests : IDisposable
         var problem = new Problem(
             table.Shape,
             [.. table.Margins.Select((margin, m) => margin with { Published = table.MarginCounts(m) })],
-            [.. table.Cells.Except(hidden).Select(cell => new Figure(SuperCell.OfCell(table.Shape, cell), counts[cell], counts[cell]))],
+            [.. table.Cells.Except(hidden)
+                .Select(cell => new Figure(SuperCell.OfCell(table.Shape, cell), counts[cell], counts[cell]))],
             [],
             knowsTable ? table.Observed : null);
         return (problem, hidden, BruteForce.Tables(problem));

@@ -15,7 +15,8 @@ public sealed class LayoutPropertyTests(ITestOutputHelper output) : IDisposable
     public void A_told_hierarchy_gives_the_disclosures_that_brute_force_finds() => Needs.ForSeeds(100, seed =>
     {
         var release = new RandomRelease(seed, nested: true);
-        var rules = new ReleaseRules { Totals = release.Totals, Hierarchies = [new("area", scratch.Write("h.csv", release.Hierarchy))] };
+        var rules = new ReleaseRules { Totals = release.Totals, Hierarchies = [new(
+            "area", scratch.Write("h.csv", release.Hierarchy))] };
         var (asked, result) = Audits.Run(Source(release) with { Rules = rules }, Verdicts);
         Assert.Equal(release.Disclosed().Order(), asked.Unprotected(result).Select(asked.Name).Order());
     });
@@ -42,6 +43,26 @@ public sealed class LayoutPropertyTests(ITestOutputHelper output) : IDisposable
         Assert.DoesNotContain(outcomes, own => own.Outcome == (own.Leaks ? "safe" : "unsafe"));
         Assert.True(100 * needless.Count < Seeds, $"{needless.Count} of {Seeds}");
     }
+
+    [Fact]
+    public void Large_groups_in_any_order_are_noticed_and_large_flat_tables_are_not_stopped() => Needs.ForSeeds(12, seed =>
+    {
+        var (random, isNested) = (new Random(seed), seed % 2 == 0);
+        List<string> rows = [];
+        void Add(long[] counts, bool hides) => rows.Add($"{(char)('a' + random.Next(26))}{random.Next():x8}q,{counts.Sum()},"
+            + string.Join(',', counts.Select((count, column) => hides && column < 2 ? "x" : $"{count}")));
+        for (int group = 0; group < 6 + (5 * seed); group++)
+        {
+            long[][] parts = [.. Enumerable.Range(0, 8 + random.Next(4)).Select(_ => 20 + random.Next(200))
+                .Select(size => Array.ConvertAll(new long[4], _ => (long)random.Next(size)))];
+            Array.ForEach(parts, part => Add(part, part == parts[0]));
+            Array.ForEach(isNested ? [parts] : [], own => Add([.. own[0].Select((_, c) => own.Sum(part => part[c]))], false));
+        }
+
+        string file = scratch.Write("r.csv", string.Join('\n', rows.Order(StringComparer.Ordinal).Prepend("area,Total,a,b,c,d")));
+        var stop = Record.Exception(() => Audits.Run(new() { Releases = [file], Reading = new() { Grid = true } }, Verdicts));
+        Assert.Equal(isNested, stop is InputException);
+    });
 
     public void Dispose() => scratch.Dispose();
 

@@ -27,8 +27,10 @@ public sealed class ReleaseLayoutTests : IDisposable
         "--hierarchy a=h.csv --hierarchy a=g.csv",
         "p=2 q=3 r=4")]
     [InlineData("a,f,m/N,41,30/Ash,38,19/Bay,x,11/S,57,8/Dale,17,x/Elm,40,2", "--grid --hierarchy a=sums", "Bay,f=3 Dale,m=6")]
-    [InlineData("r,d,count/N,Ash,8/N,Other,x/N,Total,9/S,Cove,7/S,Other,x/S,Total,9", "--hierarchy d=r", "N / Other=1 S / Other=2")]
-    [InlineData("c,r,d,count/E,N,a,8/E,N,b,x/E,N,Total,9/E,S,c,x/E,S,d,1/E,Total,Total,15/W,T,e,x/W,T,f,x/W,U,g,1/W,U,h,2", "", "b=1 c=5 e=0.. f=0..")]
+    [InlineData("r,d,count/N,Ash,8/N,Other,x/N,Total,9/S,Cove,7/S,Other,x/S,Total,9", "--hierarchy d=r",
+        "N / Other=1 S / Other=2")]
+    [InlineData("c,r,d,count/E,N,a,8/E,N,b,x/E,N,Total,9/E,S,c,x/E,S,d,1/E,Total,Total,15/W,T,e,x/W,T,f,x/W,U,g,1/W,U,h,2", "",
+        "b=1 c=5 e=0.. f=0..")]
     [InlineData("code,parent,count/A,Total,9/a,A,8/b,A,x/B,Total,x/c,B,x/d,B,2/Total,Total,20", "", "b=1 c=9 B=11")]
     [InlineData("r,d,count/N,a,8/N,b,x/N Total,,9/S,c,7/S,d,x/S Total,,x/Grand Total,,20", "", "b=1 d=4 S=11")]
     [InlineData("r,d,f,m,Total/N,a,8,1,9/N,b,x,x,4/N,Total,9,4,13/S,c,1,1,2/S,d,1,1,2", "--grid", "b,f=1 b,m=3")]
@@ -109,7 +111,8 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("g,Y,N,Total/a,8,x,9/b,4,7,11", "'Total' − 'Y' equals the count")]
     [InlineData("s,count/16+,40/18+,39", "--hierarchy s=ranges")]
     [InlineData("region,count/A,40/B,60/Total,100//code,count/A01,39/A02,x/B01,x/B02,25/Total,100", "--same region=code")]
-    [InlineData("r,s,count/N,f,41/N,m,30/S,f,57/S,m,68//d,s,count/a,f,38/a,m,19/b,f,x/b,m,11/c,f,x/c,m,46/d,f,40/d,m,22", "--same r=d")]
+    [InlineData("r,s,count/N,f,41/N,m,30/S,f,57/S,m,68//d,s,count/a,f,38/a,m,19/b,f,x/b,m,11/c,f,x/c,m,46/d,f,40/d,m,22",
+        "--same r=d")]
     [InlineData("g,kind,count/a,p,x/b,q,9/c,q,4/Total,p,14", "--variables g")]
     public void A_reading_that_would_change_a_verdict_stops_the_audit_unless_it_is_flat(string files, string option)
     {
@@ -128,7 +131,8 @@ public sealed class ReleaseLayoutTests : IDisposable
     [Fact]
     public void The_results_of_Tau_Argus_are_read_with_their_statuses()
     {
-        const string Output = "o.txt:\"Total\",9.5,1/\"N\",7.5,1/\" 1\",0.5,3/\" 2\",7.0,11/\"S\",2.0,1/\" 3\",2.0,10/\" 4\",-,14";
+        const string Output =
+            "o.txt:\"Total\",9.5,1/\"N\",7.5,1/\" 1\",0.5,3/\" 2\",7.0,11/\"S\",2.0,1/\" 3\",2.0,10/\" 4\",-,14";
         Assert.Equal("1=0..7.5 2=0..7.5", Audit($"{Output}//h.hrc:N/@ 1/@ 2/S/@ 3/@ 4", "o.txt --hierarchy v1=h.hrc"));
         Assert.Contains("give each variable's .hrc file", Audit(Output, "o.txt"));
     }

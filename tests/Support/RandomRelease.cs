@@ -4,7 +4,8 @@ namespace Shuttle.Tests.Support;
 internal sealed class RandomRelease
 {
     private static readonly string[] Words =
-        [.. "Ash Bay Cove Dale Elm Fen Glen Holt Ivy Jay Kirk Lea Moor Ness Oak Pike Quay Rye Sand Tor Usk Vale Wick Yew Zeal Burn Carr Dun".Split()];
+        [.. "Ash Bay Cove Dale Elm Fen Glen Holt Ivy Jay Kirk Lea Moor Ness Oak Pike Quay Rye Sand Tor Usk Vale Wick Yew Zeal "
+            + "Burn Carr Dun".Split()];
 
     private readonly List<(string Label, int[] Leaves)> rows = [], columns = [];
     private readonly long[,] counts;
@@ -32,7 +33,8 @@ internal sealed class RandomRelease
                 }
             }
 
-            rows.InsertRange(above ? place : rows.Count, nested ? [(names.Dequeue(), [.. Enumerable.Range(first, leaves - first)])] : []);
+            rows.InsertRange(above ? place : rows.Count, nested
+                ? [(names.Dequeue(), [.. Enumerable.Range(first, leaves - first)])] : []);
         }
 
         for (int group = 2 + random.Next(2); group > 0; group--)
@@ -55,7 +57,8 @@ internal sealed class RandomRelease
         for (int count = 1 + random.Next(3); count > 0; count--)
         {
             int row = random.Next(rows.Count), first = random.Next(width);
-            row = rows[row].Leaves.Length == 1 || random.Next(4) == 0 ? row : rows.FindIndex(own => own.Leaves is [var leaf] && leaf == rows[row].Leaves[0]);
+            row = rows[row].Leaves.Length == 1 || random.Next(4) == 0 ? row
+                : rows.FindIndex(own => own.Leaves is [var leaf] && leaf == rows[row].Leaves[0]);
             hidden.UnionWith([(row, first), (row, (first + 1 + random.Next(width - 1)) % width)]);
         }
 
@@ -67,8 +70,10 @@ internal sealed class RandomRelease
                 .Prepend(string.Join(',', columns.Select(column => column.Label).Prepend("area")))
             : order.SelectMany(row => columns.Select((column, c) => $"{rows[row].Label},{column.Label},{Figure(row, c)}"))
                 .OrderBy(_ => shuffled ? random.Next() : 0).Prepend("area,column,count"));
-        Hierarchy = string.Join('\n', rows.Where(row => row.Leaves.Length > 1 && row.Leaves.Length < leaves).SelectMany(parent => rows
-            .Where(row => row.Leaves is [var leaf] && parent.Leaves.Contains(leaf)).Select(row => $"{parent.Label},{row.Label}")).Prepend("parent,area"));
+        Hierarchy = string.Join('\n', rows.Where(row => row.Leaves.Length > 1 && row.Leaves.Length < leaves)
+            .SelectMany(parent => rows
+            .Where(row => row.Leaves is [var leaf] && parent.Leaves.Contains(leaf)).Select(row => $"{parent.Label},{row.Label}"))
+            .Prepend("parent,area"));
         Totals = [.. rows.Where(row => row.Leaves.Length == leaves).Append(columns[^1]).Select(total => total.Label)];
     }
 
@@ -84,8 +89,10 @@ internal sealed class RandomRelease
     /// <summary>The labels of the hidden figures that have one value in every table, found by trying all that fit.</summary>
     public HashSet<string> Disclosed()
     {
-        var figures = (from row in Enumerable.Range(0, rows.Count) from column in Enumerable.Range(0, columns.Count) select (row, column)).ToList();
-        var open = hidden.Where(cell => rows[cell.Row].Leaves.Length == 1).Select(cell => (Leaf: rows[cell.Row].Leaves[0], cell.Column)).Order().ToList();
+        var figures = (from row in Enumerable.Range(0, rows.Count) from column in Enumerable.Range(0, columns.Count)
+            select (row, column)).ToList();
+        var open = hidden.Where(cell => rows[cell.Row].Leaves.Length == 1)
+            .Select(cell => (Leaf: rows[cell.Row].Leaves[0], cell.Column)).Order().ToList();
         var truth = figures.ToDictionary(figure => figure, figure => Value(figure.row, figure.column));
         HashSet<(int, int)> moved = [];
 
@@ -111,7 +118,8 @@ internal sealed class RandomRelease
 
         Try(0);
         string Label(string label) => Totals.Contains(label) ? "*" : label;
-        return [.. hidden.Where(cell => !moved.Contains(cell)).Select(cell => $"{Label(rows[cell.Row].Label)},{columns[cell.Column].Label}")];
+        return [.. hidden.Where(cell => !moved.Contains(cell))
+            .Select(cell => $"{Label(rows[cell.Row].Label)},{columns[cell.Column].Label}")];
     }
 
     private long Value(int row, int column)

@@ -69,7 +69,8 @@ internal sealed record Xlsx(params string[] Rows)
         + (HiddenColumn > 0 ? $"<cols><col min=\"{HiddenColumn}\" max=\"{HiddenColumn}\" width=\"9\" hidden=\"1\"/></cols>" : "")
         + "<sheetData>"
         + string.Concat(Rows.Select((row, i) =>
-            $"<row r=\"{i + 1}\"{(i + 1 == HiddenRow ? " hidden=\"1\"" : "")}>{string.Concat(row.Split(',').Select(Cell))}</row>"))
+            $"<row r=\"{i + 1}\"{(i + 1 == HiddenRow ? " hidden=\"1\"" : "")}>"
+                + $"{string.Concat(row.Split(',').Select(Cell))}</row>"))
         + $"</sheetData><mergeCells>{string.Concat(Merges.Select(range => $"<mergeCell ref=\"{range}\"/>"))}</mergeCells>"
         + (MaskedRange is null ? "" : $"<conditionalFormatting sqref=\"{MaskedRange}\"><cfRule type=\"cellIs\" dxfId=\"0\" "
             + "operator=\"lessThan\"><formula>5</formula></cfRule></conditionalFormatting>")

@@ -52,9 +52,12 @@ internal abstract class AnalysisCommand
 
     protected abstract Analysis Ask(ParseResult parsed, LoadedProblem loaded);
 
-    protected virtual Presentation Present(ParseResult parsed, LoadedProblem loaded) => new(loaded.UnlistedCells) { Reading = loaded.Reading };
+    protected virtual Presentation Present(ParseResult parsed, LoadedProblem loaded) =>
+        new(loaded.UnlistedCells) { Reading = loaded.Reading };
 
-    /// <summary>Checks the reading of the files, here and before the analysis runs anywhere, and returns any remarks on it.</summary>
+    /// <summary>
+    /// Checks the reading of the files, here and before the analysis runs anywhere, and returns any remarks on it.
+    /// </summary>
     protected virtual string[] Review(ParseResult parsed, LoadedProblem loaded, Analysis analysis, RunContext context) => [];
 
     /// <summary>Checks the places of any further files that the command writes, and returns what writes them.</summary>
@@ -73,7 +76,8 @@ internal abstract class AnalysisCommand
         ConflictingFigure InRelease(int place)
         {
             var (figure, file, line) = loaded.Published[place];
-            return new(file, line, figure.Block.Labels(problem.Shape), figure.Lower, figure.Upper) { Scale = problem.Amounts?.Scale ?? 1 };
+            return new(file, line, figure.Block.Labels(problem.Shape), figure.Lower,
+                figure.Upper) { Scale = problem.Amounts?.Scale ?? 1 };
         }
 
         Figure[] published = [.. loaded.Published.Select(published => published.Figure)];

@@ -34,7 +34,7 @@ internal sealed class AuditCommand : AnalysisCommand
             "--method",
             "verdict|sharp",
             $"Stop work on a cell once its verdict is known (the default where over {AuditAnalysis.SmallRelease} "
-                + $"cells are hidden), or go on to sharp bounds.");
+                + "cells are hidden), or go on to sharp bounds.");
         cells = Command.Repeated(
             "--cells",
             "CELLS",
@@ -51,7 +51,8 @@ internal sealed class AuditCommand : AnalysisCommand
             Reading = loaded.Reading is [_, ..] reading ? reading : [ReadingSummary.Of(loaded.Problem.Shape)],
             Reasons = loaded.Reasons,
             Leaks = loaded.Leaks,
-            Tables = loaded.Release is var (_, release) && (Format(parsed) == ReportFormat.Html || release.Figures.Count <= MostKept)
+            Tables = loaded.Release is var (_, release)
+                && (Format(parsed) == ReportFormat.Html || release.Figures.Count <= MostKept)
                 ? [.. release.Files.Select(file => PublishedTable.Of(release, file))]
                 : [],
         };
@@ -79,7 +80,8 @@ internal sealed class AuditCommand : AnalysisCommand
         var audit = rules.Ask(loaded, chosen);
         if (audit.Hidden.Count < chosen?.Count)
         {
-            Messages.Note($"--cells: {chosen.Count - audit.Hidden.Count:N0} of these are published as they are, and were not audited");
+            Messages.Note($"--cells: {chosen.Count - audit.Hidden.Count:N0} of these are published as they are, and were not "
+                + "audited");
         }
 
         return audit with

@@ -46,7 +46,8 @@ internal static class OptionGroups
 
         int width = Console.IsOutputRedirected ? int.MaxValue : Math.Max(NameWidth + 40, Console.WindowWidth - 1);
         string arguments = string.Concat(command.Arguments.Select(argument => $" [<{argument.Name}>]"));
-        writer.WriteLine($"Description:\n  {command.Description}\n\nUsage:\n  shuttle {command.Name}{arguments} [options]\n\nArguments:");
+        writer.WriteLine($"Description:\n  {command.Description}\n\nUsage:\n  shuttle {command.Name}{arguments} "
+            + "[options]\n\nArguments:");
         Array.ForEach([.. command.Arguments], argument => Entry(writer, $"<{argument.Name}>", argument.Description, width));
         foreach (string heading in Order.Where(groups.Contains))
         {

@@ -11,10 +11,12 @@ internal sealed class ReleaseOptions(Command command)
     private readonly Option<string[]> hierarchies = command.Repeated(
         "--hierarchy",
         "VAR=FILE",
-        "How levels nest: an .hrc file, a CSV from coarse to fine, a parent column, prefix (A holds A01), ranges, or sums (as figures add up).");
+        "How levels nest: an .hrc file, a CSV from coarse to fine, a parent column, prefix (A holds A01), ranges, or sums (as "
+            + "figures add up).");
     private readonly Option<string[]> totals = command.Repeated("--total", "LABEL", "Another label of a total, or VAR=LABEL.");
     private readonly Option<string[]> marks =
-        command.Repeated("--mark", "TEXT=MEANING", "What a mark stands for: hidden, 0, or a range such as 1..9. blank is no text.");
+        command.Repeated("--mark", "TEXT=MEANING",
+            "What a mark stands for: hidden, 0, or a range such as 1..9. blank is no text.");
     private readonly Option<string[]> same = command.Repeated("--same", "A=B", "Two names of one variable or level.");
     private readonly Option<bool> flat = command.Flag("--flat", "Take the files literally, and consider no other reading.");
     private readonly Option<string?> suppressed = command.Text(

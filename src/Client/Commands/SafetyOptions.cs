@@ -13,7 +13,8 @@ internal sealed class SafetyOptions(Command command)
     private readonly Option<string?> minWidth = command.Text(
         "--min-width",
         "N|N%",
-        "A hidden cell's interval must be this wide, or this share of its value. Default: any two values, or a JJ file's levels.");
+        "A hidden cell's interval must be this wide, or this share of its value. Default: any two values, or a JJ file's "
+            + "levels.");
     private readonly Option<bool> insiders = command.Flag(
         "--insiders", "Each lone contributor knows their own cell, and must not learn too much of another.");
 

@@ -24,15 +24,18 @@ internal sealed class AuditFindings(AuditAnalysis asked, AuditResult audit, Pres
         }
 
         var (need, verdict) = (asked.NeedOf(item), audit.Verdicts[item]);
-        string why = Explainer.Why(item, audit.Bounds.Proven.Lower[item], audit.Bounds.Proven.Upper[item], (l, u) => need.Judge(l, u) == verdict);
+        string why = Explainer.Why(item, audit.Bounds.Proven.Lower[item], audit.Bounds.Proven.Upper[item],
+            (l, u) => need.Judge(l, u) == verdict);
         return presentation.Reasons.TryGetValue(LoadedProblem.KeyOf(asked.Hidden, item), out string? reason)
             ? $"{Name(labels.Levels(item))}: {reason}{(why.StartsWith("is ", StringComparison.Ordinal) ? "" : $"; it {why}")}"
             : $"{Name(labels.Levels(item))} {why}";
     }
 
     public string Why(InsiderFinding finding) => asked.Problem is var problem && asked.NeedOf(finding.Item) is var need
-        ? $"{(problem is { Observed: null } or { Amounts: not null } ? "Anyone" : "The one person")} alone in {Name(Labels(finding.Own))} knows "
-            + $"that cell, and so that {Name(labels.Levels(finding.Item))} {Explainer.Why(finding, (l, u) => need.Judge(l, u) != Verdict.Safe)}"
+        ? $"{(problem is { Observed: null } or { Amounts: not null } ? "Anyone" : "The one person")} alone in "
+            + $"{Name(Labels(finding.Own))} knows "
+            + $"that cell, and so that {Name(labels.Levels(finding.Item))} "
+            + $"{Explainer.Why(finding, (l, u) => need.Judge(l, u) != Verdict.Safe)}"
         : "";
 
     public string Why(DisclosedGroup group) => group.Members(asked.Problem.Shape) is var cells
@@ -40,5 +43,6 @@ internal sealed class AuditFindings(AuditAnalysis asked, AuditResult audit, Pres
         : "";
 
     private string Name(string[] levels) =>
-        (labels.Variables is ["index"] ? "cell " : "") + string.Join(", ", levels.Select(level => level == "*" ? "Total" : level));
+        (labels.Variables is ["index"] ? "cell " : "")
+            + string.Join(", ", levels.Select(level => level == "*" ? "Total" : level));
 }

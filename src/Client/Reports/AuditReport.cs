@@ -26,7 +26,8 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
     protected override string RiskiestHeading => "The cells at risk";
 
     protected override IEnumerable<string> Warnings => audit.Bounds.Proven.Upper.Count(Problem.Unbounded) is > 0 and var count
-        ? [$"No published total covers {TextSummary.Count(count, "hidden cell")}. If the release has totals, name their label with --total."]
+        ? [$"No published total covers {TextSummary.Count(count, "hidden cell")}. If the release has totals, name their label "
+            + "with --total."]
         : [];
 
     protected override string[] CsvExtras => ["verdict", "primary"];
@@ -76,7 +77,8 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
     protected override List<int> Riskiest() =>
         [.. Digest.Items.Where(item => audit.Verdicts[item] != Verdict.Safe)
             .OrderBy(
-                item => (asked.Protections[item] is null, audit.Verdicts[item].Rank(), Digest.Upper(item) == 0, Digest.Upper(item)))];
+                item => (asked.Protections[item] is null, audit.Verdicts[item].Rank(), Digest.Upper(item) == 0,
+                    Digest.Upper(item)))];
 
     protected override string? Remark(int item) => audit.Verdicts[item].ToString().ToLowerInvariant();
 
@@ -108,7 +110,8 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
             var (grid, omitted) = PrintedGrid.Draw(table, Judge);
             page.Heading(table.File == "" ? "The table" : $"{table.File}, as published");
             page.Paragraph("Under each hidden figure are its verdict and bounds. Red is unsafe, green is safe, and yellow is "
-                + $"undecided or needs no protection.{(omitted > 0 ? $" {TextSummary.Count(omitted, "row")} are left out." : "")}");
+                + "undecided or needs no "
+                + $"protection.{(omitted > 0 ? $" {TextSummary.Count(omitted, "row")} are left out." : "")}");
             page.Figure(grid);
         }
     }
@@ -124,7 +127,8 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
         json.WriteObjects("groups", audit.Groups, group =>
         {
             json.WriteNumber("total", group.Total);
-            json.WriteObjects("cells", group.Members(asked.Problem.Shape), cell => json.WriteStrings("levels", findings.Labels(cell)));
+            json.WriteObjects("cells", group.Members(asked.Problem.Shape),
+                cell => json.WriteStrings("levels", findings.Labels(cell)));
         });
         var labels = new ItemLabels(asked.Problem, asked.Hidden);
         json.WriteObjects("insiders", audit.Insiders, finding =>
@@ -151,7 +155,8 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
     protected override CsvWriter WriteExtras(CsvWriter csv, int item) =>
         csv.Labels(Remark(item)!).Flag(asked.Protections[item] is not null);
 
-    private IEnumerable<string> Reasons() => Leaks.Select(leak => $"I{leak[1..]}").Concat(Riskiest().Select(findings.Why).OfType<string>());
+    private IEnumerable<string> Reasons() =>
+        Leaks.Select(leak => $"I{leak[1..]}").Concat(Riskiest().Select(findings.Why).OfType<string>());
 
     private IEnumerable<(string Heading, List<string> Lines)> Sections(int most)
     {
@@ -159,7 +164,8 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
         (string, List<string>)[] sections =
         [
             (count > most ? $"Why, for the first {most} of {count:N0}" : "Why", [.. Reasons().Take(most)]),
-            ($"Hidden cells in one line or under one subtotal whose total is known and at most {asked.Small ?? AuditAnalysis.SmallGroup} "
+            ($"Hidden cells in one line or under one subtotal whose total is known and at most "
+                + $"{asked.Small ?? AuditAnalysis.SmallGroup} "
                 + $"({TextSummary.Count(audit.Groups.Length, "group")})", [.. audit.Groups.Take(most).Select(findings.Why)]),
         ];
         return sections.Where(section => section.Item2.Count > 0);
@@ -169,7 +175,8 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
     private PublishedTable[] WholeTable()
     {
         var labels = new ItemLabels(asked.Problem, asked.Hidden);
-        return asked.Problem.Shape is not { Rank: > 1, GridSize: <= LargestGrid } ? [] : [new("", labels.Variables, [.. Digest.Items.Select(item =>
+        return asked.Problem.Shape is not { Rank: > 1, GridSize: <= LargestGrid } ? []
+            : [new("", labels.Variables, [.. Digest.Items.Select(item =>
             new PrintedFigure(labels.Levels(item), $"{Digest.Count(item)}", false, LoadedProblem.KeyOf(asked.Hidden, item)))])];
     }
 }

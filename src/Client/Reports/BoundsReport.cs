@@ -48,7 +48,7 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
                     + $"for {cells}.{(problem.Amounts is null ? " They hold, but sharp bounds may be narrower." : "")}",
             _ =>
                 $"Shuttle bounds for {cells}, from {result.Lattice!.SuperCells:N0} super-cells. They hold, "
-                    + $"but sharp bounds may be narrower.",
+                    + "but sharp bounds may be narrower.",
         };
         if (result.Lattice is { ReducedVariables: [_, ..] reduced })
         {
@@ -199,7 +199,8 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
     {
     }
 
-    protected string Interval(int item) => $"[{TextSummary.Number(Digest.Lower(item))}, {TextSummary.Number(Digest.Upper(item))}]";
+    protected string Interval(int item) =>
+        $"[{TextSummary.Number(Digest.Lower(item))}, {TextSummary.Number(Digest.Upper(item))}]";
 
     protected virtual void WriteGrid(HtmlPage page)
     {
@@ -208,7 +209,7 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
             page.Heading("The table");
             page.Paragraph($"The narrower a cell's bounds, the darker it "
                 + $"is.{(Digest.HasCounts ? " Its true count is under them." : "")} A dot is a cell that "
-                + $"was published, or not asked about.");
+                + "was published, or not asked about.");
             page.Figure(Grid());
         }
     }

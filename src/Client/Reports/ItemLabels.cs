@@ -8,7 +8,8 @@ internal sealed class ItemLabels(Problem problem, CellSelection selection)
     private readonly bool hasColumns = problem.Shape.Variables.Any(variable => variable.Columns is not null);
 
     /// <summary>One for each column of labels, of which a variable with a parent column has several.</summary>
-    public string[] Variables { get; } = [.. problem.Shape.Variables.SelectMany(variable => variable.Columns?.Names ?? [variable.Name])];
+    public string[] Variables { get; } =
+        [.. problem.Shape.Variables.SelectMany(variable => variable.Columns?.Names ?? [variable.Name])];
 
     public string[] Levels(int item)
     {
@@ -30,7 +31,8 @@ internal sealed class ItemLabels(Problem problem, CellSelection selection)
     }
 
     /// <summary>Labels, one for each variable, as they were published.</summary>
-    public string[] InColumns(string[] labels) => !hasColumns ? labels : [.. labels.Zip(problem.Shape.Variables).SelectMany(pair =>
+    public string[] InColumns(string[] labels) => !hasColumns ? labels
+        : [.. labels.Zip(problem.Shape.Variables).SelectMany(pair =>
         pair.Second.Columns is not { } columns ? [pair.First]
         : columns.Labels.GetValueOrDefault(pair.First) ?? [.. columns.Names[1..].Select(_ => "*"), pair.First])];
 

@@ -19,19 +19,23 @@ internal static class PrintedGrid
         int across = rank < 2 ? -1 : Enumerable.Range(0, rank).Reverse().Where(IsCrossed).FirstOrDefault(-1);
         string[] columns = across < 0 ? [""] : Levels(across);
         var rows = table.Figures.GroupBy(figure => Rest(figure, across)).Select(row => row.ToList()).ToList();
-        var shown = rows.Index().OrderBy(row => !row.Item.Exists(figure => figure.Key is { } key && judge(key)?.Class is not (null or "safe")))
+        var shown = rows.Index()
+            .OrderBy(row => !row.Item.Exists(figure => figure.Key is { } key && judge(key)?.Class is not (null or "safe")))
             .Take(MostFigures / columns.Length).OrderBy(row => row.Index).Select(row => row.Item).ToList();
         var html = new StringBuilder("<table class=\"grid printed\"><tr>").AppendJoin(
-            "", table.Variables.Where((_, v) => v != across).Concat(columns).Select(name => $"<th>{Markup.Escape(name)}</th>")).Append("</tr>");
+            "", table.Variables.Where((_, v) => v != across).Concat(columns).Select(name => $"<th>{Markup.Escape(name)}</th>"))
+                .Append("</tr>");
         foreach (var row in shown)
         {
             string weight = row.TrueForAll(figure => figure.IsSum) ? " class=\"sum\"" : "";
             html.Append("<tr>").AppendJoin(
-                "", row[0].Labels.Where((_, v) => v != across).Select(label => $"<th scope=\"row\"{weight}>{Markup.Escape(label)}</th>"));
+                "", row[0].Labels.Where((_, v) => v != across)
+                    .Select(label => $"<th scope=\"row\"{weight}>{Markup.Escape(label)}</th>"));
             foreach (var figure in columns.Select(column => row.Find(own => across < 0 || own.Labels[across] == column)))
             {
                 var verdict = figure?.Key is { } key ? judge(key) : null;
-                html.Append($"<td class=\"{$"{(figure?.IsSum == true ? "sum" : "")} {verdict?.Class}".Trim()}\">{Markup.Escape(figure?.Text ?? "")}")
+                string classes = $"{(figure?.IsSum == true ? "sum" : "")} {verdict?.Class}".Trim();
+                html.Append($"<td class=\"{classes}\">{Markup.Escape(figure?.Text ?? "")}")
                     .Append(verdict is var (_, note) ? $"<small>{Markup.Escape(note)}</small></td>" : "</td>");
             }
 

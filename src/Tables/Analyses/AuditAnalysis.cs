@@ -31,7 +31,9 @@ internal sealed record AuditAnalysis(
     /// <summary>Whether to stop at the verdicts even in a small release.</summary>
     public bool VerdictsOnly { get; init; }
 
-    /// <summary>Whether each item must also be safe from anyone who is alone in another hidden cell, and so knows that cell.</summary>
+    /// <summary>
+    /// Whether each item must also be safe from anyone who is alone in another hidden cell, and so knows that cell.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Insiders { get; init; }
 
@@ -56,11 +58,13 @@ internal sealed record AuditAnalysis(
 
     /// <summary>The items that need protection and are proven to lack it.</summary>
     public IEnumerable<int> Unprotected(AuditResult result) =>
-        Enumerable.Range(0, result.Verdicts.Length).Where(item => result.Verdicts[item].IsUnsafe() && Protections[item] is not null);
+        Enumerable.Range(0, result.Verdicts.Length)
+            .Where(item => result.Verdicts[item].IsUnsafe() && Protections[item] is not null);
 
     /// <summary>True if a rule is proven broken, false if all are shown to hold, and otherwise null.</summary>
     /// <remarks>Without a limit on small counts, groups are pointed out but break no rule.</remarks>
-    public bool? Discloses(AuditResult result) => Unprotected(result).Any() || (Small is not null && result.Groups.Length > 0) ? true
+    public bool? Discloses(AuditResult result) => Unprotected(result).Any() || (Small is not null && result.Groups.Length > 0)
+        ? true
         : result.Feasible != true || result.Verdicts.Contains(Verdict.Undecided) ? null
         : false;
 
@@ -71,7 +75,8 @@ internal sealed record AuditAnalysis(
     {
         // In a small release, each line's hidden cells are bounded together too, since their total may follow from other lines.
         bool wantsGroups = Problem.Amounts is null && (Small is not null || !FailuresOnly);
-        bool small = wantsGroups && Hidden.Count <= SmallRelease && Problem.Shape.IsGrid && (IsSharp || HiddenGroups.MayExistIn(Problem));
+        bool small = wantsGroups && Hidden.Count <= SmallRelease && Problem.Shape.IsGrid
+            && (IsSharp || HiddenGroups.MayExistIn(Problem));
         var asked = Hidden with { Blocks = [.. Hidden.Blocks, .. small ? HiddenGroups.Lines(Problem, Hidden.Cells) : []] };
         Need?[] needs = [.. Enumerable.Range(0, asked.Count)
             .Select(item => IsSharp && Problem.Amounts is null ? null : item < Hidden.Count ? NeedOf(item) : Need.Undisclosed)];
@@ -108,20 +113,24 @@ internal sealed record AuditAnalysis(
         };
     }
 
-    // A count of 1 is one person. Without the table, so may be any hidden cell; and of amounts, any that is not 0 and not secondary.
+    // A count of 1 is one person. Without the table, so may be any hidden cell; and of amounts, any that is not 0 and not
+    // secondary.
     private InsiderFinding[] AskInsiders((Problem, Intervals)? everyCell, Verdict[] verdicts, RunContext context)
     {
-        int[] safe = [.. Enumerable.Range(0, Hidden.Count).Where(item => verdicts[item] == Verdict.Safe && Protections[item] is not null)];
+        int[] safe = [.. Enumerable.Range(0, Hidden.Count)
+            .Where(item => verdicts[item] == Verdict.Safe && Protections[item] is not null)];
         if (everyCell is not var (listed, cells))
         {
             Array.ForEach(safe, item => verdicts[item] = Verdict.Undecided);
             return context.Stop.IsCancellationRequested ? []
-                : throw new InputException("--insiders: the cells that can be positive are too many to list; keep fewer --variables");
+                : throw new InputException(
+                    "--insiders: the cells that can be positive are too many to list; keep fewer --variables");
         }
 
         int[] CellsOf(int item) => (item < Hidden.Cells.Length ? SuperCell.OfCell(Problem.Shape, Hidden.Cells[item])
             : Hidden.Blocks[item - Hidden.Cells.Length]).Cells(listed.Shape);
-        var secondary = Enumerable.Range(0, Hidden.Cells.Length).Where(item => Protections[item] is null).SelectMany(CellsOf).ToHashSet();
+        var secondary = Enumerable.Range(0, Hidden.Cells.Length).Where(item => Protections[item] is null).SelectMany(CellsOf)
+            .ToHashSet();
         long[]? truth = listed.Observed?.ToDense(listed.CellCount);
         var insiders = new Insiders(listed, cells, context);
         insiders.Search(
@@ -139,10 +148,13 @@ internal sealed record AuditAnalysis(
         var shape = listed.Shape;
         var sets = shape.Rank < 2 && listed.Rows.Length > 0 || !HiddenGroups.MayExistIn(listed) ? []
             : new PartialSums(listed, cells, Small ?? SmallGroup).Find(context.Stop);
-        HashSet<int[]> known = new(HiddenGroups.Find(listed, cells, [], Small ?? SmallGroup).Select(group => group.Cells), SequenceComparer<int>.Instance);
+        HashSet<int[]> known = new(HiddenGroups.Find(listed, cells, [], Small ?? SmallGroup).Select(group => group.Cells),
+            SequenceComparer<int>.Instance);
         sets.RemoveAll(known.Contains);
-        SuperCell Block(int[] set) => new([.. Enumerable.Range(0, shape.Rank).Select(v => (int[])[.. set.Select(cell => shape.LevelOf(cell, v)).Distinct()])]);
-        var proven = sets.Count == 0 ? null : new SharpBounds(listed, new CellSelection([], [.. sets.Select(Block)]), context).Run().Proven;
+        SuperCell Block(int[] set) => new(
+            [.. Enumerable.Range(0, shape.Rank).Select(v => (int[])[.. set.Select(cell => shape.LevelOf(cell, v)).Distinct()])]);
+        var proven = sets.Count == 0 ? null : new SharpBounds(listed, new CellSelection([], [.. sets.Select(Block)]), context)
+            .Run().Proven;
         return sets.Select((set, i) => new LinearRow(set, null, proven!.Lower[i], proven.Upper[i]));
     }
 

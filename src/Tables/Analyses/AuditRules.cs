@@ -41,7 +41,8 @@ internal sealed record AuditRules
         Protection? Own(int item) => loaded.Hidden is not null && item < hidden.Cells.Length ? loaded.Hidden[hidden.Cells[item]]
             : loaded.Secondary.Count > 0 && loaded.Secondary.Contains(LoadedProblem.KeyOf(hidden, item)) ? null
             : new Protection(0);
-        return Ask(problem, hidden, [.. Enumerable.Range(0, hidden.Count).Select(Own)]) with { VerdictsOnly = isLarge || Sharp == false };
+        return Ask(problem, hidden,
+            [.. Enumerable.Range(0, hidden.Count).Select(Own)]) with { VerdictsOnly = isLarge || Sharp == false };
     }
 
     /// <param name="own">What each item needs apart from these rules; null for one that is hidden only to protect others.</param>

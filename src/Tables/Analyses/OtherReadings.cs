@@ -24,7 +24,8 @@ internal sealed class OtherReadings
     private readonly List<string> remarks = [];
 
     private OtherReadings(LoadedProblem loaded, AuditRules rules, AuditAnalysis asked, RunContext context) =>
-        (input, this.loaded, this.rules, this.asked, this.context) = (loaded.Release!.Value.Input, loaded, rules with { Sharp = false }, asked, context);
+        (input, this.loaded, this.rules, this.asked, this.context) = (loaded.Release!.Value.Input, loaded,
+            rules with { Sharp = false }, asked, context);
 
     // The audit of the reading that was asked for, to its verdicts only. It is run only if another reading makes it matter.
     private AuditResult Own => field ??= Quick(asked with { Sharp = false, Proof = default, Earlier = null }).Run(context);
@@ -56,14 +57,16 @@ internal sealed class OtherReadings
     }
 
     private static string Name(TableShape shape, CellSelection items, int item) => string.Join(", ", (item < items.Cells.Length
-        ? SuperCell.OfCell(shape, items.Cells[item]) : items.Blocks[item - items.Cells.Length]).Labels(shape).Select(label => label == "*" ? "Total" : label));
+        ? SuperCell.OfCell(shape, items.Cells[item]) : items.Blocks[item - items.Cells.Length]).Labels(shape)
+            .Select(label => label == "*" ? "Total" : label));
 
     // True if a table fits this reading, or one that follows from it.
     private bool Follow(LoadedProblem current, (Doubt Doubt, Reading Reading)[] path, bool isFeasible = true)
     {
         bool fits = false;
         var truth = input.Table is null ? null : current.Problem.Observed;
-        foreach (var doubt in path.Length < MostSteps ? Doubt.About(current.Release!.Value.Linked, input, truth).OrderBy(own => own.OnlyLeads).ToList() : [])
+        foreach (var doubt in path.Length < MostSteps
+            ? Doubt.About(current.Release!.Value.Linked, input, truth).OrderBy(own => own.OnlyLeads).ToList() : [])
         {
             if ((doubt.OnlyMends && (path.Length > 0 || Own.Feasible != false)) || (doubt.OnlyLeads && path.Length > 0)
                 || (!doubt.IsFirm && !isFeasible && !path[^1].Doubt.IsFirm))
@@ -72,20 +75,24 @@ internal sealed class OtherReadings
             }
 
             bool any = doubt.Readings.Count(reading => Try([.. path, (doubt, reading)])) > 0;
-            if (doubt.HidesFigures || ((doubt.IsOpen || (doubt.MustFit && !any)) && path.All(step => step.Doubt.IsFirm) && ClaimsSafety()))
+            if (doubt.HidesFigures
+                || ((doubt.IsOpen || (doubt.MustFit && !any)) && path.All(step => step.Doubt.IsFirm) && ClaimsSafety()))
             {
-                throw Stop([.. path, (doubt, new Reading(input.Rules, doubt.Option))], "Until that is settled, no cell can be called safe");
+                throw Stop([.. path, (doubt, new Reading(input.Rules, doubt.Option))],
+                    "Until that is settled, no cell can be called safe");
             }
 
             fits |= any;
-            remarks.AddRange(any && path.Length == 0 ? [$"Also tried, with no worse verdict: {doubt.Evidence} ({doubt.Readings[0].Option})."] : []);
+            remarks.AddRange(any && path.Length == 0
+                ? [$"Also tried, with no worse verdict: {doubt.Evidence} ({doubt.Readings[0].Option})."] : []);
         }
 
         return fits;
     }
 
     private bool ClaimsSafety() => Own.Feasible == false
-        || Enumerable.Range(0, Own.Verdicts.Length).Any(item => !Own.Verdicts[item].IsUnsafe() && asked.Protections[item] is not null);
+        || Enumerable.Range(0, Own.Verdicts.Length)
+            .Any(item => !Own.Verdicts[item].IsUnsafe() && asked.Protections[item] is not null);
 
     private bool Try((Doubt Doubt, Reading Reading)[] path)
     {
@@ -97,7 +104,8 @@ internal sealed class OtherReadings
 
         if (tried.Count > MostAudits && (path.Length > 1 || doubt.IsFirm || doubt.OnlyLeads))
         {
-            return path.All(step => step.Doubt.IsFirm) && ClaimsSafety() ? throw Stop(path, "There are too many such readings to try") : true;
+            return path.All(step => step.Doubt.IsFirm) && ClaimsSafety()
+                ? throw Stop(path, "There are too many such readings to try") : true;
         }
 
         LoadedProblem other;
@@ -111,7 +119,8 @@ internal sealed class OtherReadings
         }
         catch (InputException)
         {
-            return path.All(step => step.Doubt.IsFirm) && ClaimsSafety() ? throw Stop(path, "Until that is settled, no cell can be called safe") : false;
+            return path.All(step => step.Doubt.IsFirm) && ClaimsSafety()
+                ? throw Stop(path, "Until that is settled, no cell can be called safe") : false;
         }
 
         // Further doubts go first where they are firm, so that one message names all that needs saying.
@@ -138,10 +147,13 @@ internal sealed class OtherReadings
             if (before.Contains(its(item)) ? before[its(item)].Contains(false) : whole && upper > 0 && its(item)[0] == '\0')
             {
                 var (need, verdict) = (audit.NeedOf(item), result.Verdicts[item]);
+                string Why() =>
+                    new Explainer(other.Problem, audit.Hidden).Why(item, lower, upper, (l, u) => need.Judge(l, u) == verdict);
                 string name = Name(other.Problem.Shape, audit.Hidden, item);
                 return "Read so, a hidden cell is not safe: " + (verdict == Verdict.Insider ? $"an insider learns {name}"
-                    : other.Reasons.TryGetValue(LoadedProblem.KeyOf(audit.Hidden, item), out string? reason) ? $"for {name}, {reason}"
-                    : $"{name} {new Explainer(other.Problem, audit.Hidden).Why(item, lower, upper, (l, u) => need.Judge(l, u) == verdict)}");
+                    : other.Reasons.TryGetValue(LoadedProblem.KeyOf(audit.Hidden, item), out string? reason)
+                        ? $"for {name}, {reason}"
+                    : $"{name} {Why()}");
             }
         }
 
@@ -149,12 +161,16 @@ internal sealed class OtherReadings
         int spared = Enumerable.Range(0, isFirm ? audit.Hidden.Count : 0)
             .FirstOrDefault(item => result.Verdicts[item] == Verdict.Safe && before[its(item)].Contains(true), -1);
         return spared >= 0 ? $"Read so, {Name(other.Problem.Shape, audit.Hidden, spared)} is safe, and otherwise it is not"
-            : whole && result.Groups.Length > Own.Groups.Length && asked.Discloses(Own) != true ? "Read so, some hidden cells have a known, small total"
-            : audit.Discloses(result) is null && Own.Verdicts.Contains(Verdict.Safe) ? "The run was stopped before that reading was audited"
+            : whole && result.Groups.Length > Own.Groups.Length && asked.Discloses(Own) != true
+                ? "Read so, some hidden cells have a known, small total"
+            : audit.Discloses(result) is null && Own.Verdicts.Contains(Verdict.Safe)
+                ? "The run was stopped before that reading was audited"
             : null;
     }
 
     private InputException Stop((Doubt Doubt, Reading Reading)[] path, string outcome) => new(
-        $"{Names.List([.. input.Sheets.Select(sheet => sheet.File.Name)])}: {string.Join("; and ", path.Select(step => step.Doubt.Evidence))}. {outcome}. "
-        + $"If that is what the files mean, say so with {string.Join(' ', path.Select(step => step.Reading.Option).Distinct())}; if not, use --flat");
+        $"{Names.List([.. input.Sheets.Select(sheet => sheet.File.Name)])}: "
+            + $"{string.Join("; and ", path.Select(step => step.Doubt.Evidence))}. {outcome}. "
+        + $"If that is what the files mean, say so with {string.Join(' ', path.Select(step => step.Reading.Option).Distinct())}; "
+        + "if not, use --flat");
 }

@@ -23,7 +23,8 @@ internal sealed partial class FigureText(ReleaseRules rules, bool decimalComma)
 {
     private static readonly HashSet<string> Marks = new(StringComparer.OrdinalIgnoreCase)
     {
-        "", "x", "xx", "xxx", "\u00D7", ".", "..", "...", "\u2026", "*", "**", "***", "c", "[c]", "(c)", "[x]", "(x)", "s", "(s)", "[s]",
+        "", "x", "xx", "xxx", "\u00D7", ".", "..", "...", "\u2026", "*", "**", "***", "c", "[c]", "(c)", "[x]", "(x)", "s", "(s)",
+        "[s]",
         "d", "(d)", ":", ":c", ": c", "--", "#", "na", "n/a", "n.a.", "nan", "np", "n.p.", "[low]", "suppressed", "supp",
         "confidential", "withheld", "redacted", "hidden", "masked",
     };
@@ -55,7 +56,8 @@ internal sealed partial class FigureText(ReleaseRules rules, bool decimalComma)
     public static bool MayMeanZero(string mark) => mark.ToLowerInvariant() is "" or "--" or "na" or "n/a" or "n.a." or "nan";
 
     /// <summary>The option that says what a mark means.</summary>
-    public static string Option(string mark, string meaning) => $"--mark {Names.Argument($"{(mark == "" ? "blank" : mark)}={meaning}")}";
+    public static string Option(string mark, string meaning) =>
+        $"--mark {Names.Argument($"{(mark == "" ? "blank" : mark)}={meaning}")}";
 
     /// <summary>The meaning that <c>--mark</c> gives a text, or null.</summary>
     public static string? Told(ReleaseRules rules, string text) => Array.FindLast(rules.Marks, mark =>
@@ -82,7 +84,9 @@ internal sealed partial class FigureText(ReleaseRules rules, bool decimalComma)
         return fault;
     }
 
-    [GeneratedRegex(@"^(?<figure>.*?\S)\s*[(\[]\s*(?<percent>[<>]?\s*[\d.,]+\s*%?|[x*:.-]+\s*%?)\s*[)\]]$|^(?<figure>\S+)\s+(?<percent>[\d.,]+%)$")]
+    [GeneratedRegex(
+        @"^(?<figure>.*?\S)\s*[(\[]\s*(?<percent>[<>]?\s*[\d.,]+\s*%?|[x*:.-]+\s*%?)\s*[)\]]$"
+            + @"|^(?<figure>\S+)\s+(?<percent>[\d.,]+%)$")]
     private static partial Regex WithPercent();
 
     // Not k or m, which may be thousands or millions.
@@ -115,7 +119,8 @@ internal sealed partial class FigureText(ReleaseRules rules, bool decimalComma)
 
         if (fault is not null && RangeLabel.Parse(meaning) is { Unit: "", IsSingle: false } range)
         {
-            (lower, upper, fault) = (range.From, range.To + (rules.Amounts && range.To < Problem.Unbounded && range.From == 0 ? 1 : 0), null);
+            (lower, upper, fault) =
+                (range.From, range.To + (rules.Amounts && range.To < Problem.Unbounded && range.From == 0 ? 1 : 0), null);
         }
 
         // Where small counts are known to start at 1, so do those under a threshold.

@@ -149,7 +149,7 @@ internal sealed class HeadedRows : IDisposable
                 throw File.Error(HeaderLine, Header[column].Length == 0
                     ? $"column {fields[column] + 1} has no name; name it, or use --grid or --no-header"
                     : $"two columns are called {Names.Quote(Header[column])}; rename one, or use "
-                        + $"--no-header if this line is data");
+                        + "--no-header if this line is data");
             }
         }
 
@@ -263,7 +263,8 @@ internal sealed class HeadedRows : IDisposable
     }
 
     // Under a release, a footnote's commas may part it into a few fields.
-    private bool IsSentence(int used) => reader[0].Contains(' ') && Enumerable.Range(0, used).Sum(field => 1 + reader[field].Count(' ')) >= 5;
+    private bool IsSentence(int used) =>
+        reader[0].Contains(' ') && Enumerable.Range(0, used).Sum(field => 1 + reader[field].Count(' ')) >= 5;
 
     private void RefuseFaults()
     {

@@ -45,7 +45,8 @@ internal sealed record LoadedProblem(Problem Problem)
     public HashSet<string> Secondary { get; init; } = [];
 
     /// <summary>Tells a figure by the item that an audit makes of it.</summary>
-    public static string KeyOf(SuperCell block, TableShape shape) => CellOf(block, shape) is { } cell ? $"#{cell}" : block.NamedKey();
+    public static string KeyOf(SuperCell block, TableShape shape) => CellOf(block, shape) is { } cell ? $"#{cell}"
+        : block.NamedKey();
 
     /// <inheritdoc cref="KeyOf(SuperCell, TableShape)"/>
     public static string KeyOf(CellSelection items, int item) =>
@@ -71,7 +72,8 @@ internal sealed record LoadedProblem(Problem Problem)
             .SelectMany(own => own.Figure.Block.Cells(shape));
         bool wholeTable = Problem.Margins.Any(margin => shape.EntryCount(margin.Variables) == shape.GridSize);
         var unlisted = wholeTable ? [] : Problem.Cells.Except(exactCells).Except(Problem.StructuralZeros());
-        var withheld = figures.Where(own => own.IsWithheld).Select(own => own.Figure.Block).ToLookup(block => CellOf(block, shape) is not null);
+        var withheld = figures.Where(own => own.IsWithheld).Select(own => own.Figure.Block)
+            .ToLookup(block => CellOf(block, shape) is not null);
         return new CellSelection(
             [.. unlisted.Union(withheld[true].Select(block => CellOf(block, shape)!.Value)).Order()],
             [.. withheld[false].DistinctBy(block => block.NamedKey())]);
@@ -85,7 +87,8 @@ internal sealed record LoadedProblem(Problem Problem)
         return items with
         {
             Blocks = Array.ConvertAll(
-                items.Blocks, block => withheld.GetValueOrDefault(block.Key())?.TryDequeue(out var named) == true ? named! : block),
+                items.Blocks, block => withheld.GetValueOrDefault(block.Key())?.TryDequeue(out var named) == true ? named!
+                    : block),
         };
     }
 

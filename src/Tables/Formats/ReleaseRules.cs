@@ -46,13 +46,16 @@ internal sealed record ReleaseRules
     public bool Amounts { get; init; }
 
     public bool NamesTotal(string variable, string label) => Totals.Length > 0 && Array.Exists(Totals, total =>
-        Spelling.Canonical(total.StartsWith($"{variable}=", StringComparison.OrdinalIgnoreCase) ? total[(variable.Length + 1)..] : total)
+        Spelling.Canonical(total.StartsWith($"{variable}=", StringComparison.OrdinalIgnoreCase) ? total[(variable.Length + 1)..]
+            : total)
             .Equals(Spelling.Canonical(label), StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Equal for rules that add the same to those that the user gave, in any order.</summary>
-    public string Key() => string.Join('\n', Hierarchies.SelectMany(source => source.Tree?.Links.Select(link => $"{source.Variable}{link}") ?? [$"{source}"])
+    public string Key() => string.Join('\n',
+        Hierarchies.SelectMany(source => source.Tree?.Links.Select(link => $"{source.Variable}{link}") ?? [$"{source}"])
         .Concat(Totals).Concat(Ignored).Concat(Marks.Concat(Same).Select(pair => $"{pair}"))
-        .Concat(Percents.Select(rule => $"{rule.Column}%{string.Join(',', rule.Over)}")).Append($"{AbsentIsZero}{AbsentIsUnknown}")
+        .Concat(Percents.Select(rule => $"{rule.Column}%{string.Join(',', rule.Over)}"))
+        .Append($"{AbsentIsZero}{AbsentIsUnknown}")
         .Distinct().Order(StringComparer.Ordinal));
 
     /// <summary>Whether <c>--same</c> joins two names.</summary>

@@ -139,7 +139,8 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
             int[] Members(int label) => label < known.Length ? [label] : groups[label - known.Length].Levels;
             levels[v] = text == "*" && !known.Contains(text)
                 ? null
-                : [.. parts.SelectMany(part => Members(Names.Find(labels, part, option, $"level of '{name}':"))).Distinct().Order()];
+                : [.. parts.SelectMany(part => Members(Names.Find(labels, part, option, $"level of '{name}':"))).Distinct()
+                    .Order()];
             if (Names.IndexOf(labels, text) is var place && place >= known.Length)
             {
                 (names ??= new string?[shape.Rank])[v] = labels[place];

@@ -26,7 +26,8 @@ internal sealed class FigureLines
     public FigureLines(TableShape shape, IReadOnlyList<SuperCell> blocks)
     {
         (this.shape, nodes, keys, NodeOf) = (shape, new(blocks.Count), new(blocks.Count), new int[blocks.Count]);
-        sets = Array.ConvertAll(shape.Variables, variable => (List<int[]?>)[.. variable.Levels.Select((_, l) => new[] { l }), null]);
+        sets = Array.ConvertAll(shape.Variables,
+            variable => (List<int[]?>)[.. variable.Levels.Select((_, l) => new[] { l }), null]);
         setOf = Array.ConvertAll(shape.Variables, _ => new List<int>(blocks.Count));
         groups = Array.ConvertAll(shape.Variables, _ => new Dictionary<int[], int>(SequenceComparer<int>.Instance));
         int[] own = new int[shape.Rank];
@@ -71,7 +72,8 @@ internal sealed class FigureLines
 
     /// <summary>A super-cell's node, if it has one.</summary>
     public int? Find(SuperCell block) =>
-        nodes.TryGetValue(block.Levels.Select((levels, v) => Hash(v, SetOf(v, levels))).Aggregate((a, b) => a + b), out int node) ? node : null;
+        nodes.TryGetValue(block.Levels.Select((levels, v) => Hash(v, SetOf(v, levels))).Aggregate((a, b) => a + b), out int node)
+            ? node : null;
 
     public int SetCount(int variable) => sets[variable].Count;
 
@@ -135,7 +137,8 @@ internal sealed class FigureLines
     }
 
     private int SetOf(int variable, int[]? levels) =>
-        levels is null ? shape.LevelCount(variable) : levels.Length == 1 ? levels[0] : groups[variable].GetValueOrDefault(levels, -1);
+        levels is null ? shape.LevelCount(variable) : levels.Length == 1 ? levels[0]
+            : groups[variable].GetValueOrDefault(levels, -1);
 
     private List<FigureSum> SumsAlong(int variable)
     {
@@ -192,7 +195,8 @@ internal sealed class FigureLines
         foreach (int i in crossing.Take(MostCrossing))
         {
             HashSet<int> left = [.. members[i]];
-            foreach (int j in order.Where(j => members[j].Length < members[i].Length && Array.TrueForAll(members[j], left.Contains)))
+            foreach (int j in order
+                .Where(j => members[j].Length < members[i].Length && Array.TrueForAll(members[j], left.Contains)))
             {
                 (parts[i] ??= []).Add(j);
                 left.ExceptWith(members[j]);

@@ -33,7 +33,8 @@ internal static class Names
     public static string Quote(string text) => $"'{Shorten(text)}'";
 
     /// <summary>Text as one word of a command line, for an option that a message suggests.</summary>
-    public static string Argument(string text) => text.Length > 0 && text.All(c => char.IsLetterOrDigit(c) || "=_-.,+".Contains(c))
+    public static string Argument(string text) =>
+        text.Length > 0 && text.All(c => char.IsLetterOrDigit(c) || "=_-.,+".Contains(c))
         ? text
         : $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 

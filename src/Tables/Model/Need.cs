@@ -9,7 +9,9 @@ internal enum Verdict
     Undecided,
     Safe,
 
-    /// <summary>Safe from outsiders, but proven not to be from a lone contributor. It is last because verdicts are stored.</summary>
+    /// <summary>
+    /// Safe from outsiders, but proven not to be from a lone contributor. It is last because verdicts are stored.
+    /// </summary>
     Insider,
 }
 

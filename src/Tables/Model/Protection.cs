@@ -30,7 +30,7 @@ internal sealed record Protection(long Width, long ReachesDown = long.MaxValue, 
 
     /// <summary>The same for values that are counted from another origin.</summary>
     public Protection Less(long origin) =>
-        this with { ReachesDown = ReachesDown - origin, ReachesUp = ReachesUp - origin, Origin = Share == 0 ? 0 : Origin + origin };
+        new(Width, ReachesDown - origin, ReachesUp - origin) { Share = Share, Origin = Share == 0 ? 0 : Origin + origin };
 }
 
 /// <summary>

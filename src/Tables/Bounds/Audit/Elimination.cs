@@ -2,7 +2,9 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Audit;
 
-/// <summary>Writes a sum of unknown figures in terms of known ones, by adding and subtracting the equations that join them.</summary>
+/// <summary>
+/// Writes a sum of unknown figures in terms of known ones, by adding and subtracting the equations that join them.
+/// </summary>
 internal sealed class Elimination
 {
     private const long LargestFactor = 100;
@@ -17,7 +19,8 @@ internal sealed class Elimination
     public Elimination(List<LinearRow> rows, Intervals known)
     {
         this.known = known;
-        LinearRow[] equations = [.. rows.Where(row => row is { Lower: 0, Upper: 0 } && !Array.TrueForAll(row.Cells, known.IsExact))];
+        LinearRow[] equations =
+            [.. rows.Where(row => row is { Lower: 0, Upper: 0 } && !Array.TrueForAll(row.Cells, known.IsExact))];
         byFirstUnknown = equations.ToLookup(row => row.Cells.First(figure => !known.IsExact(figure)));
         foreach (var part in OpenCells.Of(equations, known, []))
         {
@@ -28,7 +31,9 @@ internal sealed class Elimination
         }
     }
 
-    /// <summary>The known figures and their factors, checked in integers; null if no whole multiples were found in time.</summary>
+    /// <summary>
+    /// The known figures and their factors, checked in integers; null if no whole multiples were found in time.
+    /// </summary>
     public List<(int Node, long Factor)>? Express(int[] figures)
     {
         if (!Array.TrueForAll(figures, figure => homes.ContainsKey(figure) && homes[figure].Part == homes[figures[0]].Part))
@@ -56,7 +61,8 @@ internal sealed class Elimination
         if (!solved.TryGetValue(part, out var own))
         {
             List<LinearRow> whole = [.. part.Cells.SelectMany(figure => byFirstUnknown[figure])];
-            LinearRow Unknowns(LinearRow row) => Enumerable.Range(0, row.Cells.Length).Where(term => !known.IsExact(row.Cells[term])).ToList() is var terms
+            LinearRow Unknowns(LinearRow row) =>
+                Enumerable.Range(0, row.Cells.Length).Where(term => !known.IsExact(row.Cells[term])).ToList() is var terms
                 ? new LinearRow([.. terms.Select(term => homes[row.Cells[term]].Place)], [.. terms.Select(row.Coefficient)], 0, 0)
                 : row;
             long allowed = budget / 4, left = allowed;

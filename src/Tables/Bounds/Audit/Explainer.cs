@@ -37,12 +37,14 @@ internal sealed class Explainer
         int[] inRows = [.. problem.Rows.SelectMany(row => row.Cells).Distinct().Order()];
         (this.problem, firstItem) = (problem, figures.Count);
         lines = new FigureLines(shape, [.. figures.Select(figure => figure.Block),
-            .. items.Cells.Select(cell => SuperCell.OfCell(shape, cell)), .. items.Blocks, .. inRows.Select(cell => SuperCell.OfCell(shape, cell))]);
+            .. items.Cells.Select(cell => SuperCell.OfCell(shape, cell)), .. items.Blocks,
+            .. inRows.Select(cell => SuperCell.OfCell(shape, cell))]);
         published = lines.Values(figures);
         int Node(int cell) => lines.NodeOf[firstItem + items.Count + Array.BinarySearch(inRows, cell)];
         sums = [
             .. lines.Sums.Where(sum => !published.IsExact(sum.Total) || !Array.TrueForAll(sum.Parts, published.IsExact))
-                .Select(sum => new LinearRow([sum.Total, .. sum.Parts], [1, .. sum.Parts.Select(_ => -1)], 0, sum.IsWhole ? 0 : Problem.Unbounded)),
+                .Select(sum => new LinearRow([sum.Total, .. sum.Parts], [1, .. sum.Parts.Select(_ => -1)], 0, sum.IsWhole ? 0
+                    : Problem.Unbounded)),
             .. problem.Rows.Where(row => row.Lower == row.Upper && row.Coefficients?.All(a => a is 1 or -1) != false)
                 .Select(row => row with { Cells = Array.ConvertAll(row.Cells, Node) })];
         outsider = new Deductions(sums, published.Copy());
@@ -50,7 +52,9 @@ internal sealed class Explainer
 
     private Elimination Combined => field ??= new Elimination(sums, published);
 
-    /// <summary>Why an item lies within its proven bounds, or within wider ones that are as bad. It follows the item's name.</summary>
+    /// <summary>
+    /// Why an item lies within its proven bounds, or within wider ones that are as bad. It follows the item's name.
+    /// </summary>
     /// <param name="isAsBad">Whether an interval gives the item its verdict.</param>
     public string Why(int item, long lower, long upper, Func<long, long, bool> isAsBad) =>
         Deduced(outsider, lines.NodeOf[firstItem + item], isAsBad)
@@ -66,7 +70,8 @@ internal sealed class Explainer
         {
             var known = insiders.ContainsKey(own) ? null : published.Copy();
             known?.Tighten(own, finding.Value, finding.Value);
-            if (Deduced(known is null ? insiders[own] : insiders[own] = new Deductions(sums, known) { Given = own }, node, isAsBad) is { } line)
+            if (Deduced(known is null ? insiders[own] : insiders[own] = new Deductions(sums, known) { Given = own }, node,
+                isAsBad) is { } line)
             {
                 return line;
             }
@@ -78,7 +83,8 @@ internal sealed class Explainer
     /// <summary>Why some cells have a known total. It follows their names.</summary>
     public string Why(int[][] cells, long total)
     {
-        int[] nodes = [.. cells.Select(cell => lines.Find(new SuperCell(Array.ConvertAll(cell, level => new[] { level })))).OfType<int>()];
+        int[] nodes = [.. cells.Select(cell => lines.Find(new SuperCell(Array.ConvertAll(cell, level => new[] { level }))))
+            .OfType<int>()];
         foreach (int row in nodes.Length == cells.Length ? outsider.RowsOf(nodes[0]) : [])
         {
             if (sums[row].Lower == sums[row].Upper && nodes.All(sums[row].Cells.Contains)
@@ -95,7 +101,8 @@ internal sealed class Explainer
     private static List<(int Node, long Factor)> Solve(LinearRow row, int[] nodes)
     {
         int sign = row.Coefficient(Array.IndexOf(row.Cells, nodes[0]));
-        return [.. row.Cells.Select((node, term) => (node, (long)-sign * row.Coefficient(term))).Where(term => !nodes.Contains(term.node))];
+        return [.. row.Cells.Select((node, term) => (node, (long)-sign * row.Coefficient(term)))
+            .Where(term => !nodes.Contains(term.node))];
     }
 
     private string? Deduced(Deductions known, int node, Func<long, long, bool> isAsBad)
@@ -107,7 +114,8 @@ internal sealed class Explainer
             : known.Exactly[node] is { } row ? $"= {Side(row, true)}"
             : string.Join(", and ", new[]
             {
-                known.Below[node] is { } below ? $"≥ {Side(below, false)}" : lower > 0 ? $"is published as at least {Shown(node, lower)}" : null,
+                known.Below[node] is { } below ? $"≥ {Side(below, false)}" : lower > 0
+                    ? $"is published as at least {Shown(node, lower)}" : null,
                 known.Above[node] is { } above ? $"≤ {Side(above, true)}"
                     : upper < Problem.Unbounded ? $"is published as at most {Shown(node, upper)}" : null,
             }.OfType<string>());
@@ -128,12 +136,18 @@ internal sealed class Explainer
         var named = terms.Count <= MostTerms ? terms
             : [.. terms.OrderByDescending(term => (lines.Blocks[term.Node].CellCount(problem.Shape), Value(term))).Take(MostTerms)
                 .Where((term, i) => i == 0 || !IsKnown(term.Node) || lines.Blocks[term.Node].CellCount(problem.Shape) > 1)];
-        string Term((int Node, long Factor) term) => $"{(term.Factor > 0 ? '+' : '−')} "
-            + $"{(Math.Abs(term.Factor) > 1 ? $"{Math.Abs(term.Factor)} × " : "")}{Name(term.Node, deduced is null ? null : target)} "
-            + (IsKnown(term.Node) ? "" : term.Factor > 0 == upper ? "at most " : "at least ")
-            + $"{Value(term)}{(!IsKnown(term.Node) || published.IsExact(term.Node) ? "" : deduced?.Given == term.Node ? " (own)" : " (deduced)")}";
+        string Term((int Node, long Factor) term)
+        {
+            var (node, factor) = term;
+            string bound = IsKnown(node) ? "" : factor > 0 == upper ? "at most " : "at least ";
+            string origin = !IsKnown(node) || published.IsExact(node) ? "" : deduced?.Given == node ? " (own)" : " (deduced)";
+            return $"{(factor > 0 ? '+' : '−')} {(Math.Abs(factor) > 1 ? $"{Math.Abs(factor)} × " : "")}"
+                + $"{Name(node, deduced is null ? null : target)} {bound}{Value(term)}{origin}";
+        }
+
         var rest = terms.Except(named).GroupBy(term => Math.Sign(term.Factor)).OrderByDescending(side => side.Key).Select(side =>
-            $"{(side.Key > 0 ? '+' : '−')} {side.Count()} other figures, together {side.Sum(term => Math.Abs(term.Factor) * Value(term))}");
+            $"{(side.Key > 0 ? '+' : '−')} {side.Count()} other figures, together "
+                + $"{side.Sum(term => Math.Abs(term.Factor) * Value(term))}");
         return string.Join(' ', named.OrderBy(term => term.Factor < 0).Select(Term).Concat(rest)).TrimStart('+', ' ')
             + (terms.Count == 1 && terms[0].Factor == 1 ? "" : $"{(terms.Count == 0 ? "" : " = ")}{Shown(target, result)}");
     }
@@ -143,7 +157,8 @@ internal sealed class Explainer
     {
         var shape = problem.Shape;
         string[] own = lines.Blocks[node].Labels(shape), other = target is { } item ? lines.Blocks[item].Labels(shape) : [];
-        string[] differing = [.. own.Where((label, v) => label != other.ElementAtOrDefault(v)).Select(label => label == "*" ? "Total" : label)];
+        string[] differing = [.. own.Where((label, v) => label != other.ElementAtOrDefault(v))
+            .Select(label => label == "*" ? "Total" : label)];
         string name = string.Join(", ", differing);
         return shape.Rank == 1 && problem.Rows.Length > 0 && name != "Total" ? $"cell {name}:"
             : differing.Length > 1 || name is [.., >= '0' and <= '9'] ? $"({name})" : name;
@@ -171,10 +186,12 @@ internal sealed class Explainer
 
             // Plain subtractions go first, and the shortest of them first.
             int[] open = [.. sums.Select(row => row.Cells.Count(node => !bounds.IsExact(node)))];
-            Queue<int> due = new(Enumerable.Range(0, sums.Count).Where(row => open[row] == 1).OrderBy(row => sums[row].Cells.Length));
+            Queue<int> due = new(Enumerable.Range(0, sums.Count).Where(row => open[row] == 1)
+                .OrderBy(row => sums[row].Cells.Length));
             while (due.TryDequeue(out int row))
             {
-                if (open[row] == 1 && sums[row].Lower == sums[row].Upper && sums[row].Cells.First(own => !bounds.IsExact(own)) is var node
+                if (open[row] == 1 && sums[row].Lower == sums[row].Upper
+                    && sums[row].Cells.First(own => !bounds.IsExact(own)) is var node
                     && RowRule.Apply(sums[row], bounds) != Deduction.Contradiction && bounds.IsExact(node))
                 {
                     Exactly[node] = row;

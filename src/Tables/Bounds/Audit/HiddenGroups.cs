@@ -2,7 +2,9 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Audit;
 
-/// <summary>Hidden cells in one row or column or under one subtotal, none of them determined, whose total is known exactly.</summary>
+/// <summary>
+/// Hidden cells in one row or column or under one subtotal, none of them determined, whose total is known exactly.
+/// </summary>
 /// <param name="Cells">Their numbers, unless they are given by their <see cref="Levels"/>.</param>
 internal sealed record DisclosedGroup(int[] Cells, long Total)
 {
@@ -37,7 +39,8 @@ internal static class HiddenGroups
             Enumerable.Range(0, shape.Rank)
                 .Count(v => group.Any(cell => shape.LevelOf(cell, v) != shape.LevelOf(group[0], v))) == 1;
         var lineTotals = OpenCells.MarginRows(problem, margin => margin.Variables.Length == shape.Rank - 1);
-        HashSet<LinearRow> subtotals = [.. problem.Figures.Zip(problem.ExplicitRows).Where(pair => pair.First.Block.Names is not null)
+        HashSet<LinearRow> subtotals =
+            [.. problem.Figures.Zip(problem.ExplicitRows).Where(pair => pair.First.Block.Names is not null)
             .Select(pair => pair.Second)];
         Dictionary<int[], DisclosedGroup> groups = new(SequenceComparer<int>.Instance);
         foreach (var row in problem.ExplicitRows.Concat(implied).Concat(lineTotals)

@@ -35,13 +35,16 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
         {
             Target[] own = [.. part.Cells.SelectMany(cell => byFirstCell[cell]).Select(target =>
                 target.Cells.Where(cell => !IsOpen(cell)).Sum(cell => cells.Lower[cell]) is var known
-                    ? new Target(target.Item, [.. target.Cells.Where(IsOpen).Select(cell => Array.BinarySearch(part.Cells, cell))], target.Need.Less(known), known)
+                    ? new Target(target.Item, [.. target.Cells.Where(IsOpen)
+                        .Select(cell => Array.BinarySearch(part.Cells, cell))], target.Need.Less(known), known)
                     : null!)];
-            var people = part.Cells.Index().Where(cell => ownValue(cell.Item) is { } value && value >= cells.Lower[cell.Item] && value <= cells.Upper[cell.Item])
+            var people = part.Cells.Index().Where(cell => ownValue(cell.Item) is { } value && value >= cells.Lower[cell.Item]
+                && value <= cells.Upper[cell.Item])
                 .Select(cell => (Column: cell.Index, Value: ownValue(cell.Item)!.Value)).ToList();
             if (own.Length > 0 && people.Count > 0)
             {
-                Search(part, own, people, truth is null ? null : SparseTable.FromDense(Array.ConvertAll(part.Cells, cell => truth[cell])));
+                Search(part, own, people, truth is null ? null
+                    : SparseTable.FromDense(Array.ConvertAll(part.Cells, cell => truth[cell])));
             }
         }
     }
@@ -61,7 +64,8 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
     private void Search(OpenPart part, Target[] targets, List<(int Column, long Value)> people, SparseTable? truth)
     {
         var shape = new TableShape([new Variable("column", [.. part.Cells.Select(cell => $"{cell}")])]);
-        Figure[] box = [.. part.Cells.Select((cell, j) => new Figure(new SuperCell([[j]]), cells.Lower[cell], cells.Upper[cell]))];
+        Figure[] box = [.. part.Cells
+            .Select((cell, j) => new Figure(new SuperCell([[j]]), cells.Lower[cell], cells.Upper[cell]))];
         var own = part.Cells.Length > SmallPart ? context : context with { Runner = new ThreadRunner(1), Report = _ => { } };
         BoundsResult Audit(Figure[] figures, Target[] asked, bool keepsTables) => new SharpBounds(
             new Problem(shape, [], figures, [.. part.Rows], truth),
@@ -76,16 +80,20 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
         foreach (var (column, value) in people)
         {
             var twins = Twins(equal, column);
-            Target[] asked = [.. (exposed?.GetValueOrDefault(column) ?? targets.AsEnumerable()).Where(target => !target.Columns.All(twins.Contains))];
+            Target[] asked = [.. (exposed?.GetValueOrDefault(column) ?? targets.AsEnumerable())
+                .Where(target => !target.Columns.All(twins.Contains))];
             var result = asked.Length == 0 || context.Stop.IsCancellationRequested ? null
-                : Audit([.. box.Select((figure, j) => j == column ? figure with { Lower = value, Upper = value } : figure)], asked, false);
+                : Audit([.. box.Select((figure, j) => j == column ? figure with { Lower = value, Upper = value } : figure)],
+                    asked, false);
             foreach (var (i, (item, _, need, known)) in (result?.Feasible == false ? [] : asked).Index())
             {
-                bool Is(Intervals? ranges, bool safe) => ranges is not null && (need.Judge(ranges.Lower[i], ranges.Upper[i]) == Verdict.Safe) == safe;
+                bool Is(Intervals? ranges, bool safe) =>
+                    ranges is not null && (need.Judge(ranges.Lower[i], ranges.Upper[i]) == Verdict.Safe) == safe;
                 if (result?.Feasible == true && Is(result.Proven, false))
                 {
                     Findings.Add(new InsiderFinding(
-                        problem.Shape.LevelsOf(part.Cells[column]), value, item, result.Proven.Lower[i] + known, FigureLines.Add(result.Proven.Upper[i], known)));
+                        problem.Shape.LevelsOf(part.Cells[column]), value, item, result.Proven.Lower[i] + known,
+                            FigureLines.Add(result.Proven.Upper[i], known)));
                 }
                 else if (!Is(result?.Reached, true))
                 {
@@ -96,7 +104,8 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
     }
 
     // For each person whose cell the first table has right, the targets with a witness that has it wrong.
-    private static Dictionary<int, HashSet<Target>>? Exposure(BoundsResult result, Target[] targets, List<(int Column, long Value)> people)
+    private static Dictionary<int, HashSet<Target>>? Exposure(BoundsResult result, Target[] targets,
+        List<(int Column, long Value)> people)
     {
         if (result is not { Complete: true, Feasible: true })
         {
@@ -106,8 +115,10 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
         var tables = result.Evidence.Revisions();
         var first = Difference.Sum([tables[0].Since(null)]);
         var origin = new SparseTable(first.Numbered, first.Amounts);
-        var exposed = people.Where(person => origin.Sum([person.Column]) == person.Value).ToDictionary(person => person.Column, _ => new HashSet<Target>());
-        foreach (var witness in targets.Index().SelectMany(target => new[] { result.Evidence.Lowest[target.Index], result.Evidence.Highest[target.Index] }
+        var exposed = people.Where(person => origin.Sum([person.Column]) == person.Value)
+            .ToDictionary(person => person.Column, _ => new HashSet<Target>());
+        foreach (var witness in targets.Index()
+            .SelectMany(target => new[] { result.Evidence.Lowest[target.Index], result.Evidence.Highest[target.Index] }
             .Select(table => (table, target.Item))).GroupBy(pair => pair.table, pair => pair.Item))
         {
             foreach (int column in tables[witness.Key].Since(tables[0]).Numbered)

@@ -3,7 +3,8 @@ using Shuttle.Tables.Model;
 namespace Shuttle.Tables.Bounds.Audit;
 
 /// <summary>
-/// Sparse equations in echelon form modulo a prime. Its answers only suggest: each is proven, or checked in integers, by its user.
+/// Sparse equations in echelon form modulo a prime. Its answers only suggest: each is proven, or checked in integers, by its
+/// user.
 /// </summary>
 internal sealed class ModularEchelon
 {
@@ -17,7 +18,8 @@ internal sealed class ModularEchelon
 
     private ModularEchelon(int columns, long budget)
     {
-        (pivotOf, uses, values, touched, this.budget) = (new int[columns], new int[columns], new long[columns], new IndexSet(columns), budget);
+        (pivotOf, uses, values, touched, this.budget) = (new int[columns], new int[columns], new long[columns],
+            new IndexSet(columns), budget);
         Array.Fill(pivotOf, -1);
     }
 
@@ -31,7 +33,8 @@ internal sealed class ModularEchelon
             Array.ForEach(row.Cells, cell => echelon.uses[cell]++);
         }
 
-        foreach (int row in Enumerable.Range(0, equations.Count).OrderBy(row => equations[row].Cells.Length).TakeWhile(_ => echelon.budget > 0))
+        foreach (int row in Enumerable.Range(0, equations.Count).OrderBy(row => equations[row].Cells.Length)
+            .TakeWhile(_ => echelon.budget > 0))
         {
             echelon.Add(row, equations[row]);
         }
@@ -42,7 +45,8 @@ internal sealed class ModularEchelon
 
     public static long Mod(long value) => ((value % Prime) + Prime) % Prime;
 
-    public static long Inverse(long value) => value is 1 or Prime - 1 ? value : (long)System.Numerics.BigInteger.ModPow(value, Prime - 2, Prime);
+    public static long Inverse(long value) => value is 1 or Prime - 1 ? value
+        : (long)System.Numerics.BigInteger.ModPow(value, Prime - 2, Prime);
 
     /// <summary>A solution whose free columns are drawn at random.</summary>
     public long[] Solution(Random random)
@@ -65,7 +69,8 @@ internal sealed class ModularEchelon
     /// <summary>The multiples of the equations that add up to the sum of some columns; null if none do.</summary>
     public Dictionary<int, long>? Express(int[] columns)
     {
-        var weights = new SortedDictionary<int, long>(Reduce(new LinearRow(columns, null, 0, 0), out _).ToDictionary(step => -step.Pivot, step => step.Factor));
+        var weights = new SortedDictionary<int, long>(Reduce(new LinearRow(columns, null, 0, 0), out _)
+            .ToDictionary(step => -step.Pivot, step => step.Factor));
         Dictionary<int, long> multiples = [];
         bool isSum = Rest().Length == 0;
         while (isSum && weights.Count > 0)
@@ -96,7 +101,8 @@ internal sealed class ModularEchelon
             long scale = Inverse(values[column]);
             int[] others = Array.FindAll(left, cell => cell != column);
             pivotOf[column] = pivots.Count;
-            pivots.Add(new Pivot(column, others, Array.ConvertAll(others, cell => values[cell] * scale % Prime), rest * scale % Prime, number, scale, steps));
+            pivots.Add(new Pivot(column, others, Array.ConvertAll(others, cell => values[cell] * scale % Prime),
+                rest * scale % Prime, number, scale, steps));
         }
     }
 
@@ -144,6 +150,9 @@ internal sealed class ModularEchelon
         return steps;
     }
 
-    /// <summary>Its column plus the others times their factors is the rest. It is its equation less its steps, times its scale.</summary>
-    private sealed record Pivot(int Column, int[] Others, long[] Factors, long Rest, int Equation, long Scale, List<(int Pivot, long Factor)> Steps);
+    /// <summary>
+    /// Its column plus the others times their factors is the rest. It is its equation less its steps, times its scale.
+    /// </summary>
+    private sealed record Pivot(int Column, int[] Others, long[] Factors, long Rest, int Equation, long Scale,
+        List<(int Pivot, long Factor)> Steps);
 }

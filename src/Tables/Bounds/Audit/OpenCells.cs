@@ -36,7 +36,8 @@ internal static class OpenCells
         }
 
         var rowsOf = rows.ToLookup(row => Root(row.Cells[0]));
-        return [.. Enumerable.Range(0, cells.Count).Where(IsOpen).GroupBy(Root).Select(group => (group.Key, Cells: group.ToArray()))
+        return [.. Enumerable.Range(0, cells.Count).Where(IsOpen).GroupBy(Root)
+            .Select(group => (group.Key, Cells: group.ToArray()))
             .Select(part => new OpenPart(part.Cells, [.. rowsOf[part.Key].Select(row =>
                 row with { Cells = Array.ConvertAll(row.Cells, cell => Array.BinarySearch(part.Cells, cell)) })]))];
     }
@@ -65,6 +66,7 @@ internal static class OpenCells
 
         long Less(long end) => Math.Abs(end) == Problem.Unbounded ? end : checked(end - known);
         return new LinearRow(
-            [.. terms.Select(term => row.Cells[term])], row.Coefficients is null ? null : [.. terms.Select(row.Coefficient)], Less(row.Lower), Less(row.Upper));
+            [.. terms.Select(term => row.Cells[term])], row.Coefficients is null ? null : [.. terms.Select(row.Coefficient)],
+                Less(row.Lower), Less(row.Upper));
     }
 }

@@ -19,7 +19,8 @@ internal sealed class PartialSums(Problem problem, Intervals cells, long small)
     public List<int[]> Find(CancellationToken stop)
     {
         var shape = problem.Shape;
-        foreach (var part in OpenCells.Of(problem, cells, []).OrderBy(part => part.Cells.Length).TakeWhile(_ => !stop.IsCancellationRequested))
+        foreach (var part in OpenCells.Of(problem, cells, []).OrderBy(part => part.Cells.Length)
+            .TakeWhile(_ => !stop.IsCancellationRequested))
         {
             List<LinearRow> equations = part.Rows.FindAll(row => row.Lower == row.Upper);
             if (equations.Count < 2 || Search(part.Cells, equations, Enumerable.Range(0, shape.Rank)))
@@ -28,17 +29,21 @@ internal sealed class PartialSums(Problem problem, Intervals cells, long small)
             }
 
             // Each equation with the variables that its cells differ in.
-            var spans = equations.ConvertAll(row => (Row: row, Mask: Enumerable.Range(0, shape.Rank).Sum(v => Array.Exists(row.Cells,
+            var spans = equations
+                .ConvertAll(row => (Row: row, Mask: Enumerable.Range(0, shape.Rank).Sum(v => Array.Exists(row.Cells,
                 j => shape.LevelOf(part.Cells[j], v) != shape.LevelOf(part.Cells[row.Cells[0]], v)) ? 1L << v : 0)));
-            foreach (int[] pair in from u in Enumerable.Range(0, shape.Rank) from v in Enumerable.Range(0, shape.Rank > 2 ? u : 0) select new[] { u, v })
+            foreach (int[] pair in from u in Enumerable.Range(0, shape.Rank) from v in Enumerable.Range(0, shape.Rank > 2 ? u : 0)
+                select new[] { u, v })
             {
                 foreach (var slice in spans.Where(span => (span.Mask & ~((1L << pair[0]) | (1L << pair[1]))) == 0)
-                    .GroupBy(span => Without(part.Cells[span.Row.Cells[0]], pair), span => span.Row, SequenceComparer<int>.Instance))
+                    .GroupBy(span => Without(part.Cells[span.Row.Cells[0]], pair), span => span.Row,
+                        SequenceComparer<int>.Instance))
                 {
                     int[] columns = [.. slice.SelectMany(row => row.Cells).Distinct().Order()];
                     Search(
                         Array.ConvertAll(columns, j => part.Cells[j]),
-                        [.. slice.Select(row => row with { Cells = Array.ConvertAll(row.Cells, j => Array.BinarySearch(columns, j)) })],
+                        [.. slice.Select(row =>
+                            row with { Cells = Array.ConvertAll(row.Cells, j => Array.BinarySearch(columns, j)) })],
                         pair);
                 }
             }
@@ -58,7 +63,8 @@ internal sealed class PartialSums(Problem problem, Intervals cells, long small)
     private bool Search(int[] own, List<LinearRow> equations, IEnumerable<int> variables)
     {
         List<int[]> lines = [.. variables.SelectMany(v => Enumerable.Range(0, own.Length).Where(j => cells.Lower[own[j]] <= small)
-            .GroupBy(j => Without(own[j], [v]), SequenceComparer<int>.Instance)).Select(line => line.ToArray()).Where(line => line.Length > 1)];
+            .GroupBy(j => Without(own[j], [v]), SequenceComparer<int>.Instance)).Select(line => line.ToArray())
+            .Where(line => line.Length > 1)];
         long allowed = Math.Min(budget, WholeBudget), left = allowed;
         var echelon = lines.Count == 0 ? null : Of(equations, own.Length, ref left);
         budget -= allowed - left;
@@ -68,10 +74,12 @@ internal sealed class PartialSums(Problem problem, Intervals cells, long small)
         }
 
         var random = new Random(1);
-        long[][] solutions = [.. Enumerable.Range(0, Math.Min(MostSolutions, lines.Max(line => line.Length)) + 2).Select(_ => echelon.Solution(random))];
+        long[][] solutions = [.. Enumerable.Range(0, Math.Min(MostSolutions, lines.Max(line => line.Length)) + 2)
+            .Select(_ => echelon.Solution(random))];
         foreach (int[] set in lines.SelectMany(line => ConstantSums(line, solutions)))
         {
-            _ = set.Length > 1 && Mod(set.Sum(j => solutions[0][j])) <= small && found.TryAdd(Array.ConvertAll(set, j => own[j]), true);
+            _ = set.Length > 1 && Mod(set.Sum(j => solutions[0][j])) <= small
+                && found.TryAdd(Array.ConvertAll(set, j => own[j]), true);
         }
 
         return true;

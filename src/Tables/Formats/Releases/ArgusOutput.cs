@@ -10,7 +10,8 @@ internal static class ArgusOutput
     public static bool Recognises(InputFile file, ReadOptions options)
     {
         if (file.IsWorkbook || options.Grid || options.Records
-            || !(file.Bytes is [(byte)'"' or (byte)'T', ..] or [0xEF, 0xBB, 0xBF, (byte)'"' or (byte)'T', ..] or [0xFF, 0xFE, ..]))
+            || !(file.Bytes is [(byte)'"' or (byte)'T', ..] or [0xEF, 0xBB, 0xBF, (byte)'"' or (byte)'T', ..]
+                or [0xFF, 0xFE, ..]))
         {
             return false;
         }

@@ -4,7 +4,9 @@ namespace Shuttle.Tables.Formats.Releases;
 
 /// <summary>One <c>--hierarchy</c>.</summary>
 /// <param name="Variable">Empty for the variable that has its codes.</param>
-/// <param name="Source">A file, <see cref="Prefix"/>, <see cref="Sums"/>, <see cref="Ranges"/> or the name of a parent column.</param>
+/// <param name="Source">
+/// A file, <see cref="Prefix"/>, <see cref="Sums"/>, <see cref="Ranges"/> or the name of a parent column.
+/// </param>
 internal sealed record HierarchySource(string Variable, string Source)
 {
     public const string Prefix = "prefix", Sums = "sums", Ranges = "ranges";
@@ -50,7 +52,8 @@ internal sealed record Hierarchy(List<(string? Parent, string Child)> Links)
 
         // A code that a dot follows elsewhere holds only those that go on with a dot: 1 holds 1.1, but not 10.
         HashSet<string> stems = [.. codes.Where(code => code.Contains('.')).Select(code => code[..code.LastIndexOf('.')])];
-        bool Starts(string parent, string child) => child.Length > parent.Length && child.StartsWith(parent, StringComparison.Ordinal);
+        bool Starts(string parent, string child) =>
+            child.Length > parent.Length && child.StartsWith(parent, StringComparison.Ordinal);
         bool Holds(string parent, string child) => !stems.Contains(parent) || !char.IsAsciiDigit(child[parent.Length]);
         List<int> open = [];
         foreach (int i in order)

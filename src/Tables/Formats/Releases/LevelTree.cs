@@ -34,7 +34,9 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     /// <summary>Whether some labels were read as ranges that overlap.</summary>
     public bool HasOverlaps { get; private set; }
 
-    /// <summary>Whether it has labels such as 1+ and 2+, which were kept apart: they are as often grades as running totals.</summary>
+    /// <summary>
+    /// Whether it has labels such as 1+ and 2+, which were kept apart: they are as often grades as running totals.
+    /// </summary>
     public bool MayBeCumulative { get; private set; }
 
     /// <summary>The listed labels that its hierarchies do not have.</summary>
@@ -52,7 +54,9 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
         (observed, listed, Listed) = (labels.Levels.Count, labels.Levels.Count, [.. labels.Levels]);
     }
 
-    /// <summary>Takes the labels of a file's column. One that differs from an earlier file's only in letter case is that one.</summary>
+    /// <summary>
+    /// Takes the labels of a file's column. One that differs from an earlier file's only in letter case is that one.
+    /// </summary>
     public void Add(ReleaseFile file, int column)
     {
         var earlier = labels.Levels.ToLookup(level => level, StringComparer.OrdinalIgnoreCase);
@@ -79,19 +83,24 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     }
 
     /// <summary>How many of a hierarchy's codes are listed.</summary>
-    public int Matches(Hierarchy tree) => tree.Links.Select(link => link.Child).Distinct().Count(code => Find(code) is >= 0 and var i && i < listed);
+    public int Matches(Hierarchy tree) =>
+        tree.Links.Select(link => link.Child).Distinct().Count(code => Find(code) is >= 0 and var i && i < listed);
 
-    /// <summary>A code that no label spells exactly is one that differs only in case or in leading zeros, if there is just one.</summary>
+    /// <summary>
+    /// A code that no label spells exactly is one that differs only in case or in leading zeros, if there is just one.
+    /// </summary>
     public void Nest(Hierarchy tree)
     {
         static string Loose(string label) => Spelling.Likeness(label).TrimStart('0');
         HashSet<int> exact = [.. tree.Links.SelectMany(link => new[] { link.Parent ?? link.Child, link.Child }).Select(Find)];
         var loose = Enumerable.Range(0, listed).Where(i => !exact.Contains(i)).ToLookup(i => Loose(labels.Levels[i]));
         int Node(string code) => Find(code) is >= 0 and var node ? node
-            : aliases[code] = loose.Count > 0 && loose[Loose(code)].ToArray() is [var only] && exact.Add(only) ? only : labels.Add(code);
+            : aliases[code] = loose.Count > 0 && loose[Loose(code)].ToArray() is [var only] && exact.Add(only) ? only
+            : labels.Add(code);
 
         // A first row whose codes are nowhere else names the columns.
-        bool isHeaded = tree.Heading.All(name => Find(name) < 0) && tree.Links.Count(link => tree.Heading.Contains(link.Parent)) < tree.Heading.Length;
+        bool isHeaded = tree.Heading.All(name => Find(name) < 0)
+            && tree.Links.Count(link => tree.Heading.Contains(link.Parent)) < tree.Heading.Length;
         foreach (var (parent, child) in tree.Links.Where(link => !isHeaded || !tree.Heading.Contains(link.Child)))
         {
             int[] nodes = parent is null ? [Node(child)] : [Node(parent), Node(child)];
@@ -110,18 +119,22 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
         foreach (string[] own in filesLabels.Where(own => own.Any(MayBeRange)))
         {
             // Codes such as 2-1, or 1-1 and 2-2, show that the dashes are no ranges.
-            int[] steps = [.. own.Select(label => label.Split('-') is [var a, var b] && long.TryParse(a, out long from) && long.TryParse(b, out long to) ? to.CompareTo(from) : 1)];
+            int[] steps = [.. own.Select(label => label.Split('-') is [var a, var b] && long.TryParse(a, out long from)
+                && long.TryParse(b, out long to) ? to.CompareTo(from) : 1)];
             var parsed = RangeLabel.ParseAll(own);
-            var sides = own.Zip(parsed).Where(pair => pair.Second is { IsSingle: false } range && (range.To == Problem.Unbounded || (range.From == 0 && !pair.First.Contains('-'))))
+            var sides = own.Zip(parsed).Where(pair => pair.Second is { IsSingle: false } range
+                && (range.To == Problem.Unbounded || (range.From == 0 && !pair.First.Contains('-'))))
                 .CountBy(pair => (pair.Second!.Unit, pair.Second.To == Problem.Unbounded));
-            MayBeCumulative = !isTold && sides.Any(side => side.Value > 1) && !parsed.Any(range => range is { IsSingle: false, From: > 0, To: < Problem.Unbounded });
+            MayBeCumulative = !isTold && sides.Any(side => side.Value > 1)
+                && !parsed.Any(range => range is { IsSingle: false, From: > 0, To: < Problem.Unbounded });
             if (MayBeCumulative || (!isTold && (steps.Contains(-1) || steps.Count(step => step == 0) > 1)))
             {
                 ranges.Clear();
                 return;
             }
 
-            Array.ForEach([.. own.Zip(parsed).Where(pair => pair.Second is not null)], pair => ranges.TryAdd(Find(pair.First), pair.Second!));
+            Array.ForEach([.. own.Zip(parsed).Where(pair => pair.Second is not null)],
+                pair => ranges.TryAdd(Find(pair.First), pair.Second!));
         }
 
         foreach (string label in ranges.Count == 0 ? [] : filesLabels.SelectMany(own => own))
@@ -129,7 +142,8 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
             _ = RangeLabel.Parse(label) is { } single && ranges.TryAdd(Find(label), single);
         }
 
-        foreach (var unit in ranges.Where(range => !parts.ContainsKey(range.Key)).OrderBy(range => range.Key).GroupBy(range => range.Value.Unit))
+        foreach (var unit in ranges.Where(range => !parts.ContainsKey(range.Key)).OrderBy(range => range.Key)
+            .GroupBy(range => range.Value.Unit))
         {
             Cut([.. unit]);
         }
@@ -160,7 +174,8 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
         if (Array.Find([.. nodes[..observed].Select(node => (int?)node)], node => IsParent(node!.Value)) is { } coarse)
         {
             throw new InputException($"the table's level {Names.Quote(labels.Levels[coarse])} of '{Name}' has parts, such as "
-                + $"{Names.Quote(labels.Levels[Parts(coarse).First(IsUsed)])}; give the table at the finest levels, or use --flat");
+                + $"{Names.Quote(labels.Levels[Parts(coarse).First(IsUsed)])}; give the table at the finest levels, or use "
+                + "--flat");
         }
 
         members = new int[count][];
@@ -183,7 +198,8 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
 
         Array.ForEach([.. Enumerable.Reverse(nodes)], node => Gather(node));
         groups.Reverse();
-        return new Variable(Name, Array.ConvertAll(leaves, node => labels.Levels[node])) { Groups = groups.Count == 0 ? null : [.. groups] };
+        return new Variable(Name,
+            Array.ConvertAll(leaves, node => labels.Levels[node])) { Groups = groups.Count == 0 ? null : [.. groups] };
     }
 
     /// <summary>After <see cref="Build"/>, the levels that a label covers, and its own name if it is a group's.</summary>
@@ -194,7 +210,8 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
             : (members[node]!, null);
 
     // A cheap test, so that labels such as l1 and 2021 never start the parser.
-    private static bool MayBeRange(string label) => label.AsSpan().ContainsAnyInRange('0', '9') && !label.All(char.IsAsciiLetterOrDigit);
+    private static bool MayBeRange(string label) =>
+        label.AsSpan().ContainsAnyInRange('0', '9') && !label.All(char.IsAsciiLetterOrDigit);
 
     private int Find(string label) => aliases.TryGetValue(label, out int node) ? node : labels.Find(label);
 
@@ -209,7 +226,8 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     {
         static long End(RangeLabel range) => FigureLines.Add(range.To, 1);
         long[] cuts = [.. all.SelectMany(range => new[] { range.Value.From, End(range.Value) }).Distinct().Order()];
-        (int First, int End) Span(RangeLabel range) => (Array.BinarySearch(cuts, range.From), Array.BinarySearch(cuts, End(range)));
+        (int First, int End) Span(RangeLabel range) =>
+            (Array.BinarySearch(cuts, range.From), Array.BinarySearch(cuts, End(range)));
         if (all.Sum(range => (long)Span(range.Value).End - Span(range.Value).First) > Limits.Cells)
         {
             throw new InputException($"the ranges of '{Name}' overlap in too many ways; use --flat if they are only labels");
@@ -238,7 +256,8 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
             {
                 if (pieces[piece] is null)
                 {
-                    var implied = new RangeLabel(cuts[piece], cuts[piece + 1] - (cuts[piece + 1] == Problem.Unbounded ? 0 : 1), range.Unit);
+                    var implied = new RangeLabel(cuts[piece], cuts[piece + 1] - (cuts[piece + 1] == Problem.Unbounded ? 0 : 1),
+                        range.Unit);
                     string label = implied.From == implied.To ? $"{implied.From}-{implied.Name}" : implied.Name;
                     while (Find(label) >= 0)
                     {

@@ -15,7 +15,8 @@ internal sealed record PublishedFigure(Figure Figure, string File, int Line)
 
     public InputException RulesOut(decimal observed, TableShape shape) =>
         new($"{Place}: the table has {observed} for {string.Join(", ", Figure.Block.Labels(shape))}, which this release rules "
-            + $"out; check that both are of the same data, and name any other totals with --total and subtotals with --hierarchy");
+            + "out; check that both are of the same data, and name any other totals with --total and subtotals with "
+            + "--hierarchy");
 }
 
 /// <summary>What the files suggest, but only their sums can confirm.</summary>
@@ -63,7 +64,8 @@ internal sealed class LinkedRelease
             throw Files[0].File.Error($"the release has {Trees.Count} variables with levels; it needs 1 to {Limits.Variables}");
         }
 
-        foreach (var source in rules.Hierarchies.Where(source => source.Tree is not null || source.Source == HierarchySource.Prefix)
+        foreach (var source in rules.Hierarchies
+            .Where(source => source.Tree is not null || source.Source == HierarchySource.Prefix)
             .Concat(ParentColumns))
         {
             var tree = Trees[VariableOf(source)];
@@ -71,7 +73,8 @@ internal sealed class LinkedRelease
         }
 
         int[] ranged = [.. rules.Hierarchies.Where(source => source.Source == HierarchySource.Ranges).Select(VariableOf)];
-        foreach (var (v, tree) in Trees.Index().Where(tree => ranged.Contains(tree.Index) || (guesses.HasFlag(Guesses.Ranges) && Files.Count > 0)))
+        foreach (var (v, tree) in Trees.Index()
+            .Where(tree => ranged.Contains(tree.Index) || (guesses.HasFlag(Guesses.Ranges) && Files.Count > 0)))
         {
             tree.CutRanges(ranged.Contains(v));
         }
@@ -128,9 +131,13 @@ internal sealed class LinkedRelease
     public bool AddsUp => !Lines.Sums.Exists(sum => FigureLines.Fails(sum, Values))
         && !Enumerable.Range(0, Values.Count).Any(Values.IsEmpty);
 
-    /// <summary>How many sums along a variable, or along any for −1, are seen to hold: of two parts or more, and not of zeros.</summary>
-    public int Equalities(int variable) => Lines.Sums.Count(sum => (variable < 0 || sum.Variable == variable) && sum.Parts.Length > 1
-        && Values.Lower[sum.Total] is > 0 and var total && total == Values.Upper[sum.Total] && FigureLines.Reach(sum, Values) == (total, total));
+    /// <summary>
+    /// How many sums along a variable, or along any for −1, are seen to hold: of two parts or more, and not of zeros.
+    /// </summary>
+    public int Equalities(int variable) =>
+        Lines.Sums.Count(sum => (variable < 0 || sum.Variable == variable) && sum.Parts.Length > 1
+        && Values.Lower[sum.Total] is > 0 and var total && total == Values.Upper[sum.Total]
+        && FigureLines.Reach(sum, Values) == (total, total));
 
     /// <summary>A file's variables, −1 for a column of totals alone; and the figures of its rows.</summary>
     public (int[] Variables, List<PublishedFigure> Figures) Of(ReleaseFile file) =>
@@ -152,7 +159,8 @@ internal sealed class LinkedRelease
         int v = Find(source.Variable);
         if (v < 0 && source.Tree is { } tree && (source.Variable == "" || Files.Exists(file => file.Sheet.HasStatuses)))
         {
-            v = Enumerable.Range(0, Trees.Count).MaxBy(u => Trees[u].Matches(tree) / (double)(Trees[u].Listed.Count + tree.Links.Count));
+            v = Enumerable.Range(0, Trees.Count)
+                .MaxBy(u => Trees[u].Matches(tree) / (double)(Trees[u].Listed.Count + tree.Links.Count));
         }
 
         return v < 0 ? throw source.Error($"unknown variable; use one of {Names.List(Trees.ConvertAll(own => own.Name))}")
@@ -180,7 +188,8 @@ internal sealed class LinkedRelease
             if (v < 0 && file.Rows.Exists(row => row.Labels[c] != ReleaseFile.Total))
             {
                 v = !closed ? Trees.Count : throw file.File.Error(
-                    $"the table has no variable {Names.Quote(name)}; use one of {Names.List(Trees.ConvertAll(tree => tree.Name))}, "
+                    $"the table has no variable {Names.Quote(name)}; use one of "
+                        + $"{Names.List(Trees.ConvertAll(tree => tree.Name))}, "
                     + "or join two names with --same");
                 Trees.Add(new LevelTree(name, Rules, options));
             }
@@ -204,7 +213,8 @@ internal sealed class LinkedRelease
             {
                 if (row.Labels[c] is not ReleaseFile.Total and var label)
                 {
-                    var (own, group) = resolved[c].TryGetValue(label, out var known) ? known : resolved[c][label] = Trees[variables[c]].Resolve(label);
+                    var (own, group) = resolved[c].TryGetValue(label, out var known) ? known
+                        : resolved[c][label] = Trees[variables[c]].Resolve(label);
                     levels[variables[c]] = own;
                     (group is null ? null : names ??= new string?[Shape.Rank])?[variables[c]] = group;
                 }
@@ -222,7 +232,8 @@ internal sealed class LinkedRelease
             Figures.Add(new PublishedFigure(figure, file.File.Name, row.Line) { Row = row });
         }
 
-        var coarse = resolved.Zip(variables).SelectMany(column => Coarse(column.First.Values).Select(label => (column.Second, label)));
+        var coarse = resolved.Zip(variables)
+            .SelectMany(column => Coarse(column.First.Values).Select(label => (column.Second, label)));
         AddUnlisted(file, [.. variables.Where(v => v >= 0).Order()], first, [.. coarse]);
     }
 
@@ -232,7 +243,8 @@ internal sealed class LinkedRelease
         Dictionary<int, int> smallest = [];
         foreach (int[] levels in labels.Any(label => label.Group is not null) ? labels.Select(label => label.Levels) : [])
         {
-            Array.ForEach(levels, level => smallest[level] = Math.Min(levels.Length, smallest.GetValueOrDefault(level, int.MaxValue)));
+            Array.ForEach(levels,
+                level => smallest[level] = Math.Min(levels.Length, smallest.GetValueOrDefault(level, int.MaxValue)));
         }
 
         return labels.Where(label => label.Group is not null && label.Levels.All(level => smallest[level] < label.Levels.Length))
@@ -242,19 +254,23 @@ internal sealed class LinkedRelease
     // Two spellings of a total, or a total in each of two columns that were folded, may give one figure twice.
     private static void RefuseRepeat(ReleaseFile file, ReleaseRow row, ReleaseRow earlier)
     {
-        var differing = Enumerable.Range(0, row.Source.Fields.Length).Where(c => row.Source.Fields[c] != earlier.Source.Fields[c]).ToList();
+        var differing = Enumerable.Range(0, row.Source.Fields.Length).Where(c => row.Source.Fields[c] != earlier.Source.Fields[c])
+            .ToList();
         if (row.Column == earlier.Column && !differing.Exists(file.Columns.Labels.Contains))
         {
-            string[] others = [.. differing.Where(c => file.Columns.Beside.Contains(c) && !file.Columns.IsNumeric(c)).Select(c => file.Sheet.Header[c])];
+            string[] others = [.. differing.Where(c => file.Columns.Beside.Contains(c) && !file.Columns.IsNumeric(c))
+                .Select(c => file.Sheet.Header[c])];
             string labels = string.Join(", ", file.Columns.Labels.Select(c => row.Source.Fields[c]));
-            throw file.File.Error(row.Line, $"{Names.Quote(labels)} is also on line {earlier.Line}; a release gives each figure once, so "
+            throw file.File.Error(row.Line,
+                $"{Names.Quote(labels)} is also on line {earlier.Line}; a release gives each figure once, so "
                 + (others is [var other, ..] ? $"add {Names.Quote(other)} to --variables"
                     : row.Source.Fields.Any(TotalLabels.IsLikely) ? "give each subtotal its own label"
                     : "add the two up or remove one"));
         }
     }
 
-    // The cells of the file's own table that none of its rows covers. Totals and subtotals cover nothing; groups cover their members.
+    // The cells of the file's own table that none of its rows covers. Totals and subtotals cover nothing; groups cover their
+    // members.
     private void AddUnlisted(ReleaseFile file, int[] used, int firstFigure, HashSet<(int Variable, string Label)> subtotals)
     {
         var blocks = Figures.Skip(firstFigure).Select(published => published.Figure.Block).ToList();
@@ -268,7 +284,8 @@ internal sealed class LinkedRelease
 
         var own = new TableShape(Array.ConvertAll(used, v => Shape.Variables[v]));
         bool[] listed = new bool[own.CellCount];
-        blocks.RemoveAll(block => used.Any(v => block.Levels[v] is null || (block.Names?[v] is { } name && subtotals.Contains((v, name)))));
+        blocks.RemoveAll(block =>
+            used.Any(v => block.Levels[v] is null || (block.Names?[v] is { } name && subtotals.Contains((v, name)))));
         foreach (int cell in blocks.SelectMany(block => new SuperCell(Array.ConvertAll(used, v => block.Levels[v])).Cells(own)))
         {
             listed[cell] = true;
@@ -289,7 +306,8 @@ internal sealed class LinkedRelease
                 levels[used[i]] = [own.LevelOf(cell, i)];
             }
 
-            Figures.Add(new PublishedFigure(new Figure(new SuperCell(levels), 0, Rules.RoundedTo / 2 * Scale), file.File.Name, 0));
+            Figures.Add(new PublishedFigure(new Figure(new SuperCell(levels), 0, Rules.RoundedTo / 2 * Scale), file.File.Name,
+                0));
         }
     }
 }

@@ -14,7 +14,9 @@ internal sealed class ParentColumns(List<ReleaseFile> files)
     public List<HierarchySource> Folded { get; } = [];
 
     /// <summary>Every pair of a file's columns in which most children have one parent.</summary>
-    /// <returns>The finest first. A pair is sure if all children have one, and enough have siblings to make that no accident.</returns>
+    /// <returns>
+    /// The finest first. A pair is sure if all children have one, and enough have siblings to make that no accident.
+    /// </returns>
     public static IEnumerable<(string Parent, string Child, bool IsSure)> Candidates(ReleaseFile file)
     {
         int[] sizes = [.. file.Variables.Select((_, c) => file.Labels(c).Length)];
@@ -39,8 +41,10 @@ internal sealed class ParentColumns(List<ReleaseFile> files)
     public void FoldSure(Func<string, string, bool> mayFold)
     {
         bool Covers(ReleaseFile file, string name) => file.Labels(Array.IndexOf(file.Variables, name)).ToHashSet() is var own
-            && Files.TrueForAll(other => Array.IndexOf(other.Variables, name) is var c && (c < 0 || own.IsSupersetOf(other.Labels(c))));
-        while (Files.Where(file => file.Rows.Exists(row => row.Figure.Upper > 0)).SelectMany(file => Candidates(file).Where(pair =>
+            && Files.TrueForAll(other => Array.IndexOf(other.Variables, name) is var c
+                && (c < 0 || own.IsSupersetOf(other.Labels(c))));
+        while (Files.Where(file => file.Rows.Exists(row => row.Figure.Upper > 0))
+            .SelectMany(file => Candidates(file).Where(pair =>
             pair.IsSure && mayFold(pair.Parent, pair.Child) && Covers(file, pair.Parent) && Covers(file, pair.Child)))
             .FirstOrDefault() is ({ } parent, var child, _))
         {
@@ -63,12 +67,14 @@ internal sealed class ParentColumns(List<ReleaseFile> files)
         bool isList = tops.IsSupersetOf(parents) && !pairs.Exists(pair => pair.Parent == pair.Child);
         HashSet<string> shared = [.. pairs.CountBy(pair => pair.Child)
             .Where(count => count.Value > 1 || (!isList && parents.Contains(count.Key))).Select(count => count.Key)];
-        string Name(string above, string own) => own == Total ? above : shared.Contains(own) && above != Total ? $"{above} / {own}" : own;
+        string Name(string above, string own) => own == Total ? above : shared.Contains(own) && above != Total
+            ? $"{above} / {own}" : own;
         for (int f = 0; f < Files.Count; f++)
         {
             var file = Files[f];
             var (p, c) = (Array.IndexOf(file.Variables, parent), Array.IndexOf(file.Variables, child));
-            string[] Merged(string[] labels, string label) => [.. labels.Select((own, i) => i == c ? label : own).Where((_, i) => i != p)];
+            string[] Merged(string[] labels, string label) =>
+                [.. labels.Select((own, i) => i == c ? label : own).Where((_, i) => i != p)];
             string Label(ReleaseRow row) => row.Labels[p] == Total && shared.Contains(row.Labels[c])
                 ? string.Join('|', pairs.Where(pair => pair.Child == row.Labels[c]).Select(pair => Name(pair.Parent, pair.Child)))
                 : Name(row.Labels[p], row.Labels[c]);
@@ -97,7 +103,8 @@ internal sealed class ParentColumns(List<ReleaseFile> files)
         }
 
         // Columns run from coarse to fine, and folds from fine to coarse.
-        var above = folds.ConvertAll(fold => fold.Tree!.Links.DistinctBy(link => link.Child).ToDictionary(link => link.Child, link => link.Parent!));
+        var above = folds.ConvertAll(fold => fold.Tree!.Links.DistinctBy(link => link.Child)
+            .ToDictionary(link => link.Child, link => link.Parent!));
         var heads = above.ConvertAll(links => links.Values.ToHashSet());
         string[] Path(string label)
         {
@@ -111,7 +118,8 @@ internal sealed class ParentColumns(List<ReleaseFile> files)
 
         return new Model.LabelColumns(
             [.. folds.Select(fold => fold.Source).Reverse(), variable.Name],
-            variable.Levels.Concat(variable.Groups?.Select(group => group.Label) ?? []).Distinct().ToDictionary(label => label, Path));
+            variable.Levels.Concat(variable.Groups?.Select(group => group.Label) ?? []).Distinct()
+                .ToDictionary(label => label, Path));
     }
 
     // Null if there are more than so many.

@@ -50,7 +50,8 @@ internal sealed class Percentages
         int baseColumn = summed is [< 0] ? Names.IndexOf(file.Sheet.Header, over[0]) : -1;
         if (baseColumn < 0 && Array.IndexOf(summed, -1) is >= 0 and var unknown)
         {
-            throw new InputException($"--percent-over: {Names.Quote(over[unknown])} is no variable or column of {file.File.Name}; "
+            throw new InputException(
+                $"--percent-over: {Names.Quote(over[unknown])} is no variable or column of {file.File.Name}; "
                 + $"use one of {Names.List([.. file.Variables.Union(file.Sheet.Header)])}");
         }
 
@@ -79,7 +80,8 @@ internal sealed class Percentages
         for (int before = -1; before < bounded.Count;)
         {
             before = bounded.Count;
-            rows.ForEach(row => bounded.UnionWith(row.Cells.Where((_, term) => row.Coefficient(term) > 0).All(bounded.Contains) ? row.Cells : []));
+            rows.ForEach(row => bounded.UnionWith(row.Cells.Where((_, term) => row.Coefficient(term) > 0).All(bounded.Contains)
+                ? row.Cells : []));
         }
 
         return [.. rows.Where(row => row.Cells.All(bounded.Contains))];
@@ -104,7 +106,8 @@ internal sealed class Percentages
                 figures.Add(new PublishedFigure(new Figure(block, lower, upper), share.Of.File, share.Of.Line));
                 decimal Shown(long units) => (decimal)units / release.Scale;
                 reasons[LoadedProblem.KeyOf(block, release.Shape)] =
-                    $"{share.Text.TrimEnd('%', ' ')}{(per == 100 ? "%" : per == 1 ? "" : $" per {per:N0}")} of {share.Base / release.Scale} is "
+                    $"{share.Text.TrimEnd('%', ' ')}{(per == 100 ? "%" : per == 1 ? "" : $" per {per:N0}")} of "
+                        + $"{share.Base / release.Scale} is "
                     + (lower == upper ? $"{Shown(lower)}" : $"{Shown(lower)} to {Shown(upper)}");
             }
         }
@@ -118,7 +121,8 @@ internal sealed class Percentages
         {
             // In a grid, a column of percentages is of the column that it names, or else of the one before it.
             var words = Spelling.Words(sheet.Header[field]);
-            int named = columns.Figures.FindIndex(c => sheet.Header[field].Contains(sheet.Header[c], StringComparison.OrdinalIgnoreCase)
+            int named = columns.Figures
+                .FindIndex(c => sheet.Header[field].Contains(sheet.Header[c], StringComparison.OrdinalIgnoreCase)
                 && Spelling.Words(sheet.Header[c]).TrueForAll(words.Contains));
             int before = Math.Max(0, columns.Figures.FindLastIndex(c => c < field));
             fields[columns.Figures[named >= 0 ? named : before]] = field;
@@ -129,7 +133,8 @@ internal sealed class Percentages
         {
             var row = published.Row!;
             string text = fields.TryGetValue(row.Column, out int field) ? row.Source.Fields[field] : row.Figure.Percent ?? "";
-            shares.AddRange(Number(file, text.TrimStart('<', ' ')) is { } value ? [new Share(published, text, value, value.Scale)] : []);
+            shares.AddRange(Number(file, text.TrimStart('<', ' ')) is { } value ? [new Share(published, text, value, value.Scale)]
+                : []);
         }
 
         // 95 beside 92.5 is 95.0, unless that leaves its figure no value.
@@ -137,21 +142,26 @@ internal sealed class Percentages
         return shares.ConvertAll(share => share with { Decimals = decimals });
     }
 
-    private static List<Share> Based(LinkedRelease release, ReleaseFile file, List<Share> shares, int[] summed, int column, bool withinParent)
+    private static List<Share> Based(LinkedRelease release, ReleaseFile file, List<Share> shares, int[] summed, int column,
+        bool withinParent)
     {
         if (column >= 0)
         {
-            return shares.ConvertAll(share => share with { Base = Number(file, share.Of.Row!.Source.Fields[column]) * release.Scale });
+            return shares.ConvertAll(share =>
+                share with { Base = Number(file, share.Of.Row!.Source.Fields[column]) * release.Scale });
         }
 
         var holders = Array.ConvertAll(release.Shape.Variables, variable => (withinParent ? variable.Groups ?? [] : [])
-            .OrderBy(group => group.Levels.Length).SelectMany(group => group.Levels.Select(level => (level, group))).ToLookup(pair => pair.level, pair => pair.group));
+            .OrderBy(group => group.Levels.Length).SelectMany(group => group.Levels.Select(level => (level, group)))
+            .ToLookup(pair => pair.level, pair => pair.group));
         return shares.ConvertAll(share =>
         {
             var own = share.Of.Figure.Block;
             var whole = new SuperCell([.. own.Levels.Select((levels, v) => !summed.Contains(v) || levels is null ? levels
-                : holders[v][levels[0]].FirstOrDefault(group => group.Levels.Length > levels.Length || (own.Names?[v] is null))?.Levels)]);
-            return share with { Whole = whole, Base = release.Lines.Find(whole) is { } node && release.Values.IsExact(node) ? release.Values.Lower[node] : null };
+                : holders[v][levels[0]]
+                    .FirstOrDefault(group => group.Levels.Length > levels.Length || (own.Names?[v] is null))?.Levels)]);
+            return share with { Whole = whole, Base = release.Lines.Find(whole) is { } node && release.Values.IsExact(
+                node) ? release.Values.Lower[node] : null };
         });
     }
 
@@ -177,7 +187,8 @@ internal sealed class Percentages
         LinearRow Row(decimal end, int sign)
         {
             int common = (int)System.Numerics.BigInteger.GreatestCommonDivisor((int)LargestCoefficient, (int)end);
-            var terms = cells.Select(cell => (cell, A: sign * (int)((part.AsSpan().BinarySearch(cell) >= 0 ? LargestCoefficient : 0) - end) / common))
+            var terms = cells.Select(cell =>
+                (cell, A: sign * (int)((part.AsSpan().BinarySearch(cell) >= 0 ? LargestCoefficient : 0) - end) / common))
                 .Where(term => term.A != 0).ToList();
             return new LinearRow([.. terms.Select(term => term.cell)], [.. terms.Select(term => term.A)], 0, Problem.Unbounded);
         }

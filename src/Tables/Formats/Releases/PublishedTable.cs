@@ -11,7 +11,8 @@ internal sealed record PublishedTable(string File, string[] Variables, PrintedFi
         var (sheet, columns) = (file.Sheet, file.Columns);
         string[] names = [.. columns.Labels.Select(c => sheet.Header[c]), .. sheet.CountColumn < 0 ? new[] { "" } : []];
         PrintedFigure Printed(PublishedFigure own) => new(
-            [.. columns.Labels.Select(c => own.Row!.Source.Fields[c]), .. sheet.CountColumn < 0 ? new[] { sheet.Header[own.Row!.Column] } : []],
+            [.. columns.Labels.Select(c => own.Row!.Source.Fields[c]), .. sheet.CountColumn < 0
+                ? new[] { sheet.Header[own.Row!.Column] } : []],
             own.Row!.Figure.Text,
             own.Figure.Block.Names is not null || own.Row.Labels.Contains(ReleaseFile.Total),
             own.IsWithheld ? LoadedProblem.KeyOf(own.Figure.Block, release.Shape) : null);

@@ -3,7 +3,9 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats.Releases;
 
-/// <summary>A label that is a range of whole numbers: <c>0-17</c>, <c>5 to 19</c>, <c>Under 5</c>, <c>65+</c>, <c>(0,10]</c>.</summary>
+/// <summary>
+/// A label that is a range of whole numbers: <c>0-17</c>, <c>5 to 19</c>, <c>Under 5</c>, <c>65+</c>, <c>(0,10]</c>.
+/// </summary>
 /// <param name="To">Included. It may be <see cref="Problem.Unbounded"/>.</param>
 /// <param name="Unit">The label's other words. Ranges are compared only if these agree.</param>
 internal sealed partial record RangeLabel(long From, long To, string Unit)
@@ -14,7 +16,8 @@ internal sealed partial record RangeLabel(long From, long To, string Unit)
     /// <summary>Whether it says "over", which may or may not include the number itself.</summary>
     public bool IsOver { get; init; }
 
-    public string Name => (To == Problem.Unbounded ? $"{From}+" : From == To ? $"{From}" : $"{From}-{To}") + (Unit == "" ? "" : $" {Unit}");
+    public string Name => (To == Problem.Unbounded ? $"{From}+" : From == To ? $"{From}" : $"{From}-{To}")
+        + (Unit == "" ? "" : $" {Unit}");
 
     /// <summary>Null for a label that is no range, or runs backwards.</summary>
     public static RangeLabel? Parse(string label)
@@ -33,7 +36,8 @@ internal sealed partial record RangeLabel(long From, long To, string Unit)
         List<long> numbers = [];
         SortedSet<string> units = new(StringComparer.Ordinal);
         string shape = "";
-        foreach (string token in Tokens().Matches(Spelling.WithoutFootnote(label).ToLowerInvariant()).Select(match => match.Value))
+        foreach (string token in Tokens().Matches(Spelling.WithoutFootnote(label).ToLowerInvariant())
+            .Select(match => match.Value))
         {
             if (char.IsAsciiDigit(token[0]))
             {
@@ -72,7 +76,8 @@ internal sealed partial record RangeLabel(long From, long To, string Unit)
         HashSet<(long, string)> starts = [.. wide.Select(range => (range.From, range.Unit))];
         HashSet<(long, string)> ends = [.. ranges.OfType<RangeLabel>().Select(range => (range.To, range.Unit))];
         int touching = wide.Count(range => range.From < range.To && starts.Contains((range.To, range.Unit)));
-        bool halfOpen = touching > wide.Count(range => range.To < Problem.Unbounded && starts.Contains((range.To + 1, range.Unit))) - 1
+        bool halfOpen = touching > wide
+            .Count(range => range.To < Problem.Unbounded && starts.Contains((range.To + 1, range.Unit))) - 1
             && touching > 0;
         return Array.ConvertAll(ranges, range => range switch
         {

@@ -14,34 +14,44 @@ internal static class ReadingSummary
     public static string[] Of(LinkedRelease release)
     {
         var (rules, files) = (release.Rules, release.Files);
-        var marks = files.SelectMany(file => file.Rows.Select(row => row.Figure).Distinct()).Where(figure => figure.Mark is not null)
-            .DistinctBy(figure => figure.Mark).Select(figure => $"{(figure.Mark == "" ? "blank" : figure.Mark)} = {Meaning(figure)}");
+        var marks = files.SelectMany(file => file.Rows.Select(row => row.Figure).Distinct())
+            .Where(figure => figure.Mark is not null)
+            .DistinctBy(figure => figure.Mark)
+            .Select(figure => $"{(figure.Mark == "" ? "blank" : figure.Mark)} = {Meaning(figure)}");
         var ignored = files.SelectMany(file => file.Columns.Beside
-            .Where(c => !file.Columns.Percents.Contains(c) && !(rules.Percents.Length > 0 && file.Sheet.CountColumn < 0 && file.Columns.IsNumeric(c)))
+            .Where(c => !file.Columns.Percents.Contains(c)
+                && !(rules.Percents.Length > 0 && file.Sheet.CountColumn < 0 && file.Columns.IsNumeric(c)))
             .Select(c => file.Sheet.Header[c])).Except(rules.Percents.SelectMany(rule => rule.Over));
         List<string> lines =
         [
             Of(release.Shape),
-            .. files.Count == 0 ? [] : new[] { $"Totals: {List(files.SelectMany(file => file.Totals))}. Marks: {List(marks)}. Ignored columns: {List(ignored)}." },
+            .. files.Count == 0 ? []
+                : new[] { $"Totals: {List(files.SelectMany(file => file.Totals))}. Marks: {List(marks)}. Ignored columns: "
+                    + $"{List(ignored)}." },
         ];
         void Add(bool applies, string line) => lines.AddRange(applies ? [line] : []);
         foreach (var (tree, variable) in release.Trees.Zip(release.Shape.Variables))
         {
-            var groups = (variable.Groups ?? []).Select(group => group.Levels.Length > 4 ? $"{group.Label} ({group.Levels.Length:N0} levels)"
+            var groups = (variable.Groups ?? [])
+                .Select(group => group.Levels.Length > 4 ? $"{group.Label} ({group.Levels.Length:N0} levels)"
                 : $"{group.Label} = {string.Join(" + ", group.Levels.Select(level => variable.Levels[level]))}");
             Add(groups.Any(), $"Subtotals of {tree.Name}: {List(groups)}.");
             Add(tree.Implied.Count > 0, $"Levels of {tree.Name} that its ranges imply: {List(tree.Implied)}.");
             Add(tree.Strays.Any(), $"Not in the hierarchy of {tree.Name}, and so directly under the total: {List(tree.Strays)}.");
             Add(tree.Unlisted.Count > 0, $"Codes of {tree.Name} that no file lists, taken as "
-                + $"{(release.Guessed.HasFlag(Guesses.NoUnlistedCodes) ? "empty (--absent unknown keeps them)" : "unknown")}: {List(tree.Unlisted)}.");
+                + $"{(release.Guessed.HasFlag(Guesses.NoUnlistedCodes) ? "empty (--absent unknown keeps them)" : "unknown")}: "
+                + $"{List(tree.Unlisted)}.");
         }
 
-        Add(rules.Amounts, release.IsRounded ? "Figures are amounts. They do not add up exactly, so each stands for all that round to it."
+        Add(rules.Amounts, release.IsRounded
+            ? "Figures are amounts. They do not add up exactly, so each stands for all that round to it."
             : "Figures are amounts, read exactly.");
         Add(rules.RoundedTo > 1, $"Figures are rounded to the nearest {rules.RoundedTo}.");
-        lines.AddRange(rules.Percents.Select(rule => $"Rounded shares, over {string.Join(", ", rule.Over)}: {rule.Column ?? "beside the figures"}."));
+        lines.AddRange(rules.Percents
+            .Select(rule => $"Rounded shares, over {string.Join(", ", rule.Over)}: {rule.Column ?? "beside the figures"}."));
         var figures = files.SelectMany(file => file.Rows).Select(row => row.Figure);
-        string? threshold = figures.FirstOrDefault(figure => figure is { Mark: ['<', ..], Lower: 0 } && FigureText.Told(rules, figure.Mark) is null)?.Mark;
+        string? threshold = figures.FirstOrDefault(figure => figure is { Mark: ['<', ..], Lower: 0 }
+            && FigureText.Told(rules, figure.Mark) is null)?.Mark;
         Add(threshold is not null && figures.Any(figure => figure is { Mark: null, Upper: 0 }),
             $"Zeros are shown, yet {threshold} was taken to include 0; if it cannot, say so with --suppressed or --mark.");
         return [.. lines];

@@ -26,7 +26,8 @@ internal sealed record ReleaseFile(ReleaseSheet Sheet, SheetColumns Columns, str
     public InputException? Doubt { get; init; }
 
     /// <param name="table">The observed table's shape, whose levels are never totals unless the user says so.</param>
-    public static ReleaseFile Of(ReleaseSheet sheet, SheetColumns columns, ReleaseRules rules, ReadOptions options, TableShape? table)
+    public static ReleaseFile Of(ReleaseSheet sheet, SheetColumns columns, ReleaseRules rules, ReadOptions options,
+        TableShape? table)
     {
         string[] names = [.. columns.Labels.Select(c => sheet.Header[c])];
         bool isGrid = sheet.CountColumn < 0;
@@ -43,7 +44,8 @@ internal sealed record ReleaseFile(ReleaseSheet Sheet, SheetColumns Columns, str
                 string[] labels = new string[names.Length];
                 for (int v = 0; v < labels.Length; v++)
                 {
-                    labels[v] = totals.Read(v, v < columns.Labels.Count ? row.Fields[columns.Labels[v]] : sheet.Header[column], row.Line);
+                    labels[v] = totals.Read(v, v < columns.Labels.Count ? row.Fields[columns.Labels[v]] : sheet.Header[column],
+                        row.Line);
                 }
 
                 if (labels.AsSpan().Contains(""))
@@ -55,10 +57,12 @@ internal sealed record ReleaseFile(ReleaseSheet Sheet, SheetColumns Columns, str
             }
         }
 
-        if (columns.Labels.Count == 1 && rows is [.., var last] && last.Labels[0].Contains(' ') && FigureText.Told(rules, "") is null
+        if (columns.Labels.Count == 1 && rows is [.., var last] && last.Labels[0].Contains(' ')
+            && FigureText.Told(rules, "") is null
             && rows.TrueForAll(row => (row.Figure.Text == "") == (row.Line == last.Line)))
         {
-            throw sheet.File.Error(last.Line, "this may be a footnote, or a level whose figures are suppressed; remove it, or write x");
+            throw sheet.File.Error(last.Line,
+                "this may be a footnote, or a level whose figures are suppressed; remove it, or write x");
         }
 
         return new ReleaseFile(sheet, columns, names, rows) { Totals = totals.Found, Doubt = totals.Doubt };

@@ -64,14 +64,16 @@ internal sealed class ReleaseInput
     {
         string[] observed = [.. Table?.Shape.Variables.Select(variable => variable.Name) ?? []];
         var folded = new ParentColumns([.. Sheets.Select(sheet => ReleaseFile.Of(
-            sheet, new SheetColumns(sheet, rules, Options, name => IsLinked(sheet, name, rules)), rules, Options, Table?.Shape))]);
+            sheet, new SheetColumns(sheet, rules, Options, name => IsLinked(sheet, name, rules)), rules, Options,
+                Table?.Shape))]);
         foreach (var source in rules.Hierarchies)
         {
             // The columns of a hierarchy's file may be those of the release too.
             string[] parents = source.Tree is { } tree ? [.. Enumerable.Reverse(tree.Heading)] : [source.Source];
             foreach (string parent in parents.Where(parent => parent != source.Variable && Names.IndexOf(observed, parent) < 0
                 && folded.Files.Exists(file => file.Variables.Contains(parent))
-                && (source.Tree is null || folded.Files.Exists(file => file.Variables.Contains(parent) && file.Variables.Contains(source.Variable)))))
+                && (source.Tree is null
+                    || folded.Files.Exists(file => file.Variables.Contains(parent) && file.Variables.Contains(source.Variable)))))
             {
                 folded.Fold(parent, source.Variable);
             }
@@ -97,7 +99,8 @@ internal sealed class ReleaseInput
     public bool IsLinked(ReleaseSheet sheet, string name, ReleaseRules rules) =>
         Names.IndexOf([.. Table?.Shape.Variables.Select(variable => variable.Name) ?? []], name) >= 0
         || Array.Exists(rules.Same, pair => pair.First == name || pair.Second == name)
-        || rules.Hierarchies.Any(source => source.Variable.Equals(name, StringComparison.OrdinalIgnoreCase) || source.Source == name)
+        || rules.Hierarchies.Any(source => source.Variable.Equals(name, StringComparison.OrdinalIgnoreCase)
+            || source.Source == name)
         || Sheets.Any(other => !ReferenceEquals(other, sheet) && other.Needs(name));
 
     /// <summary>The least power of ten that makes every amount whole.</summary>
@@ -112,7 +115,8 @@ internal sealed class ReleaseInput
 
     // With --absent zero, the parents and children of a small table need no folding: the pairs that it lacks are zero.
     private static bool IsSmall(List<ReleaseFile> files) =>
-        files.TrueForAll(file => file.Variables.Select((_, c) => file.Labels(c).Length).Aggregate(1.0, (size, n) => size * n) <= 1 << 20);
+        files.TrueForAll(file => file.Variables.Select((_, c) => file.Labels(c).Length)
+            .Aggregate(1.0, (size, n) => size * n) <= 1 << 20);
 
     // Unknown cells can make any total add up, so a mistyped one is no reason to cross parents with children, or to part ranges.
     private static bool IsBorneOut(LinkedRelease guessed, LinkedRelease other) =>

@@ -4,7 +4,9 @@ using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Formats.Releases;
 
-/// <summary>Makes one problem of a release's figures and a table's margins. The same files and rules give the same problem.</summary>
+/// <summary>
+/// Makes one problem of a release's figures and a table's margins. The same files and rules give the same problem.
+/// </summary>
 internal static class ReleaseLoader
 {
     private const int MostTotalsTried = 6, MostRounds = 3;
@@ -13,7 +15,8 @@ internal static class ReleaseLoader
     {
         var release = Read(input, input.Rules);
         CheckOptions(input, release);
-        foreach (string remark in release.Trees.Select(tree => tree.TwinRemark()).OfType<string>().Where(_ => input.Table is null))
+        foreach (string remark in release.Trees.Select(tree => tree.TwinRemark()).OfType<string>()
+            .Where(_ => input.Table is null))
         {
             input.Options.Note(remark);
         }
@@ -32,18 +35,22 @@ internal static class ReleaseLoader
         foreach (var (name, label) in named)
         {
             var other = input.Link(release.Rules with { Totals = [.. release.Rules.Totals, $"{name}={label}"] });
-            bool collides = other.Files.Exists(file => file.Rows.DistinctBy(row => string.Join('\0', row.Labels)).Count() < file.Rows.Count);
+            bool collides = other.Files
+                .Exists(file => file.Rows.DistinctBy(row => string.Join('\0', row.Labels)).Count() < file.Rows.Count);
             int v = other.Find(name);
-            release = v >= 0 && !collides && other.AddsUp && (TotalLabels.IsSure(label) || other.Equalities(v) >= release.Equalities(release.Find(name)) + 2)
+            release = v >= 0 && !collides && other.AddsUp
+                && (TotalLabels.IsSure(label) || other.Equalities(v) >= release.Equalities(release.Find(name)) + 2)
                 ? other : release;
         }
 
         // Sums that are found sharpen the figures of other variables, and may have more under them.
-        HierarchySource[] sought = Array.FindAll(rules.Hierarchies, source => source is { Source: HierarchySource.Sums, Tree: null });
+        HierarchySource[] sought = Array.FindAll(rules.Hierarchies,
+            source => source is { Source: HierarchySource.Sums, Tree: null });
         foreach (var source in Enumerable.Repeat(sought, MostRounds).SelectMany(round => round))
         {
             release = new UntoldSums(release, null).Evident(release.VariableOf(source)) is [_, ..] links
-                ? input.Link(release.Rules with { Hierarchies = [.. release.Rules.Hierarchies, source with { Tree = new(links) }] })
+                ? input.Link(release.Rules with { Hierarchies = [.. release.Rules.Hierarchies, source with { Tree = new(
+                    links) }] })
                 : release;
         }
 
@@ -64,13 +71,15 @@ internal static class ReleaseLoader
         List<LinearRow> rows = [];
         Dictionary<string, string> reasons = [];
         foreach (var (file, (column, over)) in release.Files.SelectMany(file => rules.Percents
-            .Where(rule => rule.Column is null || Names.IndexOf(file.Sheet.Header, rule.Column) >= 0).Select(rule => (file, rule))))
+            .Where(rule => rule.Column is null || Names.IndexOf(file.Sheet.Header, rule.Column) >= 0)
+            .Select(rule => (file, rule))))
         {
             var shares = Percentages.Of(release, file, column is null ? -1 : Names.IndexOf(file.Sheet.Header, column), over);
             shares.AddTo(all, rows, reasons);
             if (shares.Misfits is [var misfit, ..])
             {
-                throw file.File.Error(misfit.Line, $"the percentage of {string.Join(", ", misfit.Figure.Block.Labels(shape))} is not a rounded "
+                throw file.File.Error(misfit.Line,
+                    $"the percentage of {string.Join(", ", misfit.Figure.Block.Labels(shape))} is not a rounded "
                     + $"share over {string.Join(", ", over)}; check --percent-over");
             }
         }
@@ -89,9 +98,11 @@ internal static class ReleaseLoader
         var problem = new Problem(shape, margins, figures, bounded, observed)
         {
             MaxCount = maxCount,
-            Amounts = !rules.Amounts ? null : shape.IsGrid ? new Amounts(release.Scale, new long[shape.CellCount]) : throw shape.TooLarge(),
+            Amounts = !rules.Amounts ? null : shape.IsGrid ? new Amounts(release.Scale, new long[shape.CellCount])
+                : throw shape.TooLarge(),
         };
-        if (release.Files.Select(file => file.Doubt).FirstOrDefault(doubt => doubt is not null) is { } doubt && Additivity.Check(problem) is not null)
+        if (release.Files.Select(file => file.Doubt).FirstOrDefault(doubt => doubt is not null) is { } doubt
+            && Additivity.Check(problem) is not null)
         {
             throw doubt;
         }
@@ -114,7 +125,8 @@ internal static class ReleaseLoader
     private static IEnumerable<string> Leaks(ReleaseFile file) => file.Sheet.Unseen
         .Concat(Enumerable.Range(0, file.Sheet.Header.Length).Except(file.Columns.Figures)
             .Where(c => !SheetColumns.IsAside(file.Sheet.Header[c]) && (!file.Columns.Labels.Contains(c) || IsAllHidden(file, c)))
-            .Select(c => file.Sheet.Rows.Select(row => row.Troubles?[c]?.Concealment).FirstOrDefault(text => text is not null)).OfType<string>())
+            .Select(c => file.Sheet.Rows.Select(row => row.Troubles?[c]?.Concealment).FirstOrDefault(text => text is not null))
+            .OfType<string>())
         .Select(text => $"in {file.File.Name}, {text}");
 
     private static bool IsAllHidden(ReleaseFile file, int column) =>
@@ -126,22 +138,28 @@ internal static class ReleaseLoader
         var (rules, files) = (input.Rules, release.Files);
         string[] columns = [.. input.Sheets.SelectMany(sheet => sheet.Header).Union(files.SelectMany(file => file.Variables))
             .Union(release.Trees.Select(tree => tree.Name))];
-        bool IsWritten(string text) => Names.IndexOf(columns, text) >= 0 || release.Trees.Exists(tree => tree.Listed.Contains(text))
+        bool IsWritten(string text) =>
+            Names.IndexOf(columns, text) >= 0 || release.Trees.Exists(tree => tree.Listed.Contains(text))
             || input.Sheets.Any(sheet => sheet.Rows.Exists(row => row.Fields.Contains(text)));
-        foreach (string name in input.Table is null && !input.Sheets.Any(sheet => sheet.HasStatuses) ? input.Options.Variables ?? [] : [])
+        foreach (string name in input.Table is null && !input.Sheets.Any(sheet => sheet.HasStatuses) ? input.Options.Variables
+            ?? [] : [])
         {
             Names.Find(columns, name, "--variables", "variable");
         }
 
-        string? fault = rules.Totals.FirstOrDefault(total => input.Table is null && !files.Exists(file => file.Totals.Exists(label =>
+        string? fault = rules.Totals
+            .FirstOrDefault(total => input.Table is null && !files.Exists(file => file.Totals.Exists(label =>
                 columns.Any(name => (rules with { Totals = [total] }).NamesTotal(name, label))))) is { } total
             ? $"--total: no release has the label {Names.Quote(total)}"
-            : rules.Same.SelectMany(pair => new[] { pair.First, pair.Second }).FirstOrDefault(name => !IsWritten(name)) is { } unknown
+            : rules.Same.SelectMany(pair => new[] { pair.First, pair.Second }).FirstOrDefault(name => !IsWritten(name))
+                is { } unknown
                 ? $"--same: no variable or level is called {Names.Quote(unknown)}"
-            : rules.Percents.Select(rule => rule.Column).FirstOrDefault(name => name is not null && Names.IndexOf(columns, name) < 0) is { } named
+            : rules.Percents.Select(rule => rule.Column)
+                .FirstOrDefault(name => name is not null && Names.IndexOf(columns, name) < 0) is { } named
                 ? $"--percent-column: unknown column {Names.Quote(named)}; use one of {Names.List(columns)}"
             : rules.Percents.Any(rule => rule.Column is null)
-                && !files.Exists(file => file.Rows.Exists(row => row.Figure.Percent is not null) || (file.Sheet.CountColumn < 0 && file.Columns.Beside.Count > 0))
+                && !files.Exists(file => file.Rows.Exists(row => row.Figure.Percent is not null)
+                    || (file.Sheet.CountColumn < 0 && file.Columns.Beside.Count > 0))
                 ? "--percent-over: no figure has a percentage beside it; name their column with --percent-column"
             : null;
         if (fault is not null)

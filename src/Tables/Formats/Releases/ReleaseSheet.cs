@@ -53,7 +53,8 @@ internal sealed record ReleaseSheet(InputFile File, string[] Header, int HeaderL
                     texts.Set.Add(fields[column] = rows[column].ToString());
                 }
 
-                if (file.IsWorkbook && new CellTrouble(rows.Fault(column, false), rows.Fault(column, true), rows.Concealment(column))
+                if (file.IsWorkbook
+                    && new CellTrouble(rows.Fault(column, false), rows.Fault(column, true), rows.Concealment(column))
                     is var trouble && (trouble.FigureFault ?? trouble.Concealment) is not null)
                 {
                     (troubles ??= new CellTrouble?[fields.Length])[column] = trouble;
@@ -73,9 +74,11 @@ internal sealed record ReleaseSheet(InputFile File, string[] Header, int HeaderL
             DecimalComma = rows.DecimalComma,
             Unseen = !file.IsWorkbook ? [] : [
                 .. Workbook.HiddenSheets(file, options).Select(name => $"the hidden sheet {Names.Quote(name)} holds numbers"),
-                .. Workbook.MaskingRules(file, options).Select(range => $"a conditional format shows a mark in {range}, and the numbers stay in the file")],
+                .. Workbook.MaskingRules(file, options)
+                .Select(range => $"a conditional format shows a mark in {range}, and the numbers stay in the file")],
         };
-        sheet = options is { Grid: true, CountColumn: null } && sheet.HasLevelCalledN(rules) ? sheet with { CountColumn = -1 } : sheet;
+        sheet = options is { Grid: true, CountColumn: null } && sheet.HasLevelCalledN(rules) ? sheet with { CountColumn = -1 }
+            : sheet;
         sheet.DropFootnotes(options, rules);
         return read.Count > 0 ? sheet : throw file.Error(rows.HeaderLine, "there are no rows under the header");
     }
@@ -85,7 +88,8 @@ internal sealed record ReleaseSheet(InputFile File, string[] Header, int HeaderL
 
     /// <summary>Whether it has a column of labels, and the others before its figures do not tell its rows apart.</summary>
     public bool Needs(string name) => Names.IndexOf(Header, name) is >= 0 and var column && (CountColumn < 0 ? column == 0
-        : Rows.DistinctBy(row => string.Join('\0', row.Fields.Where((_, c) => c != column && (c < CountColumn || CountColumn == 0 && c > 0)))).Count() < Rows.Count);
+        : Rows.DistinctBy(row => string.Join('\0',
+            row.Fields.Where((_, c) => c != column && (c < CountColumn || CountColumn == 0 && c > 0)))).Count() < Rows.Count);
 
     // Each row has a label of its own and then only figures, as in a grid of Y, N and Total.
     private bool HasLevelCalledN(ReleaseRules rules) => CountColumn > 0 && Header[CountColumn] == "N" && Header.Length > 2
@@ -96,7 +100,8 @@ internal sealed record ReleaseSheet(InputFile File, string[] Header, int HeaderL
     private void DropFootnotes(ReadOptions options, ReleaseRules rules)
     {
         var reader = new FigureText(rules, DecimalComma);
-        bool IsProse(string text) => text.Count(' ') >= 2 && text.Count(char.IsLetter) > text.Length / 2 && reader.Read(text, out _) is not null;
+        bool IsProse(string text) => text.Count(' ') >= 2 && text.Count(char.IsLetter) > text.Length / 2
+            && reader.Read(text, out _) is not null;
         bool LacksFigures(SheetRow row) => row.Troubles is null
             && row.Fields.Where((_, c) => CountColumn < 0 ? c > 0 : c == CountColumn).All(text => text == "" || IsProse(text));
         int first = Rows.FindLastIndex(row => !LacksFigures(row)) + 1;

@@ -9,10 +9,12 @@ namespace Shuttle.Tables.Formats.Releases;
 internal sealed class SheetColumns
 {
     private static readonly HashSet<string> ShareWords =
-        ["percent", "percentage", "percentages", "pct", "perc", "pc", "share", "proportion", "prop", "rate", "ratio", "anteil", "prozent"];
+        ["percent", "percentage", "percentages", "pct", "perc", "pc", "share", "proportion", "prop", "rate", "ratio", "anteil",
+            "prozent"];
 
     private static readonly HashSet<string> RemarkWords =
-        ["note", "notes", "footnote", "footnotes", "flag", "flags", "status", "comment", "comments", "remark", "remarks", "symbol"];
+        ["note", "notes", "footnote", "footnotes", "flag", "flags", "status", "comment", "comments", "remark", "remarks",
+            "symbol"];
 
     private static readonly HashSet<string> CodeWords = ["code", "codes", "cd", "id", "fips"];
 
@@ -43,7 +45,8 @@ internal sealed class SheetColumns
         }
 
         CheckNames();
-        bool IsTold(int c) => Percents.Contains(c) || rules.Ignored.Contains(header[c]) || (sheet.CountColumn >= 0 && options.Variables is { } kept && !sheet.HasStatuses
+        bool IsTold(int c) => Percents.Contains(c) || rules.Ignored.Contains(header[c])
+            || (sheet.CountColumn >= 0 && options.Variables is { } kept && !sheet.HasStatuses
             && !kept.Contains(header[c], StringComparer.OrdinalIgnoreCase));
         Beside.AddRange(Labels.Where(IsTold));
         Labels.RemoveAll(Beside.Contains);
@@ -75,7 +78,8 @@ internal sealed class SheetColumns
     /// <summary>Whether most of what a column holds is numbers that are not codes.</summary>
     public bool IsNumeric(int column) => !IsCode(sheet.Header[column])
         && values[column].Where(text => !FigureText.IsMark(text)).Take(200).ToList() is var texts
-        && 2 * texts.Count(text => text is not ['0', >= '0' and <= '9', ..] && AmountText.Loose(text, sheet.DecimalComma) is not null)
+        && 2 * texts.Count(text => text is not ['0', >= '0' and <= '9', ..]
+            && AmountText.Loose(text, sheet.DecimalComma) is not null)
             >= Math.Max(1, texts.Count);
 
     /// <summary>How many different texts a column has.</summary>
@@ -108,12 +112,14 @@ internal sealed class SheetColumns
     // In a grid, a column of plain counts is a level whatever it is called.
     private bool IsBeside(int column, bool othersAreWhole) => IsRemark(sheet.Header[column])
         ? !values[column].Any(text => AmountText.Loose(text, sheet.DecimalComma) is not null)
-        : values[column].Any(text => text is [.., >= '0' and <= '9' or ' ', '%'] && AmountText.Loose(text, sheet.DecimalComma) is not null)
+        : values[column].Any(text => text is [.., >= '0' and <= '9' or ' ', '%']
+            && AmountText.Loose(text, sheet.DecimalComma) is not null)
             || (IsShare(sheet.Header[column]) && othersAreWhole && (HasFractions(column) || HasDecimals(column))
                 && !Enumerable.Range(1, values.Length - 1).All(HasDecimals));
 
     // Nearly a number of its own in each row, while the other columns cross.
-    private bool IsMeasured(int column) => Labels.Count > 2 && sheet.Rows.Count >= 8 && 2 * values[column].Length > sheet.Rows.Count
+    private bool IsMeasured(int column) =>
+        Labels.Count > 2 && sheet.Rows.Count >= 8 && 2 * values[column].Length > sheet.Rows.Count
         && Labels.TrueForAll(other => other == column || values[other].Length < values[column].Length || IsNumeric(other));
 
     private bool HasDecimals(int column) => values[column].Any(text => text is [.., '.' or ',', >= '0' and <= '9']);
@@ -126,7 +132,8 @@ internal sealed class SheetColumns
             string name = sheet.Header[column];
             if (name == "" || !seen.Add(name))
             {
-                throw sheet.File.Error(sheet.HeaderLine, sheet.CountColumn < 0 ? "a grid needs a label of its own above each column of counts"
+                throw sheet.File.Error(sheet.HeaderLine, sheet.CountColumn < 0
+                    ? "a grid needs a label of its own above each column of counts"
                     : name == "" ? $"column {column + 1} has no name; name it, or use --grid"
                     : $"two columns are called {Names.Quote(name)}; rename one");
             }
@@ -165,14 +172,16 @@ internal sealed class SheetColumns
     // Whether a column has one label for each of another's, as a code has beside its name.
     private bool Mirrors(int column, int other, int least)
     {
-        if (Math.Abs(values[column].Length - values[other].Length) > 1 || values[other].Count(label => !IsTotal(other, label)) < least
+        if (Math.Abs(values[column].Length - values[other].Length) > 1
+            || values[other].Count(label => !IsTotal(other, label)) < least
             || (least > 2 && values[column].Intersect(values[other]).Count() > 1))
         {
             return false;
         }
 
         Dictionary<string, string> codes = [];
-        return sheet.Rows.TrueForAll(row => codes.TryAdd(row.Fields[other], row.Fields[column]) || codes[row.Fields[other]] == row.Fields[column])
+        return sheet.Rows.TrueForAll(row => codes.TryAdd(row.Fields[other], row.Fields[column])
+            || codes[row.Fields[other]] == row.Fields[column])
             && sheet.Rows.Exists(row => row.Fields[Figures[0]] != "0");
     }
 }

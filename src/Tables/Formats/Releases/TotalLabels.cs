@@ -13,7 +13,8 @@ internal sealed class TotalLabels(InputFile file, string[] variables, ReleaseRul
     ];
 
     private static readonly HashSet<string> Likely =
-        ["total", "totals", "subtotal", "sub", "all", "sum", "t", "tot", "persons", "people", "both", "ensemble", "everyone", "any", "alle", "tous"];
+        ["total", "totals", "subtotal", "sub", "all", "sum", "t", "tot", "persons", "people", "both", "ensemble", "everyone",
+            "any", "alle", "tous"];
 
     private readonly Dictionary<string, string>[] known = Array.ConvertAll(variables, _ => new Dictionary<string, string>());
 
@@ -27,7 +28,8 @@ internal sealed class TotalLabels(InputFile file, string[] variables, ReleaseRul
 
     /// <summary>Whether a label is often that of a total.</summary>
     public static bool IsLikely(string label) => IsSure(label)
-        || (Spelling.Words(label) is [var first, ..] words && (label.Length < 4 ? !label.Any(char.IsAsciiDigit) : first.Length > 1)
+        || (Spelling.Words(label) is [var first, ..] words
+            && (label.Length < 4 ? !label.Any(char.IsAsciiDigit) : first.Length > 1)
             && (Likely.Contains(first) || Sure.Contains(first) || words[^1] is "total" or "subtotal")
             && !words.Exists(word => word is "other" or "others"));
 
@@ -40,7 +42,8 @@ internal sealed class TotalLabels(InputFile file, string[] variables, ReleaseRul
         }
 
         bool told = rules.NamesTotal(variables[variable], label);
-        bool isTotal = told || ((options.TotalIsLevel ? HeadedRows.IsTotal(label) : TotalRows.MayBeTotal(label)) && !IsLevel(variable, label));
+        bool isTotal = told
+            || ((options.TotalIsLevel ? HeadedRows.IsTotal(label) : TotalRows.MayBeTotal(label)) && !IsLevel(variable, label));
         if (isTotal && !told && !HeadedRows.IsTotal(label))
         {
             Doubt ??= file.Error(line, $"'{label}' may be a total or a level, and as a total it does not add up; correct "
@@ -59,11 +62,14 @@ internal sealed class TotalLabels(InputFile file, string[] variables, ReleaseRul
     {
         int blank = Array.IndexOf(labels, ""), own = columns.Labels.Count;
         bool trailing = labels[blank..own].All(label => label is "" or ReleaseFile.Total);
-        string? parent = blank > 0 && labels[blank - 1].EndsWith(" total", StringComparison.OrdinalIgnoreCase) ? labels[blank - 1][..^6] : null;
-        if (!(trailing && (parent is not null || labels[..own].Contains(ReleaseFile.Total) || columns.Beside.Exists(c => HeadedRows.IsTotal(row.Fields[c]))))
+        string? parent = blank > 0 && labels[blank - 1].EndsWith(" total", StringComparison.OrdinalIgnoreCase)
+            ? labels[blank - 1][..^6] : null;
+        if (!(trailing && (parent is not null || labels[..own].Contains(ReleaseFile.Total)
+            || columns.Beside.Exists(c => HeadedRows.IsTotal(row.Fields[c]))))
             && !(labels.Contains(ReleaseFile.Total) && labels.All(label => label is "" or ReleaseFile.Total)))
         {
-            throw file.Error(row.Line, "a label is empty; write the level on every row, or use --total '' if an empty label is a sum");
+            throw file.Error(row.Line,
+                "a label is empty; write the level on every row, or use --total '' if an empty label is a sum");
         }
 
         if (parent is not null)

@@ -19,24 +19,33 @@ internal static class TrueTable
 
         using (var rows = new HeadedRows(file, source.Reading with { Note = _ => { } }))
         {
-            if (!rules.Amounts && (source.Reading.Records || source.Reading.NoHeader || (rows.CountColumn() < 0 && !source.Reading.Grid)))
+            if (!rules.Amounts
+                && (source.Reading.Records || source.Reading.NoHeader || (rows.CountColumn() < 0 && !source.Reading.Grid)))
             {
                 return (TableReader.Read(file, source.Reading), 1, rules);
             }
         }
 
         // The table's own columns are all variables, and a parent column that is not told stays one.
-        var own = new ReleaseRules { Amounts = rules.Amounts, Totals = rules.Totals, Hierarchies = rules.Hierarchies, Flat = true };
+        var own = new ReleaseRules
+        {
+            Amounts = rules.Amounts,
+            Totals = rules.Totals,
+            Hierarchies = rules.Hierarchies,
+            Flat = true,
+        };
         var input = new ReleaseInput(source with { Rules = own }, [file], null);
         var folded = input.Files(input.Rules, foldsUntold: false);
-        HierarchySource[] hierarchies = [.. input.Rules.Hierarchies.Select(told => folded.Folded.Find(fold => fold.Source == told.Source)
+        HierarchySource[] hierarchies =
+            [.. input.Rules.Hierarchies.Select(told => folded.Folded.Find(fold => fold.Source == told.Source)
             is { } fold ? fold with { Tree = fold.Tree! with { Heading = [fold.Source, fold.Variable] } } : told)];
         var read = folded.Files[0];
         var trees = Array.ConvertAll(read.Variables, name => new LevelTree(name, own, source.Reading));
         foreach (var (v, tree) in trees.Index())
         {
             tree.Add(read, v);
-            foreach (var told in hierarchies.Concat(folded.Folded).Where(told => Names.IndexOf(read.Variables, told.Variable) == v && told.Source != HierarchySource.Ranges))
+            foreach (var told in hierarchies.Concat(folded.Folded)
+                .Where(told => Names.IndexOf(read.Variables, told.Variable) == v && told.Source != HierarchySource.Ranges))
             {
                 tree.Nest(told.Tree ?? (told.Source == HierarchySource.Prefix ? Hierarchy.OfPrefixes(tree.Listed)
                     : throw told.Error("the table's hierarchy must be given as a file, a parent column or prefix")));
@@ -44,8 +53,10 @@ internal static class TrueTable
         }
 
         // The parents that prefixes have in the table may be in no release.
-        hierarchies = Array.ConvertAll(hierarchies, told => told.Source == HierarchySource.Prefix && Names.IndexOf(read.Variables, told.Variable) is >= 0 and var v
-            && Hierarchy.OfPrefixes(trees[v].Listed) is var tree && tree.Links.Exists(link => link.Parent is not null) ? told with { Tree = tree } : told);
+        hierarchies = Array.ConvertAll(hierarchies, told => told.Source == HierarchySource.Prefix
+            && Names.IndexOf(read.Variables, told.Variable) is >= 0 and var v
+            && Hierarchy.OfPrefixes(trees[v].Listed) is var tree && tree.Links.Exists(link => link.Parent is not null)
+                ? told with { Tree = tree } : told);
         long scale = rules.Amounts ? input.Scale(folded.Files) : 1;
         return (Assemble(read, trees, scale, rules.Amounts), scale, rules with { Hierarchies = hierarchies });
     }
@@ -65,15 +76,18 @@ internal static class TrueTable
         long[] table = new long[shape.CellCount];
         var figures = release.Of(file).Figures;
         long Value(PublishedFigure own) => release.Units(ArgusOutput.Value(own.Row!.Source)!.Value, own.Place);
-        figures.FindAll(own => own.Figure.Block.CellCount(shape) == 1).ForEach(own => table[own.Figure.Block.Cells(shape)[0]] = Value(own));
+        figures.FindAll(own => own.Figure.Block.CellCount(shape) == 1)
+            .ForEach(own => table[own.Figure.Block.Cells(shape)[0]] = Value(own));
         foreach (var (place, own) in figures.Index())
         {
             int[] cells = own.Figure.Block.Cells(shape);
             long sum = Total(file, cells.Select(cell => table[cell]));
             if (Math.Abs(sum - Value(own)) > (cells.Length + 1) / 2)
             {
-                throw file.File.Error(own.Line, $"{string.Join(", ", own.Row!.Source.Fields[..^2])} is {own.Row.Source.Fields[^2]}, but its "
-                    + $"cells add up to {(decimal)sum / release.Scale}; give each variable's .hrc file, as in --hierarchy v1=FILE");
+                throw file.File.Error(own.Line,
+                    $"{string.Join(", ", own.Row!.Source.Fields[..^2])} is {own.Row.Source.Fields[^2]}, but its "
+                    + $"cells add up to {(decimal)sum / release.Scale}; give each variable's .hrc file, as in --hierarchy "
+                    + "v1=FILE");
             }
 
             // As in a JJ file, a total that was rounded apart is taken to be known as the sum that it is.
@@ -98,7 +112,8 @@ internal static class TrueTable
                 : throw file.File.Error(row.Line, row.Figure.Mark is null ? "the amount has over 15 digits; round the amounts"
                     : $"{Names.Quote(row.Figure.Text)} is not a number; if it is hidden, give the file as a --release");
             (int[]? Levels, string? Group)[] labels =
-                [.. row.Labels.Select((label, v) => label == ReleaseFile.Total ? default((int[]?, string?)) : trees[v].Resolve(label))];
+                [.. row.Labels.Select((label, v) => label == ReleaseFile.Total ? default((int[]?, string?))
+                    : trees[v].Resolve(label))];
             if (labels.All(label => label is ([_], null)))
             {
                 int[] cell = Array.ConvertAll(labels, label => label.Levels![0]);
@@ -120,14 +135,16 @@ internal static class TrueTable
             int[] cells = block.Cells(listed);
             if (cells.Sum(cell => own[cell]) is var sum && Math.Abs(sum - value) > (mayBeRounded ? (cells.Length + 1) / 2 : 0))
             {
-                throw file.File.Error(row.Line, $"this total is {row.Figure.Text} but its cells add up to {(decimal)sum / scale}; "
+                throw file.File.Error(row.Line,
+                    $"this total is {row.Figure.Text} but its cells add up to {(decimal)sum / scale}; "
                     + "correct it, name any subtotals with --hierarchy, or give the file as a --release");
             }
         }
 
         int[] occupied = [.. Enumerable.Range(0, own.Length).Where(cell => own[cell] > 0)];
         var table = new SparseTable(
-            Array.ConvertAll(occupied, cell => shape.NumberOf(listed.LevelsOf(cell))), Array.ConvertAll(occupied, cell => own[cell]));
+            Array.ConvertAll(occupied, cell => shape.NumberOf(listed.LevelsOf(cell))),
+                Array.ConvertAll(occupied, cell => own[cell]));
         return new ObservedTable(shape, table, [.. counts.Keys.Select(cell => shape.NumberOf(cell))]);
     }
 }

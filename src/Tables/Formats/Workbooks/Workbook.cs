@@ -76,7 +76,8 @@ internal static class Workbook
     public static List<string> MaskingRules(InputFile file, ReadOptions options) => file.Bytes[0] != 'P' ? [] : Guard(file, () =>
     {
         using var archive = new ZipArchive(new MemoryStream(file.Bytes, writable: false));
-        static bool Masks(string code) => new ExcelNumberFormat.NumberFormat(code).Format(3.0, CultureInfo.InvariantCulture).Trim() is var shown
+        static bool Masks(string code) => new ExcelNumberFormat.NumberFormat(code).Format(3.0, CultureInfo.InvariantCulture)
+            .Trim() is var shown
             && (!shown.Contains('3') || FigureText.IsInterval(shown));
         HashSet<string> masking = [.. MissingValues.Elements(archive, "xl/styles.xml", "dxf").Index()
             .Where(format => format.Item.Elements().Any(own => own.Attribute("formatCode") is { } code && Masks(code.Value)))
@@ -85,7 +86,8 @@ internal static class Workbook
         // A rule for zeros alone hides nothing.
         return masking.Count == 0 || MissingValues.Part(archive, ChooseSheet(file, options)) is not { } part ? []
             : MissingValues.Elements(archive, part.FullName, "cfRule")
-                .Where(rule => masking.Contains(rule.Attribute("dxfId")?.Value ?? "") && !(rule.Attribute("operator")?.Value == "equal" && rule.Value == "0"))
+                .Where(rule => masking.Contains(rule.Attribute("dxfId")?.Value ?? "")
+                    && !(rule.Attribute("operator")?.Value == "equal" && rule.Value == "0"))
                 .Select(rule => rule.Parent?.Attribute("sqref")?.Value ?? "some cells").Distinct().ToList();
     });
 

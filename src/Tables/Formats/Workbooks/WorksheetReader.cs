@@ -59,7 +59,8 @@ internal sealed class WorksheetReader : RowReader
     };
 
     public override string? Concealment(int field) =>
-        (reader.GetValue(field) as double? ?? (long.TryParse(fields[field], out long text) ? text : null)) is not { } number ? null
+        (reader.GetValue(field) as double? ?? (long.TryParse(fields[field], out long text) ? text : null)) is not { } number
+            ? null
         : reader.RowHeight == 0 ? $"cell {Name(field)} is in a hidden row, but holds {fields[field]}"
         : IsHiddenColumn(field) ? $"cell {Name(field)} is in a hidden column, but holds {fields[field]}"
         : reader.GetValue(field) is double && Mask(field, number) is { } mark

@@ -19,7 +19,8 @@ internal static class AdjacentSums
             List<Relation> found = [];
             int[] roots = [.. Enumerable.Range(0, family.Count)];
             roots = above ? roots : [.. Enumerable.Reverse(roots)];
-            for (int level = 0; level < MostLevels && Segment(family, roots, [.. found.Select(relation => relation.Parent)]) is [_, ..] more; level++)
+            for (int level = 0; level < MostLevels && Segment(family, roots, [.. found.Select(relation => relation.Parent)])
+                is [_, ..] more; level++)
             {
                 found.AddRange(more);
                 roots = [.. roots.Except(more.SelectMany(relation => relation.Parts))];
@@ -65,7 +66,8 @@ internal static class AdjacentSums
         List<Relation> chosen = [];
         for (int first = 0; first < labels.Length; first += 1 + (choice[first]?.Parts[0] ?? 0))
         {
-            chosen.AddRange(choice[first] is { Parts: [var size] } run ? [run with { Parts = labels[(first + 1)..(first + 1 + size)] }] : []);
+            chosen.AddRange(choice[first] is { Parts: [var size] } run
+                ? [run with { Parts = labels[(first + 1)..(first + 1 + size)] }] : []);
         }
 
         return chosen;

@@ -3,7 +3,15 @@ using Shuttle.Tables.Model;
 namespace Shuttle.Tables.Formats.Releases.Doubts;
 
 /// <summary>Another way to read the files, and the option that asks for it.</summary>
-internal sealed record Reading(ReleaseRules Rules, string Option);
+internal sealed record Reading(ReleaseRules Rules, string Option)
+{
+    /// <summary>Some rules with one more hierarchy.</summary>
+    public static Reading Nesting(ReleaseRules rules, HierarchySource source) =>
+        new(rules with { Hierarchies = [.. rules.Hierarchies, source] }, HierarchyOption(source.Variable, source.Source));
+
+    public static string HierarchyOption(string variable, string source) =>
+        $"--hierarchy {Names.Argument($"{variable}={source}")}";
+}
 
 /// <summary>A sign that the files may mean more than they were read to, and the readings that would follow.</summary>
 internal sealed record Doubt(string Evidence, Reading[] Readings)

@@ -8,24 +8,28 @@ namespace Shuttle.Tables.Formats.Releases.Doubts;
 /// </summary>
 internal sealed class Forest
 {
-    // Every label is in one of some runs, each led by a subtotal that is larger than its shown parts, and no total speaks against it.
+    // Every label is in one of some runs, each led by a subtotal that is larger than its shown parts, and no total speaks against
+    // it.
     private readonly bool isPlain;
 
     public Forest(Siblings family, IReadOnlyList<Relation> relations)
     {
         Relations = relations;
-        HashSet<int> parts = [.. relations.SelectMany(relation => relation.Parts)], parents = [.. relations.Select(relation => relation.Parent)];
+        HashSet<int> parts = [.. relations.SelectMany(relation => relation.Parts)],
+            parents = [.. relations.Select(relation => relation.Parent)];
         Roots = [.. Enumerable.Range(0, family.Count).Where(label => !parts.Contains(label))];
         Strays = Array.FindAll(Roots, label => !parents.Contains(label));
         Signs = relations.Sum(relation => relation.Signs);
-        Score = relations.Sum(relation => relation.Bits) - Math.Min(OrderedCost(), ShuffledCost(family.Count)) - (Strays.Length > 0 ? 2 : 0);
+        Score = relations.Sum(relation => relation.Bits) - Math.Min(OrderedCost(),
+            ShuffledCost(family.Count)) - (Strays.Length > 0 ? 2 : 0);
         isPlain = family.Total is null && Roots.Length == relations.Count && Strays.Length == 0 && double.IsFinite(OrderedCost())
             && relations.All(relation => relation is { Bits: >= 1, Parts.Length: > 1 })
             && relations.DistinctBy(relation => relation.Parent < relation.Parts[0]).Count() == 1;
         if (family.Total is { } total)
         {
             // The total speaks for whichever it fits better: the roots, or all labels.
-            (double Bits, int Signs)? Fit(IEnumerable<int> labels) => family.Sum(labels) is var (sum, shown) ? Siblings.Weigh(total, sum, new int[shown.Length], false) : null;
+            (double Bits, int Signs)? Fit(IEnumerable<int> labels) => family.Sum(labels) is var (sum, shown)
+                ? Siblings.Weigh(total, sum, new int[shown.Length], false) : null;
             var (nested, flat) = (Fit(Roots), Fit(Enumerable.Range(0, family.Count)));
             Score += nested is null ? double.NegativeInfinity : nested.Value.Bits - (flat?.Bits ?? -6);
             Signs += flat is null ? nested?.Signs ?? 0 : 0;
@@ -49,7 +53,8 @@ internal sealed class Forest
 
     /// <summary>
     /// How far the score is above that which flat tables seldom reach by chance. That is lowest for the layouts that offices use
-    /// most, where every label has a place. The thresholds come from simulation; one equality passes only as a total or in plain runs.
+    /// most, where every label has a place. The thresholds come from simulation; one equality passes only as a total or in plain
+    /// runs.
     /// </summary>
     public double Margin => Score - (IsTotal ? 0.5
         : Signs < 2 ? (isPlain ? -1.5 : double.PositiveInfinity)
@@ -61,7 +66,8 @@ internal sealed class Forest
     public bool IsEvident => Margin >= 0;
 
     /// <summary>The same for forests with the same relations.</summary>
-    public string Key => string.Join(';', Relations.OrderBy(relation => relation.Parent).Select(relation => $"{relation.Parent}:{string.Join(',', relation.Parts.Order())}"));
+    public string Key => string.Join(';', Relations.OrderBy(relation => relation.Parent)
+        .Select(relation => $"{relation.Parent}:{string.Join(',', relation.Parts.Order())}"));
 
     /// <summary>The bits that say how many parts a subtotal has. Two or three are the most likely.</summary>
     public static double SizeCost(int parts) => parts == 1 ? 3 : 1.5 * Math.Log2(parts) - 0.3;
@@ -75,7 +81,8 @@ internal sealed class Forest
         foreach (var (done, relation) in Relations.OrderBy(relation => relation.Parts.Length).Index())
         {
             int size = relation.Parts.Length;
-            cost += Math.Log2(Math.Max(2, count - (Roots.Length > 1 ? done : 0))) + Choices(count - 1, size) + (size == count - 1 ? 1 : SizeCost(size));
+            cost += Math.Log2(Math.Max(2, count - (Roots.Length > 1 ? done : 0))) + Choices(count - 1, size)
+                + (size == count - 1 ? 1 : SizeCost(size));
             count -= size;
         }
 
@@ -102,7 +109,9 @@ internal sealed class Forest
         Array.ForEach(Roots, root => Span(root));
         int above = Relations.Count(relation => relation.Parent < relation.Parts[0]), groups = Roots.Length - Strays.Length;
         return !adjacent ? double.PositiveInfinity
-            : 1 + Choices(Relations.Count, above) + Choices(Roots.Length, groups) + (Strays.Length > 0 ? Math.Log2(groups + 1) : 0)
-                + Relations.Sum(relation => Roots is [var top] && top == relation.Parent ? 1 : 0.5 + SizeCost(relation.Parts.Length));
+            : 1 + Choices(Relations.Count, above) + Choices(Roots.Length, groups)
+                + (Strays.Length > 0 ? Math.Log2(groups + 1) : 0)
+                + Relations.Sum(relation => Roots is [var top] && top == relation.Parent ? 1
+                    : 0.5 + SizeCost(relation.Parts.Length));
     }
 }

@@ -8,34 +8,43 @@ internal static class LabelDoubts
     private const int MostJoined = 5000, MostVariablesJoined = 6;
 
     public static IEnumerable<Doubt> About(LinkedRelease release, ReleaseInput input) =>
-        [.. Blanks(release), .. TwinLevels(release), .. input.Table is null ? TwinVariables(release) : [], .. Cumulative(release), .. Groupings(release), .. UnlistedCodes(release)];
+        [.. Blanks(release), .. TwinLevels(release), .. input.Table is null ? TwinVariables(release) : [], .. Cumulative(release),
+            .. Groupings(release), .. UnlistedCodes(release)];
 
     private static IEnumerable<Doubt> Blanks(LinkedRelease release)
     {
         var rules = release.Rules;
-        var marks = release.Figures.Where(own => own.Row?.Figure.Mark is not null && own.IsWithheld).DistinctBy(own => own.Row!.Figure.Mark).ToList();
+        var marks = release.Figures.Where(own => own.Row?.Figure.Mark is not null && own.IsWithheld)
+            .DistinctBy(own => own.Row!.Figure.Mark).ToList();
         return from own in marks
                let mark = own.Row!.Figure.Mark!
                where marks.Count > 1 && FigureText.MayMeanZero(mark) && FigureText.Told(rules, mark) is null
                select new Doubt(
-                   $"{(mark == "" ? "a blank" : Names.Quote(mark))}, as at {own.Place}, may be 0 and not hidden, since other figures have another mark",
-                   [new Reading(rules with { Marks = [.. rules.Marks, (mark, "0")] }, $"{FigureText.Option(mark, "0")} (or else =hidden)")]);
+                   $"{(mark == "" ? "a blank" : Names.Quote(mark))}, as at {own.Place}, may be 0 and not hidden, since other "
+                       + "figures have another mark",
+                   [new Reading(rules with { Marks = [.. rules.Marks, (mark, "0")] },
+                       $"{FigureText.Option(mark, "0")} (or else =hidden)")]);
     }
 
     private static IEnumerable<Doubt> TwinLevels(LinkedRelease release)
     {
-        (string Name, (string, string)[] Pairs)[] twins = [.. release.Trees.Select((tree, v) => (tree.Name, tree.Listed.Intersect(release.Shape.Variables[v].Levels)
-            .GroupBy(label => Spelling.Likeness(label)).SelectMany(alike => alike.Skip(1).Select(label => (alike.First(), label))).Take(200).ToArray()))];
+        (string Name, (string, string)[] Pairs)[] twins =
+            [.. release.Trees.Select((tree, v) => (tree.Name, tree.Listed.Intersect(release.Shape.Variables[v].Levels)
+            .GroupBy(label => Spelling.Likeness(label)).SelectMany(alike => alike.Skip(1).Select(label => (alike.First(), label)))
+            .Take(200).ToArray()))];
         return twins.Where(own => own.Pairs.Length > 0).Select(own => new Doubt(
-            $"'{own.Name}' has the levels {Names.Quote(own.Pairs[0].Item1)} and {Names.Quote(own.Pairs[0].Item2)}, which may be one",
-            [new Reading(release.Rules with { Same = [.. release.Rules.Same, .. own.Pairs] }, string.Join(' ', own.Pairs.Take(4).Select(Same)))]));
+            $"'{own.Name}' has the levels {Names.Quote(own.Pairs[0].Item1)} and {Names.Quote(own.Pairs[0].Item2)}, which may be "
+                + "one",
+            [new Reading(release.Rules with { Same = [.. release.Rules.Same, .. own.Pairs] },
+                string.Join(' ', own.Pairs.Take(4).Select(Same)))]));
     }
 
     // Variables that no file has together, whose names share their words, or whose levels share labels or the ends of ranges.
     private static IEnumerable<Doubt> TwinVariables(LinkedRelease release)
     {
         var (trees, files) = (release.Trees, release.Files.ConvertAll(file => release.Of(file).Variables));
-        HashSet<long> Cuts(LevelTree tree) => RangeLabel.ParseAll([.. tree.Listed.Take(200)]) is var ranges && ranges.Any(range => range is { IsSingle: false })
+        HashSet<long> Cuts(LevelTree tree) => RangeLabel.ParseAll([.. tree.Listed.Take(200)]) is var ranges
+            && ranges.Any(range => range is { IsSingle: false })
             ? [.. ranges.OfType<RangeLabel>().Select(range => range.From).Order().Skip(1)] : [];
         string? Likeness(LevelTree one, LevelTree other)
         {
@@ -44,7 +53,8 @@ internal static class LabelDoubts
             int shared = one.Listed.Select(Spelling.Likeness).Intersect(other.Listed.Select(Spelling.Likeness)).Count();
             bool numbered = one.Name.Any(char.IsAsciiDigit) && other.Name.Any(char.IsAsciiDigit);
             return first == second || (!numbered && a.Count * b.Count > 0 && (a.TrueForAll(b.Contains) || b.TrueForAll(a.Contains)
-                || (Math.Min(first.Length, second.Length) > 2 && (first.StartsWith(second, StringComparison.Ordinal) || second.StartsWith(first, StringComparison.Ordinal)))))
+                || (Math.Min(first.Length, second.Length) > 2 && (first.StartsWith(second, StringComparison.Ordinal)
+                    || second.StartsWith(first, StringComparison.Ordinal)))))
                 ? "similar names"
                 : 2 * shared > Math.Min(one.Listed.Count, other.Listed.Count) && !one.Listed.All(IsStock) ? "the same levels"
                 : Cuts(one).Overlaps(Cuts(other)) ? "ranges that meet"
@@ -53,8 +63,10 @@ internal static class LabelDoubts
 
         // Regions in one file and districts in another show only by their codes, or by their figures across a shared variable.
         bool MayNest(int u, int v) => release.Figures.Count <= MostJoined && trees.Count <= MostVariablesJoined
-            && (files.Where(own => own.Contains(u)).Any(one => files.Exists(other => other.Contains(v) && one.Intersect(other).Any(w => w >= 0)))
-                || new[] { (u, v), (v, u) }.Any(pair => trees[pair.Item2].Listed.All(label => trees[pair.Item1].Listed.Any(start => label.StartsWith(start, StringComparison.Ordinal)))));
+            && (files.Where(own => own.Contains(u))
+                .Any(one => files.Exists(other => other.Contains(v) && one.Intersect(other).Any(w => w >= 0)))
+                || new[] { (u, v), (v, u) }.Any(pair => trees[pair.Item2].Listed
+                    .All(label => trees[pair.Item1].Listed.Any(start => label.StartsWith(start, StringComparison.Ordinal)))));
 
         return from v in Enumerable.Range(0, files.Count > 1 ? trees.Count : 0)
                from u in Enumerable.Range(0, v)
@@ -63,21 +75,22 @@ internal static class LabelDoubts
                where likeness is not null || MayNest(u, v)
                let pair = (trees[u].Name, trees[v].Name)
                select new Doubt(
-                   $"'{trees[u].Name}' and '{trees[v].Name}' have {likeness ?? "figures that nest"} and are in no file together, so they may be one variable",
+                   $"'{trees[u].Name}' and '{trees[v].Name}' have {likeness ?? "figures that nest"} and are in no file together, "
+                       + "so they may be one variable",
                    [new Reading(release.Rules with { Same = [.. release.Rules.Same, pair] }, Same(pair))])
                {
                    OnlyLeads = likeness is null,
                };
     }
 
-    private static IEnumerable<Doubt> Cumulative(LinkedRelease release) => release.Trees.Where(tree => tree.MayBeCumulative).Select(tree => new Doubt(
-        $"the levels of '{tree.Name}' may be ranges that hold one another",
-        [new Reading(
-            release.Rules with { Hierarchies = [.. release.Rules.Hierarchies, new(tree.Name, HierarchySource.Ranges)] },
-            $"--hierarchy {Names.Argument($"{tree.Name}={HierarchySource.Ranges}")}")]));
+    private static IEnumerable<Doubt> Cumulative(LinkedRelease release) =>
+        release.Trees.Where(tree => tree.MayBeCumulative).Select(tree => new Doubt(
+            $"the levels of '{tree.Name}' may be ranges that hold one another",
+            [Reading.Nesting(release.Rules, new HierarchySource(tree.Name, HierarchySource.Ranges))]));
 
     // Labels that any two variables may share.
-    private static bool IsStock(string label) => label.All(char.IsAsciiDigit) || label is [_, >= '0' and <= '9', ..] and { Length: < 4 }
+    private static bool IsStock(string label) =>
+        label.All(char.IsAsciiDigit) || label is [_, >= '0' and <= '9', ..] and { Length: < 4 }
         || label.ToLowerInvariant() is "yes" or "no" or "y" or "n" or "true" or "false";
 
     // Two files that each total a variable, and each have levels of it that the other lacks.
@@ -86,16 +99,20 @@ internal static class LabelDoubts
         foreach (var (v, variable) in release.Files.Count > 1 ? release.Shape.Variables.Index() : [])
         {
             var listed = release.Files.Select(file => (file, Own: release.Of(file)))
-                .Where(pair => pair.Own.Variables.Contains(v) && pair.Own.Figures.Exists(own => own.Figure.Block.Levels[v] is null))
-                .Select(pair => (pair.file.File.Name, Levels: pair.Own.Figures.Select(own => own.Figure.Block.Levels[v]).Distinct().SelectMany(levels => levels ?? []).ToHashSet())).ToList();
+                .Where(pair => pair.Own.Variables.Contains(v)
+                    && pair.Own.Figures.Exists(own => own.Figure.Block.Levels[v] is null))
+                .Select(pair => (pair.file.File.Name, Levels: pair.Own.Figures.Select(own => own.Figure.Block.Levels[v])
+                    .Distinct().SelectMany(levels => levels ?? []).ToHashSet())).ToList();
             if ((from one in listed
                  from other in listed
                  where !one.Levels.IsSubsetOf(other.Levels) && !other.Levels.IsSubsetOf(one.Levels)
-                 select (one.Name, other.Name, variable.Levels[one.Levels.Except(other.Levels).First()], variable.Levels[other.Levels.Except(one.Levels).First()]))
+                 select (one.Name, other.Name, variable.Levels[one.Levels.Except(other.Levels).First()],
+                     variable.Levels[other.Levels.Except(one.Levels).First()]))
                 .FirstOrDefault() is ({ } first, var second, var a, var b))
             {
                 yield return new Doubt(
-                    $"{first} and {second} both total '{variable.Name}', but only the first has {Names.Quote(a)} and only the second {Names.Quote(b)}, so these may overlap", [])
+                    $"{first} and {second} both total '{variable.Name}', but only the first has {Names.Quote(a)} and only the "
+                        + $"second {Names.Quote(b)}, so these may overlap", [])
                 {
                     IsOpen = true,
                     Option = $"--same A=B for two names of a level, or --hierarchy {Names.Argument($"{variable.Name}=FILE")}",
@@ -105,9 +122,11 @@ internal static class LabelDoubts
     }
 
     private static IEnumerable<Doubt> UnlistedCodes(LinkedRelease release) =>
-        release.Trees.Where(tree => tree.Unlisted.Count > 0 && release.Guessed.HasFlag(Guesses.NoUnlistedCodes) && !release.Rules.AbsentIsZero)
+        release.Trees.Where(tree => tree.Unlisted.Count > 0 && release.Guessed.HasFlag(Guesses.NoUnlistedCodes)
+            && !release.Rules.AbsentIsZero)
             .Take(1).Select(tree => new Doubt(
-                $"the hierarchy of '{tree.Name}' has codes that no file lists, such as {Names.Quote(tree.Unlisted[0])}, and they may not be empty",
+                $"the hierarchy of '{tree.Name}' has codes that no file lists, such as {Names.Quote(tree.Unlisted[0])}, and they "
+                    + "may not be empty",
                 [new Reading(release.Rules with { AbsentIsUnknown = true }, "--absent unknown")])
             {
                 OnlyMends = true,

@@ -28,7 +28,8 @@ internal sealed class ScatteredSums
             highestFrom[place] = Math.Max(highestFrom[place + 1], family.Figures[order[place]].Upper[0]);
         }
 
-        int[] parents = Array.FindAll(order, label => family.MayBeParent[label] && family.Figures[label].Upper.AsSpan().ContainsAnyExcept(Problem.Unbounded));
+        int[] parents = Array.FindAll(order, label => family.MayBeParent[label] && family.Figures[label].Upper.AsSpan()
+            .ContainsAnyExcept(Problem.Unbounded));
         for (int size = 1; size < family.Count && parents.Length > 0 && this.budget > 0; size++)
         {
             parents = Array.FindAll(parents, parent => Search(parent, size));
@@ -39,25 +40,31 @@ internal sealed class ScatteredSums
     public IEnumerable<Relation[]> Forests()
     {
         List<(Relation[] Relations, HashSet<int> Parts, double Gain)> beam = [([], [], 0)];
-        foreach (var own in found.Where(own => own.Count > 0).Select(Best).OrderByDescending(own => Gain(own[0])).Take(MostParents))
+        foreach (var own in found.Where(own => own.Count > 0).Select(Best).OrderByDescending(own => Gain(own[0]))
+            .Take(MostParents))
         {
             var longer = from state in beam
                          from relation in own
-                         where !Array.Exists(relation.Parts, state.Parts.Contains) && !Holds(state.Relations, relation.Parts, relation.Parent)
+                         where !Array.Exists(relation.Parts, state.Parts.Contains)
+                             && !Holds(state.Relations, relation.Parts, relation.Parent)
                          select (state, relation, Gain: state.Gain + Gain(relation, family.Count - state.Parts.Count));
             beam = [.. beam.Concat(longer.OrderByDescending(next => next.Gain).Take(BeamWidth).Select(next =>
-                    (Relations: (Relation[])[.. next.state.Relations, next.relation], Parts: (HashSet<int>)[.. next.state.Parts, .. next.relation.Parts], next.Gain)))
+                    (Relations: (Relation[])[.. next.state.Relations, next.relation],
+                        Parts: (HashSet<int>)[.. next.state.Parts, .. next.relation.Parts], next.Gain)))
                 .OrderByDescending(state => state.Gain).Take(BeamWidth)];
         }
 
-        return beam.Select(state => state.Relations).Concat(Covers()).Concat(found.SelectMany(own => own).OrderByDescending(own => own.Bits).Take(4).Select(own => new[] { own }));
+        return beam.Select(state => state.Relations).Concat(Covers())
+            .Concat(found.SelectMany(own => own).OrderByDescending(own => own.Bits).Take(4).Select(own => new[] { own }));
     }
 
     // Ways to part all labels into subtotals and their parts, by exact cover. The beam may pass them over for closer sums.
     private IEnumerable<Relation[]> Covers()
     {
-        var groups = found.SelectMany(own => family.Count < 64 ? own : []).Where(relation => relation.Parts.Length > 1).OrderByDescending(relation => relation.Bits)
-            .Select(relation => (relation, Mask: relation.Parts.Aggregate(1UL << relation.Parent, (mask, part) => mask | (1UL << part))))
+        var groups = found.SelectMany(own => family.Count < 64 ? own : []).Where(relation => relation.Parts.Length > 1)
+            .OrderByDescending(relation => relation.Bits)
+            .Select(relation =>
+                (relation, Mask: relation.Parts.Aggregate(1UL << relation.Parent, (mask, part) => mask | (1UL << part))))
             .ToLookup(group => BitOperations.TrailingZeroCount(group.Mask));
         var (covers, steps) = (new List<Relation[]>(), 200_000);
         void Cover(ulong taken, Relation[] chosen)
@@ -80,9 +87,11 @@ internal sealed class ScatteredSums
 
     // About what a relation adds to a forest's score. Each part that it places makes the rest cheaper to describe.
     private double Gain(Relation relation, int? free = null) => relation.Bits - Forest.SizeCost(relation.Parts.Length)
-        - (Forest.Choices((free ?? family.Count) - 1, relation.Parts.Length) / (family.Count <= 16 ? 2 : 1)) + (0.7 * relation.Parts.Length) - 1;
+        - (Forest.Choices((free ?? family.Count) - 1, relation.Parts.Length) / (family.Count <= 16 ? 2 : 1))
+            + (0.7 * relation.Parts.Length) - 1;
 
-    private List<Relation> Best(List<Relation> relations) => [.. relations.OrderByDescending(relation => Gain(relation)).Take(MostKept)];
+    private List<Relation> Best(List<Relation> relations) =>
+        [.. relations.OrderByDescending(relation => Gain(relation)).Take(MostKept)];
 
     // False if not even that many parts fit under the parent, so that more will not either.
     private bool Search(int parent, int size)

@@ -73,15 +73,18 @@ internal sealed class Siblings
         }
 
         List<Siblings> families = [];
-        foreach (var family in sets.Where(set => Label(set) is not null && holderOf[set] >= 0).GroupBy(set => holderOf[set]).Where(family => family.Count() > 1))
+        foreach (var family in sets.Where(set => Label(set) is not null && holderOf[set] >= 0).GroupBy(set => holderOf[set])
+            .Where(family => family.Count() > 1))
         {
             List<int>[] members = [.. family.Select(set => nodesOf[set]!)];
             bool tiles = family.Sum(set => lines.Set(variable, set)!.Length) == (lines.Set(variable, family.Key)?.Length ?? all);
             var totals = tiles ? nodesOf[family.Key] ?? [] : [];
-            if (Unneeded(members, totals, release.Values, lineOf).Contains(true) && Unneeded(members, totals, sharpened.Value, lineOf) is var free
+            if (Unneeded(members, totals, release.Values, lineOf).Contains(true)
+                && Unneeded(members, totals, sharpened.Value, lineOf) is var free
                 && free.Contains(true) && Tabulate(members, totals, sharpened.Value, lineOf, lineCount) is var (figures, total))
             {
-                families.Add(new Siblings(variable, family.Key == all ? null : Label(family.Key), [.. family.Select(set => Label(set)!)], figures, total));
+                families.Add(new Siblings(variable, family.Key == all ? null : Label(family.Key),
+                    [.. family.Select(set => Label(set)!)], figures, total));
                 free.CopyTo(families[^1].MayBeParent, 0);
             }
         }
@@ -95,7 +98,11 @@ internal sealed class Siblings
     /// as Poisson noise would part them.
     /// </summary>
     /// <param name="shown">For each line, how many of the parts are known to be positive.</param>
-    public static (double Bits, int Signs)? Weigh(Intervals total, Intervals parts, int[] shown, bool isCopy)
+    /// <param name="isCopy">
+    /// Whether there is one part, so that even the best line may agree just by being of the same size.
+    /// </param>
+    /// <param name="ranks">Whether it is any sign that the total is larger than each part.</param>
+    public static (double Bits, int Signs)? Weigh(Intervals total, Intervals parts, int[] shown, bool isCopy, bool ranks = true)
     {
         for (int line = 0; line < total.Count; line++)
         {
@@ -113,8 +120,9 @@ internal sealed class Siblings
 
             // Hidden figures are mostly small, so a small remainder is a sign too; and so is being the largest in the line.
             double miss = Math.Min(width + 1, rest > 0 && shown[line] > 0 ? 3 * (rest + 1) : double.MaxValue);
-            double rank = total.Upper[line] == Problem.Unbounded || isCopy ? 0 : Math.Log2(1 + shown[line]);
-            double later = Math.Max(rank / 2, Math.Log2(noise / miss)), first = Math.Max(rank, Math.Log2((isCopy ? noise : p + 1) / miss));
+            double rank = total.Upper[line] == Problem.Unbounded || isCopy || !ranks ? 0 : Math.Log2(1 + shown[line]);
+            double later = Math.Max(rank / 2, Math.Log2(noise / miss)),
+                first = Math.Max(rank, Math.Log2((isCopy ? noise : p + 1) / miss));
             (bits, extra) = (bits + later, Math.Max(extra, first - later));
             signs += (width == 0 && p > 0) || first >= 2 ? 1 : 0;
         }
@@ -132,7 +140,8 @@ internal sealed class Siblings
     /// <summary>The same for parts whose sum is at hand.</summary>
     public Relation? Relate(int parent, Func<int[]> parts, Intervals sum, int[] shown, int count) =>
         MayBeParent[parent] && Weigh(Figures[parent], sum, shown, count == 1) is var (bits, signs)
-            ? (likely[parent] && count > 1 ? new Relation(parent, parts(), bits + WordBits, signs + 1) : new Relation(parent, parts(), bits, signs))
+            ? (likely[parent] && count > 1 ? new Relation(parent, parts(), bits + WordBits, signs + 1)
+                : new Relation(parent, parts(), bits, signs))
             : null;
 
     public (Intervals Sum, int[] Shown) Sum(IEnumerable<int> parts)
@@ -151,7 +160,8 @@ internal sealed class Siblings
         var (lower, upper) = Figures[label];
         for (int line = 0; line < lower.Length; line++)
         {
-            (sum.Lower[line], sum.Upper[line]) = (FigureLines.Add(sum.Lower[line], lower[line]), FigureLines.Add(sum.Upper[line], upper[line]));
+            (sum.Lower[line], sum.Upper[line]) = (FigureLines.Add(sum.Lower[line], lower[line]),
+                FigureLines.Add(sum.Upper[line], upper[line]));
             shown[line] += lower[line] > 0 ? 1 : 0;
         }
     }
@@ -170,25 +180,31 @@ internal sealed class Siblings
             }
         }
 
-        bool IsNeeded(int node) => lines.TryGetValue(lineOf[node], out var line) && line.Open == 0 && line.Spare < values.Upper[node];
+        bool IsNeeded(int node) => lines.TryGetValue(lineOf[node], out var line) && line.Open == 0
+            && line.Spare < values.Upper[node];
         return Array.ConvertAll(members, nodes => !nodes.Exists(IsNeeded));
     }
 
-    private static (Intervals[] Figures, Intervals? Total)? Tabulate(List<int>[] members, List<int> totals, Intervals values, int[] lineOf, int lineCount)
+    private static (Intervals[] Figures, Intervals? Total)? Tabulate(List<int>[] members, List<int> totals, Intervals values,
+        int[] lineOf, int lineCount)
     {
         Dictionary<int, (int Listed, int Exact, double Size)> worth = [];
         foreach (int node in members.SelectMany(nodes => nodes))
         {
             var (listed, exact, size) = worth.GetValueOrDefault(lineOf[node]);
-            worth[lineOf[node]] = (listed + 1, exact + (values.IsExact(node) && values.Lower[node] > 0 ? 1 : 0), size + values.Lower[node]);
+            worth[lineOf[node]] = (listed + 1, exact + (values.IsExact(node) && values.Lower[node] > 0 ? 1 : 0),
+                size + values.Lower[node]);
         }
 
-        var places = worth.Where(line => line.Value.Listed > 1).OrderByDescending(line => (line.Value.Exact, line.Value.Size, -line.Key))
-            .Take(Math.Clamp(MostEntries / members.Length, 8, Math.Max(8, Math.Min(MostLines, lineCount)))).Index().ToDictionary(line => line.Item.Key, line => line.Index);
+        var places = worth.Where(line => line.Value.Listed > 1)
+            .OrderByDescending(line => (line.Value.Exact, line.Value.Size, -line.Key))
+            .Take(Math.Clamp(MostEntries / members.Length, 8, Math.Max(8, Math.Min(MostLines, lineCount)))).Index()
+            .ToDictionary(line => line.Item.Key, line => line.Index);
         Intervals Row(List<int> nodes)
         {
             var row = Intervals.Filled(places.Count, 0, Problem.Unbounded);
-            nodes.ForEach(node => _ = places.TryGetValue(lineOf[node], out int place) && row.Tighten(place, values.Lower[node], values.Upper[node]));
+            nodes.ForEach(node => _ = places.TryGetValue(lineOf[node], out int place)
+                && row.Tighten(place, values.Lower[node], values.Upper[node]));
             return row;
         }
 

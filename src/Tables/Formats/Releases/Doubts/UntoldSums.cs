@@ -16,7 +16,8 @@ internal sealed class UntoldSums
     public UntoldSums(LinkedRelease release, SparseTable? truth)
     {
         this.release = release;
-        families = [.. Enumerable.Range(0, release.Shape.Rank).SelectMany(v => Siblings.Of(release, v, new(() => Sharpened(v, truth))))];
+        families = [.. Enumerable.Range(0, release.Shape.Rank)
+            .SelectMany(v => Siblings.Of(release, v, new(() => Sharpened(v, truth))))];
     }
 
     /// <summary>The links of the subtotals that one variable's figures are evidence of.</summary>
@@ -33,7 +34,7 @@ internal sealed class UntoldSums
                 yield return coded;
             }
 
-            if ((Likeliest(forests) is { } best ? Summed(family, best, forests) : Doubled(family)) is { } doubt)
+            if ((Likeliest(forests) is { } best ? Summed(family, best, forests) : Layered(family)) is { } doubt)
             {
                 yield return doubt;
             }
@@ -44,11 +45,14 @@ internal sealed class UntoldSums
     private static Forest? Likeliest(List<Forest> forests) => forests.Where(forest => forest.IsEvident)
         .MaxBy(forest => forest.Score + (forest.IsTotal ? 8 : forest.Strays.Length == 0 ? 5 : 0));
 
-    private static IEnumerable<(string?, string)> Links(Siblings family, IEnumerable<Relation> relations) => relations.SelectMany(relation =>
-        relation.Parts.Select(part => ((string?)family.Labels[relation.Parent], family.Labels[part])).Prepend((null, family.Labels[relation.Parent])));
+    private static IEnumerable<(string?, string)> Links(Siblings family, IEnumerable<Relation> relations) =>
+        relations.SelectMany(relation =>
+        relation.Parts.Select(part => ((string?)family.Labels[relation.Parent], family.Labels[part]))
+            .Prepend((null, family.Labels[relation.Parent])));
 
     private static string Sentence(Siblings family, Relation relation) =>
-        $"{Names.Quote(family.Labels[relation.Parent])} {(relation.Signs > 1 && !family.IsLikelyTotal(relation.Parent) ? "is" : "could be")} "
+        $"{Names.Quote(family.Labels[relation.Parent])} "
+            + $"{(relation.Signs > 1 && !family.IsLikelyTotal(relation.Parent) ? "is" : "could be")} "
         + (relation.Parts.Length == family.Count - 1 && family.Count > 3 ? "the sum of all the others"
             : string.Join(" + ", relation.Parts.Order().Take(4).Select(part => Names.Quote(family.Labels[part])))
                 + (relation.Parts.Length > 4 ? $" + {relation.Parts.Length - 4:N0} more" : ""));
@@ -59,23 +63,28 @@ internal sealed class UntoldSums
         IEnumerable<Forest> WithTotals(Relation[] relations)
         {
             var forest = new Forest(family, relations);
-            int[] free = forest.Roots.Length < 3 || family.Total is not null && !forest.Strays.Any(family.IsLikelyTotal) ? [] : forest.Strays;
-            var tops = free.OrderByDescending(label => family.Figures[label].Lower[0]).Take(2).Concat(free.Take(1)).Concat(free.TakeLast(1))
+            int[] free = forest.Roots.Length < 3 || family.Total is not null && !forest.Strays.Any(family.IsLikelyTotal) ? []
+                : forest.Strays;
+            var tops = free.OrderByDescending(label => family.Figures[label].Lower[0]).Take(2).Concat(free.Take(1))
+                .Concat(free.TakeLast(1))
                 .Concat(free.Where(family.IsLikelyTotal).Take(4)).Distinct();
             return tops.Select(top => family.Relate(top, Array.FindAll(forest.Roots, root => root != top))).OfType<Relation>()
                 .Select(top => new Forest(family, [.. relations, top])).Concat(relations.Length > 0 ? [forest] : []);
         }
 
-        List<Forest> forests = family.Count < 3 ? [] : [.. AdjacentSums.Of(family).Where(own => own.Length > 0).Append([]).SelectMany(WithTotals)];
+        List<Forest> forests = family.Count < 3 ? []
+            : [.. AdjacentSums.Of(family).Where(own => own.Length > 0).Append([]).SelectMany(WithTotals)];
 
         // In a long list, a layout that accounts for every label leaves nothing to search for.
         if (family.Count > 2 && !(family.Count > 24 && forests.Exists(forest => forest is { IsEvident: true, Strays: [] })))
         {
             var scattered = new ScatteredSums(family, Budget / Math.Max(1, families.Count / 4)).Forests();
-            forests.AddRange(scattered.Where(own => own.Length > 0).Take(family.Count > 500 ? 2 : int.MaxValue).SelectMany(WithTotals));
+            forests.AddRange(scattered.Where(own => own.Length > 0).Take(family.Count > 500 ? 2 : int.MaxValue)
+                .SelectMany(WithTotals));
         }
 
-        return [.. forests.Where(forest => double.IsFinite(forest.Score)).OrderByDescending(forest => forest.Score).DistinctBy(forest => forest.Key)];
+        return [.. forests.Where(forest => double.IsFinite(forest.Score)).OrderByDescending(forest => forest.Score)
+            .DistinctBy(forest => forest.Key)];
     }
 
     private Doubt Summed(Siblings family, Forest best, List<Forest> forests)
@@ -86,20 +95,27 @@ internal sealed class UntoldSums
             int? top = forest.Roots is [var only] && family is { Holder: null, Total: null } ? only : null;
             var inner = forest.Relations.Where(relation => relation.Parent != top).ToList();
             string[] totals = top is null ? [] : [$"{name}={family.Labels[top.Value]}"];
-            HierarchySource[] trees = inner.Count == 0 ? [] : [new(name, HierarchySource.Sums) { Tree = new([.. Links(family, inner)]) }];
+            HierarchySource[] trees = inner.Count == 0 ? []
+                : [new(name, HierarchySource.Sums) { Tree = new([.. Links(family, inner)]) }];
+            var rules = release.Rules;
             return new Reading(
-                release.Rules with { Totals = [.. release.Rules.Totals, .. totals], Hierarchies = [.. release.Rules.Hierarchies, .. trees] },
+                rules with { Totals = [.. rules.Totals, .. totals], Hierarchies = [.. rules.Hierarchies, .. trees] },
                 inner.Count == 0 ? $"--total {Names.Argument(totals[0])}"
-                    : $"--hierarchy {Names.Argument($"{name}=FILE")} (or {Names.Argument($"{name}=sums")}, to take the sums as found)");
+                    : $"{Reading.HierarchyOption(name, "FILE")} (or {Names.Argument($"{name}=sums")}, to take the sums as "
+                        + "found)");
         }
 
         // A rival that is only a part of the best tells an outsider less.
         HashSet<string> own = [.. best.Key.Split(';')];
-        var rivals = forests.FindAll(forest => forest != best && !best.IsTotal && (forest.Score >= best.Score - (forest is { IsEvident: true, Strays: [] } ? 3 : 1) * RivalBits && !own.IsSupersetOf(forest.Key.Split(';'))));
+        var rivals = forests.FindAll(forest => forest != best && !best.IsTotal
+            && (forest.Score >= best.Score - (forest is { IsEvident: true, Strays: [] } ? 3 : 1) * RivalBits
+                && !own.IsSupersetOf(forest.Key.Split(';'))));
         rivals.Insert(0, best);
-        var told = best.Relations.OrderBy(relation => (relation.Signs == 0, relation.Parts.Length == 1, relation.Parent)).ToList();
+        var told = best.Relations.OrderBy(relation => (relation.Signs == 0, relation.Parts.Length == 1, relation.Parent))
+            .ToList();
         return new Doubt(
-            $"in '{name}', {string.Join(", and ", told.Take(2).Select(relation => Sentence(family, relation)))}, wherever the figures are shown"
+            $"in '{name}', {string.Join(", and ", told.Take(2).Select(relation => Sentence(family, relation)))}, wherever the "
+                + "figures are shown"
                 + (told.Count > 2 ? $" ({told.Count:N0} such sums in all)" : ""),
             [.. rivals.Take(MostRivals).Select(Of)])
         {
@@ -109,45 +125,43 @@ internal sealed class UntoldSums
         };
     }
 
-    // Where every part is also counted in a subtotal, the labels add up to twice their total, whichever the subtotals are.
-    private Doubt? Doubled(Siblings family)
-    {
-        int top = family.Total is null ? Enumerable.Range(0, family.Count).MaxBy(label => family.Figures[label].Lower[0]) : -1;
-        var (total, (sum, _)) = (family.Total ?? family.Figures[top], family.Sum(Enumerable.Range(0, family.Count).Where(label => label != top)));
-        int[] exact = [.. Enumerable.Range(0, sum.Count).Where(line => sum.IsExact(line) && total.IsExact(line) && total.Lower[line] > 0)];
-        long times = exact.Length == 0 ? 0 : sum.Lower[exact[0]] / total.Lower[exact[0]];
-        string name = release.Shape.Variables[family.Variable].Name;
-        return family.Count > 5 && times is > 1 and < 6 && exact.Sum(line => Math.Log2(total.Lower[line])) >= 10
-            && Enumerable.Range(0, sum.Count).All(line => sum.Lower[line] <= (double)times * total.Upper[line] && sum.Upper[line] >= (double)times * total.Lower[line])
-            ? new Doubt($"the levels of '{name}' add up to {times} times {(top < 0 ? "their total" : Names.Quote(family.Labels[top]))}, so some are subtotals", [])
-            {
-                IsOpen = true,
-                Option = $"--hierarchy {Names.Argument($"{name}=FILE")}",
-            }
-            : null;
-    }
+    private Doubt? Layered(Siblings family) => release.Shape.Variables[family.Variable].Name is var name
+        && Layers.Evidence(family) is { } evidence
+        ? new Doubt($"the levels of '{name}' {evidence}, so some are subtotals", [])
+        {
+            IsFirm = true,
+            IsOpen = true,
+            Option = Reading.HierarchyOption(name, "FILE"),
+        }
+        : null;
 
     // Codes that start others, unless they only count on (1, 2, ..., 10, 11) or are words that happen to (Guinea, Guinea-Bissau).
     private Doubt? Coded(Siblings family)
     {
-        var places = family.Labels.Index().DistinctBy(label => label.Item).ToDictionary(label => label.Item, label => label.Index);
+        var places = family.Labels.Index().DistinctBy(label => label.Item)
+            .ToDictionary(label => label.Item, label => label.Index);
         bool CountsOn(string parent, string part) => char.IsAsciiDigit(parent[^1]) && part.Length > parent.Length
             && parent.TrimEnd("0123456789".ToCharArray()) is var stem && part.StartsWith(stem, StringComparison.Ordinal)
             && part[stem.Length..].All(char.IsAsciiDigit) && places.ContainsKey($"{stem}9") && places.ContainsKey($"{stem}10");
         string name = release.Shape.Variables[family.Variable].Name;
-        foreach (bool padded in family.Labels.Any(label => label.EndsWith("00", StringComparison.Ordinal)) ? new[] { false, true } : [false])
+        foreach (bool padded in family.Labels.Any(label => label.EndsWith("00", StringComparison.Ordinal)) ? new[] { false, true }
+            : [false])
         {
-            var sums = Hierarchy.OfPrefixes(family.Labels, padded).Links.Where(link => link.Parent is not null).GroupBy(link => link.Parent!, link => link.Child).ToList();
-            var relations = sums.Select(sum => family.Relate(places[sum.Key], [.. sum.Select(part => places[part])])).OfType<Relation>().ToList();
+            var sums = Hierarchy.OfPrefixes(family.Labels, padded).Links.Where(link => link.Parent is not null)
+                .GroupBy(link => link.Parent!, link => link.Child).ToList();
+            var relations = sums.Select(sum => family.Relate(places[sum.Key], [.. sum.Select(part => places[part])]))
+                .OfType<Relation>().ToList();
             bool IsCode(Relation relation) => family.Labels[relation.Parent] is var parent && !padded
                 && !relation.Parts.Any(part => CountsOn(parent, family.Labels[part]))
                 && (relation.Parts.Length > 1 || family.Labels[relation.Parts[0]].Split(' ')[0].Any(char.IsAsciiDigit));
             bool holds = relations.Count == sums.Count ? relations.Exists(IsCode) || relations.Sum(relation => relation.Bits) >= 5
-                : 2 * relations.Count(relation => relation.Signs > 0) >= sums.Count && relations.Sum(relation => relation.Bits) >= 10;
+                : 2 * relations.Count(relation => relation.Signs > 0) >= sums.Count
+                    && relations.Sum(relation => relation.Bits) >= 10;
             if (holds && relations.Count > 0)
             {
                 var tree = new HierarchySource(name, HierarchySource.Prefix) { Tree = new([.. Links(family, relations)]) };
-                string option = $"--hierarchy {Names.Argument($"{name}={(padded || relations.Count < sums.Count ? "FILE" : "prefix")}")}";
+                string option = $"--hierarchy "
+                    + $"{Names.Argument($"{name}={(padded || relations.Count < sums.Count ? "FILE" : "prefix")}")}";
                 return new Doubt(
                     $"in '{name}', some codes start others, and {Sentence(family, relations.MaxBy(relation => relation.Bits)!)}",
                     [new Reading(release.Rules with { Hierarchies = [.. release.Rules.Hierarchies, tree] }, option)])
@@ -167,7 +181,8 @@ internal sealed class UntoldSums
         for (int node = 0; truth is not null && node < values.Count; node++)
         {
             var block = lines.Blocks[node];
-            long sum = values.IsExact(node) || block.Levels.Zip(release.Trees).Any(pair => pair.First?[^1] >= pair.Second.ObservedLevels)
+            long sum = values.IsExact(node)
+                || block.Levels.Zip(release.Trees).Any(pair => pair.First?[^1] >= pair.Second.ObservedLevels)
                 ? -1 : truth.Sum(block.Cells(release.Shape));
             _ = sum >= 0 && values.Tighten(node, sum, sum);
         }
