@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Bounds.Audit;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Model;

@@ -74,7 +74,7 @@ internal sealed class OtherReadings
                 continue;
             }
 
-            bool any = doubt.Readings.Count(reading => Try([.. path, (doubt, reading)])) > 0;
+            bool any = Array.ConvertAll(doubt.Readings, reading => Try([.. path, (doubt, reading)])).Contains(true);
             if (doubt.HidesFigures
                 || ((doubt.IsOpen || (doubt.MustFit && !any)) && path.All(step => step.Doubt.IsFirm) && ClaimsSafety()))
             {

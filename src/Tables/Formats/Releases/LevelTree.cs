@@ -157,7 +157,7 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
         HashSet<int> open = [];
         bool IsUsed(int node) => reaches[node] ??= !open.Add(node)
             ? throw new InputException($"--hierarchy: {Names.Quote(labels.Levels[node])} of '{Name}' is a part of itself")
-            : Parts(node).Count(IsUsed) > 0 || node < listed || ranges.ContainsKey(node);
+            : Parts(node).ConvertAll(IsUsed).Contains(true) || node < listed || ranges.ContainsKey(node);
         bool IsParent(int node) => Parts(node).Any(IsUsed);
 
         HashSet<int> inner = [.. parts.Values.SelectMany(own => own)];

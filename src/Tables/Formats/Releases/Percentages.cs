@@ -58,7 +58,7 @@ internal sealed class Percentages
         var written = Written(release, file, column);
         bool nested = baseColumn < 0 && summed.Any(v => release.Shape.Variables[v].Groups is not null);
         bool fractions = written.TrueForAll(share => share.Value <= 1 && !share.Text.EndsWith('%'));
-        return (from withinParent in nested ? new[] { false, true } : [false]
+        return (from withinParent in Enumerable.Range(0, nested ? 2 : 1).Select(choice => choice == 1)
                 let based = Based(release, file, written, baseColumn < 0 ? summed : [], baseColumn, withinParent)
                 from per in Multiples.OrderBy(per => fractions && per == 1 ? 0 : 1)
                 select new Percentages(release, based, per))

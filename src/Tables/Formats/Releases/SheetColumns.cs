@@ -105,7 +105,7 @@ internal sealed class SheetColumns
         AmountText.Loose(text, sheet.DecimalComma) is { } value && (text[^1] == '%' || !decimal.IsInteger(value)));
 
     // Words, and none of them a figure or a mark.
-    private bool IsText(int column) => values[column].Count(text => text.Count(char.IsLetter) > 0) > 1
+    private bool IsText(int column) => values[column].Count(text => text.Any(char.IsLetter)) > 1
         && values[column].All(text => text == "" || new FigureText(rules, sheet.DecimalComma).Read(text, out _) is not null
             || (text.Length == 1 && char.IsLetter(text[0]) && text is not ("x" or "X")));
 

@@ -64,7 +64,7 @@ internal sealed class TotalLabels(InputFile file, string[] variables, ReleaseRul
         bool trailing = labels[blank..own].All(label => label is "" or ReleaseFile.Total);
         string? parent = blank > 0 && labels[blank - 1].EndsWith(" total", StringComparison.OrdinalIgnoreCase)
             ? labels[blank - 1][..^6] : null;
-        if (!(trailing && (parent is not null || labels[..own].Contains(ReleaseFile.Total)
+        if (!(trailing && (parent is not null || labels.AsSpan(0, own).Contains(ReleaseFile.Total)
             || columns.Beside.Exists(c => HeadedRows.IsTotal(row.Fields[c]))))
             && !(labels.Contains(ReleaseFile.Total) && labels.All(label => label is "" or ReleaseFile.Total)))
         {
