@@ -56,7 +56,10 @@ public sealed class LayoutPropertyTests(ITestOutputHelper output) : IDisposable
             long[][] parts = [.. Enumerable.Range(0, 8 + random.Next(4)).Select(_ => 20 + random.Next(200))
                 .Select(size => Array.ConvertAll(new long[4], _ => (long)random.Next(size)))];
             Array.ForEach(parts, part => Add(part, part == parts[0]));
-            Array.ForEach(isNested ? [parts] : [], own => Add([.. own[0].Select((_, c) => own.Sum(part => part[c]))], false));
+            if (isNested)
+            {
+                Add([.. parts[0].Select((_, column) => parts.Sum(part => part[column]))], false);
+            }
         }
 
         string file = scratch.Write("r.csv", string.Join('\n', rows.Order(StringComparer.Ordinal).Prepend("area,Total,a,b,c,d")));

@@ -4,8 +4,8 @@ namespace Shuttle.Tests.Support;
 internal sealed class RandomRelease
 {
     private static readonly string[] Words =
-        [.. "Ash Bay Cove Dale Elm Fen Glen Holt Ivy Jay Kirk Lea Moor Ness Oak Pike Quay Rye Sand Tor Usk Vale Wick Yew Zeal "
-            + "Burn Carr Dun".Split()];
+        ("Ash Bay Cove Dale Elm Fen Glen Holt Ivy Jay Kirk Lea Moor Ness Oak Pike Quay Rye Sand Tor Usk Vale Wick Yew Zeal "
+            + "Burn Carr Dun").Split();
 
     private readonly List<(string Label, int[] Leaves)> rows = [], columns = [];
     private readonly long[,] counts;

@@ -105,19 +105,21 @@ internal sealed class UntoldSums
                         + "found)");
         }
 
-        // A rival that is only a part of the best tells an outsider less.
+        // A forest within the best tells an outsider less, and matters only if a chance sum keeps the best from fitting.
         HashSet<string> own = [.. best.Key.Split(';')];
-        var rivals = forests.FindAll(forest => forest != best && !best.IsTotal
-            && (forest.Score >= best.Score - (forest is { IsEvident: true, Strays: [] } ? 3 : 1) * RivalBits
-                && !own.IsSupersetOf(forest.Key.Split(';'))));
-        rivals.Insert(0, best);
+        var others = forests.Where(forest => forest != best && !best.IsTotal)
+            .ToLookup(forest => own.IsSupersetOf(forest.Key.Split(';')));
+        bool IsClose(Forest forest) =>
+            forest.Score >= best.Score - ((forest is { IsEvident: true, Strays: [] } ? 3 : 1) * RivalBits);
+        List<Forest> rivals = [best, .. others[false].Where(IsClose)];
+        var within = others[true].Where(forest => forest.IsEvident && IsClose(forest) && forest.Strays.Length == 0).Take(2);
         var told = best.Relations.OrderBy(relation => (relation.Signs == 0, relation.Parts.Length == 1, relation.Parent))
             .ToList();
         return new Doubt(
             $"in '{name}', {string.Join(", and ", told.Take(2).Select(relation => Sentence(family, relation)))}, wherever the "
                 + "figures are shown"
                 + (told.Count > 2 ? $" ({told.Count:N0} such sums in all)" : ""),
-            [.. rivals.Take(MostRivals).Select(Of)])
+            [.. rivals.Take(MostRivals).Concat(within).Select(Of)])
         {
             IsFirm = true,
             IsOpen = rivals.Count > MostRivals || (best.Strays.Length > 0 && family.Total is null
