@@ -154,18 +154,33 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
     }
 
     /// <summary>
-    /// Whether every constraint of this state still holds in a problem of the same table, so that its bounds do.
+    /// True only if every constraint of this state still holds in a problem of the same table, so that its bounds do.
     /// </summary>
     public bool BoundsHoldFor(Problem current)
     {
-        var figures = current.Figures.ToLookup(figure => figure.Block, SuperCell.ByLevels);
+        // As a rule the figures come in the same order, so the search for each goes on from the last.
+        ILookup<SuperCell, Figure>? lookup = null;
+        int next = 0;
+        bool IsKept(Figure old)
+        {
+            bool Implies(Figure now) => now.Lower >= old.Lower && now.Upper <= old.Upper;
+            while (next < current.Figures.Length && !SuperCell.ByLevels.Equals(current.Figures[next].Block, old.Block))
+            {
+                next++;
+            }
+
+            return (next < current.Figures.Length && Implies(current.Figures[next++]))
+                || (current.Figures.Length >= Problem.Figures.Length
+                    && (lookup ??= current.Figures.ToLookup(own => own.Block, SuperCell.ByLevels))[old.Block].Any(Implies));
+        }
+
         bool InMargin(IEnumerable<int> variables) => current.Margins.Any(margin => variables.All(margin.Variables.Contains));
 
         // Where a table is known, HasCountsOf has shown that both problems hold for it, so their margins agree.
         bool tableKnown = (Problem.Observed ?? current.Observed) is not null;
         return current.Kind == Problem.Kind && current.MaxCount <= Problem.MaxCount
             && Problem.Margins.All(margin => InMargin(margin.Variables))
-            && Problem.Figures.All(old => figures[old.Block].Any(now => now.Lower >= old.Lower && now.Upper <= old.Upper)
+            && Problem.Figures.All(old => IsKept(old)
                 || (tableKnown && InMargin(Enumerable.Range(0, current.Shape.Rank).Where(v => old.Block.Levels[v] is not null))))
             && Problem.Rows.Length <= current.Rows.Length
             && Problem.Rows.Zip(current.Rows)

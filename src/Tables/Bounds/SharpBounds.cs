@@ -75,10 +75,15 @@ internal sealed class SharpBounds(
                 rederived = Certifier.Recall(earlier) is { Box.IsEmpty: false } shown ? shown : null;
             }
 
-            return focus.IsOpen ? Sharpen(focus, null)
-                : (box = CellBox.Of(focus.Problem, stop: context.Stop)) is not null && Reduce(focus, box) is { } reduced
-                ? Sharpen(focus, reduced)
-                : NoTable();
+            if (focus.IsOpen)
+            {
+                return Sharpen(focus, null);
+            }
+
+            box = rederived is null || (problem.Observed is null && Additivity.Check(focus.Problem) is not null)
+                ? CellBox.Of(focus.Problem, stop: context.Stop)
+                : CellBox.Capping(focus.Problem, rederived.Box.Cells.Copy());
+            return box is not null && Reduce(focus, box) is { } reduced ? Sharpen(focus, reduced) : NoTable();
         }
         catch (OperationCanceledException)
         {
@@ -107,14 +112,6 @@ internal sealed class SharpBounds(
             || stillProven?.CellsIn(own.Shape).All(known => box.Trust(known.Cell, known.Lower, known.Upper)) == false)
         {
             return null;
-        }
-
-        for (int cell = 0; cell < rederived?.Box.Cells.Count; cell++)
-        {
-            if (!box.IsCapped(cell) && !box.Trust(cell, rederived.Box.Lower(cell), rederived.Box.Upper(cell)))
-            {
-                return null;
-            }
         }
 
         var partition = new Partition(own, box.Bounds, context.Stop);

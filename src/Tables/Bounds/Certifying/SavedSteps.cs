@@ -21,7 +21,10 @@ internal static class SavedSteps
             sums.AddRange(reader.Opening().Claims.Items.Blocks.Select(draft.Sum));
             List<ProofStep> cases = [];
             int depth = 0;
-            foreach (var step in reader.Steps(draft.Scope.Problem.Shape).TakeWhile(_ => !stop.IsCancellationRequested))
+
+            // The draft has begun as they do.
+            foreach (var step in reader.Steps(draft.Scope.Problem.Shape).SkipWhile(step => step is ProofStep.Propagate)
+                .TakeWhile(_ => !stop.IsCancellationRequested))
             {
                 if (step is ProofStep.Block or ProofStep.Form)
                 {

@@ -23,6 +23,7 @@ internal sealed class Crowd
     {
         var publication = desk.Part.Publication;
         (this.desk, Layout) = (desk, desk.Layout);
+        desk.Stop.ThrowIfCancellationRequested();
         (Piles, Penalties) = (new Piles(desk.Part.Shape, Layout.Sets), new Penalties(Layout, publication.Entries, curvature));
         (entries, lines, cell) =
             (new int[publication.Tabulations.Length], new int[publication.Tabulations.Length], new int[desk.Part.Shape.Rank]);

@@ -16,7 +16,8 @@ internal sealed class EntryLayout
     private readonly (int Variable, int Set)[] conditions;
     private readonly ulong[] variablesOf;
 
-    public EntryLayout(TableShape shape, Publication publication)
+    /// <exception cref="OperationCanceledException">Told to stop.</exception>
+    public EntryLayout(TableShape shape, Publication publication, CancellationToken stop = default)
     {
         List<(int, int, Axis)>[] ownSheets = [.. shape.Variables.Select(_ => new List<(int, int, Axis)>())];
         List<(int, int)>[] ownTerms = [.. shape.Variables.Select(_ => new List<(int, int)>())];
@@ -31,6 +32,7 @@ internal sealed class EntryLayout
             int inner = tabulation.Size;
             foreach (var axis in tabulation.Axes)
             {
+                stop.ThrowIfCancellationRequested();
                 int levels = axis.Groups.Length, stride = tabulation.Size / axis.Extent * levels, start = entryAt.Count;
                 foreach (var other in tabulation.Axes.Where(other => other != axis))
                 {

@@ -40,7 +40,7 @@ internal sealed class Desk(Ledger ledger) : IDisposable
     public Rounder? Rounder =>
         field ??= Matrix.RowCount <= Rounder.MostRows ? new Rounder(Matrix, ledger.Proven.Copy(), Stop) : null;
 
-    public EntryLayout Layout => field ??= new EntryLayout(Part.Shape, Part.Publication);
+    public EntryLayout Layout => field ??= new EntryLayout(Part.Shape, Part.Publication, Stop);
 
     public void Count(string name) => Counters[name] = Counters.GetValueOrDefault(name) + 1;
 

@@ -23,7 +23,7 @@ internal sealed class PartSize
         if (part.IsTabulated && problem.Shape.Rank > 1 && problem.LinePlaces is <= MostPlaces and var places)
         {
             double cells = part.Component is null ? problem.Observed?.Cells.Length ?? 0 : problem.CellCount / 10.0;
-            Census = Loading + (5e-8 * places) + (2e-8 * cells * (problem.Margins.Length + 1));
+            Census = Loading + (1.5e-7 * places) + (2e-8 * cells * (problem.Margins.Length + 1));
         }
 
         int named = problem.Shape.Rank;

@@ -59,7 +59,7 @@ internal sealed record TacticKind(
         },
         new("splitting", Role.Proves, Every, desk => new Splitting(desk), size => size.Propagation) { Shows = Showing.Rows },
         new("refitting", Role.Repairs, Upper, desk => new Refitting(desk), size => 0.3 * size.Newton),
-        new("recordRepair", Role.Repairs, Upper, desk => new RecordSearch(desk, curvature: 0), size => 0.5 * size.Census),
+        new("recordRepair", Role.Repairs, Upper, desk => new RecordSearch(desk, curvature: 0), size => size.Census - (Loading / 2)),
         new("recordSearch", Role.Finds, BothSides, desk => new RecordSearch(desk, curvature: 0), size => size.Census),
         new("pileSearch", Role.Finds, Every, desk => new RecordSearch(desk, curvature: 1), size => 1.2 * size.Census),
         new("neighbours", Role.Finds, Upper, desk => new Neighbours(desk), size => 1.2 * size.Census),
