@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Model;
 
