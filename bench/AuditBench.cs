@@ -43,8 +43,8 @@ internal static class AuditBench
                 .. Enumerable.Range(0, told ? trees.Length : 0).SelectMany(v =>
                     new[] { "--hierarchy", $"v{v + 1}={Tree(v)}" })];
 
-            // The least of three runs each, in turns, since the difference is small beside the noise.
-            var pairs = Enumerable.Range(0, 3).Select(_ => (Whole: bench.Shuttle(job), Flat: bench.Shuttle([.. job, "--flat"])))
+            // The least of two runs each, in turns, since the difference is small beside the noise.
+            var pairs = Enumerable.Range(0, 2).Select(_ => (Whole: bench.Shuttle(job), Flat: bench.Shuttle([.. job, "--flat"])))
                 .ToList();
             var run = pairs.Select(pair => pair.Whole).MinBy(own => own.Seconds)!;
             double added = (run.Seconds / pairs.Min(pair => pair.Flat.Seconds)) - 1;

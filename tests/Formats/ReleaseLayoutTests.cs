@@ -125,6 +125,7 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("g,count/a,500/b,200/c,300/d,40/e,x/f,770")]
     [InlineData("g,f,m,Total/a,10,12,22/b,x,x,9/c,x,x,13/d,30,5,35/e,4,4,8")]
     [InlineData("g,count/1,x/2,5/3,8/4,6/5,9/6,3/7,12/8,4/9,7/10,2/11,30/12,11")]
+    [InlineData("g,count/All other,x/Total knee,x/b,3/Total,20")]
     [InlineData("g,count/Guinea,30/Guinea-Bissau,x/Mali,14/Chad,40")]
     public void One_chance_equality_stops_nothing(string files) => Assert.Equal(Audit(files, "--flat"), Audit(files, ""));
 
@@ -135,6 +136,14 @@ public sealed class ReleaseLayoutTests : IDisposable
             "o.txt:\"Total\",9.5,1/\"N\",7.5,1/\" 1\",0.5,3/\" 2\",7.0,11/\"S\",2.0,1/\" 3\",2.0,10/\" 4\",-,14";
         Assert.Equal("1=0..7.5 2=0..7.5", Audit($"{Output}//h.hrc:N/@ 1/@ 2/S/@ 3/@ 4", "o.txt --hierarchy v1=h.hrc"));
         Assert.Contains("give each variable's .hrc file", Audit(Output, "o.txt"));
+    }
+
+    [Fact]
+    public void A_subtotal_that_the_hierarchy_spells_otherwise_is_not_taken_for_a_level()
+    {
+        const string Files = "a,count/Nord,21/Ash,20/Bay,x/S,9/Cove,x/Dale,x//h.hrc:N/@Ash/@Bay/S/@Cove/@Dale";
+        Assert.Contains("--same Nord=N", Audit(Files, "--hierarchy a=h.hrc"));
+        Assert.StartsWith("Bay=1 ", Audit(Files, "--hierarchy a=h.hrc --same Nord=N"));
     }
 
     [Theory]

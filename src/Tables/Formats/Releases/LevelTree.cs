@@ -45,6 +45,9 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     /// <summary>The listed labels that neither the table nor a hierarchy has, and which may therefore be totals.</summary>
     public IEnumerable<string> Free => labels.Levels.Take(listed).Where((_, i) => i >= observed && !placed.Contains(i));
 
+    /// <summary>The codes of its hierarchies that are no label of the table or of a file.</summary>
+    public IEnumerable<string> Unmatched => placed.Where(node => node >= listed).Order().Select(node => labels.Levels[node]);
+
     public string? TwinRemark() => labels.TwinRemark();
 
     public void AddObserved(string[] levels)
@@ -64,8 +67,7 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
         int LineOf(string label) => file.Rows.First(row => Split(row.Labels[column]).Contains(label)).Line;
         foreach (string label in own.Where(label => Find(label) < 0))
         {
-            string? twin = rules.Same.SelectMany(pair => new[] { pair.First, pair.Second })
-                .FirstOrDefault(other => rules.Joins(label, other) && Find(other) >= 0);
+            string? twin = OtherName(label);
             if (twin is null && earlier[label].ToArray() is [var other])
             {
                 twin = other;
@@ -95,6 +97,7 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
         HashSet<int> exact = [.. tree.Links.SelectMany(link => new[] { link.Parent ?? link.Child, link.Child }).Select(Find)];
         var loose = Enumerable.Range(0, listed).Where(i => !exact.Contains(i)).ToLookup(i => Loose(labels.Levels[i]));
         int Node(string code) => Find(code) is >= 0 and var node ? node
+            : OtherName(code) is { } other ? Find(other)
             : aliases[code] = loose.Count > 0 && loose[Loose(code)].ToArray() is [var only] && exact.Add(only) ? only
             : labels.Add(code);
 
@@ -214,6 +217,10 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
         label.AsSpan().ContainsAnyInRange('0', '9') && !label.All(char.IsAsciiLetterOrDigit);
 
     private int Find(string label) => aliases.TryGetValue(label, out int node) ? node : labels.Find(label);
+
+    // A label met so far that --same joins to this one.
+    private string? OtherName(string label) => rules.Same.SelectMany(pair => new[] { pair.First, pair.Second })
+        .FirstOrDefault(other => rules.Joins(label, other) && Find(other) >= 0);
 
     private string[] Split(string label) =>
         !label.Contains('|') || Find(label) >= 0 ? [label] : label.Split('|', StringSplitOptions.TrimEntries);

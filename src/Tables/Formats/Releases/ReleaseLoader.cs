@@ -140,6 +140,7 @@ internal static class ReleaseLoader
             .Union(release.Trees.Select(tree => tree.Name))];
         bool IsWritten(string text) =>
             Names.IndexOf(columns, text) >= 0 || release.Trees.Exists(tree => tree.Listed.Contains(text))
+            || rules.Hierarchies.Any(source => source.Tree?.Links.Exists(link => link.Child == text) ?? false)
             || input.Sheets.Any(sheet => sheet.Rows.Exists(row => row.Fields.Contains(text)));
         foreach (string name in input.Table is null && !input.Sheets.Any(sheet => sheet.HasStatuses) ? input.Options.Variables
             ?? [] : [])

@@ -5,11 +5,14 @@ namespace Shuttle.Tables.Formats.Releases.Doubts;
 /// <summary>Doubts about names and marks: variables and levels that look alike, and blanks that may be zeros.</summary>
 internal static class LabelDoubts
 {
-    private const int MostJoined = 5000, MostVariablesJoined = 6;
+    private const int MostJoined = 5000, MostVariablesJoined = 6, MostTwins = 200, MostRenamings = 16;
 
     public static IEnumerable<Doubt> About(LinkedRelease release, ReleaseInput input) =>
-        [.. Blanks(release), .. TwinLevels(release), .. input.Table is null ? TwinVariables(release) : [], .. Cumulative(release),
-            .. Groupings(release), .. UnlistedCodes(release)];
+    [
+        .. Blanks(release), .. TwinLevels(release), .. RenamedCodes(release), .. input.Table is null ? TwinVariables(release)
+            : [],
+        .. Cumulative(release), .. Groupings(release), .. UnlistedCodes(release),
+    ];
 
     private static IEnumerable<Doubt> Blanks(LinkedRelease release)
     {
@@ -26,18 +29,33 @@ internal static class LabelDoubts
                        $"{FigureText.Option(mark, "0")} (or else =hidden)")]);
     }
 
+    // Short codes of a hierarchy, such as A over a, differ in case on purpose.
     private static IEnumerable<Doubt> TwinLevels(LinkedRelease release)
     {
-        (string Name, (string, string)[] Pairs)[] twins =
-            [.. release.Trees.Select((tree, v) => (tree.Name, tree.Listed.Intersect(release.Shape.Variables[v].Levels)
-            .GroupBy(label => Spelling.Likeness(label)).SelectMany(alike => alike.Skip(1).Select(label => (alike.First(), label)))
-            .Take(200).ToArray()))];
-        return twins.Where(own => own.Pairs.Length > 0).Select(own => new Doubt(
-            $"'{own.Name}' has the levels {Names.Quote(own.Pairs[0].Item1)} and {Names.Quote(own.Pairs[0].Item2)}, which may be "
-                + "one",
-            [new Reading(release.Rules with { Same = [.. release.Rules.Same, .. own.Pairs] },
-                string.Join(' ', own.Pairs.Take(4).Select(Same)))]));
+        foreach (var (tree, variable) in release.Trees.Zip(release.Shape.Variables))
+        {
+            var codes = (variable.Groups ?? []).Select(group => group.Label).Where(label => label.Length < 3);
+            (string First, string Second)[] pairs = [.. tree.Listed.Except(codes).GroupBy(Spelling.Likeness)
+                .SelectMany(alike => alike.Skip(1).Select(label => (alike.First(), label))).Take(MostTwins)];
+            if (pairs is [var (first, second), ..])
+            {
+                yield return new Doubt(
+                    $"'{tree.Name}' has the levels {Names.Quote(first)} and {Names.Quote(second)}, which may be one",
+                    [new(release.Rules with { Same = [.. release.Rules.Same, .. pairs] },
+                        string.Join(' ', pairs.Take(4).Select(Same)))]);
+            }
+        }
     }
+
+    // A label that the hierarchy lacks may be another name for a code that the files lack.
+    private static IEnumerable<Doubt> RenamedCodes(LinkedRelease release) =>
+        from tree in release.Trees
+        where tree.Strays.Count() * (long)tree.Unmatched.Count() <= MostRenamings
+        from label in tree.Strays
+        from code in tree.Unmatched
+        select new Doubt(
+            $"{Names.Quote(label)} is not in the hierarchy of '{tree.Name}', and may be its {Names.Quote(code)}",
+            [new(release.Rules with { Same = [.. release.Rules.Same, (label, code)] }, Same((label, code)))]);
 
     // Variables that no file has together, whose names share their words, or whose levels share labels or the ends of ranges.
     private static IEnumerable<Doubt> TwinVariables(LinkedRelease release)

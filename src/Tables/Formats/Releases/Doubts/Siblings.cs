@@ -15,7 +15,7 @@ internal sealed class Siblings
 {
     private const int MostLines = 400, MostEntries = 1 << 20;
 
-    // A label such as "All ages" is worth about one equality.
+    // A label such as "All ages" is worth about one equality, where it has a figure.
     private const double WordBits = 6;
 
     private readonly bool[] likely;
@@ -24,7 +24,7 @@ internal sealed class Siblings
     {
         (Variable, Holder, Labels, Figures, Total) = (variable, holder, labels, figures, total);
         MayBeParent = Array.ConvertAll(labels, _ => true);
-        likely = Array.ConvertAll(labels, TotalLabels.IsLikely);
+        likely = [.. labels.Select((label, i) => TotalLabels.IsLikely(label) && figures[i].Lower.AsSpan().ContainsAnyExcept(0))];
     }
 
     public int Variable { get; }
