@@ -15,8 +15,12 @@ public sealed class LayoutPropertyTests(ITestOutputHelper output) : IDisposable
     public void A_told_hierarchy_gives_the_disclosures_that_brute_force_finds() => Needs.ForSeeds(100, seed =>
     {
         var release = new RandomRelease(seed, nested: true);
-        var rules = new ReleaseRules { Totals = release.Totals, Hierarchies = [new(
-            "area", scratch.Write("h.csv", release.Hierarchy))] };
+        var rules = new ReleaseRules
+        {
+            Totals = release.Totals,
+            Hierarchies = [new(
+            "area", scratch.Write("h.csv", release.Hierarchy))]
+        };
         var (asked, result) = Audits.Run(Source(release) with { Rules = rules }, Verdicts);
         Assert.Equal(release.Disclosed().Order(), asked.Unprotected(result).Select(asked.Name).Order());
     });

@@ -69,8 +69,11 @@ public sealed class WorkbookTests : IDisposable
     public void A_total_that_was_never_calculated_is_not_taken_as_hidden() => Assert.Contains(
         "cell B4 is a formula that was never calculated",
         Assert.Throws<InputException>(() => Audits.Run(
-            new ProblemSource { Releases = [new Xlsx("g,count", "a,9", "b,x", "Total,=B2+2").Save(
-                scratch["w.xlsx"])] })).Message);
+            new ProblemSource
+            {
+                Releases = [new Xlsx("g,count", "a,9", "b,x", "Total,=B2+2").Save(
+                scratch["w.xlsx"])]
+            })).Message);
 
     public void Dispose() => scratch.Dispose();
 

@@ -89,8 +89,9 @@ internal sealed class RandomRelease
     /// <summary>The labels of the hidden figures that have one value in every table, found by trying all that fit.</summary>
     public HashSet<string> Disclosed()
     {
-        var figures = (from row in Enumerable.Range(0, rows.Count) from column in Enumerable.Range(0, columns.Count)
-            select (row, column)).ToList();
+        var figures = (from row in Enumerable.Range(0, rows.Count)
+                       from column in Enumerable.Range(0, columns.Count)
+                       select (row, column)).ToList();
         var open = hidden.Where(cell => rows[cell.Row].Leaves.Length == 1)
             .Select(cell => (Leaf: rows[cell.Row].Leaves[0], cell.Column)).Order().ToList();
         var truth = figures.ToDictionary(figure => figure, figure => Value(figure.row, figure.column));

@@ -77,7 +77,8 @@ internal abstract class AnalysisCommand
         {
             var (figure, file, line) = loaded.Published[place];
             return new(file, line, figure.Block.Labels(problem.Shape), figure.Lower,
-                figure.Upper) { Scale = problem.Amounts?.Scale ?? 1 };
+                figure.Upper)
+            { Scale = problem.Amounts?.Scale ?? 1 };
         }
 
         Figure[] published = [.. loaded.Published.Select(published => published.Figure)];

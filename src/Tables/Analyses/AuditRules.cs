@@ -42,7 +42,8 @@ internal sealed record AuditRules
             : loaded.Secondary.Count > 0 && loaded.Secondary.Contains(LoadedProblem.KeyOf(hidden, item)) ? null
             : new Protection(0);
         return Ask(problem, hidden,
-            [.. Enumerable.Range(0, hidden.Count).Select(Own)]) with { VerdictsOnly = isLarge || Sharp == false };
+            [.. Enumerable.Range(0, hidden.Count).Select(Own)]) with
+        { VerdictsOnly = isLarge || Sharp == false };
     }
 
     /// <param name="own">What each item needs apart from these rules; null for one that is hidden only to protect others.</param>

@@ -32,8 +32,9 @@ internal sealed class PartialSums(Problem problem, Intervals cells, long small)
             var spans = equations
                 .ConvertAll(row => (Row: row, Mask: Enumerable.Range(0, shape.Rank).Sum(v => Array.Exists(row.Cells,
                 j => shape.LevelOf(part.Cells[j], v) != shape.LevelOf(part.Cells[row.Cells[0]], v)) ? 1L << v : 0)));
-            foreach (int[] pair in from u in Enumerable.Range(0, shape.Rank) from v in Enumerable.Range(0, shape.Rank > 2 ? u : 0)
-                select new[] { u, v })
+            foreach (int[] pair in from u in Enumerable.Range(0, shape.Rank)
+                                   from v in Enumerable.Range(0, shape.Rank > 2 ? u : 0)
+                                   select new[] { u, v })
             {
                 foreach (var slice in spans.Where(span => (span.Mask & ~((1L << pair[0]) | (1L << pair[1]))) == 0)
                     .GroupBy(span => Without(part.Cells[span.Row.Cells[0]], pair), span => span.Row,

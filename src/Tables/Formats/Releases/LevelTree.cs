@@ -202,7 +202,8 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
         Array.ForEach([.. Enumerable.Reverse(nodes)], node => Gather(node));
         groups.Reverse();
         return new Variable(Name,
-            Array.ConvertAll(leaves, node => labels.Levels[node])) { Groups = groups.Count == 0 ? null : [.. groups] };
+            Array.ConvertAll(leaves, node => labels.Levels[node]))
+        { Groups = groups.Count == 0 ? null : [.. groups] };
     }
 
     /// <summary>After <see cref="Build"/>, the levels that a label covers, and its own name if it is a group's.</summary>

@@ -160,8 +160,12 @@ internal sealed class Percentages
             var whole = new SuperCell([.. own.Levels.Select((levels, v) => !summed.Contains(v) || levels is null ? levels
                 : holders[v][levels[0]]
                     .FirstOrDefault(group => group.Levels.Length > levels.Length || (own.Names?[v] is null))?.Levels)]);
-            return share with { Whole = whole, Base = release.Lines.Find(whole) is { } node && release.Values.IsExact(
-                node) ? release.Values.Lower[node] : null };
+            return share with
+            {
+                Whole = whole,
+                Base = release.Lines.Find(whole) is { } node && release.Values.IsExact(
+                node) ? release.Values.Lower[node] : null
+            };
         });
     }
 

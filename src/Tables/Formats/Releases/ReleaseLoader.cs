@@ -49,8 +49,11 @@ internal static class ReleaseLoader
         foreach (var source in Enumerable.Repeat(sought, MostRounds).SelectMany(round => round))
         {
             release = new UntoldSums(release, null).Evident(release.VariableOf(source)) is [_, ..] links
-                ? input.Link(release.Rules with { Hierarchies = [.. release.Rules.Hierarchies, source with { Tree = new(
-                    links) }] })
+                ? input.Link(release.Rules with
+                {
+                    Hierarchies = [.. release.Rules.Hierarchies, source with { Tree = new(
+                    links) }]
+                })
                 : release;
         }
 
