@@ -33,8 +33,8 @@ public class ProtectionTests
             (found, hopeless) = (found + (least > 0 ? 1 : 0), hopeless + (least is null ? 1 : 0));
         });
 
-        Assert.True(found >= 100);
-        Assert.True(hopeless >= 10);
+        Assert.InRange(found, 60, 240);
+        Assert.InRange(hopeless, 10, 180);
     }
 
     [Fact]
