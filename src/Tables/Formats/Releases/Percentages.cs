@@ -160,12 +160,9 @@ internal sealed class Percentages
             var whole = new SuperCell([.. own.Levels.Select((levels, v) => !summed.Contains(v) || levels is null ? levels
                 : holders[v][levels[0]]
                     .FirstOrDefault(group => group.Levels.Length > levels.Length || (own.Names?[v] is null))?.Levels)]);
-            return share with
-            {
-                Whole = whole,
-                Base = release.Lines.Find(whole) is { } node && release.Values.IsExact(
-                node) ? release.Values.Lower[node] : null
-            };
+            int? node = release.Lines.Find(whole);
+            long? total = node is { } known && release.Values.IsExact(known) ? release.Values.Lower[known] : null;
+            return share with { Whole = whole, Base = total };
         });
     }
 

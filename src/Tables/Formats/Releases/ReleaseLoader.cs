@@ -48,13 +48,11 @@ internal static class ReleaseLoader
             source => source is { Source: HierarchySource.Sums, Tree: null });
         foreach (var source in Enumerable.Repeat(sought, MostRounds).SelectMany(round => round))
         {
-            release = new UntoldSums(release, null).Evident(release.VariableOf(source)) is [_, ..] links
-                ? input.Link(release.Rules with
-                {
-                    Hierarchies = [.. release.Rules.Hierarchies, source with { Tree = new(
-                    links) }]
-                })
-                : release;
+            if (new UntoldSums(release, null).Evident(release.VariableOf(source)) is [_, ..] links)
+            {
+                var found = source with { Tree = new Hierarchy(links) };
+                release = input.Link(release.Rules with { Hierarchies = [.. release.Rules.Hierarchies, found] });
+            }
         }
 
         if (Array.Find(sought, source => release.Shape.Variables[release.VariableOf(source)].Groups is null) is { } barren)
