@@ -89,7 +89,7 @@ internal static class FaultBench
     public static void Recovery(Workbench bench)
     {
         using var cluster = ClusterBench.Start(bench, 2, proxied: true);
-        using var client = cluster.Connect();
+        using var client = Connect(cluster);
         (string What, bool Coordinator, Action<SiloProcess> Strike)[] faults = [
             ("`kill -9` of a worker", false, cluster.Kill),
             ("`kill -9` of the coordinator", true, cluster.Kill),
@@ -121,7 +121,7 @@ internal static class FaultBench
     public static void DyingCoordinator(Workbench bench)
     {
         using var cluster = ClusterBench.Start(bench, 1);
-        using var client = cluster.Connect();
+        using var client = Connect(cluster);
         var job = Submit(client, Sis(1, long.MaxValue));
         int deaths = 0;
         while (deaths < 20)

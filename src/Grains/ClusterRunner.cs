@@ -85,10 +85,8 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
                 var (handled, sent) = (handling.Elapsed.TotalSeconds, Stopwatch.GetTimestamp());
                 var (fresh, seconds) = worker.Run(Array.ConvertAll(missed, i => requests[i]));
                 long bytes = missed.Sum(i => (long)requests[i].Length) + fresh.Sum(result => (long)result.Length);
-                var sample = new UnitSample(worker.Silo, missed.Length, Stopwatch.GetElapsedTime(sent).TotalSeconds, seconds, bytes)
-                {
-                    Handling = handled,
-                };
+                double latency = Stopwatch.GetElapsedTime(sent).TotalSeconds;
+                var sample = new UnitSample(worker.Silo, missed.Length, latency, seconds, bytes) { Handling = handled };
                 Observe?.Invoke(sample);
                 handling.Restart();
                 pace.Observe(sample, workers);

@@ -55,7 +55,7 @@ internal sealed class ClusterClient : IDisposable
         var client = new ClusterClient(access);
         try
         {
-            string release = Task.Run(() => client.Open(limit.Token)).WaitAsync(limit.Token).GetAwaiter().GetResult();
+            string release = Task.Run(() => client.Open(limit)).WaitAsync(limit.Token).GetAwaiter().GetResult();
             return release == Release.Current
                 ? client
                 : throw new NotSupportedException(Release.Mismatch(Release.Current, release));
@@ -142,15 +142,22 @@ internal sealed class ClusterClient : IDisposable
         : Wire.Read<JobRecord>(record);
 
     /// <returns>The silos' release.</returns>
-    private async Task<string> Open(CancellationToken limit)
+    private async Task<string> Open(CancellationTokenSource limit)
     {
-        for (bool started = false; ; await Task.Delay(Pause, limit))
+        for (bool started = false; ; await Task.Delay(Pause, limit.Token))
         {
             try
             {
-                await finder.Open();
-                await (started ? Task.CompletedTask : host.StartAsync(limit));
-                started = true;
+                if (!started)
+                {
+                    await finder.Open();
+                    await host.StartAsync(limit.Token);
+
+                    // A silo has answered, so from here on this is a call like any other.
+                    started = true;
+                    limit.CancelAfter(OutageLimit);
+                }
+
                 if (Wire.Read<SiloReport[]>(await AnyGateway().Silos()) is [var silo, ..])
                 {
                     return silo.Release;
