@@ -104,7 +104,7 @@ public class HugeTableTests
                 $"{level},{level},0,x")]));
         var cells = Here.Shuttle(
             "audit", "--release", release, "--cells", "a=0,b=0,c=0", "--cells", "a=1,b=1", "--small", "2", "--time-limit", "3",
-                "--format", "json").Json["cells"];
+            "--flat", "--format", "json").Json["cells"];
         Assert.Equal(["disclosed 2", "small 2"], cells.AsArray().Select(cell => $"{cell["verdict"]} {cell["upper"]}"));
     }
 
