@@ -144,8 +144,9 @@ public class ProtectionTests
             }
 
             // A table that fits a pattern fits every larger one.
-            foreach (var (bit, mask) in from bit in Enumerable.Range(0, open.Length) from mask in Enumerable.Range(
-                0, ranges.Length) select (bit, mask))
+            foreach (var (bit, mask) in from bit in Enumerable.Range(0, open.Length)
+                                        from mask in Enumerable.Range(0, ranges.Length)
+                                        select (bit, mask))
             {
                 if (!ranges[mask].IsEmpty(0))
                 {

@@ -50,8 +50,9 @@ public sealed class ProtectTests : IDisposable
     {
         var random = new Shuttle.Kernels.RandomStream(1);
         string table = scratch.Write("t.csv", "area,job,count\n" + string.Concat(
-            from area in Enumerable.Range(0, 12) from job in Enumerable.Range(
-                0, 5) select $"d{area},j{job},{random.Next(20)}\n"));
+            from area in Enumerable.Range(0, 12)
+            from job in Enumerable.Range(0, 5)
+            select $"d{area},j{job},{random.Next(20)}\n"));
         string tree = scratch.Write(
             "areas.csv", "region,area\n" + string.Concat(Enumerable.Range(0, 12).Select(area => $"r{area / 4},d{area}\n")));
         string[] rules = ["--hierarchy", $"area={tree}", "--small", "2"];

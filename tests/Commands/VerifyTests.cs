@@ -74,9 +74,8 @@ public sealed class VerifyTests : IDisposable
     public void A_proof_without_an_end_is_refused_at_a_limit(string start, string repeated)
     {
         string stored = File.ReadAllText(Path.Join(Here.Root, "tests/Fixtures/czech-v1.proof"));
-        using var process = Here.Start(
-            Here.Program, ["verify", .. Czech, "--proof", "-"], new Dictionary<string,
-                string> { ["DOTNET_GCHeapHardLimit"] = "0x40000000" });
+        var limit = new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = "0x40000000" };
+        using var process = Here.Start(Here.Program, ["verify", .. Czech, "--proof", "-"], limit);
         string chunk = string.Concat(Enumerable.Repeat(repeated, 10_000));
         Assert.Throws<IOException>(() =>
         {

@@ -61,9 +61,12 @@ internal sealed record MarginsAnalysis(
     };
 
     /// <summary>The audit of the small cells under these margins.</summary>
-    public AuditAnalysis Audit(int[][] margins) =>
-        new(With(margins), Cells, Protections, Small, Sharp: false) { VerdictsOnly = true, FailuresOnly = true,
-            Insiders = Insiders };
+    public AuditAnalysis Audit(int[][] margins) => new(With(margins), Cells, Protections, Small, Sharp: false)
+    {
+        VerdictsOnly = true,
+        FailuresOnly = true,
+        Insiders = Insiders,
+    };
 
     private static int[][] Greatest(List<int[]> margins) =>
         [.. margins.Where(own => !margins.Exists(other => other.Length > own.Length && own.All(other.Contains)))];
