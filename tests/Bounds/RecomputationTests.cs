@@ -71,6 +71,16 @@ public sealed class RecomputationTests : IDisposable
         Assert.Equal(["safe disclosed", "safe disclosed"], Changed("audit", "verdictBefore", "verdict"));
     }
 
+    [Fact]
+    public void A_stored_audit_opens_with_its_figures_derivations_and_verdicts()
+    {
+        var problem = ProblemLoader.Load(new ProblemSource { Releases = [Here.Example("clinics.csv")] }).Problem;
+        var state = StateFile.Read(InputFile.Open(Path.Join(Here.Root, "tests/Fixtures/audit-v2.state")), problem);
+        Assert.True(state.BoundsHoldFor(problem) && state.Problem.Figures.Length > 0);
+        Assert.Equal(3, state.Verdicts.Count(verdict => verdict.IsUnsafe()));
+        Assert.False(Verification.Of(problem, new MemoryStream(state.Derivations), "state").HasTable);
+    }
+
     private static SavedBounds State(Problem problem, CellSelection asked) =>
         SavedBounds.After(problem, Proofs.Run(problem, asked, kind: ProofKind.Notes), null);
 
