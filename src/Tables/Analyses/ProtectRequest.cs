@@ -81,14 +81,13 @@ internal sealed record ProtectRequest(AuditRules Rules)
         int[][] tables = Tables is null
             ? [[.. Enumerable.Range(0, shape.Rank)]]
             : Array.ConvertAll(MarginSpec.Parse(Tables, shape, "--tables"), table => table.Variables);
-        ulong Mask(int[] variables) => variables.Aggregate(0UL, (mask, v) => mask | (1UL << v));
         ulong[]? totals = input.Source.Margins is { } spec
-            ? Array.ConvertAll(MarginSpec.Parse(spec, shape), margin => Mask(margin.Variables))
+            ? Array.ConvertAll(MarginSpec.Parse(spec, shape), margin => Margin.Mask(margin.Variables))
             : null;
-        ulong[] whole = Array.ConvertAll(tables, Mask);
+        ulong[] whole = Array.ConvertAll(tables, Margin.Mask);
 
         // The total over a variable of one level would only repeat its cells.
-        ulong single = Mask([.. Enumerable.Range(0, shape.Rank).Where(v => shape.LevelCount(v) == 1)]);
+        ulong single = Margin.Mask([.. Enumerable.Range(0, shape.Rank).Where(v => shape.LevelCount(v) == 1)]);
         var blocks = PublishableCells.Of(shape, tables).FindAll(block => block.Mask() is var own
             && Array.Exists(whole, table => (own & ~table) == 0 && (table & single & ~own) == 0)
             && (totals is null || whole.Contains(own) || Array.Exists(totals, margin => (own & ~margin & ~single) == 0)));

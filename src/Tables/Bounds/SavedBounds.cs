@@ -101,7 +101,7 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
     public SavedItem?[] Items(CellSelection selection, TableShape shape)
     {
         Dictionary<int, int> cells = [];
-        Dictionary<string, int> blocks = [];
+        Dictionary<SuperCell, int> blocks = new(SuperCell.ByLevels);
         for (int i = 0; i < Cells.Count; i++)
         {
             if (shape.TryNumber(Problem.Shape.LevelsOf(Known?[i] ?? i), out int cell))
@@ -112,7 +112,7 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
 
         foreach (var (i, figure) in Blocks.Index())
         {
-            blocks[figure.Block.Key()] = i;
+            blocks[figure.Block] = i;
         }
 
         SavedItem Item(int place, long lower, long upper) => new(lower, upper, Verdicts.Length > 0 ? Verdicts[place] : null);
@@ -121,7 +121,7 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
             .. selection.Cells.Select(
                 cell => cells.TryGetValue(cell, out int i) ? Item(i, Cells.Lower[i], Cells.Upper[i]) : null),
             .. selection.Blocks.Select(block =>
-                blocks.TryGetValue(block.Key(), out int i) ? Item(Cells.Count + i, Blocks[i].Lower, Blocks[i].Upper) : null),
+                blocks.TryGetValue(block, out int i) ? Item(Cells.Count + i, Blocks[i].Lower, Blocks[i].Upper) : null),
         ];
     }
 

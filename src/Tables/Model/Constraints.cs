@@ -3,7 +3,11 @@ namespace Shuttle.Tables.Model;
 /// <summary>A margin that is known exactly and in full.</summary>
 /// <param name="Variables">In increasing order.</param>
 /// <param name="Published">Its entries in row-major order, or null where they are the observed table's.</param>
-internal sealed record Margin(int[] Variables, long[]? Published = null);
+internal sealed record Margin(int[] Variables, long[]? Published = null)
+{
+    /// <summary>Some variables as bits, as <see cref="SuperCell.Mask"/> has them.</summary>
+    public static ulong Mask(IEnumerable<int> variables) => variables.Aggregate(0UL, (mask, v) => mask | (1UL << v));
+}
 
 /// <summary>A published figure: the sum over a super-cell lies in an interval.</summary>
 internal sealed record Figure(SuperCell Block, long Lower, long Upper);

@@ -21,7 +21,7 @@ internal sealed record Decomposition(Clique[] Cliques, int[] Unmentioned)
             return null;
         }
 
-        ulong[] sets = Array.ConvertAll(problem.Margins, margin => margin.Variables.Aggregate(0UL, (set, v) => set | (1UL << v)));
+        ulong[] sets = Array.ConvertAll(problem.Margins, margin => Margin.Mask(margin.Variables));
         int[] Members(ulong set) => [.. Enumerable.Range(0, problem.Shape.Rank).Where(v => ((set >> v) & 1) != 0)];
         List<int> left = [.. Enumerable.Range(0, sets.Length)];
         ulong Shared(int margin) =>

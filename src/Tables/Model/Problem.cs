@@ -106,7 +106,7 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
     public int? MarginHolding(SuperCell block)
     {
         ulong named = block.Mask();
-        marginMasks ??= Array.ConvertAll(Margins, margin => margin.Variables.Aggregate(0UL, (mask, v) => mask | (1UL << v)));
+        marginMasks ??= Array.ConvertAll(Margins, margin => Margin.Mask(margin.Variables));
         int margin = Array.IndexOf(marginMasks, named);
         return margin >= 0 || (margin = Array.FindIndex(marginMasks, mask => (named & ~mask) == 0)) >= 0 ? margin : null;
     }

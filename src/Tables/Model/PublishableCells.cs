@@ -39,7 +39,7 @@ internal static class PublishableCells
                 }
             }
 
-            earlier.Add(table.Aggregate(0UL, (mask, v) => mask | (1UL << v)));
+            earlier.Add(Margin.Mask(table));
         }
 
         return cells;

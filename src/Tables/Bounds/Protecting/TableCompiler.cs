@@ -1,3 +1,4 @@
+using Shuttle.Tables.Bounds.Audit;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 
@@ -53,7 +54,7 @@ internal sealed class TableCompiler
             }
         }
 
-        foreach (var row in known.ExplicitRows.Concat(MarginRows(known)))
+        foreach (var row in known.ExplicitRows.Concat(OpenCells.MarginRows(known)))
         {
             Constrain(row);
         }
@@ -111,12 +112,6 @@ internal sealed class TableCompiler
             Lone = lone,
         };
     }
-
-    private static IEnumerable<LinearRow> MarginRows(Problem known) =>
-        from margin in Enumerable.Range(0, known.Margins.Length)
-        let indexer = known.Indexer(margin)
-        from entry in known.Cells.GroupBy(cell => indexer[cell])
-        select new LinearRow([.. entry], null, known.MarginCounts(margin)[entry.Key], known.MarginCounts(margin)[entry.Key]);
 
     private int Add(long value)
     {

@@ -58,8 +58,6 @@ internal static class Additivity
         ? null
         : figure.Block.Mask();
 
-    private static ulong Mask(IEnumerable<int> variables) => variables.Aggregate(0UL, (mask, v) => mask | (1UL << v));
-
     private static int[] Members(ulong mask) => [.. Enumerable.Range(0, 64).Where(v => ((mask >> v) & 1) != 0)];
 
     // The smallest first. An entry that is not published is anything from 0 up.
@@ -81,7 +79,7 @@ internal static class Additivity
 
         foreach (var margin in problem.Margins.Where(margin => margin.Published is not null))
         {
-            var table = Find(Mask(margin.Variables));
+            var table = Find(Margin.Mask(margin.Variables));
             for (int entry = 0; entry < table?.Entries.Count; entry++)
             {
                 table.Entries.Tighten(entry, margin.Published![entry], margin.Published[entry]);
