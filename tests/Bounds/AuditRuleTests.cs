@@ -1,4 +1,5 @@
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Disclosure.Policy;
 
 namespace Shuttle.Tests.Bounds;
 

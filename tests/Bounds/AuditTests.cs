@@ -1,7 +1,8 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Bounds.Audit;
+using Shuttle.Tables.Disclosure.Audit;
+using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tests.Bounds;
@@ -64,8 +65,8 @@ public class AuditTests
     {
         var (problem, random) = (RandomProblems.Observed(seed), new RandomStream(seed));
         var cells = CellSelection.All(problem);
-        Need[] needs = [.. cells.Cells.Select(
-            _ => new Need(new Protection(random.Next(4), random.Next(3), random.Next(4)), random.Next(4) - 1))];
+        RangeGoal[] needs = [.. cells.Cells.Select(
+            _ => new RangeGoal(new Protection(random.Next(4), random.Next(3), random.Next(4)), random.Next(4) - 1))];
         var (truth, result) = (
             SharpBoundsTests.Truth(problem, cells, BruteForce.Tables(problem)),
             new SharpBounds(problem, cells, Here.Threads()) { Needs = needs }.Run());

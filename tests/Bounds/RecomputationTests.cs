@@ -2,6 +2,7 @@ using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Bounds.Schedule;
+using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
 
 namespace Shuttle.Tests.Bounds;
@@ -77,7 +78,7 @@ public sealed class RecomputationTests : IDisposable
         var problem = ProblemLoader.Load(new ProblemSource { Releases = [Here.Example("clinics.csv")] }).Problem;
         var state = StateFile.Read(InputFile.Open(Path.Join(Here.Root, "tests/Fixtures/audit-v2.state")), problem);
         Assert.True(state.BoundsHoldFor(problem) && state.Problem.Figures.Length > 0);
-        Assert.Equal(3, state.Verdicts.Count(verdict => verdict.IsUnsafe()));
+        Assert.Equal(3, state.Verdicts.Count(verdict => ((Verdict)verdict).IsUnsafe()));
         Assert.False(Verification.Of(problem, new MemoryStream(state.Derivations), "state").HasTable);
     }
 

@@ -1,4 +1,5 @@
 using Shuttle.Client.Commands;
+using Shuttle.Tables.Disclosure.Policy;
 
 namespace Shuttle.Tests.Formats;
 

@@ -3,7 +3,7 @@ using System.Diagnostics;
 using Shuttle.Client.Reports;
 using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Bounds.Audit;
+using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;

@@ -66,7 +66,7 @@ internal sealed class AuditCommand : AnalysisCommand
             if (found.Feasible != false)
             {
                 writeState?.Invoke(
-                    SavedBounds.After(asked.Problem, found.Bounds, asked.Earlier) with { Verdicts = found.Verdicts });
+                    SavedBounds.After(asked.Problem, found.Bounds, asked.Earlier) with { Verdicts = [.. found.Verdicts.Select(verdict => (int)verdict)] });
             }
 
             writeProof?.Invoke(asked.Problem, found.Bounds);

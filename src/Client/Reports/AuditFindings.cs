@@ -1,7 +1,7 @@
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Bounds.Audit;
+using Shuttle.Tables.Disclosure.Audit;
+using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
@@ -32,7 +33,7 @@ internal sealed class ChangeList
         {
             int worse = changed.Count(item => verdicts is null
                 ? now.Upper[item] - now.Lower[item] < before[item]!.Upper - before[item]!.Lower
-                : verdicts[item].Rank() < before[item]!.Verdict?.Rank());
+                : verdicts[item].Rank() < VerdictBefore(item)?.Rank());
             int determined = changed.Count(item => now.Lower[item] == now.Upper[item]), fresh = before.Count(own => own is null);
             string what = verdicts is null ? "bounds" : "verdict";
             return (changed.Length == 0 ? $"Since the saved state, no cell has changed its {what}."
@@ -51,7 +52,7 @@ internal sealed class ChangeList
         json.WriteOptional("upper", Shown(now.Upper[item]));
         if (verdicts is not null)
         {
-            json.WriteString("verdictBefore", Word(before[item]!.Verdict));
+            json.WriteString("verdictBefore", Word(VerdictBefore(item)));
             json.WriteString("verdict", Word(verdicts[item]));
         }
     });
@@ -81,8 +82,10 @@ internal sealed class ChangeList
     private static string State(long lower, long upper, Verdict? verdict) =>
         $"{Word(verdict)} [{lower}, {TextSummary.Number(Shown(upper))}]".TrimStart();
 
+    private Verdict? VerdictBefore(int item) => (Verdict?)before[item]!.Verdict;
+
     private bool HasChanged(int item) => before[item] is var (lower, upper, verdict)
-        && (verdicts is null ? (lower, upper) != (now.Lower[item], now.Upper[item]) : verdict != verdicts[item]);
+        && (verdicts is null ? (lower, upper) != (now.Lower[item], now.Upper[item]) : (Verdict?)verdict != verdicts[item]);
 
     private string Heading(int most) => changed.Length > most ? $"The {most} riskiest changes" : "What changed";
 
@@ -91,7 +94,7 @@ internal sealed class ChangeList
         ["before", "now", labels.Heading],
         .. changed.Take(most).Select(item => new[]
         {
-            State(before[item]!.Lower, before[item]!.Upper, verdicts is null ? null : before[item]!.Verdict),
+            State(before[item]!.Lower, before[item]!.Upper, verdicts is null ? null : VerdictBefore(item)),
             State(now.Lower[item], now.Upper[item], verdicts?[item]),
             labels.Name(item),
         }),

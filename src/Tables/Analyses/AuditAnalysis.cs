@@ -1,7 +1,8 @@
 using System.Text.Json.Serialization;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Bounds.Audit;
 using Shuttle.Tables.Bounds.Certifying;
+using Shuttle.Tables.Disclosure.Audit;
+using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
@@ -68,8 +69,8 @@ internal sealed record AuditAnalysis(
         : result.Feasible != true || result.Verdicts.Contains(Verdict.Undecided) ? null
         : false;
 
-    public Need NeedOf(int item) =>
-        Protections[item] is { } protection ? new Need(protection, SmallLimit(item)) : Need.Undisclosed;
+    public RangeGoal NeedOf(int item) =>
+        Protections[item] is { } protection ? new RangeGoal(protection, SmallLimit(item)) : RangeGoal.TwoValues;
 
     public override AuditResult Run(RunContext context)
     {
@@ -78,8 +79,8 @@ internal sealed record AuditAnalysis(
         bool small = wantsGroups && Hidden.Count <= SmallRelease && Problem.Shape.IsGrid
             && (IsSharp || HiddenGroups.MayExistIn(Problem));
         var asked = Hidden with { Blocks = [.. Hidden.Blocks, .. small ? HiddenGroups.Lines(Problem, Hidden.Cells) : []] };
-        Need?[] needs = [.. Enumerable.Range(0, asked.Count)
-            .Select(item => IsSharp && Problem.Amounts is null ? null : item < Hidden.Count ? NeedOf(item) : Need.Undisclosed)];
+        RangeGoal?[] needs = [.. Enumerable.Range(0, asked.Count)
+            .Select(item => IsSharp && Problem.Amounts is null ? null : item < Hidden.Count ? NeedOf(item) : RangeGoal.TwoValues)];
         var search = new SharpBounds(Problem, asked, context, Earlier, KeepTables)
         {
             Needs = needs,

@@ -1,4 +1,5 @@
-using Shuttle.Tables.Bounds.Audit;
+using Shuttle.Tables.Disclosure.Audit;
+using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Formats.Releases.Doubts;

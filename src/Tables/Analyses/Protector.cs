@@ -1,5 +1,6 @@
 using System.Diagnostics;
-using Shuttle.Tables.Bounds.Protecting;
+using Shuttle.Tables.Disclosure.Policy;
+using Shuttle.Tables.Disclosure.Protect;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
@@ -72,7 +73,7 @@ internal sealed class Protector(ProtectAnalysis asked, RunContext context)
         return safe with { CostLowerBound = least, Complete = least == safe.Cost || !searching.IsCancellationRequested };
     }
 
-    private Need NeedOf(Protection protection, int entry) => new(protection, asked.Small is not { } small ? -1
+    private RangeGoal NeedOf(Protection protection, int entry) => new(protection, asked.Small is not { } small ? -1
         : asked.Problem.Amounts is not { } amounts ? small
         : (long)Math.Min(Limits.Count, (small - asked.Draft.Shown(entries[entry], 0)) * amounts.Scale));
 

@@ -17,7 +17,7 @@ internal sealed class Casebook
 
     /// <param name="reduced">Null for an open problem.</param>
     /// <param name="needs">For each item of the focus, what settles it short of sharp bounds.</param>
-    public Casebook(Focus focus, ReducedProblem? reduced, Need?[]? needs, bool keepsTables)
+    public Casebook(Focus focus, ReducedProblem? reduced, RangeGoal?[]? needs, bool keepsTables)
     {
         var (problem, selection) = (focus.Problem, focus.Selection);
         (this.focus, this.reduced) = (focus, reduced);
@@ -52,7 +52,7 @@ internal sealed class Casebook
     public PartState[] Parts { get; }
 
     /// <summary>For each part, what settles each column short of sharp bounds.</summary>
-    public Need?[]?[] Needs { get; }
+    public RangeGoal?[]?[] Needs { get; }
 
     public long GoalCount { get; }
 
@@ -189,16 +189,16 @@ internal sealed class Casebook
     }
 
     // A column can be settled early only if it is a whole item, and no other item depends on it.
-    private Need?[]?[] ColumnNeeds(Need?[]? itemNeeds)
+    private RangeGoal?[]?[] ColumnNeeds(RangeGoal?[]? itemNeeds)
     {
-        var needs = new Need?[]?[Division.Parts.Length];
+        var needs = new RangeGoal?[]?[Division.Parts.Length];
         HashSet<long> seen = [];
         for (int item = 0; item < itemNeeds?.Length; item++)
         {
             var places = Items.Places(item);
             foreach (var place in places)
             {
-                (needs[place.Part] ??= new Need?[Division.Parts[place.Part].ColumnCount])[place.Column] =
+                (needs[place.Part] ??= new RangeGoal?[Division.Parts[place.Part].ColumnCount])[place.Column] =
                     seen.Add(((long)place.Part << 32) + place.Column) && places.Length == 1 && !Items.IsUnbounded(item)
                         ? itemNeeds[item]?.Less(Items.Constant(item)) : null;
             }

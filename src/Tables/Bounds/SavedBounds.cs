@@ -3,8 +3,8 @@ using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds;
 
-/// <param name="Verdict">Null unless the state is an audit's.</param>
-internal sealed record SavedItem(long Lower, long Upper, Verdict? Verdict);
+/// <param name="Verdict">As in <see cref="SavedBounds.Verdicts"/>; null if the state has none.</param>
+internal sealed record SavedItem(long Lower, long Upper, int? Verdict);
 
 /// <summary>What a run of sharp bounds has learned, in a form that outlives changes to the release.</summary>
 /// <param name="Problem">The constraints that the bounds were proven under.</param>
@@ -25,8 +25,8 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
     /// <summary>A proof file with no tables, whose steps are checked again before they are used; null if none was kept.</summary>
     public byte[]? Derivations { get; init; }
 
-    /// <summary>After an audit, the verdict of each known cell and then of each block; otherwise empty.</summary>
-    public Verdict[] Verdicts { get; init; } = [];
+    /// <summary>Codes that an audit keeps for each known cell and then each block. Nothing here reads them.</summary>
+    public int[] Verdicts { get; init; } = [];
 
     /// <summary>Whether every number in it names something.</summary>
     internal bool IsWellFormed

@@ -24,7 +24,7 @@ internal sealed class SharpBounds(
     private Derivations? rederived;
 
     /// <summary>For each item, what settles it short of sharp bounds; null to make it sharp.</summary>
-    public Need?[]? Needs { get; init; }
+    public RangeGoal?[]? Needs { get; init; }
 
     /// <summary>Whether to find <see cref="EveryCell"/>.</summary>
     public bool WantsEveryCell { get; init; }
@@ -164,9 +164,9 @@ internal sealed class SharpBounds(
             : problem.IsSatisfiedBy(table);
 
     // Two items that come to the same cell may differ in their needs, and then it is made sharp.
-    private Need?[]? RestatedNeeds(Focus focus)
+    private RangeGoal?[]? RestatedNeeds(Focus focus)
     {
-        var (needs, seen) = (Needs is null ? null : new Need?[focus.Selection.Count], new bool[focus.Selection.Count]);
+        var (needs, seen) = (Needs is null ? null : new RangeGoal?[focus.Selection.Count], new bool[focus.Selection.Count]);
         for (int item = 0; item < Needs?.Length; item++)
         {
             if (focus.PlaceOf(item) is { } place)

@@ -11,7 +11,7 @@ namespace Shuttle.Tables.Proof;
 internal sealed class Ledger
 {
     private readonly Intervals start, proven, reached;
-    private readonly Need?[]? needs;
+    private readonly RangeGoal?[]? needs;
     private readonly IndexSet narrowed, gained;
     private readonly Revision?[] best;
     private readonly bool[] wanted;
@@ -27,7 +27,7 @@ internal sealed class Ledger
 
     /// <param name="goals">The most urgent first.</param>
     /// <param name="needs">For each column, what settles it short of sharp bounds.</param>
-    public Ledger(Part part, Goal[] goals, Need?[]? needs = null)
+    public Ledger(Part part, Goal[] goals, RangeGoal?[]? needs = null)
     {
         var first = part.Component is { } component
             ? new Intervals(new long[part.ColumnCount], component.Ranges)
@@ -301,11 +301,11 @@ internal sealed class Ledger
 
     private List<Deduced[]>? NotesSince(long before) => moves > before ? Notes : null;
 
-    private bool IsInDoubt(Goal goal, Need need) => need.IsInDoubt(
+    private bool IsInDoubt(Goal goal, RangeGoal need) => need.IsInDoubt(
         goal.Upper, (reached.Lower[goal.Column], reached.Upper[goal.Column]),
             (proven.Lower[goal.Column], proven.Upper[goal.Column]));
 
-    private long Lack(Goal goal, Need need) => need.Lack(reached.Lower[goal.Column], reached.Upper[goal.Column], goal.Upper);
+    private long Lack(Goal goal, RangeGoal need) => need.Lack(reached.Lower[goal.Column], reached.Upper[goal.Column], goal.Upper);
 
     private TableCheck CheckAtOrigin()
     {

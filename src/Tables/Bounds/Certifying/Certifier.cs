@@ -154,8 +154,8 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
         var selection = new CellSelection(
             [.. places.Where(place => place < asked.Cells.Length).Select(place => asked.Cells[place])],
             [.. places.Where(place => place >= asked.Cells.Length).Select(place => asked.Blocks[place - asked.Cells.Length])]);
-        Need?[] needs = [.. places.Select(place => items[place].First())
-            .Select(item => Need.Undisclosed with { Within = (result.Proven.Lower[item], result.Proven.Upper[item]) })];
+        RangeGoal?[] needs = [.. places.Select(place => items[place].First())
+            .Select(item => RangeGoal.TwoValues with { Within = (result.Proven.Lower[item], result.Proven.Upper[item]) })];
         ReducedProblem? reduced = null;
         try
         {

@@ -12,14 +12,14 @@ namespace Shuttle.Tables.Bounds.Schedule;
 /// <summary>Gives tactics their turns. Desks are slow to set up and quick once warm, so units borrow them.</summary>
 /// <param name="needs">For each part, what settles each column short of sharp bounds.</param>
 /// <param name="origins">Each part's first table, if it is known from the start.</param>
-internal sealed class TacticWorkload(Division division, Need?[]?[] needs, Difference?[] origins, bool keepsTables)
+internal sealed class TacticWorkload(Division division, RangeGoal?[]?[] needs, Difference?[] origins, bool keepsTables)
     : Workload<TacticUnit, TacticResult>
 {
     private readonly ConcurrentDictionary<int, ConcurrentBag<Seat>> idle = [];
 
     public Division Division { get; } = division;
 
-    public Need?[]?[] Needs { get; } = needs;
+    public RangeGoal?[]?[] Needs { get; } = needs;
 
     public Difference?[] Origins { get; } = origins;
 

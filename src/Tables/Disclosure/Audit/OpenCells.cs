@@ -1,6 +1,6 @@
 using Shuttle.Tables.Model;
 
-namespace Shuttle.Tables.Bounds.Audit;
+namespace Shuttle.Tables.Disclosure.Audit;
 
 /// <summary>Undetermined cells that constraints join, with those constraints on them alone.</summary>
 /// <param name="Cells">In increasing order. The rows number them by their place here.</param>

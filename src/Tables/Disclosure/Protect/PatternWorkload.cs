@@ -3,7 +3,7 @@ using Shuttle.Kernels;
 using Shuttle.Tables.Numerics;
 using Shuttle.Tables.Running;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 internal enum PatternTask
 {

@@ -1,6 +1,6 @@
 using Shuttle.Tables.Model;
 
-namespace Shuttle.Tables.Bounds.Audit;
+namespace Shuttle.Tables.Disclosure.Audit;
 
 /// <summary>
 /// Writes a sum of unknown figures in terms of known ones, by adding and subtracting the equations that join them.

@@ -1,6 +1,6 @@
 using Shuttle.Tables.Model;
 
-namespace Shuttle.Tables.Bounds.Audit;
+namespace Shuttle.Tables.Disclosure.Audit;
 
 /// <summary>
 /// Sparse equations in echelon form modulo a prime. Its answers only suggest: each is proven, or checked in integers, by its

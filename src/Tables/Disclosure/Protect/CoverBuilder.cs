@@ -1,7 +1,7 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Model;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>A demand that got no cover.</summary>
 /// <param name="Blocks">For each way that it cannot go far enough, why. Empty if the search gave up.</param>

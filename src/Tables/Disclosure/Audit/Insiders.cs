@@ -1,7 +1,9 @@
+using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
-namespace Shuttle.Tables.Bounds.Audit;
+namespace Shuttle.Tables.Disclosure.Audit;
 
 /// <summary>What one person who is alone in a hidden cell can prove of another item, from knowing their own.</summary>
 /// <param name="Own">The levels of their cell.</param>
@@ -26,7 +28,7 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
 
     /// <param name="targets">The items that are safe from outsiders, with their cells and needs.</param>
     /// <param name="ownValue">What a cell holds if one person may be alone in it; otherwise null.</param>
-    public void Search(IReadOnlyList<(int Item, int[] Cells, Need Need)> targets, Func<int, long?> ownValue)
+    public void Search(IReadOnlyList<(int Item, int[] Cells, RangeGoal Need)> targets, Func<int, long?> ownValue)
     {
         bool IsOpen(int cell) => cells.Lower[cell] < cells.Upper[cell];
         var byFirstCell = targets.Where(target => target.Cells.Any(IsOpen)).ToLookup(target => target.Cells.First(IsOpen));
@@ -71,7 +73,7 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
             new Problem(shape, [], figures, [.. part.Rows], truth),
             new CellSelection([], Array.ConvertAll(asked, target => new SuperCell([target.Columns]))), own, null, keepsTables)
         {
-            Needs = Array.ConvertAll(asked, target => (Need?)target.Need),
+            Needs = Array.ConvertAll(asked, target => (RangeGoal?)target.Need),
         }.Run();
 
         var exposed = people.Count > 2 ? Exposure(Audit(box, targets, true), targets, people) : null;
@@ -131,5 +133,5 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
     }
 
     /// <param name="Known">What its determined cells hold, which its need leaves out.</param>
-    private sealed record Target(int Item, int[] Columns, Need Need, long Known);
+    private sealed record Target(int Item, int[] Columns, RangeGoal Need, long Known);
 }

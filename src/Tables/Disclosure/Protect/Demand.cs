@@ -1,6 +1,6 @@
 using Shuttle.Tables.Model;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>How far a cell must be able to move from its value, for all that an outsider knows.</summary>
 /// <param name="Width">Of both ways together; at least 1.</param>
@@ -14,12 +14,12 @@ internal sealed record Demand(int Cell, long Value, long Down, long Up, long Wid
 
     private Protection Relative => new(Width) { Share = Share };
 
-    public static Demand Of(int cell, long value, Need need)
+    public static Demand Of(int cell, long value, RangeGoal need)
     {
         var protection = need.Protection;
         bool reachesZero = protection.Share == Protection.Whole;
         long down = reachesZero ? value : Math.Max(0, value - protection.ReachesDown);
-        long up = Math.Max(0, Math.Max(protection.ReachesUp, need.Small + 1) - value);
+        long up = Math.Max(0, Math.Max(protection.ReachesUp, need.Exceeds + 1) - value);
         return new(cell, value, down, up, Math.Max(1, protection.Width)) { Share = reachesZero ? 0 : protection.Share };
     }
 

@@ -1,7 +1,7 @@
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>The cell suppression problem: every figure, totals included, is a cell, and relations tie them.</summary>
 /// <param name="Room">How far each cell can move, down and up, before it breaks what an outsider knows of it.</param>
@@ -10,7 +10,7 @@ internal sealed record SuppressionTable(
     long[] Values, Intervals Room, long[] Costs, CellRole[] Roles, Equation[] Relations, Demand[] Demands)
 {
     /// <summary>What is asked of every secondary cell, where a reader cannot tell it from a primary one.</summary>
-    public Need? OfSecondaries { get; init; }
+    public RangeGoal? OfSecondaries { get; init; }
 
     /// <summary>The cells of one contributor, who knows their value; empty unless insiders count.</summary>
     public int[] Lone { get; init; } = [];
@@ -53,7 +53,7 @@ internal sealed record SuppressionTable(
     public bool AreNested(int one, int other) => Holds(one, other) || Holds(other, one);
 
     /// <summary>What a candidate must be able to do if it is hidden. One that cannot move at all protects nothing.</summary>
-    public Demand OfSecondary(int cell) => Demand.Of(cell, Values[cell], OfSecondaries ?? Need.Undisclosed);
+    public Demand OfSecondary(int cell) => Demand.Of(cell, Values[cell], OfSecondaries ?? RangeGoal.TwoValues);
 
     public long RoomOf(int cell, bool up) => up ? Room.Upper[cell] : -Room.Lower[cell];
 

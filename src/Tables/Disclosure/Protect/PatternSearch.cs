@@ -2,7 +2,7 @@ using Shuttle.Tables.Model;
 using Shuttle.Tables.Numerics;
 using Shuttle.Tables.Running;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>
 /// Finds a safe pattern and then lighter ones, in rounds of units. Neither the units nor the order in which their results are

@@ -2,7 +2,7 @@ using Shuttle.Kernels;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Numerics;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>
 /// Bounds the weight of every safe pattern from below, and given the work, finds the lightest. Fractional patterns also guide

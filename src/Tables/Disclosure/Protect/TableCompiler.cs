@@ -1,8 +1,8 @@
-using Shuttle.Tables.Bounds.Audit;
+using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>
 /// Makes the suppression problem of a draft. The table's own cells keep their numbers, and each sum is a further cell. Where it
@@ -63,7 +63,7 @@ internal sealed class TableCompiler
     /// <summary>For each entry of the draft, its cell.</summary>
     public int[] CellOf { get; }
 
-    public void Ask(int cell, Need need, int? known = null) =>
+    public void Ask(int cell, RangeGoal need, int? known = null) =>
         demands.Add(Demand.Of(cell, values[cell], need) with { Known = known });
 
     /// <summary>Asks that the sum of some cells be unknown. False if that was asked before.</summary>
@@ -76,7 +76,7 @@ internal sealed class TableCompiler
 
         int sum = Add(cells.Sum(cell => values[cell]));
         Relate(sum, cells);
-        Ask(sum, Need.Undisclosed);
+        Ask(sum, RangeGoal.TwoValues);
         return true;
     }
 
@@ -96,7 +96,7 @@ internal sealed class TableCompiler
         ];
     }
 
-    public SuppressionTable Build(Need? ofSecondaries, int[] lone)
+    public SuppressionTable Build(RangeGoal? ofSecondaries, int[] lone)
     {
         var room = new Intervals(
             [.. values.Select((value, cell) => lower[cell] - value)], [.. values.Select((value, cell) => upper[cell] - value)]);

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Numerics;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>A cell can move one way by no more than the shares of those of these cells that are hidden.</summary>
 internal sealed record Bottleneck(int[] Cells, double[] Shares);

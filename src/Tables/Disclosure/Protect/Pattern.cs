@@ -1,6 +1,6 @@
 using Shuttle.Tables.Model;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>New moves for some demands, in place of their old ones.</summary>
 internal sealed record Replacement(int[] Demands, Move[][] Covers);

@@ -1,6 +1,6 @@
 using Shuttle.Tables.Model.Reduction;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>
 /// A change that keeps every relation, and the whole multiples of it that keep every cell within its room. While its cells are

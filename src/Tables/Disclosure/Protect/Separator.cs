@@ -1,7 +1,7 @@
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Numerics;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>
 /// Finds inequalities that every safe pattern meets and a fractional one does not: the capacity and cover constraints of

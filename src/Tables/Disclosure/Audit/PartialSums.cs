@@ -1,7 +1,7 @@
 using Shuttle.Tables.Model;
-using static Shuttle.Tables.Bounds.Audit.ModularEchelon;
+using static Shuttle.Tables.Disclosure.Audit.ModularEchelon;
 
-namespace Shuttle.Tables.Bounds.Audit;
+namespace Shuttle.Tables.Disclosure.Audit;
 
 /// <summary>
 /// Suggests hidden cells in part of a line whose total follows from several sums at once: it is the same in every solution of the

@@ -1,10 +1,11 @@
 using System.Diagnostics;
+using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 
-namespace Shuttle.Tables.Bounds.Audit;
+namespace Shuttle.Tables.Disclosure.Audit;
 
 /// <summary>Shrinks a release that no table fits to a few figures that already conflict.</summary>
 internal static class Conflicts

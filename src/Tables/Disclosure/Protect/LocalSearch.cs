@@ -1,7 +1,7 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Model;
 
-namespace Shuttle.Tables.Bounds.Protecting;
+namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>
 /// Gives back a few secondary cells, covers again the demands that used them, and keeps the result unless it weighs more.

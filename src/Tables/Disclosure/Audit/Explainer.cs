@@ -1,7 +1,7 @@
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 
-namespace Shuttle.Tables.Bounds.Audit;
+namespace Shuttle.Tables.Disclosure.Audit;
 
 /// <summary>
 /// Says why an item is known, in a line that a person can check against the printed table: by one subtraction where that does
