@@ -12,12 +12,12 @@ internal static class LatticeBench
     {
         string table = Data("nltcs.csv");
         var problem = Load(table, StartupBench.PaperMargins);
-        var job = LatticeJob.Choose(problem, [], problem.MarginCounts(0).Sum(), _ => true);
+        var job = SuperCellLattice.Choose(problem, [], problem.MarginCounts(0).Sum(), _ => true);
 
         // The first sweep skips nothing.
         double FirstSweep(VectorWidth width)
         {
-            using var shard = LatticeShard.Create(job with { Width = width }, 0, [], 1, default);
+            using var shard = SuperCellShard.Create(job with { Width = width }, 0, [], 1, default);
             return Time(() => shard.Sweep());
         }
 

@@ -164,7 +164,7 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
         }
     }
 
-    public ILatticeShard[] OpenShards(LatticeJob job, CancellationToken stop)
+    public ISuperCellShard[] OpenShards(SuperCellLattice job, CancellationToken stop)
     {
         string lattice = Guid.NewGuid().ToString("N");
         byte[] bytes = Wire.Write(job);

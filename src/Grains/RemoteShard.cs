@@ -5,7 +5,7 @@ namespace Shuttle.Grains;
 
 /// <summary>A shard grain as the lattice's coordinator sees it.</summary>
 /// <param name="observe">Hears of each sweep and exchange.</param>
-internal sealed class RemoteShard(IShardGrain grain, SiloSeat seat, Action<UnitSample>? observe) : ILatticeShard
+internal sealed class RemoteShard(IShardGrain grain, SiloSeat seat, Action<UnitSample>? observe) : ISuperCellShard
 {
     private Lease? lease;
 

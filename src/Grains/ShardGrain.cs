@@ -6,7 +6,7 @@ namespace Shuttle.Grains;
 
 /// <summary>Reentrant, because it serves its peers while its own exchange waits for them.</summary>
 [Reentrant]
-internal sealed class ShardGrain(ComputePool pool) : ComputeGrain<LatticeShard>(pool), IShardGrain
+internal sealed class ShardGrain(ComputePool pool) : ComputeGrain<SuperCellShard>(pool), IShardGrain
 {
     private string? trace;
 
@@ -16,7 +16,7 @@ internal sealed class ShardGrain(ComputePool pool) : ComputeGrain<LatticeShard>(
         int number = (int)this.GetPrimaryKeyLong(out string? lattice);
         IShardPeer[] peers = [
             .. Enumerable.Range(0, shardCount).Select(peer => new Peer(GrainFactory.GetGrain<IShardGrain>(peer, lattice!)))];
-        return Build(call, () => LatticeShard.Create(Wire.Read<LatticeJob>(job.Value), number, peers, threads, Stop));
+        return Build(call, () => SuperCellShard.Create(Wire.Read<SuperCellLattice>(job.Value), number, peers, threads, Stop));
     }
 
     public async Task<(bool Moved, bool Contradiction)> Sweep(long call)

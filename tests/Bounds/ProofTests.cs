@@ -159,15 +159,15 @@ public class ProofTests
     {
         Assert.DoesNotMatch(@"\b(double|float|decimal|Google|Kernels)\b", Source("Proof"));
         Assert.Single(
-            Regex.Matches(Source("Bounds/Tactics") + Source("Bounds/People"), @"\.(Trust|Merge|Take)\((goal|standing|findings)"));
+            Regex.Matches(Source("Bounds/Tactics") + Source("Bounds/Records"), @"\.(Trust|Merge|Take)\((goal|snapshot|delta)"));
     }
 
     private static string Source(string folder) => string.Concat(
         Directory.GetFiles(Path.Join(Here.Root, "src/Tables", folder), "*.cs", SearchOption.AllDirectories)
             .Select(File.ReadAllText));
 
-    private static Casebook Open(Problem problem, bool asOnePart) => asOnePart
-        ? new Casebook(Focus.Open(problem, CellSelection.All(problem)), null, null, false)
-        : new Casebook(
-            Focus.On(problem, CellSelection.All(problem), true, default), ReducedProblem.Finite(problem, default), null, false);
+    private static PartLedgers Open(Problem problem, bool asOnePart) => asOnePart
+        ? new PartLedgers(RestatedQuestion.Open(problem, CellSelection.All(problem)), null, null, false)
+        : new PartLedgers(
+            RestatedQuestion.On(problem, CellSelection.All(problem), true, default), ReducedProblem.Finite(problem, default), null, false);
 }

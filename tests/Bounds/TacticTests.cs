@@ -86,8 +86,8 @@ public class TacticTests
             (lattice.Lower[cell], lattice.Upper[cell]), CollapsedTable.Bounds(
                 problem, SuperCell.OfCell(problem.Shape, cell), default)));
         var ledger = new Ledger(new Part(problem, CellSelection.All(problem)), []);
-        using var desk = new Desk(ledger);
-        Array.ForEach(problem.Cells, cell => new Collapsing(desk).Pursue(new Attempt(new Goal(cell, true), 0, null, default)));
+        using var context = new TacticContext(ledger);
+        Array.ForEach(problem.Cells, cell => new Collapsing(context).Pursue(new Attempt(new Goal(cell, true), 0, null, default)));
         Assert.Equal([.. lattice.Lower, .. lattice.Upper], [.. ledger.Proven.Lower, .. ledger.Proven.Upper]);
     });
 
@@ -103,9 +103,9 @@ public class TacticTests
             var ledger = new Ledger(new Part(problem, asked), []);
             var (first, truth) = (ledger.Proven.Copy(), SharpBoundsTests.Truth(
                 problem, asked, BruteForce.Tables(problem, cap: problem == drawn ? 1000 : 4)));
-            using var desk = new Desk(ledger);
+            using var context = new TacticContext(ledger);
             Array.ForEach(problem.Cells, cell =>
-                new Subtraction(desk).Pursue(new Attempt(new Goal(cell, true), 0, null, default)));
+                new Subtraction(context).Pursue(new Attempt(new Goal(cell, true), 0, null, default)));
             for (int j = 0; j < asked.Count && !truth.IsEmpty(0); j++)
             {
                 Assert.True(ledger.Proven.Lower[j] <= truth.Lower[j] && truth.Upper[j] <= ledger.Proven.Upper[j]);

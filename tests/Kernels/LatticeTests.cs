@@ -28,7 +28,7 @@ public class LatticeTests
         {
             var job = seed % 5 == 0 || RandomProblems.Published(seed) is not { Margins.Length: > 0 } problem
                 ? Job(seed, 200)
-                : LatticeJob.Choose(problem, [], problem.MarginCounts(0).Sum(), _ => true) with { TileSuperCells = 8 };
+                : SuperCellLattice.Choose(problem, [], problem.MarginCounts(0).Sum(), _ => true) with { TileSuperCells = 8 };
             var expected = PlainShuttle(job.Problem);
             contradictions += expected is null ? 1 : 0;
             AssertSame(
@@ -42,7 +42,7 @@ public class LatticeTests
     public void The_reduced_family_holds_the_sharp_bounds_and_is_no_tighter_than_the_full_one() => Needs.ForSeeds(60, seed =>
     {
         var problem = RandomProblems.Margins(seed, figures: true);
-        var full = LatticeJob.Choose(
+        var full = SuperCellLattice.Choose(
             problem, [RandomProblems.Block(problem.Shape, new RandomStream(seed))], problem.MarginCounts(0).Sum(), _ => true);
         var (tight, loose) = (
             GeneralizedShuttle.Run(full, Here.Threads()).Bounds,
@@ -72,12 +72,12 @@ public class LatticeTests
     public void Indices_and_offsets_go_past_two_billion()
     {
         var shape = RandomProblems.Shape([.. Enumerable.Repeat(2, 21)]);
-        var layout = new LatticeLayout(LatticeJob.Choose(new Problem(shape, [], [], [], null), [], 1, _ => true), 1);
+        var layout = new SuperCellLayout(SuperCellLattice.Choose(new Problem(shape, [], [], [], null), [], 1, _ => true), 1);
         long total = layout.IndexOf(new SuperCell(new int[21][]));
         Assert.Equal((long)Math.Pow(3, 21) - 1, total);
 
         // The last shard of many holds a few tiles whose super-cells have such indices.
-        layout = new LatticeLayout(LatticeJob.Choose(new Problem(shape, [], [], [], null), [], 1, _ => true), 2000);
+        layout = new SuperCellLayout(SuperCellLattice.Choose(new Problem(shape, [], [], [], null), [], 1, _ => true), 2000);
         using var tiles = new ShardTiles<ushort>(layout, 1999);
         tiles[(int)(total / layout.TileSize)].Fill(7);
         Assert.Equal((7, 7), tiles.Bounds(total));
@@ -110,14 +110,14 @@ public class LatticeTests
     }
 
     // Half the people are in one cell, so that lower bounds are positive and sums saturate.
-    internal static LatticeJob Job(int seed, long total)
+    internal static SuperCellLattice Job(int seed, long total)
     {
         var random = new RandomStream(seed);
         int[] levels = new int[][] { [2, 2, 2, 2, 2, 2, 2], [3, 2, 4, 2, 2], [2, 5, 3], [2, 2, 2, 3, 3] }[seed % 4];
         long[] counts = Array.ConvertAll(
             RandomProblems.Scatter(random, levels.Aggregate((a, b) => a * b), 20), count => count * (total / 40));
         counts[random.Next(counts.Length)] += total - counts.Sum();
-        return LatticeJob.Choose(
+        return SuperCellLattice.Choose(
             RandomProblems.Table(levels, counts, $"all-{1 + random.Next(levels.Length - 1)}"), [], total, _ => true) with
         {
             TileSuperCells = seed % 8 < 4 ? 8192 : 300,
@@ -182,10 +182,10 @@ public class LatticeTests
         public void Run<TUnit, TResult>(Workload<TUnit, TResult> workload, IPlan<TUnit, TResult> plan, CancellationToken stop) =>
             throw new NotSupportedException();
 
-        public ILatticeShard[] OpenShards(LatticeJob job, CancellationToken stop)
+        public ISuperCellShard[] OpenShards(SuperCellLattice job, CancellationToken stop)
         {
             var peers = new IShardPeer[count];
-            LatticeShard[] shards = [.. peers.Select((_, shard) => LatticeShard.Create(job, shard, peers, 2, stop))];
+            SuperCellShard[] shards = [.. peers.Select((_, shard) => SuperCellShard.Create(job, shard, peers, 2, stop))];
             Array.ConvertAll(shards, shard => shard.Peer).CopyTo(peers, 0);
             return shards;
         }

@@ -32,7 +32,7 @@ internal sealed record BoundsAnalysis(Problem Problem, CellSelection Selection, 
     public override long MemoryEstimate(long budget) => base.MemoryEstimate(budget)
         + (Method == BoundsMethod.Lp || !Problem.Shape.IsGrid ? 0 : (long)Math.Min(
         Method == BoundsMethod.Shuttle ? budget : Math.Min(budget, 5e9),
-        LatticeJob.Choose(
+        SuperCellLattice.Choose(
             Problem,
             Selection.Blocks,
             CellBox.GrandTotal(Problem) ?? uint.MaxValue,

@@ -21,11 +21,11 @@ internal sealed record Evidence(SparseTable[] Tables, int[] Lowest, int[] Highes
     public Revision[] Revisions() => Revisions(Tables, Tree);
 
     /// <summary>Parts are independent, so a witness of one makes a whole table with the first tables of the others.</summary>
-    public static Evidence Collect(Focus focus, Casebook book, int itemCount)
+    public static Evidence Collect(RestatedQuestion question, PartLedgers ledgers, int itemCount)
     {
-        var root = new Revision(null, focus.Back(book.Origin()));
+        var root = new Revision(null, question.Back(ledgers.Origin()));
         Dictionary<Revision, Revision> lifted = [];
-        foreach (var part in book.Parts)
+        foreach (var part in ledgers.Parts)
         {
             lifted[part.Ledger.Origin!] = root;
         }
@@ -33,25 +33,25 @@ internal sealed record Evidence(SparseTable[] Tables, int[] Lowest, int[] Highes
         Stack<Revision> missing = [];
         Revision Lift(Place place, bool upper)
         {
-            var ledger = book.Parts[place.Part].Ledger;
+            var ledger = ledgers.Parts[place.Part].Ledger;
             var best = ledger.BestFor(new Goal(place.Column, upper))!;
             for (var table = best; table is not null && !lifted.ContainsKey(table); table = table.Parent)
             {
                 missing.Push(table);
             }
 
-            Difference Whole(Difference change) => focus.Back(book.Join(place.Part, change));
+            Difference Whole(Difference change) => question.Back(ledgers.Join(place.Part, change));
             while (missing.TryPop(out var table))
             {
                 lifted[table] = table.Parent is { } parent ? new Revision(lifted[parent], Whole(table.Step))
-                    : book.Parts.Length > 1 ? new Revision(root, Whole(table.Since(ledger.Origin)))
-                    : new Revision(null, focus.Back(book.WithFloor(book.Join(place.Part, table.Step))));
+                    : ledgers.Parts.Length > 1 ? new Revision(root, Whole(table.Since(ledger.Origin)))
+                    : new Revision(null, question.Back(ledgers.WithFloor(ledgers.Join(place.Part, table.Step))));
             }
 
             return lifted[best];
         }
 
-        Revision TableFor(int item, bool upper) => (focus.PlaceOf(item) is { } own ? book.Items.Places(own) : []) switch
+        Revision TableFor(int item, bool upper) => (question.PlaceOf(item) is { } own ? ledgers.Items.Places(own) : []) switch
         {
             [] => root,
             [var only] => Lift(only, upper),

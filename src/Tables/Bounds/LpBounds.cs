@@ -11,7 +11,7 @@ namespace Shuttle.Tables.Bounds;
 internal static class LpBounds
 {
     private const int Decimals = 6;
-    private const long MostWithDecimals = 1_000_000_000;
+    private const long MaxWithDecimals = 1_000_000_000;
 
     public static BoundsResult Run(Problem problem, CellSelection selection, RunContext context)
     {
@@ -68,7 +68,7 @@ internal static class LpBounds
     {
         fraction = Math.Round(fraction, Decimals);
         double sum = whole + fraction;
-        return whole < MostWithDecimals ? Math.Round(sum, Decimals)
+        return whole < MaxWithDecimals ? Math.Round(sum, Decimals)
             : Math.Abs(sum - whole) >= Math.Abs(fraction) ? sum
             : fraction > 0 ? Math.BitIncrement(sum) : Math.BitDecrement(sum);
     }

@@ -8,7 +8,7 @@ namespace Shuttle.Tables.Bounds;
 /// </summary>
 internal static class Reuse
 {
-    public static void Tables(SavedBounds earlier, Focus focus, Casebook book, RunContext context)
+    public static void Tables(SavedBounds earlier, RestatedQuestion question, PartLedgers ledgers, RunContext context)
     {
         var tables = Evidence.Revisions(earlier.Witnesses, earlier.Tree);
         Dictionary<(Revision Table, int Part), Revision> pieces = [];
@@ -25,7 +25,7 @@ internal static class Reuse
 
         void Offer(Revision table, int part, Revision piece)
         {
-            var ledger = book.Parts[part].Ledger;
+            var ledger = ledgers.Parts[part].Ledger;
 
             // The first table is as a rule the ledger's own, and changes to that are the quickest to check.
             bool same = table == tables[0] && ledger.Origin is not null && piece.Since(ledger.Origin).Amounts.Length == 0;
@@ -40,10 +40,10 @@ internal static class Reuse
                 return;
             }
 
-            var step = table.Step.Renumbered(earlier.Problem.Shape, focus.Problem.Shape);
+            var step = table.Step.Renumbered(earlier.Problem.Shape, question.Problem.Shape);
             foreach (var (part, change) in table.Parent is null
-                ? book.SplitWhole(step).Index()
-                : book.Split(step).Select(own => (own.Key, own.Value)))
+                ? ledgers.SplitWhole(step).Index()
+                : ledgers.Split(step).Select(own => (own.Key, own.Value)))
             {
                 Offer(table, part, new Revision(table.Parent is null ? null : PieceOf(table.Parent, part), change));
             }
@@ -52,11 +52,11 @@ internal static class Reuse
         // A witness that no longer fits still shows most of the way to its bound.
         for (int i = 0; i < earlier.Highest.Length; i++)
         {
-            if (focus.Problem.Shape.TryNumber(earlier.Problem.Shape.LevelsOf(earlier.Known![i]), out int cell)
-                && Array.BinarySearch(focus.Selection.Cells, cell) is >= 0 and var item
-                && book.Items.Places(item) is [var (part, column)])
+            if (question.Problem.Shape.TryNumber(earlier.Problem.Shape.LevelsOf(earlier.Known![i]), out int cell)
+                && Array.BinarySearch(question.Selection.Cells, cell) is >= 0 and var item
+                && ledgers.Items.Places(item) is [var (part, column)])
             {
-                book.Parts[part].Stale[new Goal(column, true).Code] = PieceOf(tables[earlier.Highest[i]], part);
+                ledgers.Parts[part].Stale[new Goal(column, true).Code] = PieceOf(tables[earlier.Highest[i]], part);
             }
         }
     }

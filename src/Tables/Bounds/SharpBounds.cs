@@ -19,8 +19,8 @@ internal sealed class SharpBounds(
     Problem problem, CellSelection selection, RunContext context, SavedBounds? earlier = null, bool keepTables = false)
 {
     private readonly SavedBounds? stillProven = earlier?.BoundsHoldFor(problem) == true ? earlier : null;
-    private Focus? focus;
-    private Casebook? book;
+    private RestatedQuestion? question;
+    private PartLedgers? ledgers;
     private Derivations? rederived;
 
     /// <summary>For each item, what settles it short of sharp bounds; null to make it sharp.</summary>
@@ -45,14 +45,14 @@ internal sealed class SharpBounds(
 
     private bool KeepsTables => keepTables || Proof != ProofKind.None;
 
-    private Certifier Certifier => field ??= new Certifier(problem, focus!, Claimed ?? selection, Proof, context);
+    private Certifier Certifier => field ??= new Certifier(problem, question!, Claimed ?? selection, Proof, context);
 
     public BoundsResult Run()
     {
         long start = Stopwatch.GetTimestamp();
         var result = Search();
         bool skips = Proof == ProofKind.None || (Proof == ProofKind.Notes && context.Stop.IsCancellationRequested);
-        var certificate = skips ? null : Certifier.Certify(result, book, Stopwatch.GetElapsedTime(start));
+        var certificate = skips ? null : Certifier.Certify(result, ledgers, Stopwatch.GetElapsedTime(start));
         return Proof == ProofKind.Notes ? result with { Notes = certificate } : result with { Certificate = certificate };
     }
 
@@ -62,8 +62,8 @@ internal sealed class SharpBounds(
         CellBox? box = null;
         try
         {
-            focus = Focus.On(problem, selection, WantsEveryCell || Proof == ProofKind.Linear, context.Stop);
-            if (focus.IsOpen && Proof == ProofKind.Linear)
+            question = RestatedQuestion.On(problem, selection, WantsEveryCell || Proof == ProofKind.Linear, context.Stop);
+            if (question.IsOpen && Proof == ProofKind.Linear)
             {
                 throw new InputException(
                     "--proof: a VIPR file lists every cell that can be positive, and here they are too many");
@@ -75,25 +75,25 @@ internal sealed class SharpBounds(
                 rederived = Certifier.Recall(earlier) is { Box.IsEmpty: false } shown ? shown : null;
             }
 
-            if (focus.IsOpen)
+            if (question.IsOpen)
             {
-                return Sharpen(focus, null);
+                return Sharpen(question, null);
             }
 
-            box = rederived is null || (problem.Observed is null && Additivity.Check(focus.Problem) is not null)
-                ? CellBox.Of(focus.Problem, stop: context.Stop)
-                : CellBox.Capping(focus.Problem, rederived.Box.Cells.Copy());
-            return box is not null && Reduce(focus, box) is { } reduced ? Sharpen(focus, reduced) : NoTable();
+            box = rederived is null || (problem.Observed is null && Additivity.Check(question.Problem) is not null)
+                ? CellBox.Of(question.Problem, stop: context.Stop)
+                : CellBox.Capping(question.Problem, rederived.Box.Cells.Copy());
+            return box is not null && Reduce(question, box) is { } reduced ? Sharpen(question, reduced) : NoTable();
         }
         catch (OperationCanceledException)
         {
-            focus ??= Focus.Open(problem, selection);
-            var proven = box?.BoundsOf(focus.Selection, focus.Problem)
-                ?? EntryBounds.Of(new Part(focus.Problem, focus.Selection));
+            question ??= RestatedQuestion.Open(problem, selection);
+            var proven = box?.BoundsOf(question.Selection, question.Problem)
+                ?? EntryBounds.Of(new Part(question.Problem, question.Selection));
             int[] first = new int[selection.Count];
             return proven is null
                 ? NoTable()
-                : BoundsResult.Outer(BoundsMethod.Sharp, problem, selection, focus.Back(proven)) with
+                : BoundsResult.Outer(BoundsMethod.Sharp, problem, selection, question.Back(proven)) with
                 {
                     Complete = false,
                     Evidence = KeepsTables && problem.Observed is { } observed
@@ -105,9 +105,9 @@ internal sealed class SharpBounds(
 
     private BoundsResult NoTable() => BoundsResult.NoTable(BoundsMethod.Sharp, problem);
 
-    private ReducedProblem? Reduce(Focus focus, CellBox box)
+    private ReducedProblem? Reduce(RestatedQuestion question, CellBox box)
     {
-        var own = focus.Problem;
+        var own = question.Problem;
         if ((Frechet.Of(own) is { } frechet && !box.Apply(frechet, own.Shape))
             || stillProven?.CellsIn(own.Shape).All(known => box.Trust(known.Cell, known.Lower, known.Upper)) == false)
         {
@@ -117,44 +117,44 @@ internal sealed class SharpBounds(
         var partition = new Partition(own, box.Bounds, context.Stop);
         var job = box.Capped.Length > 0 || Decomposition.Of(own) is not null
             ? null
-            : LatticeStep.Choose(problem, selection.Count, () => box.Total(own), partition.Groups, context.MemoryBudget);
+            : ShuttleStep.Choose(problem, selection.Count, () => box.Total(own), partition.Groups, context.MemoryBudget);
         return job is null ? ReducedProblem.Of(own, box, partition, context.Stop)
-            : LatticeStep.Run(job, own.Shape, box, context) ? ReducedProblem.Of(own, box, null, context.Stop)
+            : ShuttleStep.Run(job, own.Shape, box, context) ? ReducedProblem.Of(own, box, null, context.Stop)
             : null;
     }
 
-    private BoundsResult Sharpen(Focus focus, ReducedProblem? reduced)
+    private BoundsResult Sharpen(RestatedQuestion question, ReducedProblem? reduced)
     {
         context.Stop.ThrowIfCancellationRequested();
-        var book = this.book = new Casebook(focus, reduced, RestatedNeeds(focus), KeepsTables);
-        Recall(focus, book);
-        bool complete = book.Work(Tactics, context, Proof != ProofKind.None, IsRepeatable);
-        if (book.NoTable)
+        var ledgers = this.ledgers = new PartLedgers(question, reduced, RestatedNeeds(question), KeepsTables);
+        Recall(question, ledgers);
+        bool complete = ledgers.Work(Tactics, context, Proof != ProofKind.None, IsRepeatable);
+        if (ledgers.NoTable)
         {
             return NoTable();
         }
 
         // Parts were checked one by one. One whole table checks the reduction that made them.
-        bool feasible = book.HasTable;
-        if (feasible && reduced is not null && !IsTable(focus.Problem, book.DenseOrigin()))
+        bool feasible = ledgers.HasTable;
+        if (feasible && reduced is not null && !IsTable(question.Problem, ledgers.DenseOrigin()))
         {
             throw new InvalidOperationException("The components' tables do not make a table that fits.");
         }
 
-        Box ProvenOf(int part) => book.Parts[part].Ledger.Proven;
+        Box ProvenOf(int part) => ledgers.Parts[part].Ledger.Proven;
         EveryCell = WantsEveryCell && reduced is not null
-            ? (focus.Problem, new ItemColumns(
-                focus.Problem, CellSelection.Grid(focus.Problem), reduced.Box, reduced.Partition, reduced.Components)
+            ? (question.Problem, new ItemColumns(
+                question.Problem, CellSelection.Grid(question.Problem), reduced.Box, reduced.Partition, reduced.Components)
                 .Sum(ProvenOf))
             : null;
         var reached = feasible
-            ? focus.Back(book.Items.Sum(part => book.Parts[part].Ledger.Reached))
+            ? question.Back(ledgers.Items.Sum(part => ledgers.Parts[part].Ledger.Reached))
             : Intervals.Empty(selection.Count);
-        return new BoundsResult(BoundsMethod.Sharp, selection, focus.Back(book.Items.Sum(ProvenOf)), reached)
+        return new BoundsResult(BoundsMethod.Sharp, selection, question.Back(ledgers.Items.Sum(ProvenOf)), reached)
         {
             Feasible = feasible ? true : null,
             Complete = complete,
-            Evidence = KeepsTables && feasible ? Evidence.Collect(focus, book, selection.Count) : Evidence.None,
+            Evidence = KeepsTables && feasible ? Evidence.Collect(question, ledgers, selection.Count) : Evidence.None,
         };
     }
 
@@ -164,12 +164,12 @@ internal sealed class SharpBounds(
             : problem.IsSatisfiedBy(table);
 
     // Two items that come to the same cell may differ in their needs, and then it is made sharp.
-    private RangeGoal?[]? RestatedNeeds(Focus focus)
+    private RangeGoal?[]? RestatedNeeds(RestatedQuestion question)
     {
-        var (needs, seen) = (Needs is null ? null : new RangeGoal?[focus.Selection.Count], new bool[focus.Selection.Count]);
+        var (needs, seen) = (Needs is null ? null : new RangeGoal?[question.Selection.Count], new bool[question.Selection.Count]);
         for (int item = 0; item < Needs?.Length; item++)
         {
-            if (focus.PlaceOf(item) is { } place)
+            if (question.PlaceOf(item) is { } place)
             {
                 (needs![place], seen[place]) = (seen[place] ? null : Needs[item], true);
             }
@@ -179,33 +179,33 @@ internal sealed class SharpBounds(
     }
 
     // What is known before any tactic runs: the figures of blocks that were asked for, and the earlier run.
-    private void Recall(Focus focus, Casebook book)
+    private void Recall(RestatedQuestion question, PartLedgers ledgers)
     {
-        foreach (var (item, (_, lower, upper)) in focus.Selection.FiguresOfBlocks(
+        foreach (var (item, (_, lower, upper)) in question.Selection.FiguresOfBlocks(
             problem.Figures.Concat(stillProven?.Blocks ?? [])))
         {
-            book.Trust(item, lower, upper);
+            ledgers.Trust(item, lower, upper);
         }
 
-        foreach (var (cell, lower, upper) in focus.IsOpen ? stillProven?.CellsIn(focus.Problem.Shape) ?? [] : [])
+        foreach (var (cell, lower, upper) in question.IsOpen ? stillProven?.CellsIn(question.Problem.Shape) ?? [] : [])
         {
-            if (Array.BinarySearch(focus.Selection.Cells, cell) is >= 0 and var item)
+            if (Array.BinarySearch(question.Selection.Cells, cell) is >= 0 and var item)
             {
-                book.Trust(item, lower, upper);
+                ledgers.Trust(item, lower, upper);
             }
         }
 
         for (int item = 0; rederived is not null && item < (Claimed ?? selection).Count; item++)
         {
-            if (focus.PlaceOf(item) is { } place && rederived.Bounds(item) is var (lower, upper))
+            if (question.PlaceOf(item) is { } place && rederived.Bounds(item) is var (lower, upper))
             {
-                book.Trust(place, lower, upper);
+                ledgers.Trust(place, lower, upper);
             }
         }
 
         if (earlier is not null)
         {
-            Reuse.Tables(earlier, focus, book, context);
+            Reuse.Tables(earlier, question, ledgers, context);
         }
     }
 }

@@ -24,7 +24,7 @@ internal static class ShuttleBounds
         }
 
         long total = box?.Total(problem) ?? CellBox.GrandTotal(problem)!.Value;
-        var job = LatticeJob.Choose(problem, selection.Blocks, total, job => job.Bytes <= context.MemoryBudget);
+        var job = SuperCellLattice.Choose(problem, selection.Blocks, total, job => job.Bytes <= context.MemoryBudget);
         if (job.Bytes > context.MemoryBudget)
         {
             throw new InputException($"the lattice has {job.SuperCells:N0} super-cells and "

@@ -5,19 +5,19 @@ using Shuttle.Tables.Model.Reduction;
 namespace Shuttle.Tables.Numerics;
 
 /// <summary>
-/// Shows why <c>A·x = b</c> has no integer solution. There are then multipliers that make every coefficient a multiple of some
+/// Derivation why <c>A·x = b</c> has no integer solution. There are then multipliers that make every coefficient a multiple of some
 /// number, and the total not (Kronecker's theorem). They are found by bringing A to diagonal form.
 /// </summary>
 internal static class Divisibility
 {
-    private const long MostEntries = 1 << 22;
+    private const long MaxEntries = 1 << 22;
 
     /// <summary>For the columns that a box leaves free. Null if there is a solution, or the numbers are too large.</summary>
     public static (long[] Multipliers, long Modulus)? Refutation(ConstraintMatrix matrix, Box box, CancellationToken stop)
     {
         int[] free = Array.FindAll(matrix.AllColumns, j => box.Lower[j] < box.Upper[j]);
         int n = free.Length, m = matrix.RowCount;
-        if ((long)m * (n + m) > MostEntries)
+        if ((long)m * (n + m) > MaxEntries)
         {
             return null;
         }

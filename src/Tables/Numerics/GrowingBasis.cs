@@ -11,12 +11,12 @@ internal sealed class GrowingBasis(SparseMatrix matrix, Equation[] equations)
     public const int Unfilled = -1;
 
     // 50 MB of inverse.
-    private const int MostRows = 2500;
+    private const int MaxRows = 2500;
 
     // Each row's and column's place, plus one.
     private readonly int[] rowPlaces = new int[equations.Length], columnPlaces = new int[matrix.ColumnCount];
-    private readonly int[] rows = new int[MostRows], columns = new int[MostRows];
-    private readonly double[] norms = new double[MostRows], product = new double[MostRows];
+    private readonly int[] rows = new int[MaxRows], columns = new int[MaxRows];
+    private readonly double[] norms = new double[MaxRows], product = new double[MaxRows];
     private double[] inverse = [];
     private int stride;
 
@@ -144,10 +144,10 @@ internal sealed class GrowingBasis(SparseMatrix matrix, Equation[] equations)
         return (Array.ConvertAll(used, i => rows[i]), Array.ConvertAll(used, i => sign * InverseRow(place)[i]));
     }
 
-    // Strides are odd multiples of a cache line, so that a column does not crowd into one set of the cache.
+    // Strides are odd multiples of a cache line, so that a column does not records into one set of the cache.
     private bool TryGrow()
     {
-        int wider = Math.Min(MostRows, (2 * stride) + 24 + (stride == 0 ? 32 : 0));
+        int wider = Math.Min(MaxRows, (2 * stride) + 24 + (stride == 0 ? 32 : 0));
         double[] larger = wider > stride ? new double[wider * wider] : inverse;
         for (int place = 0; place < Size && wider > stride; place++)
         {

@@ -170,7 +170,7 @@ internal sealed class NearestPoint<TCosts>
         }
     }
 
-    // Moves the basic columns until the rows of the basis hold again. Residuals are true ones, so rounding errors do not pile up.
+    // Moves the basic columns until the rows of the basis hold again. Residuals are true ones, so rounding errors do not group up.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rebalance()
     {

@@ -49,7 +49,7 @@ internal interface IColumnFamily
 /// <summary>Newton's method for the means that meet <c>A·x = b</c> with the most entropy. A guide, in floating point.</summary>
 internal sealed class NewtonFit(ConstraintMatrix matrix)
 {
-    private const int MostTrials = 30;
+    private const int MaxTrials = 30;
 
     private readonly Cholesky hessian = new(matrix.RowCount);
     private readonly double[] prices = new double[matrix.ColumnCount], variances = new double[matrix.ColumnCount];
@@ -120,7 +120,7 @@ internal sealed class NewtonFit(ConstraintMatrix matrix)
         {
             family.Try(direction, length);
             double slope = ((Dense.Dot(direction, family.Means) - before) / step.Decrement) - 1;
-            if (Math.Abs(slope) <= family.Damping.Flatness || (slope < 0 && trial > 3) || trial == MostTrials
+            if (Math.Abs(slope) <= family.Damping.Flatness || (slope < 0 && trial > 3) || trial == MaxTrials
                 || step.Decrement <= 1e-14 + (1e-12 * Math.Abs(before)) || !double.IsFinite(step.Decrement))
             {
                 return length;

@@ -11,12 +11,12 @@ namespace Shuttle.Tables.Numerics;
 internal sealed class Rounder
 {
     /// <summary>The fit factors a dense matrix of this many rows.</summary>
-    public const int MostRows = 4000;
+    public const int MaxRows = 4000;
 
     private const double Tolerance = 1e-2;
-    private const int MostIterations = 60;
-    private const int MostCoreColumns = 9000;
-    private const int MostAims = 50;
+    private const int MaxIterations = 60;
+    private const int MaxCoreColumns = 9000;
+    private const int MaxAims = 50;
     private const int MovingPerRow = 3;
     private const double FailurePenalty = 3;
 
@@ -34,7 +34,7 @@ internal sealed class Rounder
     {
         (this.matrix, fit, centre) = (matrix, new NewtonFit(matrix), new double[matrix.ColumnCount]);
         table = RealTable.In(matrix, box, null);
-        if (table.Fit(fit, 1, 2 * MostIterations, stop))
+        if (table.Fit(fit, 1, 2 * MaxIterations, stop))
         {
             for (int place = 0; place < table.Columns.Length; place++)
             {
@@ -47,7 +47,7 @@ internal sealed class Rounder
     public bool Begin(Intervals face, CancellationToken stop)
     {
         (table, floors) = (RealTable.In(matrix, face, centre), [.. face.Lower]);
-        return table.Fit(fit, Tolerance, MostIterations, stop);
+        return table.Fit(fit, Tolerance, MaxIterations, stop);
     }
 
     /// <summary>
@@ -67,7 +67,7 @@ internal sealed class Rounder
         }
 
         (table, floors) = (RealTable.In(matrix, face, odds), face.Lower);
-        return table.Fit(fit, Tolerance, MostIterations / 2, stop);
+        return table.Fit(fit, Tolerance, MaxIterations / 2, stop);
     }
 
     /// <summary>
@@ -76,7 +76,7 @@ internal sealed class Rounder
     public void AimAt(List<Goal> goals, Box proven, RandomStream random, CancellationToken stop)
     {
         int[] places = new int[matrix.ColumnCount];
-        for (int hits = 0, misses = 0; hits < MostAims && misses < 2 + (hits / 2) && !stop.IsCancellationRequested;)
+        for (int hits = 0, misses = 0; hits < MaxAims && misses < 2 + (hits / 2) && !stop.IsCancellationRequested;)
         {
             Array.Fill(places, -1);
             for (int place = 0; place < table.Columns.Length; place++)
@@ -144,7 +144,7 @@ internal sealed class Rounder
             share /= TryFix(heights, stop) ? 1 : 2;
         }
 
-        if (table.Columns.Length > MostCoreColumns || CoreRounding.Run(matrix, table, random, stop) is not { } core)
+        if (table.Columns.Length > MaxCoreColumns || CoreRounding.Run(matrix, table, random, stop) is not { } core)
         {
             return null;
         }
@@ -170,7 +170,7 @@ internal sealed class Rounder
     private bool TryFix(long[] heights, CancellationToken stop)
     {
         var next = table.Fix(matrix, heights);
-        if (!next.Fit(fit, Tolerance, MostIterations / 2, stop))
+        if (!next.Fit(fit, Tolerance, MaxIterations / 2, stop))
         {
             return false;
         }

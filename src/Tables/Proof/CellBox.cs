@@ -16,7 +16,7 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
     // Sums stop here, where they say nothing, rather than overflow.
     private const long Saturated = long.MaxValue / 4;
     private const long VisitBudget = 200_000_000;
-    private const int MostPasses = 30;
+    private const int MaxPasses = 30;
 
     /// <summary>Null if no table fits.</summary>
     /// <param name="whole">False for bounds that hold for real-valued tables too.</param>
@@ -60,7 +60,7 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
         int liveCount = live.Length;
         long visits = 0;
         bool moved = true;
-        for (int pass = 0; moved && pass < MostPasses && visits < VisitBudget && !(pass > 0 && stop.IsCancellationRequested);
+        for (int pass = 0; moved && pass < MaxPasses && visits < VisitBudget && !(pass > 0 && stop.IsCancellationRequested);
             pass++)
         {
             moved = false;

@@ -9,9 +9,9 @@ namespace Shuttle.Tables.Proof;
 /// </summary>
 internal static class CollapsedTable
 {
-    public const int MostVariables = 14;
+    public const int MaxVariables = 14;
 
-    private const int MostSweeps = 30;
+    private const int MaxSweeps = 30;
 
     /// <summary>Bounds on the block, valid whenever it is stopped. Null if no table fits.</summary>
     /// <param name="problem">It has at least one margin. Its other constraints are not used.</param>
@@ -32,7 +32,7 @@ internal static class CollapsedTable
         }
 
         bool moved = true;
-        for (int sweep = 0; sweep < MostSweeps && moved && !stop.IsCancellationRequested; sweep++)
+        for (int sweep = 0; sweep < MaxSweeps && moved && !stop.IsCancellationRequested; sweep++)
         {
             moved = false;
             for (int stride = 1; stride < size; stride *= 3)

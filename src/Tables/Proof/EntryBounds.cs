@@ -7,7 +7,7 @@ namespace Shuttle.Tables.Proof;
 internal static class EntryBounds
 {
     // Larger ones are not gone through cell by cell.
-    private const int MostCellsInEntry = 4096, MostCellsInBlock = 1 << 20;
+    private const int MaxCellsInEntry = 4096, MaxCellsInBlock = 1 << 20;
 
     /// <summary>Null if no table fits. An upper bound is infinite only where the column can be as large as one likes.</summary>
     /// <exception cref="InputException">It cannot be told whether a super-cell has an upper bound.</exception>
@@ -40,7 +40,7 @@ internal static class EntryBounds
         {
             int j = part.Cells.Length + block;
             bounds.Tighten(j, entries.Lower[entry], entries.Upper[entry]);
-            bounds.Upper[j] = bounds.Upper[j] == Problem.Unbounded ? MostIn(part, part.BlockOf(j)!) : bounds.Upper[j];
+            bounds.Upper[j] = bounds.Upper[j] == Problem.Unbounded ? UpperBoundOf(part, part.BlockOf(j)!) : bounds.Upper[j];
         }
 
         return Enumerable.Range(0, bounds.Count).Any(bounds.IsEmpty) ? null : bounds;
@@ -56,7 +56,7 @@ internal static class EntryBounds
         var (lower, upper) = (Int128.Zero, (Int128)Problem.Unbounded);
         for (int t = 0; t < tabulations.Length; t++)
         {
-            if (blocks[t].CellCount(part.Shape) <= MostCellsInEntry)
+            if (blocks[t].CellCount(part.Shape) <= MaxCellsInEntry)
             {
                 Int128 least = 0, most = 0;
                 foreach (int[] other in blocks[t].Members(part.Shape).Where(other => !other.SequenceEqual(cell)))
@@ -77,7 +77,7 @@ internal static class EntryBounds
     }
 
     // A block holds no more than the entries of any one tabulation that it meets, or else than its cells one by one.
-    private static long MostIn(Part part, SuperCell block)
+    private static long UpperBoundOf(Part part, SuperCell block)
     {
         var (entries, tabulations) = (part.Publication.Entries, part.Publication.Tabulations);
         Int128 most = tabulations.Min(
@@ -85,8 +85,8 @@ internal static class EntryBounds
         if (most >= Problem.Unbounded / 4)
         {
             int[] places = new int[tabulations.Length];
-            most = block.CellCount(part.Shape) <= MostCellsInBlock ? 0 : most;
-            foreach (int[] cell in block.Members(part.Shape).Take(MostCellsInBlock))
+            most = block.CellCount(part.Shape) <= MaxCellsInBlock ? 0 : most;
+            foreach (int[] cell in block.Members(part.Shape).Take(MaxCellsInBlock))
             {
                 part.Publication.EntriesOf(cell, places);
                 long own = Math.Min(part.Problem.MaxCount, places.Min(entry => entries.Upper[entry]));

@@ -20,7 +20,7 @@ internal sealed class Ledger
     private int openCount;
     private long moves;
     private List<int>? wantedLow;
-    private Standing? taken;
+    private LedgerSnapshot? taken;
     private TableCheck? fromNothing, fromOrigin;
     private Revision? held;
     private ConstraintMatrix? matrix;
@@ -223,10 +223,10 @@ internal sealed class Ledger
     /// </summary>
     public void Trust(Goal goal, long value) => Exclude(goal, value);
 
-    public Standing Standing()
+    public LedgerSnapshot Snapshot()
     {
         int[] codes = Array.ConvertAll(OpenGoals().ToArray(), goal => goal.Code);
-        return new Standing(
+        return new LedgerSnapshot(
             codes,
             ColumnIntervals.Of(Origin is null ? [] : Array.ConvertAll(codes, code => Goal.FromCode(code).Column), reached),
             ColumnIntervals.Of(narrowed.Members.ToArray(), proven));
@@ -235,7 +235,7 @@ internal sealed class Ledger
     /// <summary>
     /// Forgets whatever the coordinator has not heard, since a result may have been lost, and learns what it has.
     /// </summary>
-    public void Take(Standing standing)
+    public void Take(LedgerSnapshot snapshot)
     {
         foreach (int j in narrowed.Members)
         {
@@ -246,24 +246,24 @@ internal sealed class Ledger
         narrowed.Clear();
         gained.Clear();
         wantedLow = null;
-        (taken, open, openCount) = (standing, Array.ConvertAll(standing.Goals, Goal.FromCode), standing.Reached.Columns.Length);
+        (taken, open, openCount) = (snapshot, Array.ConvertAll(snapshot.Goals, Goal.FromCode), snapshot.Reached.Columns.Length);
         for (int i = 0; i < openCount; i++)
         {
             wanted[open[i].Code] = true;
             (reached.Lower[open[i].Column], reached.Upper[open[i].Column]) =
-                (standing.Reached.Lower[i], standing.Reached.Upper[i]);
+                (snapshot.Reached.Lower[i], snapshot.Reached.Upper[i]);
         }
 
-        Narrow(standing.Proven);
+        Narrow(snapshot.Proven);
     }
 
     /// <param name="shows">Tells the codes of the goals whose tables are wanted.</param>
-    public Findings Findings(Predicate<int> shows)
+    public LedgerDelta Delta(Predicate<int> shows)
     {
         int[] goals = gained.Members.ToArray(), shown = Array.FindAll(goals, code => shows(code) && best[code] is not null);
         var (tree, places) = RevisionTree.Of(Array.ConvertAll(shown, code => best[code]!), Origin);
 
-        // The columns of the standing come first, in its order.
+        // The columns of the snapshot come first, in its order.
         var (before, lower, upper) = taken!.Proven;
         List<int> moved = [];
         for (int i = 0; i < narrowed.Count; i++)
@@ -276,24 +276,24 @@ internal sealed class Ledger
         }
 
         long[] values = Array.ConvertAll(goals, code => Reached.Side(Goal.FromCode(code)));
-        return new Findings(NoTable, ColumnIntervals.Of([.. moved], proven), goals, values, shown, places, tree);
+        return new LedgerDelta(NoTable, ColumnIntervals.Of([.. moved], proven), goals, values, shown, places, tree);
     }
 
     /// <param name="origin">The checked table that the worker started from.</param>
-    public void Merge(Findings findings, Revision? origin)
+    public void Merge(LedgerDelta delta, Revision? origin)
     {
-        if (findings.NoTable)
+        if (delta.NoTable)
         {
             Refute();
         }
 
-        Narrow(findings.Proven);
-        var tables = findings.Tables.Revisions(origin);
-        for (int i = 0, next = 0; i < findings.Goals.Length; i++)
+        Narrow(delta.Proven);
+        var tables = delta.Tables.Revisions(origin);
+        for (int i = 0, next = 0; i < delta.Goals.Length; i++)
         {
-            bool shown = next < findings.Shown.Length && findings.Shown[next] == findings.Goals[i];
-            var table = !shown ? null : findings.Places[next++] is >= 0 and var place ? tables[place] : origin;
-            Reach(Goal.FromCode(findings.Goals[i]).Column, findings.Values[i], table);
+            bool shown = next < delta.Shown.Length && delta.Shown[next] == delta.Goals[i];
+            var table = !shown ? null : delta.Places[next++] is >= 0 and var place ? tables[place] : origin;
+            Reach(Goal.FromCode(delta.Goals[i]).Column, delta.Values[i], table);
         }
     }
 

@@ -12,15 +12,16 @@ namespace Shuttle.Tables.Bounds.Certifying;
 /// earlier run or a solver's word, and is proven again by the tactics that show their work, within a budget.
 /// </summary>
 /// <param name="claimed">The first items of the result.</param>
-internal sealed class Certifier(Problem problem, Focus focus, CellSelection claimed, ProofKind kind, RunContext context)
+internal sealed class Certifier(
+    Problem problem, RestatedQuestion question, CellSelection claimed, ProofKind kind, RunContext context)
 {
     /// <summary>Proving again may take this long, or as long as the search did.</summary>
-    public static readonly TimeSpan LeastBudget = TimeSpan.FromSeconds(10);
+    public static readonly TimeSpan MinBudget = TimeSpan.FromSeconds(10);
 
     private ProofDraft? recalled;
 
     private ProofCells Cells =>
-        focus.IsOpen ? ProofCells.Claimed : focus.Problem.ListsSupport ? ProofCells.Possible : ProofCells.All;
+        question.IsOpen ? ProofCells.Claimed : question.Problem.ListsSupport ? ProofCells.Possible : ProofCells.All;
 
     /// <summary>Starts the proof with the derivations of an earlier run that still hold, and gives what they show.</summary>
     public Derivations Recall(SavedBounds earlier)
@@ -29,8 +30,8 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
         return recalled.Checked;
     }
 
-    /// <param name="book">The search's, if it came to one.</param>
-    public Certificate Certify(BoundsResult result, Casebook? book, TimeSpan searched)
+    /// <param name="ledgers">The search's, if it came to one.</param>
+    public Certificate Certify(BoundsResult result, PartLedgers? ledgers, TimeSpan searched)
     {
         context.Report(new Progress("checking the proof", 0));
         var items = result.Feasible == false ? result.Selection : claimed;
@@ -40,14 +41,14 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
             ShowDisagreement(draft);
         }
 
-        Replay(draft, book, focus.PlaceOf);
+        Replay(draft, ledgers, question.PlaceOf);
         List<int> unproven = Unproven(draft, result);
         if (kind != ProofKind.Notes && !context.Stop.IsCancellationRequested
             && (result.Feasible == false ? !draft.Checked.Box.IsEmpty : unproven.Count > 0))
         {
             using var budget = CancellationTokenSource.CreateLinkedTokenSource(context.Stop);
-            budget.CancelAfter(searched > LeastBudget ? searched : LeastBudget);
-            ProveAgain(draft, result, unproven, result.Feasible == true ? book?.Origin() : null, budget.Token);
+            budget.CancelAfter(searched > MinBudget ? searched : MinBudget);
+            ProveAgain(draft, result, unproven, result.Feasible == true ? ledgers?.Origin() : null, budget.Token);
         }
 
         var confirmed = new Intervals(result.Proven.Lower[..items.Count], result.Proven.Upper[..items.Count]);
@@ -63,9 +64,9 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
 
     private ProofDraft Begin(CellSelection items)
     {
-        var draft = new ProofDraft(new ProofScope(problem, Cells, items, focus.Problem), problem.Shape);
+        var draft = new ProofDraft(new ProofScope(problem, Cells, items, question.Problem), problem.Shape);
         draft.Try(new ProofStep.Propagate());
-        if (kind != ProofKind.Linear && draft.Scope.IsListed && Decomposition.Of(focus.Problem) is not null)
+        if (kind != ProofKind.Linear && draft.Scope.IsListed && Decomposition.Of(question.Problem) is not null)
         {
             draft.Try(new ProofStep.Formulas());
         }
@@ -102,15 +103,15 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
         draft.Try(new ProofStep.Propagate());
     }
 
-    /// <param name="placeOf">Each claimed item's place among the book's, if it has one.</param>
-    private void Replay(ProofDraft draft, Casebook? book, Func<int, int?> placeOf)
+    /// <param name="placeOf">Each claimed item's place among the ledgers's, if it has one.</param>
+    private void Replay(ProofDraft draft, PartLedgers? ledgers, Func<int, int?> placeOf)
     {
-        if (book is null)
+        if (ledgers is null)
         {
             return;
         }
 
-        var translators = Array.ConvertAll(book.Division.Parts, part => new PartTranslator(draft, book.Division, part));
+        var translators = Array.ConvertAll(ledgers.Division.Parts, part => new PartTranslator(draft, ledgers.Division, part));
 
         // A super-cell is the sum of its parts, which start from what is published of it, and in the end give its bounds.
         void Link()
@@ -119,7 +120,7 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
             {
                 if (draft.Scope.Quantities[item] is < 0 and var block && placeOf(item) is { } own)
                 {
-                    int[] parts = [.. book.Items.Places(own).Select(place => ~translators[place.Part].Quantity(place.Column))
+                    int[] parts = [.. ledgers.Items.Places(own).Select(place => ~translators[place.Part].Quantity(place.Column))
                         .Where(sum => sum >= 0)];
                     draft.Combine([~block, .. parts], [1, .. parts.Select(_ => -1)]);
                 }
@@ -129,7 +130,7 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
         try
         {
             Link();
-            foreach (var part in book.Parts)
+            foreach (var part in ledgers.Parts)
             {
                 foreach (var notes in part.Notes.Where(notes => kind != ProofKind.Linear || notes[0].Rule < Rule.Collapse))
                 {
@@ -147,9 +148,9 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
 
     private void ProveAgain(ProofDraft draft, BoundsResult result, List<int> unproven, Difference? table, CancellationToken stop)
     {
-        // Places in the focus are cells and then blocks, so in order they make a selection.
-        var (asked, own) = (focus.Selection, focus.Problem);
-        var items = unproven.Where(item => focus.PlaceOf(item) is not null).ToLookup(item => focus.PlaceOf(item)!.Value);
+        // Places in the question are cells and then blocks, so in order they make a selection.
+        var (asked, own) = (question.Selection, question.Problem);
+        var items = unproven.Where(item => question.PlaceOf(item) is not null).ToLookup(item => question.PlaceOf(item)!.Value);
         int[] places = [.. items.Select(group => group.Key).Order()];
         var selection = new CellSelection(
             [.. places.Where(place => place < asked.Cells.Length).Select(place => asked.Cells[place])],
@@ -159,7 +160,7 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
         ReducedProblem? reduced = null;
         try
         {
-            if (!focus.IsOpen && (reduced = ReducedProblem.Of(
+            if (!question.IsOpen && (reduced = ReducedProblem.Of(
                 own, CellBox.Capping(own, draft.Checked.Box.Cells.Copy()), null, stop, result.Feasible == false)) is null)
             {
                 return;
@@ -170,21 +171,21 @@ internal sealed class Certifier(Problem problem, Focus focus, CellSelection clai
             return;
         }
 
-        var book = new Casebook(focus.Asking(selection), reduced, needs, keepsTables: false);
+        var ledgers = new PartLedgers(question.Asking(selection), reduced, needs, keepsTables: false);
         if (table is not null && own.Observed is null)
         {
-            book.Begin(table);
+            ledgers.Begin(table);
         }
 
-        book.Work(
+        ledgers.Work(
             [.. TacticKind.All.Where(
-                tactic => kind == ProofKind.Full ? tactic.Shows > Showing.Nothing : tactic.Shows == Showing.Rows)],
+                tactic => kind == ProofKind.Full ? tactic.Derivation > Derivation.Nothing : tactic.Derivation == Derivation.Rows)],
             context with { Stop = stop },
             takesNotes: true);
-        Replay(draft, book, item => focus.PlaceOf(item) is { } place && Array.BinarySearch(places, place) is >= 0 and var found
+        Replay(draft, ledgers, item => question.PlaceOf(item) is { } place && Array.BinarySearch(places, place) is >= 0 and var found
             ? found
             : null);
-        if (book.HasTable && (result.Feasible == false || book.Items.Sum(part => book.Parts[part].Ledger.Reached) is var reached
+        if (ledgers.HasTable && (result.Feasible == false || ledgers.Items.Sum(part => ledgers.Parts[part].Ledger.Reached) is var reached
             && needs.Index().Any(need => need.Item!.IsInDoubt(false, default, (reached.Lower[need.Index], 0))
                 || need.Item.IsInDoubt(true, default, (0, reached.Upper[need.Index])))))
         {

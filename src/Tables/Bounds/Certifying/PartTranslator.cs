@@ -5,7 +5,7 @@ namespace Shuttle.Tables.Bounds.Certifying;
 
 /// <summary>Turns notes on one part's columns and equations into steps on the problem's own cells and constraints.</summary>
 /// <param name="division">Unless it is open, it is of the draft's problem.</param>
-internal sealed class PartTranslator(ProofDraft draft, Schedule.Division division, Part part)
+internal sealed class PartTranslator(ProofDraft draft, Schedule.ProblemParts division, Part part)
 {
     private readonly Problem problem = division.Problem;
     private readonly Dictionary<Equation, int> sums = new(ReferenceEqualityComparer.Instance);

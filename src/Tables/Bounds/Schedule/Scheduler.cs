@@ -8,11 +8,11 @@ namespace Shuttle.Tables.Bounds.Schedule;
 
 /// <summary>
 /// Gives each turn to the arm that promises to close the most goals in a second, so that time goes to whatever works on this
-/// table and no tactic is starved. Each unit carries its part's latest standing, which is how workers share what they find.
+/// table and no tactic is starved. Each unit carries its part's latest snapshot, which is how workers share what they find.
 /// </summary>
 internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<TacticResult>, IDisposable
 {
-    private const double ShortestSlice = 0.01, LongestSlice = 0.25, Grace = 0.05;
+    private const double MinSlice = 0.01, MaxSlice = 0.25, Grace = 0.05;
 
     // A bound that has moved is worth this much of one that is closed.
     private const double ProgressCredit = 0.5;
@@ -63,7 +63,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         while (HasWork && MostPromising() is { } arm)
         {
             var part = arm.Parts.Dequeue();
-            double slice = Math.Max(Math.Clamp(arm.Outlay / 4, ShortestSlice, LongestSlice), context.Runner.LeastUnitSeconds);
+            double slice = Math.Max(Math.Clamp(arm.Outlay / 4, MinSlice, MaxSlice), context.Runner.LeastUnitSeconds);
 
             // Near the end, or where goals are hard, the last of them are shared out rather than left with one worker.
             int share = (int)Math.Max(arm.Parts.Count > 0 ? 64 : 1, OpenFor(arm) / context.Runner.Slots);
@@ -184,7 +184,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
             : RevisionTree.Of(Array.ConvertAll(goals, code => part.StartFor(Goal.FromCode(code), arm.Tactic)!), origin);
         double deadline = IsRepeatable ? double.PositiveInfinity : Grace + Math.Max(4 * slice, arm.Outlay);
         return new TacticUnit(
-            units++, part.Number, arm.Tactic.Name, part.Ledger.Standing(), goals, round, starts, tables, slice, deadline)
+            units++, part.Number, arm.Tactic.Name, part.Ledger.Snapshot(), goals, round, starts, tables, slice, deadline)
         {
             Origin = hadOrigin[part.Number] ? null : origin?.Since(null),
             Slots = context.Runner.Slots,

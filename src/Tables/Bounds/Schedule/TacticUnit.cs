@@ -11,7 +11,7 @@ namespace Shuttle.Tables.Bounds.Schedule;
 /// <param name="Slice">No goal is begun after this many seconds.</param>
 /// <param name="Deadline">A goal is given up after this many.</param>
 internal sealed record TacticUnit(
-    long Number, int Part, string Tactic, Standing Standing, int[] Goals, int Round, int[] Starts, RevisionTree Tables,
+    long Number, int Part, string Tactic, LedgerSnapshot Snapshot, int[] Goals, int Round, int[] Starts, RevisionTree Tables,
     double Slice, double Deadline)
 {
     /// <summary>The part's first table, where the workload did not come with one.</summary>
@@ -22,10 +22,10 @@ internal sealed record TacticUnit(
 }
 
 /// <param name="Outcomes">For the unit's first goals; there was no time for the rest.</param>
-/// <param name="Origin">The table that the findings start from, where the workload did not come with one.</param>
+/// <param name="Origin">The table that the delta start from, where the workload did not come with one.</param>
 /// <param name="SetUpSeconds">Those of the seconds that went to building the tactic.</param>
 internal sealed record TacticResult(
-    int Part, Outcome[] Outcomes, Findings Findings, Difference? Origin, double Seconds, double SetUpSeconds,
+    int Part, Outcome[] Outcomes, LedgerDelta Findings, Difference? Origin, double Seconds, double SetUpSeconds,
     Dictionary<string, long> Counters)
 {
     /// <summary>How the bounds were proven, where the workload takes notes.</summary>

@@ -9,15 +9,15 @@ using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds.Schedule;
 
-/// <summary>Gives tactics their turns. Desks are slow to set up and quick once warm, so units borrow them.</summary>
+/// <summary>Gives tactics their turns. Contexts are slow to set up and quick once warm, so units borrow them.</summary>
 /// <param name="needs">For each part, what settles each column short of sharp bounds.</param>
 /// <param name="origins">Each part's first table, if it is known from the start.</param>
-internal sealed class TacticWorkload(Division division, RangeGoal?[]?[] needs, Difference?[] origins, bool keepsTables)
+internal sealed class TacticWorkload(ProblemParts division, RangeGoal?[]?[] needs, Difference?[] origins, bool keepsTables)
     : Workload<TacticUnit, TacticResult>
 {
-    private readonly ConcurrentDictionary<int, ConcurrentBag<Seat>> idle = [];
+    private readonly ConcurrentDictionary<int, ConcurrentBag<Worker>> idle = [];
 
-    public Division Division { get; } = division;
+    public ProblemParts Division { get; } = division;
 
     public RangeGoal?[]?[] Needs { get; } = needs;
 
@@ -30,11 +30,11 @@ internal sealed class TacticWorkload(Division division, RangeGoal?[]?[] needs, D
     public override TacticResult Run(TacticUnit unit, CancellationToken stop)
     {
         long start = Stopwatch.GetTimestamp();
-        var seats = idle.GetOrAdd(unit.Part, _ => []);
-        var seat = seats.TryTake(out var warm) ? warm : NewSeat(unit.Part);
-        var (desk, tactics, noteTaker) = seat;
-        var ledger = desk.Ledger;
-        (desk.Random, desk.Stop, desk.Lane, desk.Counters) = (new RandomStream(unit.Number), stop, (unit.Number, unit.Slots), []);
+        var workers = idle.GetOrAdd(unit.Part, _ => []);
+        var worker = workers.TryTake(out var warm) ? warm : NewWorker(unit.Part);
+        var (context, tactics, restater) = worker;
+        var ledger = context.Ledger;
+        (context.Random, context.Stop, context.Lane, context.Counters) = (new RandomStream(unit.Number), stop, (unit.Number, unit.Slots), []);
         if (ledger.Origin is null && (unit.Origin ?? Origins[unit.Part]) is { } origin
             && !ledger.Offer(new Revision(null, origin)))
         {
@@ -42,31 +42,31 @@ internal sealed class TacticWorkload(Division division, RangeGoal?[]?[] needs, D
         }
 
         bool hadTable = ledger.Origin is not null;
-        ledger.Take(unit.Standing);
+        ledger.Take(unit.Snapshot);
         List<Outcome> outcomes = [];
         double setUp = 0;
         try
         {
             var tactic = tactics.GetValueOrDefault(unit.Tactic)
-                ?? (tactics[unit.Tactic] = Array.Find(TacticKind.All, kind => kind.Name == unit.Tactic)!.Create(desk));
+                ?? (tactics[unit.Tactic] = Array.Find(TacticKind.All, kind => kind.Name == unit.Tactic)!.Create(context));
             setUp = Stopwatch.GetElapsedTime(start).TotalSeconds;
-            Attempt(unit, desk, tactic, outcomes);
+            Attempt(unit, context, tactic, outcomes);
         }
         catch (OperationCanceledException)
         {
             // What was found until then still holds.
         }
 
-        var notes = noteTaker?.Take(stop) ?? [];
+        var notes = restater?.Take(stop) ?? [];
         HashSet<int> tried = new(unit.Goals[..outcomes.Count]);
         var result = new TacticResult(
             unit.Part,
             [.. outcomes],
-            ledger.Findings(code => KeepsTables || tried.Contains(code)),
+            ledger.Delta(code => KeepsTables || tried.Contains(code)),
             Origins[unit.Part] is null ? ledger.Origin?.Since(null) : null,
             Stopwatch.GetElapsedTime(start).TotalSeconds,
             setUp,
-            desk.Counters)
+            context.Counters)
         {
             Notes = notes,
         };
@@ -74,11 +74,11 @@ internal sealed class TacticWorkload(Division division, RangeGoal?[]?[] needs, D
         // The coordinator may take another worker's first table, and all must start from the same one.
         if (ledger.OpenGoals().Length > 0 && (hadTable || ledger.Origin is null))
         {
-            seats.Add(seat);
+            workers.Add(worker);
         }
         else
         {
-            desk.Dispose();
+            context.Dispose();
         }
 
         return result;
@@ -86,19 +86,19 @@ internal sealed class TacticWorkload(Division division, RangeGoal?[]?[] needs, D
 
     public override void Dispose()
     {
-        foreach (var seat in idle.Values.SelectMany(seats => seats))
+        foreach (var worker in idle.Values.SelectMany(workers => workers))
         {
-            seat.Desk.Dispose();
+            worker.Context.Dispose();
         }
 
         base.Dispose();
     }
 
-    private static void Attempt(TacticUnit unit, Desk desk, ITactic tactic, List<Outcome> outcomes)
+    private static void Attempt(TacticUnit unit, TacticContext context, ITactic tactic, List<Outcome> outcomes)
     {
         long start = Stopwatch.GetTimestamp();
-        var tables = unit.Tables.Revisions(desk.Ledger.Origin);
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(desk.Stop);
+        var tables = unit.Tables.Revisions(context.Ledger.Origin);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(context.Stop);
         if (double.IsFinite(unit.Deadline))
         {
             deadline.CancelAfter(TimeSpan.FromSeconds(unit.Deadline));
@@ -107,24 +107,24 @@ internal sealed class TacticWorkload(Division division, RangeGoal?[]?[] needs, D
         for (int i = 0; i < unit.Goals.Length && !deadline.IsCancellationRequested && outcomes is not [.., Outcome.Unsuited]; i++)
         {
             var goal = Goal.FromCode(unit.Goals[i]);
-            if (desk.Ledger.IsOpen(goal) && i > 0 && Stopwatch.GetElapsedTime(start).TotalSeconds > unit.Slice)
+            if (context.Ledger.IsOpen(goal) && i > 0 && Stopwatch.GetElapsedTime(start).TotalSeconds > unit.Slice)
             {
                 return;
             }
 
-            var near = unit.Starts[i] == RevisionTree.Origin ? desk.Ledger.Origin : tables[unit.Starts[i]];
-            outcomes.Add(desk.Ledger.IsOpen(goal)
+            var near = unit.Starts[i] == RevisionTree.Origin ? context.Ledger.Origin : tables[unit.Starts[i]];
+            outcomes.Add(context.Ledger.IsOpen(goal)
                 ? tactic.Pursue(new Attempt(goal, unit.Round, near, deadline.Token))
                 : Outcome.Closed);
         }
     }
 
-    private Seat NewSeat(int part)
+    private Worker NewWorker(int part)
     {
         var ledger =
             new Ledger(Division.Parts[part], [], Needs[part]) { KeepsTables = KeepsTables, Notes = TakesNotes ? [] : null };
-        return new Seat(new Desk(ledger), [], TakesNotes ? new NoteTaker(ledger) : null);
+        return new Worker(new TacticContext(ledger), [], TakesNotes ? new NoteRestater(ledger) : null);
     }
 
-    private sealed record Seat(Desk Desk, Dictionary<string, ITactic> Tactics, NoteTaker? NoteTaker);
+    private sealed record Worker(TacticContext Context, Dictionary<string, ITactic> Tactics, NoteRestater? Restater);
 }

@@ -23,7 +23,7 @@ internal abstract class AxisFamily
 internal sealed class FullFamily : AxisFamily
 {
     /// <summary>Relations grow as 3^levels: one more level than this would take seven million.</summary>
-    public const int MostLevels = 14;
+    public const int MaxLevels = 14;
 
     public FullFamily(int levels)
     {

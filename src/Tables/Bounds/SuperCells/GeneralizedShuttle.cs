@@ -14,10 +14,10 @@ internal sealed record ShuttleOutcome(Intervals? Bounds, bool AtRest);
 internal static class GeneralizedShuttle
 {
     private const int CellsPerRead = 1 << 20;
-    private const int MostLosses = 8;
+    private const int MaxLosses = 8;
 
     /// <summary>A lattice that loses a shard is built again from the margins, on the silos that are left.</summary>
-    public static ShuttleOutcome Run(LatticeJob job, RunContext context)
+    public static ShuttleOutcome Run(SuperCellLattice job, RunContext context)
     {
         for (int losses = 0; ;)
         {
@@ -25,7 +25,7 @@ internal static class GeneralizedShuttle
             {
                 return Attempt(job with { PacketTiles = context.Batch }, context);
             }
-            catch (WorkerLostException loss) when (losses + 1 < MostLosses)
+            catch (WorkerLostException loss) when (losses + 1 < MaxLosses)
             {
                 losses += loss.Started ? 1 : 0;
                 context.Count("retries", 1);
@@ -40,12 +40,12 @@ internal static class GeneralizedShuttle
         }
     }
 
-    private static ShuttleOutcome Attempt(LatticeJob job, RunContext context)
+    private static ShuttleOutcome Attempt(SuperCellLattice job, RunContext context)
     {
         context.Report(new Progress("building the lattice", 0));
-        ILatticeShard[] shards = context.Runner is IShardHost host
+        ISuperCellShard[] shards = context.Runner is IShardHost host
             ? host.OpenShards(job, context.Stop)
-            : [LatticeShard.Create(job, 0, [], context.Runner.Slots, context.Stop)];
+            : [SuperCellShard.Create(job, 0, [], context.Runner.Slots, context.Stop)];
         try
         {
             return Converge(shards, context)
@@ -59,7 +59,7 @@ internal static class GeneralizedShuttle
     }
 
     /// <summary>False on a contradiction.</summary>
-    private static bool Converge(ILatticeShard[] shards, RunContext context)
+    private static bool Converge(ISuperCellShard[] shards, RunContext context)
     {
         bool contradiction = false, moved = true;
         long[] sweeps = new long[shards.Length];
@@ -95,7 +95,7 @@ internal static class GeneralizedShuttle
         return !contradiction;
     }
 
-    private static Intervals Read(ILatticeShard[] shards, LatticeJob job)
+    private static Intervals Read(ISuperCellShard[] shards, SuperCellLattice job)
     {
         var bounds = Intervals.Filled(job.Problem.CellCount + job.Blocks.Length, 0, job.Total);
         for (int first = 0; first < bounds.Count; first += CellsPerRead)

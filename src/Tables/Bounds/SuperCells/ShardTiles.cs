@@ -11,7 +11,7 @@ internal sealed class ShardTiles<T> : IDisposable
     private readonly TileStore<T> store;
     private readonly int firstTile;
 
-    public ShardTiles(LatticeLayout layout, int shard)
+    public ShardTiles(SuperCellLayout layout, int shard)
     {
         Layout = layout;
         FirstSlab = layout.FirstSlab(shard);
@@ -22,7 +22,7 @@ internal sealed class ShardTiles<T> : IDisposable
         store = new TileStore<T>(Versions.Length, layout.TileSize);
     }
 
-    public LatticeLayout Layout { get; }
+    public SuperCellLayout Layout { get; }
 
     public int FirstSlab { get; }
 

@@ -5,10 +5,10 @@ namespace Shuttle.Tables.Bounds.SuperCells;
 /// <summary>
 /// Gives a slab its first bounds from the problem alone, so that a shard needs nothing from the others to start.
 /// </summary>
-internal sealed class SlabSeeder<T>(LatticeJob job, ShardTiles<T> tiles)
+internal sealed class SlabSeeder<T>(SuperCellLattice job, ShardTiles<T> tiles)
     where T : unmanaged, IBinaryInteger<T>, IUnsignedNumber<T>
 {
-    private readonly LatticeLayout layout = tiles.Layout;
+    private readonly SuperCellLayout layout = tiles.Layout;
     private readonly Dictionary<int, List<int>> figuresBySlab = GroupFigures(job, tiles);
 
     /// <summary>False if two figures contradict each other or the total.</summary>
@@ -41,7 +41,7 @@ internal sealed class SlabSeeder<T>(LatticeJob job, ShardTiles<T> tiles)
         return consistent;
     }
 
-    private static Dictionary<int, List<int>> GroupFigures(LatticeJob job, ShardTiles<T> tiles)
+    private static Dictionary<int, List<int>> GroupFigures(SuperCellLattice job, ShardTiles<T> tiles)
     {
         Dictionary<int, List<int>> bySlab = [];
         for (int index = 0; index < job.Problem.Figures.Length; index++)

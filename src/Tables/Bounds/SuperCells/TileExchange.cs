@@ -20,7 +20,7 @@ internal sealed class TileExchange<T> : IShardPeer
     private const int BatchBytes = 2 << 20;
 
     private readonly ShardTiles<T> tiles;
-    private readonly LatticeLayout layout;
+    private readonly SuperCellLayout layout;
     private readonly int shard;
     private readonly IShardPeer[] peers;
     private readonly VectorWidth width;

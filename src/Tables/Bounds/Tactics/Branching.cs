@@ -9,11 +9,11 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// Branch and bound in the fiber's own coordinates, for components with few degrees of freedom, as under high-order margins.
 /// Each vertex leans towards the bounds of other open goals.
 /// </summary>
-internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
+internal sealed class Branching(TacticContext context) : FaceSearch(context), ITactic
 {
     // A pivot costs the square of this.
-    public const int MostFreedom = 600;
-    private const int FirstNodes = 100, MostPulls = 400;
+    public const int MaxFreedom = 600;
+    private const int FirstNodes = 100, MaxPulls = 400;
 
     private FiberLattice fiber = null!;
     private CoordinateSimplex? simplex;
@@ -25,13 +25,13 @@ internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
 
     public Outcome Pursue(Attempt attempt)
     {
-        var (goal, ledger) = (attempt.Goal, Desk.Ledger);
-        if (Desk.Freedom > MostFreedom || !Prepare())
+        var (goal, ledger) = (attempt.Goal, Context.Ledger);
+        if (Context.Freedom > MaxFreedom || !Prepare())
         {
-            return Desk.Conclude(attempt, Outcome.Unsuited);
+            return Context.Conclude(attempt, Outcome.Unsuited);
         }
 
-        Desk.Count("linearPrograms");
+        Context.Count("linearPrograms");
         var status = simplex!.Solve(ledger.Proven, goal.IsAnyTable ? [] : [(goal.Column, goal.Sign)], attempt.Stop);
         var equation = status == SimplexStatus.Unknown ? null : Certificate();
         if (equation is not null)
@@ -39,22 +39,22 @@ internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
             ledger.Prove(equation);
             if (status == SimplexStatus.Optimal && !ledger.NoTable)
             {
-                Desk.OfferRounded(simplex.Solution);
+                Context.OfferRounded(simplex.Solution);
             }
         }
 
-        if (Desk.IsOpen(attempt))
+        if (Context.IsOpen(attempt))
         {
             Goal[] others = goal.IsAnyTable ? [] : ledger.OpenGoals().ToArray();
-            Desk.Random.Shuffle(others.AsSpan());
-            pulls = Array.ConvertAll(others[..Math.Min(MostPulls, others.Length)], other => (
+            Context.Random.Shuffle(others.AsSpan());
+            pulls = Array.ConvertAll(others[..Math.Min(MaxPulls, others.Length)], other => (
                 other.Column,
-                other.Sign * (0.5 + Desk.Random.NextDouble()) / (1
+                other.Sign * (0.5 + Context.Random.NextDouble()) / (1
                     + ledger.Proven.Upper[other.Column] - ledger.Proven.Lower[other.Column])));
             Descend(attempt, FirstNodes * attempt.Effort * attempt.Effort, equation);
         }
 
-        return Desk.Conclude(attempt);
+        return Context.Conclude(attempt);
     }
 
     protected override SimplexStatus Solve(Box box, CancellationToken stop)
@@ -65,7 +65,7 @@ internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
     }
 
     protected override ImpliedEquation? Certificate() =>
-        ImpliedEquation.On(fiber, simplex!.Certificate(Desk.Ledger.Proven.Largest));
+        ImpliedEquation.On(fiber, simplex!.Certificate(Context.Ledger.Proven.Largest));
 
     // Prefers a column that is narrow, that the vertex must move far to round, and that has ended dives before.
     protected override (int Column, double Value)? ChooseBranch(Box box)
@@ -76,7 +76,7 @@ internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
         {
             if (Fractionality(vertex[j], box.Lower[j], box.Upper[j]) is > 0 and var fractionality)
             {
-                double score = (1 + (0.2 * Desk.Random.NextDouble())) * fractionality
+                double score = (1 + (0.2 * Context.Random.NextDouble())) * fractionality
                     * Math.Sqrt((1 + conflicts[j]) / simplex.Norm(j)) / (1 + box.Upper[j] - box.Lower[j]);
                 (lastBranch, bestScore) = score > bestScore ? (j, score) : (lastBranch, bestScore);
             }
@@ -85,12 +85,12 @@ internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
         return bestScore > 0 ? (lastBranch, vertex[lastBranch]) : null;
     }
 
-    protected override bool OfferPoint() => Desk.OfferRounded(simplex!.Solution);
+    protected override bool OfferPoint() => Context.OfferRounded(simplex!.Solution);
 
     // The lattice is built again as columns get fixed, since each takes a dimension away.
     private bool Prepare()
     {
-        var proven = Desk.Ledger.Proven;
+        var proven = Context.Ledger.Proven;
         int free = 0;
         for (int j = 0; j < proven.Count; j++)
         {
@@ -99,7 +99,7 @@ internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
 
         try
         {
-            if (free < 0.95 * freeAtBuild && (freeAtBuild = free) >= 0 && Desk.Ledger.Lattice(Desk.Stop) is { } lattice)
+            if (free < 0.95 * freeAtBuild && (freeAtBuild = free) >= 0 && Context.Ledger.Lattice(Context.Stop) is { } lattice)
             {
                 (fiber, simplex, conflicts) = (lattice, new CoordinateSimplex(lattice), new double[proven.Count]);
             }
@@ -109,6 +109,6 @@ internal sealed class Branching(Desk desk) : FaceSearch(desk), ITactic
             // An earlier lattice, if any, is still valid.
         }
 
-        return simplex is not null && !Desk.Ledger.NoTable;
+        return simplex is not null && !Context.Ledger.NoTable;
     }
 }

@@ -3,15 +3,15 @@ using Shuttle.Tables.Proof;
 namespace Shuttle.Tables.Bounds.Tactics;
 
 /// <summary>The shuttle on one cell's collapsed table, for where the whole lattice is out of reach.</summary>
-internal sealed class Collapsing(Desk desk) : ITactic
+internal sealed class Collapsing(TacticContext context) : ITactic
 {
     public Outcome Pursue(Attempt attempt)
     {
-        if (desk.Part.BlockOf(attempt.Goal.Column)?.Levels.Count(levels => levels is not null) <= CollapsedTable.MostVariables)
+        if (context.Part.BlockOf(attempt.Goal.Column)?.Levels.Count(levels => levels is not null) <= CollapsedTable.MaxVariables)
         {
-            desk.Ledger.ProveByCollapsing(attempt.Goal.Column, attempt.Stop);
+            context.Ledger.ProveByCollapsing(attempt.Goal.Column, attempt.Stop);
         }
 
-        return desk.Conclude(attempt, Outcome.Exhausted);
+        return context.Conclude(attempt, Outcome.Exhausted);
     }
 }

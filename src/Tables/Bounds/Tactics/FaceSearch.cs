@@ -8,7 +8,7 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// Depth-first branch and bound over the tables that take a goal's column to some value or beyond. It ends with a table, or
 /// with a proof that there is none, or out of budget with nothing. A subclass solves the linear programs.
 /// </summary>
-internal abstract class FaceSearch(Desk desk)
+internal abstract class FaceSearch(TacticContext context)
 {
     private enum Ending
     {
@@ -17,18 +17,18 @@ internal abstract class FaceSearch(Desk desk)
         Unknown,
     }
 
-    protected Desk Desk => desk;
+    protected TacticContext Context => context;
 
     /// <summary>Works inwards from the goal's aim. After a few empty faces, it takes ever longer steps.</summary>
     /// <param name="equation">Known to hold, and tight on the goal's face.</param>
     protected void Descend(Attempt attempt, long nodes, ImpliedEquation? equation = null)
     {
-        for (int refuted = 0; desk.IsOpen(attempt);)
+        for (int refuted = 0; context.IsOpen(attempt);)
         {
-            long aim = attempt.Goal.IsAnyTable ? 0 : desk.Ledger.Aim(attempt.Goal);
+            long aim = attempt.Goal.IsAnyTable ? 0 : context.Ledger.Aim(attempt.Goal);
             long shortfall = refuted < 4
                 ? 0
-                : Math.Min(1L << Math.Min(refuted - 4, 60), Math.Abs(aim - desk.Ledger.Reached.Side(attempt.Goal)) - 1);
+                : Math.Min(1L << Math.Min(refuted - 4, 60), Math.Abs(aim - context.Ledger.Reached.Side(attempt.Goal)) - 1);
             var ending = Search(attempt, aim - (attempt.Goal.Sign * shortfall), equation, ref nodes);
             if (ending == Ending.Unknown)
             {
@@ -43,10 +43,10 @@ internal abstract class FaceSearch(Desk desk)
     protected void Climb(Attempt attempt, long nodes)
     {
         var goal = attempt.Goal;
-        for (long step = 1; !goal.IsAnyTable && desk.IsOpen(attempt);)
+        for (long step = 1; !goal.IsAnyTable && context.IsOpen(attempt);)
         {
             var ending = Search(
-                attempt, desk.Ledger.Reached.Side(goal) + (goal.Sign * Math.Min(step, desk.Ledger.Gap(goal))), null, ref nodes);
+                attempt, context.Ledger.Reached.Side(goal) + (goal.Sign * Math.Min(step, context.Ledger.Gap(goal))), null, ref nodes);
             if (ending == Ending.Unknown)
             {
                 return;
@@ -77,7 +77,7 @@ internal abstract class FaceSearch(Desk desk)
 
     private Ending Search(Attempt attempt, long value, ImpliedEquation? equation, ref long nodes)
     {
-        using var cases = new CaseSplit(desk.Ledger, attempt.Goal, value);
+        using var cases = new CaseSplit(context.Ledger, attempt.Goal, value);
         if (equation is not null)
         {
             cases.Narrow(equation);
@@ -98,15 +98,15 @@ internal abstract class FaceSearch(Desk desk)
                             highFirst: fractional - Math.Floor(fractional) >= 0.5);
                     break;
                 case SimplexStatus.Optimal:
-                    long before = attempt.Goal.IsAnyTable ? 0 : desk.Ledger.Gap(attempt.Goal);
-                    return OfferPoint() && (attempt.Goal.IsAnyTable || desk.Ledger.Gap(attempt.Goal) < before)
+                    long before = attempt.Goal.IsAnyTable ? 0 : context.Ledger.Gap(attempt.Goal);
+                    return OfferPoint() && (attempt.Goal.IsAnyTable || context.Ledger.Gap(attempt.Goal) < before)
                         ? Ending.Found
                         : Ending.Unknown;
                 case SimplexStatus.Infeasible:
                     var certificate = Certificate();
                     if (certificate is not null && cases.IsRoot)
                     {
-                        desk.Ledger.Prove(certificate);
+                        context.Ledger.Prove(certificate);
                     }
 
                     cases.Close(certificate);
@@ -116,7 +116,7 @@ internal abstract class FaceSearch(Desk desk)
             }
         }
 
-        desk.Ledger.Prove(cases);
-        return cases.Convinces(desk.Ledger) ? Ending.Refuted : Ending.Unknown;
+        context.Ledger.Prove(cases);
+        return cases.Convinces(context.Ledger) ? Ending.Refuted : Ending.Unknown;
     }
 }

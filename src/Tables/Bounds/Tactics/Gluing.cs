@@ -9,7 +9,7 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// </summary>
 internal sealed class Gluing : ITactic
 {
-    private readonly Desk desk;
+    private readonly TacticContext context;
     private readonly CliqueEntries[] cliques;
     private readonly TableShape shape;
 
@@ -21,17 +21,17 @@ internal sealed class Gluing : ITactic
     private int pooled;
     private long? pooledIn;
 
-    public Gluing(Desk desk)
+    public Gluing(TacticContext context)
     {
-        var decomposition = Decomposition.Of(desk.Part.Problem)!;
-        (this.desk, shape) = (desk, desk.Part.Shape);
-        cliques = Array.ConvertAll(decomposition.Cliques, clique => new CliqueEntries(desk.Part.Problem, clique));
+        var decomposition = Decomposition.Of(context.Part.Problem)!;
+        (this.context, shape) = (context, context.Part.Shape);
+        cliques = Array.ConvertAll(decomposition.Cliques, clique => new CliqueEntries(context.Part.Problem, clique));
         spare = [.. decomposition.Unmentioned.Where(v => shape.LevelCount(v) > 1).Take(1)];
     }
 
     public Outcome Pursue(Attempt attempt)
     {
-        var (goal, cells) = (attempt.Goal, desk.Part.Cells);
+        var (goal, cells) = (attempt.Goal, context.Part.Cells);
         if (goal.Column >= cells.Length)
         {
             return Outcome.Exhausted;
@@ -47,34 +47,34 @@ internal sealed class Gluing : ITactic
         bool avoids = !attempt.Goal.Upper && !attempt.Goal.IsAnyTable;
         foreach (var (levels, count) in Glue(left, avoids ? shape.LevelsOf(cells[attempt.Goal.Column]) : null))
         {
-            desk.Part.AddTo(table, levels, count);
+            context.Part.AddTo(table, levels, count);
         }
 
-        desk.Offer(new Revision(null, table.Build()));
-        return desk.Conclude(attempt, Outcome.Exhausted);
+        context.Offer(new Revision(null, table.Build()));
+        return context.Conclude(attempt, Outcome.Exhausted);
     }
 
     // At random, because neighbouring cells compete for the same entries.
     private void PlaceSome(Goal goal, long[][] left, DifferenceBuilder table)
     {
-        if (pooledIn != desk.Lane.Number)
+        if (pooledIn != context.Lane.Number)
         {
-            pool = Array.FindAll(desk.Ledger.OpenGoals().ToArray(), own => own.Upper && own.Column < desk.Part.Cells.Length);
-            (pooled, pooledIn) = (pool.Length, desk.Lane.Number);
+            pool = Array.FindAll(context.Ledger.OpenGoals().ToArray(), own => own.Upper && own.Column < context.Part.Cells.Length);
+            (pooled, pooledIn) = (pool.Length, context.Lane.Number);
         }
 
         int[] levels = new int[shape.Rank];
         void Try(Goal wanted)
         {
-            shape.ReadLevels(desk.Part.Cells[wanted.Column], levels);
-            table.Add(wanted.Column, Place(levels, desk.Ledger.Aim(wanted), left));
+            shape.ReadLevels(context.Part.Cells[wanted.Column], levels);
+            table.Add(wanted.Column, Place(levels, context.Ledger.Aim(wanted), left));
         }
 
         Try(goal);
         for (int looks = Math.Min(pooled, 64 + (4 * cliques.Sum(clique => clique.Counts.Length))); looks > 0 && pooled > 0;)
         {
-            ref var drawn = ref pool[desk.Random.Next(pooled)];
-            if (desk.Ledger.IsOpen(drawn))
+            ref var drawn = ref pool[context.Random.Next(pooled)];
+            if (context.Ledger.IsOpen(drawn))
             {
                 Try(drawn);
                 looks--;
@@ -116,7 +116,7 @@ internal sealed class Gluing : ITactic
         Array.ForEach(avoided is null ? [] : spare, v => avoidedSoFar[v] = shares[0].Levels[v] = avoided![v] == 0 ? 1 : 0);
         foreach (var (clique, counts) in cliques.Zip(left))
         {
-            int last = desk.Random.Next(1 << 20);
+            int last = context.Random.Next(1 << 20);
             if (avoided is not null)
             {
                 int matching = Math.Max(0, shares.FindIndex(share => share.Levels.AsSpan().SequenceEqual(avoidedSoFar)));

@@ -27,7 +27,7 @@ internal readonly record struct Attempt(Goal Goal, int Round, Revision? Near, Ca
 }
 
 /// <summary>
-/// One way to find a witness or a bound. It only proposes: tables and proofs go to its desk's ledger, which checks them. While
+/// One way to find a witness or a bound. It only proposes: tables and proofs go to its context's ledger, which checks them. While
 /// it pursues one goal, it may close any others. An instance serves one part on one thread.
 /// </summary>
 internal interface ITactic

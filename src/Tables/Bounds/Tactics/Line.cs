@@ -1,15 +1,15 @@
 namespace Shuttle.Tables.Bounds.Tactics;
 
 /// <summary>With at most one degree of freedom, the two tables at the ends of the line close every goal.</summary>
-internal sealed class Line(Desk desk) : ITactic
+internal sealed class Line(TacticContext context) : ITactic
 {
     public Outcome Pursue(Attempt attempt)
     {
         try
         {
-            if (desk.Freedom <= 1 && desk.Ledger.Lattice(desk.Stop) is { Dimension: <= 1 } line)
+            if (context.Freedom <= 1 && context.Ledger.Lattice(context.Stop) is { Dimension: <= 1 } line)
             {
-                Array.ForEach(desk.Ledger.ProveAlong(line), end => desk.Offer(end));
+                Array.ForEach(context.Ledger.ProveAlong(line), end => context.Offer(end));
             }
         }
         catch (OverflowException)
@@ -17,6 +17,6 @@ internal sealed class Line(Desk desk) : ITactic
             // Then nothing is known.
         }
 
-        return desk.Conclude(attempt, Outcome.Unsuited);
+        return context.Conclude(attempt, Outcome.Unsuited);
     }
 }

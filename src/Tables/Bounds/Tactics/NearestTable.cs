@@ -8,7 +8,7 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// A small integer program around a known table: the least change that takes a column further, over only the rows that the
 /// change comes to touch. In a census tract those are a few blocks. Where there is no such table, the same rows prove it.
 /// </summary>
-internal sealed class NearestTable(Desk desk) : FaceSearch(desk), ITactic
+internal sealed class NearestTable(TacticContext context) : FaceSearch(context), ITactic
 {
     // In arithmetic operations: some tens of milliseconds.
     private const double FirstWork = 2e7;
@@ -19,36 +19,36 @@ internal sealed class NearestTable(Desk desk) : FaceSearch(desk), ITactic
 
     public Outcome Pursue(Attempt attempt)
     {
-        if (point is null || root != Desk.Ledger.Origin)
+        if (point is null || root != Context.Ledger.Origin)
         {
-            (root, origin) = (Desk.Ledger.Origin, Desk.Columns(Desk.Ledger.Origin));
-            point = new(Desk.Part.Component!.Equations!, Desk.Part.Component.EveryRow(), origin);
+            (root, origin) = (Context.Ledger.Origin, Context.Columns(Context.Ledger.Origin));
+            point = new(Context.Part.Component!.Equations!, Context.Part.Component.EveryRow(), origin);
         }
 
         void Start()
         {
-            var near = Desk.Ledger.BestFor(attempt.Goal) is { } best && best != root ? best : attempt.Near;
+            var near = Context.Ledger.BestFor(attempt.Goal) is { } best && best != root ? best : attempt.Near;
             int[] watched = attempt.Goal.IsAnyTable ? [.. Enumerable.Range(0, origin.Length)] : [attempt.Goal.Column];
-            point.Start(near?.Since(root) ?? Difference.None, watched, new EvenCosts((uint)Desk.Random.NextBits()));
+            point.Start(near?.Since(root) ?? Difference.None, watched, new EvenCosts((uint)Context.Random.NextBits()));
             point.Work = FirstWork * attempt.Effort * attempt.Effort;
         }
 
         Start();
         Descend(attempt, long.MaxValue);
-        if (Desk.IsOpen(attempt) && !attempt.Goal.IsAnyTable && Desk.Ledger.Gap(attempt.Goal) > 1)
+        if (Context.IsOpen(attempt) && !attempt.Goal.IsAnyTable && Context.Ledger.Gap(attempt.Goal) > 1)
         {
             Start();
             Climb(attempt, long.MaxValue);
         }
 
-        return Desk.Conclude(attempt);
+        return Context.Conclude(attempt);
     }
 
     protected override SimplexStatus Solve(Box box, CancellationToken stop) => point!.Solve(box, stop);
 
     protected override ImpliedEquation? Certificate()
     {
-        var (component, (rows, multipliers)) = (Desk.Part.Component!, point!.Conflict);
+        var (component, (rows, multipliers)) = (Context.Part.Component!, point!.Conflict);
         return ImpliedEquation.Of(
             component, rows, Multipliers.Rounded(multipliers, component.EveryRow().LargestEntry, origin.Length, Limits.Count));
     }
@@ -71,9 +71,9 @@ internal sealed class NearestTable(Desk desk) : FaceSearch(desk), ITactic
         var change = new DifferenceBuilder();
         foreach (int j in point!.Moved)
         {
-            change.Add(j, j < Desk.Part.Cells.Length ? (long)Math.Round(point[j]) - origin[j] : 0);
+            change.Add(j, j < Context.Part.Cells.Length ? (long)Math.Round(point[j]) - origin[j] : 0);
         }
 
-        return Desk.Offer(new Revision(root, change.Build()));
+        return Context.Offer(new Revision(root, change.Build()));
     }
 }

@@ -1,27 +1,27 @@
-using Shuttle.Tables.Bounds.People;
+using Shuttle.Tables.Bounds.Records;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Tactics;
 
 /// <summary>
 /// Turns the witness of one upper bound into that of the next. Cells with the same smallest entry take the same people, so the
-/// pile moves on to the most alike of them that is still open, and only the attributes that differ need repair.
+/// group moves on to the most alike of them that is still open, and only the attributes that differ need repair.
 /// </summary>
 internal sealed class Neighbours : ITactic
 {
-    private const int FirstPatience = 1000, MostFailures = 8, LongestWalk = 500, MostCompared = 300;
+    private const int FirstPatience = 1000, MaxFailures = 8, MaxWalk = 500, MaxCompared = 300;
 
-    private readonly Desk desk;
-    private readonly Pusher pusher;
+    private readonly TacticContext context;
+    private readonly RecordMover mover;
     private readonly Dictionary<int, List<int>> bySmallestEntry = [];
     private readonly int[] entries, here, there;
 
-    public Neighbours(Desk desk)
+    public Neighbours(TacticContext context)
     {
-        (this.desk, pusher) = (desk, new Pusher(desk, curvature: 0));
+        (this.context, mover) = (context, new RecordMover(context, curvature: 0));
         (entries, here, there) =
-            (new int[desk.Part.Publication.Tabulations.Length], new int[desk.Part.Shape.Rank], new int[desk.Part.Shape.Rank]);
-        foreach (var goal in desk.Ledger.OpenGoals().ToArray().Where(goal => goal.Upper && goal.Column < desk.Part.Cells.Length))
+            (new int[context.Part.Publication.Tabulations.Length], new int[context.Part.Shape.Rank], new int[context.Part.Shape.Rank]);
+        foreach (var goal in context.Ledger.OpenGoals().ToArray().Where(goal => goal.Upper && goal.Column < context.Part.Cells.Length))
         {
             int entry = SmallestEntry(goal.Column);
             (bySmallestEntry.GetValueOrDefault(entry) ?? (bySmallestEntry[entry] = [])).Add(goal.Column);
@@ -35,20 +35,20 @@ internal sealed class Neighbours : ITactic
 
     public Outcome Pursue(Attempt attempt)
     {
-        if (attempt.Goal.Column >= desk.Part.Cells.Length)
+        if (attempt.Goal.Column >= context.Part.Cells.Length)
         {
             return Outcome.Exhausted;
         }
 
         var alike = bySmallestEntry.GetValueOrDefault(SmallestEntry(attempt.Goal.Column)) ?? [];
         bool Reaches(int column) => new Goal(column, true) is var goal
-            && pusher.Push(goal, desk.Ledger.Aim(goal), FirstPatience * attempt.Effort, attempt.Stop);
-        pusher.Crowd.GoTo(attempt.Near);
-        pusher.Repair.Manner = Manner.For(attempt);
+            && mover.Push(goal, context.Ledger.Aim(goal), FirstPatience * attempt.Effort, attempt.Stop);
+        mover.Records.GoTo(attempt.Near);
+        mover.Repair.Settings = RepairSettings.For(attempt);
         HashSet<int> tried = [];
         int last = attempt.Goal.Column;
-        for (int walked = Reaches(last) ? 0 : LongestWalk, failures = 0;
-            walked < LongestWalk && failures < MostFailures && !attempt.Stop.IsCancellationRequested
+        for (int walked = Reaches(last) ? 0 : MaxWalk, failures = 0;
+            walked < MaxWalk && failures < MaxFailures && !attempt.Stop.IsCancellationRequested
                 && Nearest(last, alike, tried) is { } next;
             walked++)
         {
@@ -56,23 +56,23 @@ internal sealed class Neighbours : ITactic
             tried.Add(next);
         }
 
-        return desk.Conclude(attempt);
+        return context.Conclude(attempt);
     }
 
     private int SmallestEntry(int column)
     {
-        desk.Part.Shape.ReadLevels(desk.Part.Cells[column], here);
-        desk.Part.Publication.EntriesOf(here, entries);
-        return entries.MinBy(entry => desk.Part.Publication.Entries.Upper[entry]);
+        context.Part.Shape.ReadLevels(context.Part.Cells[column], here);
+        context.Part.Publication.EntriesOf(here, entries);
+        return entries.MinBy(entry => context.Part.Publication.Entries.Upper[entry]);
     }
 
     // Among many cells one that differs in a single level is looked up; among few, they are all compared.
     private int? Nearest(int column, List<int> alike, HashSet<int> tried)
     {
-        var (part, random) = (desk.Part, desk.Random);
-        bool IsWanted(int other) => desk.Ledger.IsOpen(new Goal(other, true)) && !tried.Contains(other);
+        var (part, random) = (context.Part, context.Random);
+        bool IsWanted(int other) => context.Ledger.IsOpen(new Goal(other, true)) && !tried.Contains(other);
         part.Shape.ReadLevels(part.Cells[column], here);
-        for (int look = 0; look < MostCompared && alike.Count > MostCompared; look++)
+        for (int look = 0; look < MaxCompared && alike.Count > MaxCompared; look++)
         {
             int v = random.Next(here.Length);
             here.CopyTo(there, 0);
@@ -83,12 +83,12 @@ internal sealed class Neighbours : ITactic
             }
         }
 
-        alike.RemoveAll(other => !desk.Ledger.IsOpen(new Goal(other, true)));
+        alike.RemoveAll(other => !context.Ledger.IsOpen(new Goal(other, true)));
         var (nearest, least) = ((int?)null, int.MaxValue);
         foreach (int other in alike.Where(IsWanted))
         {
             part.Shape.ReadLevels(part.Cells[other], there);
-            (nearest, least) = Pusher.Distance(here, there) is var distance && distance < least
+            (nearest, least) = RecordMover.Distance(here, there) is var distance && distance < least
                 ? (other, distance)
                 : (nearest, least);
         }

@@ -14,16 +14,16 @@ internal sealed class PartSize
     /// <summary>What compiling a tactic's code adds to its first turn. It keeps a small job to the few that it needs.</summary>
     public const double Loading = 0.1;
 
-    private const long MostPlaces = 1 << 24, MostSolverTerms = 1 << 24;
+    private const long MaxPlaces = 1 << 24, MaxSolverTerms = 1 << 24;
 
     public PartSize(Part part)
     {
         var problem = part.Problem;
         Columns = part.ColumnCount;
-        if (part.IsTabulated && problem.Shape.Rank > 1 && problem.LinePlaces is <= MostPlaces and var places)
+        if (part.IsTabulated && problem.Shape.Rank > 1 && problem.LinePlaces is <= MaxPlaces and var places)
         {
             double cells = part.Component is null ? problem.Observed?.Cells.Length ?? 0 : problem.CellCount / 10.0;
-            Census = Loading + (1.5e-7 * places) + (2e-8 * cells * (problem.Margins.Length + 1));
+            RecordLayout = Loading + (1.5e-7 * places) + (2e-8 * cells * (problem.Margins.Length + 1));
         }
 
         int named = problem.Shape.Rank;
@@ -32,7 +32,7 @@ internal sealed class PartSize
             named = Math.Min(named, System.Numerics.BitOperations.PopCount(part.BlockOf(j)!.Mask()));
         }
 
-        Collapse = problem.Margins.Length > 0 && named <= CollapsedTable.MostVariables
+        Collapse = problem.Margins.Length > 0 && named <= CollapsedTable.MaxVariables
             ? Loading + (1e-7 * Math.Pow(3, named))
             : null;
         if (part.Component is not { } component)
@@ -51,13 +51,13 @@ internal sealed class PartSize
         {
             // Rows may be dependent, so columns less rows is only a lower bound on the freedom.
             (MayBeLine, Elimination) = (Columns - rows <= 1, 1e-5 + selection + (5e-11 * rank * rank * Columns));
-            Coordinates = Columns - rows <= Branching.MostFreedom ? 1e-3 + (3 * Elimination) : null;
+            Coordinates = Columns - rows <= Branching.MaxFreedom ? 1e-3 + (3 * Elimination) : null;
         }
 
-        Newton = selection > 0 || rows <= Rounder.MostRows
+        Newton = selection > 0 || rows <= Rounder.MaxRows
             ? Loading + selection + (2e-9 * rank * rank * rank) + (3e-6 * Columns)
             : null;
-        Solver = selection + (1e-6 * Math.Min(Terms ?? MostSolverTerms, MostSolverTerms)) + (1e-7 * rank * rank);
+        Solver = selection + (1e-6 * Math.Min(Terms ?? MaxSolverTerms, MaxSolverTerms)) + (1e-7 * rank * rank);
     }
 
     public int Columns { get; }
@@ -82,7 +82,7 @@ internal sealed class PartSize
     public double? Propagation { get; }
 
     /// <summary>Laying out people and entries.</summary>
-    public double? Census { get; }
+    public double? RecordLayout { get; }
 
     /// <summary>The shuttle on one collapsed table.</summary>
     public double? Collapse { get; }

@@ -1,4 +1,4 @@
-using Shuttle.Tables.Bounds.People;
+using Shuttle.Tables.Bounds.Records;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Tactics;
@@ -7,58 +7,58 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// Moves people into or out of the goal's cell, and repairs the published entries by changing others, one attribute at a time.
 /// If that fails, it moves half as many and goes on from what it reached. It needs no matrix and no array of cells.
 /// </summary>
-/// <param name="curvature">0 suits sparse tables, where errors are a few people. 1 suits large piles.</param>
-internal sealed class RecordSearch(Desk desk, float curvature) : ITactic
+/// <param name="curvature">0 suits sparse tables, where errors are a few people. 1 suits large groups.</param>
+internal sealed class RecordSearch(TacticContext context, float curvature) : ITactic
 {
     private const int FirstPatience = 1000, FirstFailures = 2;
 
-    private readonly Pusher pusher = new(desk, curvature);
+    private readonly RecordMover mover = new(context, curvature);
 
     public Outcome Pursue(Attempt attempt)
     {
-        var (goal, ledger) = (attempt.Goal, desk.Ledger);
+        var (goal, ledger) = (attempt.Goal, context.Ledger);
         long patience = FirstPatience * attempt.Effort;
-        if (!goal.IsAnyTable && desk.Part.BlockOf(goal.Column) is null)
+        if (!goal.IsAnyTable && context.Part.BlockOf(goal.Column) is null)
         {
             return Outcome.Exhausted;
         }
 
         // A table that is as far as local changes go may be a dead end, so every other round starts afresh.
-        pusher.Crowd.GoTo(attempt.Round % 2 == 0 ? attempt.Near : ledger.Origin);
-        pusher.Repair.Manner = Manner.For(attempt);
+        mover.Records.GoTo(attempt.Round % 2 == 0 ? attempt.Near : ledger.Origin);
+        mover.Repair.Settings = RepairSettings.For(attempt);
         if (goal.IsAnyTable)
         {
             Populate();
-            pusher.Finish(pusher.Repair.Run(100 * patience, attempt.Stop));
-            return desk.Conclude(attempt);
+            mover.Finish(mover.Repair.Run(100 * patience, attempt.Stop));
+            return context.Conclude(attempt);
         }
 
         long stride = long.MaxValue;
-        for (int failures = 0; failures < FirstFailures + attempt.Round && stride > 0 && desk.IsOpen(attempt);)
+        for (int failures = 0; failures < FirstFailures + attempt.Round && stride > 0 && context.IsOpen(attempt);)
         {
-            long now = pusher.ValueOf(goal.Column), moved = Math.Clamp(goal.Sign * (ledger.Aim(goal) - now), 0, stride);
-            (stride, failures) = pusher.Push(goal, now + (goal.Sign * moved), patience, attempt.Stop) && moved > 0
+            long now = mover.ValueOf(goal.Column), moved = Math.Clamp(goal.Sign * (ledger.Aim(goal) - now), 0, stride);
+            (stride, failures) = mover.Push(goal, now + (goal.Sign * moved), patience, attempt.Stop) && moved > 0
                 ? (2 * moved, failures)
                 : (moved / 2, failures + 1);
         }
 
-        return desk.Conclude(attempt);
+        return context.Conclude(attempt);
     }
 
     // Search only moves people, so a first table starts with as many as the entries lack, the most detailed entries first. After
     // a tabulation that is exact throughout, everyone is there.
     private void Populate()
     {
-        var (crowd, publication) = (pusher.Crowd, desk.Part.Publication);
+        var (records, publication) = (mover.Records, context.Part.Publication);
         bool IsExact(Tabulation own) => publication.Entries.Lower.AsSpan(own.Start, own.Size)
             .SequenceEqual(publication.Entries.Upper.AsSpan(own.Start, own.Size));
         var order = publication.Tabulations.OrderByDescending(own => own.Axes.Length).ThenByDescending(own => own.Size).ToArray();
         foreach (var tabulation in Array.Find(order, IsExact) is { } exact ? [exact] : order)
         {
             foreach (int entry in Enumerable.Range(tabulation.Start, tabulation.Size).Where(entry =>
-                crowd.Penalties.Excess(entry) < 0))
+                records.Penalties.Excess(entry) < 0))
             {
-                crowd.Add(crowd.Piles.At(tabulation.FirstCell(entry, desk.Part.Shape.Rank)), -crowd.Penalties.Excess(entry));
+                records.Add(records.Groups.At(tabulation.FirstCell(entry, context.Part.Shape.Rank)), -records.Penalties.Excess(entry));
             }
         }
     }

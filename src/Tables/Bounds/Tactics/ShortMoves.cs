@@ -9,12 +9,12 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// has the fewest cells is mended in every possible way, until none is broken. That finds the rectangles and cubes that
 /// suppression patterns are made of, in time that does not depend on the size of the table.
 /// </summary>
-internal sealed class ShortMoves(Desk desk) : ITactic
+internal sealed class ShortMoves(TacticContext context) : ITactic
 {
-    private const int LongestMove = 24;
+    private const int MaxMoveLength = 24;
     private const int FirstNodes = 5_000;
 
-    private readonly int[] signs = new int[desk.Part.ColumnCount];
+    private readonly int[] signs = new int[context.Part.ColumnCount];
     private readonly List<int> move = [];
     private Imbalance imbalance = null!;
     private long[]? table;
@@ -23,20 +23,20 @@ internal sealed class ShortMoves(Desk desk) : ITactic
     /// <summary>Pushes the first table towards the goal as far as one short move goes.</summary>
     public Outcome Pursue(Attempt attempt)
     {
-        if (desk.Imbalance is null)
+        if (context.Imbalance is null)
         {
             return Outcome.Unsuited;
         }
 
-        (imbalance, nodesLeft) = (desk.Imbalance, FirstNodes << Math.Min(attempt.Round, 8));
-        table ??= desk.Columns(desk.Ledger.Origin);
+        (imbalance, nodesLeft) = (context.Imbalance, FirstNodes << Math.Min(attempt.Round, 8));
+        table ??= context.Columns(context.Ledger.Origin);
         imbalance.Clear();
-        if (Find(attempt.Goal, desk.Random))
+        if (Find(attempt.Goal, context.Random))
         {
             long steps = move.Min(j => Room(j, signs[j]));
             var change = new DifferenceBuilder();
-            move.ForEach(j => change.Add(j, j < desk.Part.Cells.Length ? steps * signs[j] : 0));
-            desk.Offer(new Revision(desk.Ledger.Origin, change.Build()));
+            move.ForEach(j => change.Add(j, j < context.Part.Cells.Length ? steps * signs[j] : 0));
+            context.Offer(new Revision(context.Ledger.Origin, change.Build()));
         }
 
         while (move.Count > 0)
@@ -44,14 +44,14 @@ internal sealed class ShortMoves(Desk desk) : ITactic
             Undo();
         }
 
-        return desk.Conclude(attempt, nodesLeft > 0 && attempt.Round > 2 ? Outcome.Exhausted : Outcome.Unknown);
+        return context.Conclude(attempt, nodesLeft > 0 && attempt.Round > 2 ? Outcome.Exhausted : Outcome.Unknown);
     }
 
-    private long Room(int column, int sign) => sign * (desk.Ledger.Proven.Side(new Goal(column, sign > 0)) - table![column]);
+    private long Room(int column, int sign) => sign * (context.Ledger.Proven.Side(new Goal(column, sign > 0)) - table![column]);
 
     private bool Find(Goal goal, RandomStream random)
     {
-        for (int length = 4; length <= LongestMove && nodesLeft > 0 && Room(goal.Column, goal.Sign) > 0; length += 4)
+        for (int length = 4; length <= MaxMoveLength && nodesLeft > 0 && Room(goal.Column, goal.Sign) > 0; length += 4)
         {
             if (Extend(goal.Column, goal.Sign, length, random))
             {

@@ -15,14 +15,14 @@ internal sealed class Splitting : FaceSearch, ITactic
     private readonly ImpliedEquation[] rows;
     private Box point;
 
-    public Splitting(Desk desk)
-        : base(desk) => rows = [.. Enumerable.Range(0, desk.Part.Component!.Equations!.Length)
-            .SelectMany(row => new[] { 1, -1 }, (row, sign) => ImpliedEquation.Of(desk.Part.Component, [row], [sign])!)];
+    public Splitting(TacticContext context)
+        : base(context) => rows = [.. Enumerable.Range(0, context.Part.Component!.Equations!.Length)
+            .SelectMany(row => new[] { 1, -1 }, (row, sign) => ImpliedEquation.Of(context.Part.Component, [row], [sign])!)];
 
     public Outcome Pursue(Attempt attempt)
     {
         Descend(attempt, FirstNodes * attempt.Effort);
-        return Desk.Conclude(attempt);
+        return Context.Conclude(attempt);
     }
 
     // Once every cell is fixed, one pass more is a full check.
@@ -50,7 +50,7 @@ internal sealed class Splitting : FaceSearch, ITactic
     protected override (int Column, double Value)? ChooseBranch(Box box)
     {
         var (best, narrowest) = (0, long.MaxValue);
-        for (int j = 0; j < Desk.Part.Cells.Length; j++)
+        for (int j = 0; j < Context.Part.Cells.Length; j++)
         {
             long width = box.Upper[j] - box.Lower[j];
             (best, narrowest) = width > 0 && width < narrowest ? (j, width) : (best, narrowest);
@@ -59,5 +59,5 @@ internal sealed class Splitting : FaceSearch, ITactic
         return narrowest < long.MaxValue ? (best, box.Lower[best] + ((narrowest - 1) / 2)) : null;
     }
 
-    protected override bool OfferPoint() => Desk.Offer(point.Lower.ToArray());
+    protected override bool OfferPoint() => Context.Offer(point.Lower.ToArray());
 }

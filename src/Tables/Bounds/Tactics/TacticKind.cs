@@ -27,7 +27,7 @@ internal enum Role
 }
 
 /// <summary>What a tactic's bounds come with, for a proof.</summary>
-internal enum Showing
+internal enum Derivation
 {
     Nothing,
 
@@ -45,42 +45,42 @@ internal enum Showing
 /// soon it is first tried.
 /// </param>
 internal sealed record TacticKind(
-    string Name, Role Role, GoalKinds Goals, Func<Desk, ITactic> Create, Func<PartSize, double?> SetUp)
+    string Name, Role Role, GoalKinds Goals, Func<TacticContext, ITactic> Create, Func<PartSize, double?> SetUp)
 {
     /// <summary>To add a tactic, write its file and list it here.</summary>
     public static TacticKind[] All { get; } =
     [
-        new("line", Role.Finds, Every, desk => new Line(desk), size => size.MayBeLine ? size.Elimination : null),
-        new("gluing", Role.Finds, Every, desk => new Gluing(desk), size => size.IsDecomposable ? 1e-4 : null),
-        new("branching", Role.Proves, Every, desk => new Branching(desk), size => size.Coordinates) { Shows = Showing.Rows },
-        new("nearestTable", Role.Proves, Every, desk => new NearestTable(desk), size => Loading + (2e-8 * size.Terms))
+        new("line", Role.Finds, Every, context => new Line(context), size => size.MayBeLine ? size.Elimination : null),
+        new("gluing", Role.Finds, Every, context => new Gluing(context), size => size.IsDecomposable ? 1e-4 : null),
+        new("branching", Role.Proves, Every, context => new Branching(context), size => size.Coordinates) { Derivation = Derivation.Rows },
+        new("nearestTable", Role.Proves, Every, context => new NearestTable(context), size => Loading + (2e-8 * size.Terms))
         {
-            Shows = Showing.Rows,
+            Derivation = Derivation.Rows,
         },
-        new("splitting", Role.Proves, Every, desk => new Splitting(desk), size => size.Propagation) { Shows = Showing.Rows },
-        new("refitting", Role.Repairs, Upper, desk => new Refitting(desk), size => 0.3 * size.Newton),
-        new("recordRepair", Role.Repairs, Upper, desk => new RecordSearch(desk, curvature: 0), size => size.Census - (Loading / 2)),
-        new("recordSearch", Role.Finds, BothSides, desk => new RecordSearch(desk, curvature: 0), size => size.Census),
-        new("pileSearch", Role.Finds, Every, desk => new RecordSearch(desk, curvature: 1), size => 1.2 * size.Census),
-        new("neighbours", Role.Finds, Upper, desk => new Neighbours(desk), size => 1.2 * size.Census),
-        new("dealing", Role.Finds, Lower, desk => new Dealing(desk), size => size.Census),
-        new("collapsing", Role.Proves, BothSides, desk => new Collapsing(desk), size => size.Collapse) { Shows = Showing.Rule },
-        new("subtraction", Role.Proves, BothSides, desk => new Subtraction(desk), size => size.IsOpen ? Loading : null)
+        new("splitting", Role.Proves, Every, context => new Splitting(context), size => size.Propagation) { Derivation = Derivation.Rows },
+        new("refitting", Role.Repairs, Upper, context => new Refitting(context), size => 0.3 * size.Newton),
+        new("recordRepair", Role.Repairs, Upper, context => new RecordSearch(context, curvature: 0), size => size.RecordLayout - (Loading / 2)),
+        new("recordSearch", Role.Finds, BothSides, context => new RecordSearch(context, curvature: 0), size => size.RecordLayout),
+        new("pileSearch", Role.Finds, Every, context => new RecordSearch(context, curvature: 1), size => 1.2 * size.RecordLayout),
+        new("neighbours", Role.Finds, Upper, context => new Neighbours(context), size => 1.2 * size.RecordLayout),
+        new("dealing", Role.Finds, Lower, context => new Dealing(context), size => size.RecordLayout),
+        new("collapsing", Role.Proves, BothSides, context => new Collapsing(context), size => size.Collapse) { Derivation = Derivation.Rule },
+        new("subtraction", Role.Proves, BothSides, context => new Subtraction(context), size => size.IsOpen ? Loading : null)
         {
-            Shows = Showing.Rule,
+            Derivation = Derivation.Rule,
         },
-        new("shortMoves", Role.Finds, BothSides, desk => new ShortMoves(desk), size => size.Sparse),
-        new("mending", Role.Finds, BothSides, desk => new Mending(desk), size => 2 * size.Sparse),
-        new("freshTable", Role.Finds, Every, desk => new FreshTable(desk), size => size.Sparse + (4e-4 * size.Columns)),
-        new("rounding", Role.Finds, Every, desk => new Rounding(desk), size => size.Newton),
-        new("linearProgram", Role.Proves, Every, desk => new LinearProgram(desk), size => 0.3 + size.Solver)
+        new("shortMoves", Role.Finds, BothSides, context => new ShortMoves(context), size => size.Sparse),
+        new("mending", Role.Finds, BothSides, context => new Mending(context), size => 2 * size.Sparse),
+        new("freshTable", Role.Finds, Every, context => new FreshTable(context), size => size.Sparse + (4e-4 * size.Columns)),
+        new("rounding", Role.Finds, Every, context => new Rounding(context), size => size.Newton),
+        new("linearProgram", Role.Proves, Every, context => new LinearProgram(context), size => 0.3 + size.Solver)
         {
-            Shows = Showing.Rows,
+            Derivation = Derivation.Rows,
         },
-        new("integerProgram", Role.Proves, Every, desk => new IntegerProgram(desk), size => 0.6 + (3 * size.Solver)),
+        new("integerProgram", Role.Proves, Every, context => new IntegerProgram(context), size => 0.6 + (3 * size.Solver)),
     ];
 
-    public Showing Shows { get; init; }
+    public Derivation Derivation { get; init; }
 
     public static GoalKinds KindOf(Goal goal) => goal.IsAnyTable ? AnyTable : goal.Upper ? Upper : Lower;
 }

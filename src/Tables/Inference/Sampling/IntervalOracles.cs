@@ -125,13 +125,13 @@ internal sealed class ShuttleOracle(ReducedProblem reduced, Component component)
         {
             MaxCount = problem.MaxCount,
         };
-        var job = LatticeJob.Choose(given, [], reduced.Box.Total(problem), job => job.Bytes <= LargestLattice);
+        var job = SuperCellLattice.Choose(given, [], reduced.Box.Total(problem), job => job.Bytes <= LargestLattice);
         if (column >= cells.Length || job.Bytes > LargestLattice)
         {
             return (Box.Lower[column], Box.Upper[column]);
         }
 
-        using var shard = LatticeShard.Create(job, 0, [], 1, stop);
+        using var shard = SuperCellShard.Create(job, 0, [], 1, stop);
         ShardStep step;
         while ((step = shard.Sweep()) is { Moved: true, Contradiction: false })
         {

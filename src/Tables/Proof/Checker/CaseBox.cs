@@ -9,7 +9,7 @@ namespace Shuttle.Tables.Proof.Checker;
 internal sealed class CaseBox(Intervals cells)
 {
     /// <summary>The most changes that open cases may have to undo.</summary>
-    public const int MostChanges = 1 << 22;
+    public const int MaxChanges = 1 << 22;
 
     private readonly Stack<Change> trail = [];
     private readonly Stack<Case> cases = [];
@@ -96,7 +96,7 @@ internal sealed class CaseBox(Intervals cells)
 
     private void RequireRoom()
     {
-        if (trail.Count + (4 * cases.Count) > MostChanges)
+        if (trail.Count + (4 * cases.Count) > MaxChanges)
         {
             throw new ProofException("the open cases are deeper than the limit");
         }

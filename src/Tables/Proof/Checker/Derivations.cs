@@ -7,7 +7,7 @@ namespace Shuttle.Tables.Proof.Checker;
 internal sealed class Derivations
 {
     // In numbers that the sums' definitions hold. Each is charged a little more, for the objects around it.
-    private const long MostHeld = Limits.Coefficients, Overhead = 32;
+    private const long MaxHeld = Limits.Coefficients, Overhead = 32;
 
     private readonly ProofScope scope;
     private readonly Problem problem;
@@ -64,7 +64,7 @@ internal sealed class Derivations
                 break;
             case ProofStep.Collapse(var quantity) when problem.Margins.Length > 0 && Exists(quantity)
                 && (quantity >= 0 ? SuperCell.OfCell(problem.Shape, quantity) : blocks[~quantity]) is { } block
-                && ulong.PopCount(block.Mask()) <= CollapsedTable.MostVariables:
+                && ulong.PopCount(block.Mask()) <= CollapsedTable.MaxVariables:
                 var (lower, upper) = CollapsedTable.Bounds(problem, block, default) ?? (1, 0);
                 Box.Tighten(quantity, lower, upper);
                 break;
@@ -136,7 +136,7 @@ internal sealed class Derivations
     private void Define(LinearRow form, SuperCell? block, (long Lower, long Upper) known)
     {
         held += Overhead + form.Cells.Length + (form.Coefficients?.Length ?? 0) + (block?.Size ?? 0);
-        forms.Add(held <= MostHeld ? form : throw new ProofException("the sums have more terms than the limit"));
+        forms.Add(held <= MaxHeld ? form : throw new ProofException("the sums have more terms than the limit"));
         blocks.Add(block);
         Box.AddSum(known.Lower, known.Upper);
     }

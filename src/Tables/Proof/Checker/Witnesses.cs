@@ -11,7 +11,7 @@ namespace Shuttle.Tables.Proof.Checker;
 internal sealed class Witnesses
 {
     // In levels of the cells that have no number.
-    private const int MostLevels = 1 << 26;
+    private const int MaxLevels = 1 << 26;
 
     private readonly ProofScope scope;
     private readonly Problem problem;
@@ -87,7 +87,7 @@ internal sealed class Witnesses
             }
 
             Add(unnumbered[i], null, amount);
-            if (others.Count > MostLevels / (levels.Length + 16))
+            if (others.Count > MaxLevels / (levels.Length + 16))
             {
                 throw new ProofException("the table has more cells than the limit");
             }

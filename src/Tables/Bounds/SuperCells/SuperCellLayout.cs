@@ -8,7 +8,7 @@ namespace Shuttle.Tables.Bounds.SuperCells;
 /// the leading ones pick a slab, which one shard owns and one thread sweeps; the middle ones pick a tile of the slab;
 /// the last ones lie inside a tile, which fits the cache and is the block that shards exchange.
 /// </summary>
-internal sealed class LatticeLayout
+internal sealed class SuperCellLayout
 {
     private const int SlabsPerShard = 6;
     private const int NarrowTile = 1024;
@@ -17,7 +17,7 @@ internal sealed class LatticeLayout
     private readonly long[] strides;
     private readonly int shards;
 
-    public LatticeLayout(LatticeJob job, int shards)
+    public SuperCellLayout(SuperCellLattice job, int shards)
     {
         this.shards = shards;
         int rank = job.Problem.Shape.Rank;

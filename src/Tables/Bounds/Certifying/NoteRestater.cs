@@ -6,7 +6,7 @@ using Shuttle.Tables.Proof;
 namespace Shuttle.Tables.Bounds.Certifying;
 
 /// <summary>Restates a worker's notes on the component's own equations, which the coordinator has too. For one thread.</summary>
-internal sealed class NoteTaker(Ledger ledger)
+internal sealed class NoteRestater(Ledger ledger)
 {
     private (FiberLattice Lattice, RowSpace Rows)? solved;
     private int[]? rowPlaces;

@@ -6,19 +6,19 @@ using Shuttle.Tables.Running;
 namespace Shuttle.Tables.Bounds.SuperCells;
 
 /// <summary>One part of the lattice, held in this process. A lattice in one part is the in-process shuttle.</summary>
-internal abstract class LatticeShard : ILatticeShard
+internal abstract class SuperCellShard : ISuperCellShard
 {
     /// <summary>The shard's face towards the other shards.</summary>
     public abstract IShardPeer Peer { get; }
 
     /// <summary>Builds a shard with the narrowest lanes that hold the job's total.</summary>
     /// <param name="peers">All shards in order, this one's place included; empty for a lattice in one part.</param>
-    public static LatticeShard Create(LatticeJob job, int shard, IShardPeer[] peers, int threads, CancellationToken stop) =>
+    public static SuperCellShard Create(SuperCellLattice job, int shard, IShardPeer[] peers, int threads, CancellationToken stop) =>
         job.LaneBytes switch
         {
-            2 => new LatticeShard<ushort>(job, shard, peers, threads, stop),
-            4 => new LatticeShard<uint>(job, shard, peers, threads, stop),
-            _ => new LatticeShard<ulong>(job, shard, peers, threads, stop),
+            2 => new SuperCellShard<ushort>(job, shard, peers, threads, stop),
+            4 => new SuperCellShard<uint>(job, shard, peers, threads, stop),
+            _ => new SuperCellShard<ulong>(job, shard, peers, threads, stop),
         };
 
     public abstract ShardStep Sweep();
@@ -35,11 +35,11 @@ internal abstract class LatticeShard : ILatticeShard
 /// thread. A step remembers the sum of its tiles' versions and is skipped until that changes. Bounds only tighten and the
 /// fixed point is unique, so neither the order of steps nor the number of threads or shards can change the result.
 /// </summary>
-internal sealed class LatticeShard<T> : LatticeShard
+internal sealed class SuperCellShard<T> : SuperCellShard
     where T : unmanaged, IBinaryInteger<T>, IUnsignedNumber<T>
 {
-    private readonly LatticeJob job;
-    private readonly LatticeLayout layout;
+    private readonly SuperCellLattice job;
+    private readonly SuperCellLayout layout;
     private readonly ShardTiles<T> tiles;
     private readonly VectorWidth width;
     private readonly CancellationToken stop;
@@ -56,11 +56,11 @@ internal sealed class LatticeShard<T> : LatticeShard
     private volatile bool moved;
     private volatile bool contradiction;
 
-    public LatticeShard(LatticeJob job, int shard, IShardPeer[] peers, int threads, CancellationToken stop)
+    public SuperCellShard(SuperCellLattice job, int shard, IShardPeer[] peers, int threads, CancellationToken stop)
     {
         (this.job, this.stop, hasPeers) = (job, stop, peers.Length > 1);
         width = job.Width ?? VectorWidths.Native;
-        layout = new LatticeLayout(job, Math.Max(1, peers.Length));
+        layout = new SuperCellLayout(job, Math.Max(1, peers.Length));
         tiles = new ShardTiles<T>(layout, shard);
         kernels = new TileKernel<T>?[threads];
         slabRelations = [

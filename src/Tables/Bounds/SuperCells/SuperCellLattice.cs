@@ -7,7 +7,7 @@ namespace Shuttle.Tables.Bounds.SuperCells;
 /// <param name="Blocks">Super-cells whose bounds are wanted, beside those of the cells.</param>
 /// <param name="Reduced">For each variable, whether its axis holds the <see cref="ReducedFamily"/>.</param>
 /// <param name="Total">No super-cell exceeds this.</param>
-internal sealed record LatticeJob(Problem Problem, SuperCell[] Blocks, bool[] Reduced, long Total)
+internal sealed record SuperCellLattice(Problem Problem, SuperCell[] Blocks, bool[] Reduced, long Total)
 {
     /// <summary>Null for the widest that the processor has.</summary>
     public VectorWidth? Width { get; init; }
@@ -32,11 +32,11 @@ internal sealed record LatticeJob(Problem Problem, SuperCell[] Blocks, bool[] Re
     /// The job with the fullest lattice that <paramref name="fits"/>: variables take the reduced family one by one, those
     /// with most levels first. If none fits, the smallest.
     /// </summary>
-    public static LatticeJob Choose(Problem problem, SuperCell[] blocks, long total, Func<LatticeJob, bool> fits)
+    public static SuperCellLattice Choose(Problem problem, SuperCell[] blocks, long total, Func<SuperCellLattice, bool> fits)
     {
         var shape = problem.Shape;
-        bool[] reduced = Array.ConvertAll(shape.Variables, variable => variable.Levels.Length > FullFamily.MostLevels);
-        var job = new LatticeJob(problem, blocks, reduced, total);
+        bool[] reduced = Array.ConvertAll(shape.Variables, variable => variable.Levels.Length > FullFamily.MaxLevels);
+        var job = new SuperCellLattice(problem, blocks, reduced, total);
 
         // With three levels or fewer, the full family is no larger.
         foreach (int v in Enumerable.Range(0, shape.Rank).Where(v => shape.LevelCount(v) > 3).OrderByDescending(shape.LevelCount))

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Shuttle.Tables.Model;
 
-namespace Shuttle.Tables.Bounds.People;
+namespace Shuttle.Tables.Bounds.Records;
 
 /// <summary>
 /// How far a table under search is from each published entry, and what one more or one fewer person there would cost. An entry

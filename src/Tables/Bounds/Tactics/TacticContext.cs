@@ -1,5 +1,5 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Bounds.People;
+using Shuttle.Tables.Bounds.Records;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Numerics;
@@ -8,7 +8,7 @@ using Shuttle.Tables.Proof;
 namespace Shuttle.Tables.Bounds.Tactics;
 
 /// <summary>One thread's ledger for a part, and what its tactics share. Each solver is built when first needed.</summary>
-internal sealed class Desk(Ledger ledger) : IDisposable
+internal sealed class TacticContext(Ledger ledger) : IDisposable
 {
     private Relaxation? relaxation;
 
@@ -38,7 +38,7 @@ internal sealed class Desk(Ledger ledger) : IDisposable
 
     /// <summary>Null where there are too many rows to factor.</summary>
     public Rounder? Rounder =>
-        field ??= Matrix.RowCount <= Rounder.MostRows ? new Rounder(Matrix, ledger.Proven.Copy(), Stop) : null;
+        field ??= Matrix.RowCount <= Rounder.MaxRows ? new Rounder(Matrix, ledger.Proven.Copy(), Stop) : null;
 
     public EntryLayout Layout => field ??= new EntryLayout(Part.Shape, Part.Publication, Stop);
 

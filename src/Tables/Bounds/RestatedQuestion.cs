@@ -7,19 +7,19 @@ namespace Shuttle.Tables.Bounds;
 /// A question about a problem, restated on no more cells than it needs. Where the cells that can be positive are few, they are
 /// listed and the rest are zero. Where they are too many to list, the problem is <i>open</i>: other cells have no numbers.
 /// </summary>
-internal sealed class Focus
+internal sealed class RestatedQuestion
 {
     // A grid this small is quicker to keep than to list.
     private const int SmallGrid = 1 << 18;
-    private const int MostListed = ProofScope.MostPossible;
-    private const long MostListedTerms = 1 << 26;
+    private const int MaxListed = ProofScope.MostPossible;
+    private const long MaxListedTerms = 1 << 26;
 
     private readonly TableShape source;
 
     // Each item's place in the restated selection; null for a cell that is zero.
     private readonly int?[]? places;
 
-    private Focus(Problem original, CellSelection asked, Problem problem, bool isOpen)
+    private RestatedQuestion(Problem original, CellSelection asked, Problem problem, bool isOpen)
     {
         (source, Problem, Selection, IsOpen) = (original.Shape, problem, asked, isOpen);
         if (problem == original)
@@ -63,10 +63,10 @@ internal sealed class Focus
 
     /// <param name="wantsEveryCell">Whether bounds on cells that were not asked for are worth listing them.</param>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
-    public static Focus On(Problem problem, CellSelection asked, bool wantsEveryCell, CancellationToken stop)
+    public static RestatedQuestion On(Problem problem, CellSelection asked, bool wantsEveryCell, CancellationToken stop)
     {
         var shape = problem.Shape;
-        Focus Whole() => new(problem, asked, problem, false);
+        RestatedQuestion Whole() => new(problem, asked, problem, false);
         if (!wantsEveryCell && Array.TrueForAll(asked.Blocks, block => block.CellCount(shape) == 1)
             && Decomposition.Of(problem) is not null)
         {
@@ -81,34 +81,34 @@ internal sealed class Focus
         }
 
         // A grid is kept where it is not much more than the question, or where an open part would prove less.
-        long most = shape.GridSize <= MostListed
+        long most = shape.GridSize <= MaxListed
             ? shape.CellCount / 8
-            : Math.Min(MostListed, MostListedTerms / (1 + problem.Margins.Length));
+            : Math.Min(MaxListed, MaxListedTerms / (1 + problem.Margins.Length));
         double given = asked.Count + problem.Margins.Sum(margin => (double)shape.EntryCount(margin.Variables));
-        bool keepsGrid = shape.CellCount <= MostListed || 16 * given >= shape.CellCount || wantsEveryCell
+        bool keepsGrid = shape.CellCount <= MaxListed || 16 * given >= shape.CellCount || wantsEveryCell
             || problem.Figures.Length > 0;
-        return Support.Narrow(problem, (int)most, stop) is { } narrowed ? new Focus(problem, asked, narrowed, false)
+        return Support.Narrow(problem, (int)most, stop) is { } narrowed ? new RestatedQuestion(problem, asked, narrowed, false)
             : shape.IsGrid && keepsGrid ? Whole()
             : Open(problem, asked);
     }
 
     /// <summary>Needs no set-up. The problem has only margins and figures.</summary>
-    public static Focus Open(Problem problem, CellSelection asked)
+    public static RestatedQuestion Open(Problem problem, CellSelection asked)
     {
         var shape = problem.Shape;
         int[][] named = [.. asked.Blocks.Where(block => block.CellCount(shape) == 1)
             .Select(block => Array.ConvertAll(block.Levels, levels => levels?[0] ?? 0))];
         if (named.Length == 0)
         {
-            return new Focus(problem, asked, problem, true);
+            return new RestatedQuestion(problem, asked, problem, true);
         }
 
         var wider = shape.IsGrid ? shape : TableShape.For(shape.Variables, problem.Cells.Select(shape.LevelsOf).Concat(named));
-        return new Focus(problem, asked, problem.On(wider, problem.Figures), true);
+        return new RestatedQuestion(problem, asked, problem.On(wider, problem.Figures), true);
     }
 
     /// <summary>Another question about the restated problem.</summary>
-    public Focus Asking(CellSelection asked) => new(Problem, asked, Problem, IsOpen);
+    public RestatedQuestion Asking(CellSelection asked) => new(Problem, asked, Problem, IsOpen);
 
     /// <summary>Each item's place in the restated selection; null for a cell that is zero in every table.</summary>
     public int? PlaceOf(int item) => places is null ? item : places[item];

@@ -4,13 +4,13 @@ using System.Runtime.InteropServices;
 using Shuttle.Kernels;
 using Shuttle.Tables.Model;
 
-namespace Shuttle.Tables.Bounds.People;
+namespace Shuttle.Tables.Bounds.Records;
 
 /// <summary>
-/// A table as the piles of people who share a cell. For each set of levels, a bit marks the piles that have one of them, so the
+/// A table as the groups of people who share a cell. For each set of levels, a bit marks the groups that have one of them, so the
 /// people of any entries are found by intersecting bits. Cells are told apart by a 64-bit hash: a clash can only spoil a search.
 /// </summary>
-internal sealed class Piles
+internal sealed class RecordGroups
 {
     public const int Large = 4;
 
@@ -19,12 +19,12 @@ internal sealed class Piles
     private readonly ulong[][] codes;
     private readonly Dictionary<ulong, int> byHash = [];
     private readonly Stack<int> spare = [];
-    private Pile[] piles = [];
+    private Group[] groups = [];
     private int[] levels = [];
     private ulong[] bits = [];
     private int used, words;
 
-    public Piles(TableShape shape, LevelSets sets)
+    public RecordGroups(TableShape shape, LevelSets sets)
     {
         var random = new RandomStream(1);
         (rank, this.sets) = (shape.Rank, sets);
@@ -32,35 +32,35 @@ internal sealed class Piles
         Grow();
     }
 
-    /// <summary>Holds the piles whose count differs from their mark.</summary>
+    /// <summary>Holds the groups whose count differs from their mark.</summary>
     public IndexSet SinceMark { get; } = new(0);
 
-    /// <summary>Holds the piles whose count differs from their start.</summary>
+    /// <summary>Holds the groups whose count differs from their start.</summary>
     public IndexSet SinceStart { get; } = new(0);
 
     /// <summary>The words of a set's bits that are in use: a whole number of vectors.</summary>
     public int Words => ((used / (64 * Vector<ulong>.Count)) + 1) * Vector<ulong>.Count;
 
-    public ref Pile this[int pile] => ref piles[pile];
+    public ref Group this[int group] => ref groups[group];
 
-    public ReadOnlySpan<int> Levels(int pile) => levels.AsSpan(pile * rank, rank);
+    public ReadOnlySpan<int> Levels(int group) => levels.AsSpan(group * rank, rank);
 
-    /// <summary>The piles that have people who may move, and one of a set's levels.</summary>
+    /// <summary>The groups that have people who may move, and one of a set's levels.</summary>
     public ReadOnlySpan<ulong> Bits(int set) => bits.AsSpan(set * words, Words);
 
-    /// <summary>The piles that have people who may move.</summary>
+    /// <summary>The groups that have people who may move.</summary>
     public ReadOnlySpan<ulong> Movable => Bits(sets.Count);
 
-    /// <summary>The set, beside those of levels, that marks the piles with at least <see cref="Large"/> people.</summary>
+    /// <summary>The set, beside those of levels, that marks the groups with at least <see cref="Large"/> people.</summary>
     public int LargeSet => sets.Count + 1;
 
-    public long CountAt(ulong hash) => byHash.TryGetValue(hash, out int pile) ? piles[pile].Count : 0;
+    public long CountAt(ulong hash) => byHash.TryGetValue(hash, out int group) ? groups[group].Count : 0;
 
-    /// <summary>The hash of a pile's cell with one level changed.</summary>
-    public ulong HashWith(int pile, int variable, int level) =>
-        piles[pile].Hash ^ codes[variable][levels[(pile * rank) + variable]] ^ codes[variable][level];
+    /// <summary>The hash of a group's cell with one level changed.</summary>
+    public ulong HashWith(int group, int variable, int level) =>
+        groups[group].Hash ^ codes[variable][levels[(group * rank) + variable]] ^ codes[variable][level];
 
-    /// <summary>A cell's pile, which is empty if it is new.</summary>
+    /// <summary>A cell's group, which is empty if it is new.</summary>
     public int At(ReadOnlySpan<int> cell)
     {
         ulong hash = 0;
@@ -69,51 +69,51 @@ internal sealed class Piles
             hash ^= codes[v][cell[v]];
         }
 
-        if (!Find(hash, out int pile))
+        if (!Find(hash, out int group))
         {
-            cell.CopyTo(levels.AsSpan(pile * rank));
+            cell.CopyTo(levels.AsSpan(group * rank));
         }
 
-        return pile;
+        return group;
     }
 
-    /// <summary>The pile of the cell that differs from another's in one level.</summary>
+    /// <summary>The group of the cell that differs from another's in one level.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Beside(int other, int variable, int level)
     {
-        if (!Find(HashWith(other, variable, level), out int pile))
+        if (!Find(HashWith(other, variable, level), out int group))
         {
-            Levels(other).CopyTo(levels.AsSpan(pile * rank));
-            levels[(pile * rank) + variable] = level;
+            Levels(other).CopyTo(levels.AsSpan(group * rank));
+            levels[(group * rank) + variable] = level;
         }
 
-        return pile;
+        return group;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(int pile, long people)
+    public void Add(int group, long people)
     {
-        piles[pile].Count += people;
-        SinceMark.Add(pile);
-        SinceStart.Add(pile);
-        Refresh(pile);
+        groups[group].Count += people;
+        SinceMark.Add(group);
+        SinceStart.Add(group);
+        Refresh(group);
     }
 
-    /// <summary>Keeps a pile's people where they are, or lets them move again.</summary>
-    public void Freeze(int pile, bool frozen)
+    /// <summary>Keeps a group's people where they are, or lets them move again.</summary>
+    public void Freeze(int group, bool frozen)
     {
-        piles[pile].Frozen = frozen;
-        Refresh(pile);
+        groups[group].Frozen = frozen;
+        Refresh(group);
     }
 
     /// <summary>Makes the table as it is the mark, and perhaps also the start.</summary>
     public void Mark(bool asStart = false)
     {
-        foreach (int pile in SinceMark.Members)
+        foreach (int group in SinceMark.Members)
         {
-            ref var own = ref piles[pile];
+            ref var own = ref groups[group];
             (own.Mark, own.Start) = (own.Count, asStart ? own.Count : own.Start);
-            Refresh(pile);
+            Refresh(group);
         }
 
         SinceMark.Clear();
@@ -123,49 +123,49 @@ internal sealed class Piles
         }
     }
 
-    // Sets the pile's bits, and gives up its place once nothing remembers it.
+    // Sets the group's bits, and gives up its place once nothing remembers it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Refresh(int pile)
+    private void Refresh(int group)
     {
-        ref var own = ref piles[pile];
+        ref var own = ref groups[group];
         if (own.Shown != (own.Count > 0 && !own.Frozen))
         {
             own.Shown = !own.Shown;
-            bits[(sets.Count * words) + (pile >> 6)] ^= 1UL << pile;
-            var cell = Levels(pile);
+            bits[(sets.Count * words) + (group >> 6)] ^= 1UL << group;
+            var cell = Levels(group);
             for (int v = 0; v < cell.Length; v++)
             {
                 foreach (int set in sets.Holding(v, cell[v]))
                 {
-                    bits[(set * words) + (pile >> 6)] ^= 1UL << pile;
+                    bits[(set * words) + (group >> 6)] ^= 1UL << group;
                 }
             }
         }
 
-        ref ulong word = ref bits[(LargeSet * words) + (pile >> 6)];
-        word = (word & ~(1UL << pile)) | ((own.Count >= Large ? 1UL : 0) << pile);
+        ref ulong word = ref bits[(LargeSet * words) + (group >> 6)];
+        word = (word & ~(1UL << group)) | ((own.Count >= Large ? 1UL : 0) << group);
         if (own is { Count: 0, Mark: 0, Start: 0, Frozen: false, InUse: true })
         {
             own.InUse = false;
             byHash.Remove(own.Hash);
-            spare.Push(pile);
+            spare.Push(group);
         }
     }
 
-    private bool Find(ulong hash, out int pile)
+    private bool Find(ulong hash, out int group)
     {
         ref int known = ref CollectionsMarshal.GetValueRefOrAddDefault(byHash, hash, out bool exists);
         if (!exists)
         {
-            if (!spare.TryPop(out known) && (known = used++) + (64 * Vector<ulong>.Count) >= piles.Length)
+            if (!spare.TryPop(out known) && (known = used++) + (64 * Vector<ulong>.Count) >= groups.Length)
             {
                 Grow();
             }
 
-            piles[known] = new Pile { Hash = hash, InUse = true };
+            groups[known] = new Group { Hash = hash, InUse = true };
         }
 
-        pile = known;
+        group = known;
         return exists;
     }
 
@@ -179,13 +179,13 @@ internal sealed class Piles
         }
 
         (bits, words) = (larger, wider);
-        Array.Resize(ref piles, 64 * words);
-        Array.Resize(ref levels, piles.Length * rank);
-        SinceMark.Grow(piles.Length);
-        SinceStart.Grow(piles.Length);
+        Array.Resize(ref groups, 64 * words);
+        Array.Resize(ref levels, groups.Length * rank);
+        SinceMark.Grow(groups.Length);
+        SinceStart.Grow(groups.Length);
     }
 
-    internal struct Pile
+    internal struct Group
     {
         public ulong Hash;
 

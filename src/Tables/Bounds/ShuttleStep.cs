@@ -8,7 +8,7 @@ namespace Shuttle.Tables.Bounds;
 /// <summary>
 /// The generalized shuttle on a whole grid as a step towards sharp bounds, where it costs less than it may save.
 /// </summary>
-internal static class LatticeStep
+internal static class ShuttleStep
 {
     private const int SmallLatticeBytes = 16 << 20;
 
@@ -17,7 +17,7 @@ internal static class LatticeStep
 
     /// <summary>Null where it would not pay.</summary>
     /// <param name="groups">The undetermined cells, by component.</param>
-    public static LatticeJob? Choose(Problem problem, int itemCount, Func<long> total, int[][] groups, long memoryBudget)
+    public static SuperCellLattice? Choose(Problem problem, int itemCount, Func<long> total, int[][] groups, long memoryBudget)
     {
         // The lattice costs a few sweeps. Against that, a component costs about its size squared in solver work for each goal.
         double share = (double)itemCount / problem.CellCount;
@@ -27,18 +27,18 @@ internal static class LatticeStep
         // An axis too long to hold every set of its levels says little more than the rows one at a time have said.
         if (solverCost == 0 || !problem.Shape.IsGrid || problem.Shape.Rank == 1
             || problem.Margins.Length + problem.Figures.Length == 0
-            || Array.Exists(problem.Shape.Variables, variable => variable.Levels.Length > FullFamily.MostLevels))
+            || Array.Exists(problem.Shape.Variables, variable => variable.Levels.Length > FullFamily.MaxLevels))
         {
             return null;
         }
 
-        bool Fits(LatticeJob job) => job.Bytes <= memoryBudget
+        bool Fits(SuperCellLattice job) => job.Bytes <= memoryBudget
             && job.SweepCost <= Math.Min(solverCost, Math.Max(UsualSweepCost, SweepCostPerItem * itemCount));
-        return LatticeJob.Choose(problem, [], total(), Fits) is var job && Fits(job) ? job : null;
+        return SuperCellLattice.Choose(problem, [], total(), Fits) is var job && Fits(job) ? job : null;
     }
 
     /// <summary>Tightens a box on the job's grid or on a list of its cells. False if no table fits.</summary>
-    public static bool Run(LatticeJob job, TableShape shape, CellBox box, RunContext context)
+    public static bool Run(SuperCellLattice job, TableShape shape, CellBox box, RunContext context)
     {
         // A small lattice is at rest here before shards could be opened.
         var where = context.Runner is IShardHost && job.Bytes < SmallLatticeBytes

@@ -9,29 +9,29 @@ namespace Shuttle.Tables.Bounds;
 /// <summary>
 /// A ledger for each part of a problem, and the way from their columns to the items asked for and to whole tables.
 /// </summary>
-internal sealed class Casebook
+internal sealed class PartLedgers
 {
-    private readonly Focus focus;
+    private readonly RestatedQuestion question;
     private readonly ReducedProblem? reduced;
     private readonly Difference floor;
 
     /// <param name="reduced">Null for an open problem.</param>
-    /// <param name="needs">For each item of the focus, what settles it short of sharp bounds.</param>
-    public Casebook(Focus focus, ReducedProblem? reduced, RangeGoal?[]? needs, bool keepsTables)
+    /// <param name="needs">For each item of the question, what settles it short of sharp bounds.</param>
+    public PartLedgers(RestatedQuestion question, ReducedProblem? reduced, RangeGoal?[]? needs, bool keepsTables)
     {
-        var (problem, selection) = (focus.Problem, focus.Selection);
-        (this.focus, this.reduced) = (focus, reduced);
+        var (problem, selection) = (question.Problem, question.Selection);
+        (this.question, this.reduced) = (question, reduced);
         floor = reduced is null ? Difference.None : Difference.Of(SparseTable.FromDense(reduced.Box.Bounds.Lower));
         if (reduced is null)
         {
-            Division = new Division(problem, null, [], selection);
+            Division = new ProblemParts(problem, null, [], selection);
             Items = new ItemColumns(Division.Parts[0]);
         }
         else
         {
             // In this order, because blocks add columns to the components.
             Items = new ItemColumns(problem, selection, reduced.Box, reduced.Partition, reduced.Components);
-            Division = new Division(problem, reduced.Box.Bounds, reduced.Components, null);
+            Division = new ProblemParts(problem, reduced.Box.Bounds, reduced.Components, null);
         }
 
         Needs = ColumnNeeds(needs);
@@ -45,7 +45,7 @@ internal sealed class Casebook
         }
     }
 
-    public Division Division { get; }
+    public ProblemParts Division { get; }
 
     public ItemColumns Items { get; }
 
@@ -94,7 +94,7 @@ internal sealed class Casebook
         }
 
         var own = new DifferenceBuilder();
-        foreach (var (levels, amount) in change.Cells(focus.Problem.Shape))
+        foreach (var (levels, amount) in change.Cells(question.Problem.Shape))
         {
             Division.Parts[0].AddTo(own, levels, amount);
         }
@@ -148,7 +148,7 @@ internal sealed class Casebook
 
     private Difference LessFloor(Difference table)
     {
-        long[] counts = table.ToDense(focus.Problem.CellCount);
+        long[] counts = table.ToDense(question.Problem.CellCount);
         for (int i = 0; i < floor.Numbered.Length; i++)
         {
             counts[floor.Numbered[i]] -= floor.Amounts[i];

@@ -2,24 +2,24 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Shuttle.Tables.Bounds.People;
+namespace Shuttle.Tables.Bounds.Records;
 
-/// <summary>Some movable piles, as the words of their bits that are not zero. Each narrowing costs only the words left.</summary>
-internal sealed class Shortlist(Piles piles)
+/// <summary>Some movable groups, as the words of their bits that are not zero. Each narrowing costs only the words left.</summary>
+internal sealed class Shortlist(RecordGroups groups)
 {
     private ulong[] dense = [], bits = [], spareBits = [];
     private int[] words = [], spareWords = [];
     private int length;
 
-    /// <summary>No more than the number of piles, and close to it where they are few.</summary>
+    /// <summary>No more than the number of groups, and close to it where they are few.</summary>
     public int WordCount => length;
 
-    /// <summary>Takes the piles that meet an entry's conditions.</summary>
+    /// <summary>Takes the groups that meet an entry's conditions.</summary>
     /// <param name="negated">The variable, if any, whose condition they must fail instead.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Choose(ReadOnlySpan<(int Variable, int Set)> conditions, int? negated)
     {
-        int count = piles.Words, skipped = negated ?? -1;
+        int count = groups.Words, skipped = negated ?? -1;
         if (dense.Length < count)
         {
             (dense, bits, spareBits, words, spareWords) =
@@ -27,10 +27,10 @@ internal sealed class Shortlist(Piles piles)
         }
 
         var kept = MemoryMarshal.Cast<ulong, Vector<ulong>>(dense.AsSpan(0, count));
-        var source = MemoryMarshal.Cast<ulong, Vector<ulong>>(piles.Movable);
+        var source = MemoryMarshal.Cast<ulong, Vector<ulong>>(groups.Movable);
         foreach (var (variable, set) in conditions)
         {
-            var own = MemoryMarshal.Cast<ulong, Vector<ulong>>(piles.Bits(set));
+            var own = MemoryMarshal.Cast<ulong, Vector<ulong>>(groups.Bits(set));
             var flip = variable == skipped ? Vector<ulong>.AllBitsSet : default;
             for (int i = 0; i < kept.Length; i++)
             {
@@ -51,7 +51,7 @@ internal sealed class Shortlist(Piles piles)
         length = next;
     }
 
-    /// <summary>Keeps to the piles that meet another entry's conditions too, if there are any.</summary>
+    /// <summary>Keeps to the groups that meet another entry's conditions too, if there are any.</summary>
     /// <param name="met">The variable, if any, whose condition they all meet already.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prefer(ReadOnlySpan<(int Variable, int Set)> conditions, int? negated, int? met)
@@ -64,7 +64,7 @@ internal sealed class Shortlist(Piles piles)
                 continue;
             }
 
-            var own = piles.Bits(set);
+            var own = groups.Bits(set);
             ulong flip = variable == negated ? ulong.MaxValue : 0;
             int next = 0;
             for (int i = 0; i < count; i++)
@@ -84,10 +84,10 @@ internal sealed class Shortlist(Piles piles)
         }
     }
 
-    /// <summary>Keeps to the large piles, if there are any.</summary>
-    public void PreferLarge() => Prefer([(0, piles.LargeSet)], null, null);
+    /// <summary>Keeps to the large groups, if there are any.</summary>
+    public void PreferLarge() => Prefer([(0, groups.LargeSet)], null, null);
 
-    /// <summary>Fills a buffer with piles from a random place on, and returns those that it wrote.</summary>
+    /// <summary>Fills a buffer with groups from a random place on, and returns those that it wrote.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<int> Sample(Span<int> buffer, uint randomBits)
     {

@@ -4,44 +4,44 @@ using Shuttle.Kernels;
 using Shuttle.Tables.Bounds.Tactics;
 using Shuttle.Tables.Model;
 
-namespace Shuttle.Tables.Bounds.People;
+namespace Shuttle.Tables.Bounds.Records;
 
-/// <summary>How much thought goes into each step of a <see cref="Repair"/>.</summary>
+/// <summary>How much thought goes into each step of a <see cref="RecordRepair"/>.</summary>
 /// <param name="Draws">The heaviest of this many broken entries is mended.</param>
 /// <param name="Few">The choice of people is narrowed until about this many are left.</param>
 /// <param name="Sample">At most this many of them are priced.</param>
 /// <param name="Stress">What an entry's weight is multiplied by when no change helps.</param>
 /// <param name="Focus">The power of its share of the broken entries by which a variable is chosen: 1 or 2.</param>
-internal sealed record Manner(int Draws, int Few, int Sample, float Stress, int Focus)
+internal sealed record RepairSettings(int Draws, int Few, int Sample, float Stress, int Focus)
 {
     /// <summary>The quickest on easy goals, as under two-way margins.</summary>
-    public static Manner Brisk { get; } = new(12, 4, 20, 1.3f, 2);
+    public static RepairSettings Brisk { get; } = new(12, 4, 20, 1.3f, 2);
 
     /// <summary>Gets further where one change breaks many entries.</summary>
-    public static Manner Careful { get; } = new(24, 12, 40, 1.15f, 1);
+    public static RepairSettings Careful { get; } = new(24, 12, 40, 1.15f, 1);
 
-    public static Manner For(Attempt attempt) => attempt.Round == 0 ? Brisk : Careful;
+    public static RepairSettings For(Attempt attempt) => attempt.Round == 0 ? Brisk : Careful;
 }
 
 /// <summary>
-/// Focused local search on a crowd. Each step takes a broken entry, prices every change of one attribute for a sample of the
+/// Focused local search on a records. Each step takes a broken entry, prices every change of one attribute for a sample of the
 /// people who could mend it, and makes the best one unless it does harm. If it would, the entry is made dearer instead, as in
 /// the breakout method (Morris 1993). A step allocates nothing. Failure proves nothing.
 /// </summary>
-internal sealed class Repair(Crowd crowd, Desk desk)
+internal sealed class RecordRepair(RecordSet records, TacticContext context)
 {
     // A step looks at this many broken entries, and narrows its choice of people by at most this many of them.
-    private const int Looks = 48, MostPartners = 16;
+    private const int Looks = 48, MaxPartners = 16;
 
-    private readonly Shortlist shortlist = new(crowd.Piles);
-    private readonly int[] sample = new int[Manner.Careful.Sample], window = new int[Looks];
-    private readonly Piles piles = crowd.Piles;
-    private readonly Penalties penalties = crowd.Penalties;
-    private readonly EntryLayout layout = crowd.Layout;
-    private readonly int[] levelCounts = Array.ConvertAll(desk.Part.Shape.Variables, variable => variable.Levels.Length);
-    private readonly int[] lines = new int[desk.Part.Publication.Tabulations.Length];
-    private readonly long mostInCell = desk.Part.Problem.MaxCount;
-    private RandomStream random = desk.Random;
+    private readonly Shortlist shortlist = new(records.Groups);
+    private readonly int[] sample = new int[RepairSettings.Careful.Sample], window = new int[Looks];
+    private readonly RecordGroups groups = records.Groups;
+    private readonly Penalties penalties = records.Penalties;
+    private readonly EntryLayout layout = records.Layout;
+    private readonly int[] levelCounts = Array.ConvertAll(context.Part.Shape.Variables, variable => variable.Levels.Length);
+    private readonly int[] lines = new int[context.Part.Publication.Tabulations.Length];
+    private readonly long mostInCell = context.Part.Problem.MaxCount;
+    private RandomStream random = context.Random;
     private Change best;
     private long step;
 
@@ -51,7 +51,7 @@ internal sealed class Repair(Crowd crowd, Desk desk)
     /// <summary>The hashes of the cells that no one may move into.</summary>
     public HashSet<ulong> Closed { get; } = [];
 
-    public Manner Manner { get; set; } = Manner.Brisk;
+    public RepairSettings Settings { get; set; } = RepairSettings.Brisk;
 
     /// <summary>The one variable that may change, or null for any.</summary>
     public int? Only { get; set; }
@@ -60,7 +60,7 @@ internal sealed class Repair(Crowd crowd, Desk desk)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Run(long patience, CancellationToken stop)
     {
-        random = desk.Random;
+        random = context.Random;
         double closest = double.MaxValue;
         for (long left = patience; penalties.Broken.Count > 0; left--)
         {
@@ -76,16 +76,16 @@ internal sealed class Repair(Crowd crowd, Desk desk)
         return true;
     }
 
-    /// <summary>Sends people out of a pile by the least harmful changes. False if they have nowhere to go.</summary>
-    public bool Evict(int pile, long people)
+    /// <summary>Sends people out of a group by the least harmful changes. False if they have nowhere to go.</summary>
+    public bool Evict(int group, long people)
     {
-        (random, bulk) = (desk.Random, 1);
+        (random, bulk) = (context.Random, 1);
         while (people > 0)
         {
             best = Change.None;
             for (int v = Only ?? 0; v < (Only + 1 ?? levelCounts.Length); v++)
             {
-                Price(pile, v);
+                Price(group, v);
             }
 
             if (best.Cost >= (Only is null ? float.MaxValue : Penalties.Forbidding / 2))
@@ -94,14 +94,14 @@ internal sealed class Repair(Crowd crowd, Desk desk)
             }
 
             long leaving = (people + 3) / 4;
-            crowd.Move(pile, best.Variable, best.Level, leaving);
+            records.Move(group, best.Variable, best.Level, leaving);
             people -= leaving;
         }
 
         return true;
     }
 
-    /// <summary>The piles with people who are in an entry and may move.</summary>
+    /// <summary>The groups with people who are in an entry and may move.</summary>
     public int[] Members(int entry)
     {
         shortlist.Choose(layout.ConditionsOf(entry), null);
@@ -114,7 +114,7 @@ internal sealed class Repair(Crowd crowd, Desk desk)
         ulong draw = random.NextBits();
         var looked = LookAtBroken((uint)draw);
         int entry = looked[0];
-        foreach (int other in looked[..Math.Min(looked.Length, Manner.Draws)])
+        foreach (int other in looked[..Math.Min(looked.Length, Settings.Draws)])
         {
             entry = penalties.Weight(other) > penalties.Weight(entry) ? other : entry;
         }
@@ -125,18 +125,18 @@ internal sealed class Repair(Crowd crowd, Desk desk)
         }
 
         // People who could mend several entries with one change are the likeliest to gain.
-        int variable = Only ?? MostBlamed(entry, looked), partners = MostPartners;
+        int variable = Only ?? MostBlamed(entry, looked), partners = MaxPartners;
         shortlist.Choose(layout.ConditionsOf(entry), penalties.Excess(entry) < 0 ? variable : null);
         int? held = penalties.Excess(entry) > 0 && !layout.HasGroups[variable] ? layout.SetOf(entry, variable) : null;
         bulk = Math.Abs(penalties.Excess(entry));
-        if (bulk >= 2 * Piles.Large)
+        if (bulk >= 2 * RecordGroups.Large)
         {
             shortlist.PreferLarge();
         }
 
         foreach (int other in looked)
         {
-            if (!layout.Involves(other, variable) || other == entry || shortlist.WordCount <= Manner.Few || partners == 0)
+            if (!layout.Involves(other, variable) || other == entry || shortlist.WordCount <= Settings.Few || partners == 0)
             {
                 continue;
             }
@@ -151,20 +151,20 @@ internal sealed class Repair(Crowd crowd, Desk desk)
         }
 
         best = Change.None;
-        foreach (int pile in shortlist.Sample(sample.AsSpan(0, Manner.Sample), (uint)(draw >> 32)))
+        foreach (int group in shortlist.Sample(sample.AsSpan(0, Settings.Sample), (uint)(draw >> 32)))
         {
-            Price(pile, variable);
+            Price(group, variable);
         }
 
         if (best.Cost > 1e-6f)
         {
-            penalties.Stress(entry, Manner.Stress);
+            penalties.Stress(entry, Settings.Stress);
             return;
         }
 
-        ulong source = piles[best.Pile].Hash;
-        int joined = crowd.Move(best.Pile, variable, best.Level, BestAmount());
-        (piles[joined].CameFrom, piles[joined].TabuUntil) = (source, step + 2 + (long)(draw & 3));
+        ulong source = groups[best.Group].Hash;
+        int joined = records.Move(best.Group, variable, best.Level, BestAmount());
+        (groups[joined].CameFrom, groups[joined].TabuUntil) = (source, step + 2 + (long)(draw & 3));
     }
 
     // Distinct broken entries, at a random stride through their list.
@@ -196,7 +196,7 @@ internal sealed class Repair(Crowd crowd, Desk desk)
                 blame += layout.Involves(other, variable) ? 1 : 0;
             }
 
-            double share = Manner.Focus == 1 ? blame : blame * blame;
+            double share = Settings.Focus == 1 ? blame : blame * blame;
             chosen = random.NextDouble() * (total += share) < share ? variable : chosen;
         }
 
@@ -205,12 +205,12 @@ internal sealed class Repair(Crowd crowd, Desk desk)
 
     // Lanes past the last level hold other lines' costs, and are skipped only once some lane looks good.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Price(int pile, int variable)
+    private void Price(int group, int variable)
     {
-        var cell = piles.Levels(pile);
+        var cell = groups.Levels(group);
         var own = layout.LinesThrough(cell, variable, lines);
         int from = cell[variable], count = levelCounts[variable];
-        float scale = Scale(pile);
+        float scale = Scale(group);
         float[] arrival = penalties.Arrival, departure = penalties.Departure;
         float leaving = 0;
         foreach (int line in own)
@@ -238,7 +238,7 @@ internal sealed class Repair(Crowd crowd, Desk desk)
                     cost *= cost < 0 ? scale : 1;
                     if (cost < best.Cost && level != from)
                     {
-                        Weigh(new Change(cost, pile, variable, level));
+                        Weigh(new Change(cost, group, variable, level));
                     }
                 }
             }
@@ -246,7 +246,7 @@ internal sealed class Repair(Crowd crowd, Desk desk)
     }
 
     // A gain counts for more where several people can share it.
-    private float Scale(int pile) => MathF.Sqrt(Math.Max(1, Math.Min(bulk, piles[pile].Count)));
+    private float Scale(int group) => MathF.Sqrt(Math.Max(1, Math.Min(bulk, groups[group].Count)));
 
     // What was counted for entries that a move between two levels stays inside.
     private float Unmoved(ReadOnlySpan<int> own, int from, int to)
@@ -264,10 +264,10 @@ internal sealed class Repair(Crowd crowd, Desk desk)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Weigh(Change change)
     {
-        ulong target = piles.HashWith(change.Pile, change.Variable, change.Level);
-        if (!(piles[change.Pile].TabuUntil > step && piles[change.Pile].CameFrom == target)
+        ulong target = groups.HashWith(change.Group, change.Variable, change.Level);
+        if (!(groups[change.Group].TabuUntil > step && groups[change.Group].CameFrom == target)
             && !(Closed.Count > 0 && Closed.Contains(target))
-            && (mostInCell == Problem.Unbounded || piles.CountAt(target) < mostInCell))
+            && (mostInCell == Problem.Unbounded || groups.CountAt(target) < mostInCell))
         {
             best = change;
         }
@@ -277,10 +277,10 @@ internal sealed class Repair(Crowd crowd, Desk desk)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long BestAmount()
     {
-        long people = 1, most = mostInCell == Problem.Unbounded ? piles[best.Pile].Count : 1;
-        int from = piles.Levels(best.Pile)[best.Variable];
-        var own = most > 1 ? layout.LinesThrough(piles.Levels(best.Pile), best.Variable, lines) : [];
-        for (float least = best.Cost / Scale(best.Pile); people < most && least < 0;)
+        long people = 1, most = mostInCell == Problem.Unbounded ? groups[best.Group].Count : 1;
+        int from = groups.Levels(best.Group)[best.Variable];
+        var own = most > 1 ? layout.LinesThrough(groups.Levels(best.Group), best.Variable, lines) : [];
+        for (float least = best.Cost / Scale(best.Group); people < most && least < 0;)
         {
             long more = Math.Min(2 * people, most);
             float cost = 0;
@@ -296,7 +296,7 @@ internal sealed class Repair(Crowd crowd, Desk desk)
         return people;
     }
 
-    private readonly record struct Change(float Cost, int Pile, int Variable, int Level)
+    private readonly record struct Change(float Cost, int Group, int Variable, int Level)
     {
         public static Change None => new(float.MaxValue, 0, 0, 0);
     }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Shuttle.Tables.Model;
 
-namespace Shuttle.Tables.Bounds.People;
+namespace Shuttle.Tables.Bounds.Records;
 
 /// <summary>
 /// The published entries laid out for changing one attribute. Each tabulation appears once for each of its axes, in <i>lines</i>

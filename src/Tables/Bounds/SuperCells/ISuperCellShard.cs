@@ -11,7 +11,7 @@ internal readonly record struct ShardStep(bool Moved, bool Contradiction, long B
 /// <summary>
 /// A part of the lattice, as its coordinator sees it. All shards sweep, or all exchange; the two never overlap.
 /// </summary>
-internal interface ILatticeShard : IDisposable
+internal interface ISuperCellShard : IDisposable
 {
     /// <summary>
     /// Applies once each relation inside the shard that has an operand which changed since it was last applied.
@@ -43,5 +43,5 @@ internal interface IShardPeer
 /// <summary>A runner that can hold a lattice in parts, outside this process.</summary>
 internal interface IShardHost : IRunner
 {
-    ILatticeShard[] OpenShards(LatticeJob job, CancellationToken stop);
+    ISuperCellShard[] OpenShards(SuperCellLattice job, CancellationToken stop);
 }
