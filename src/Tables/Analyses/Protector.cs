@@ -56,9 +56,9 @@ internal sealed class Protector(ProtectAnalysis asked, RunContext context)
 
         double work = double.IsFinite(left) ? double.PositiveInfinity : UsualWork;
         bool GoesOn() => !searching.IsCancellationRequested && search.Spent < work;
-        for (int asks = -1; asks < search.Table.Demands.Length && (asks < 0 || GoesOn());)
+        for (int asks = -1; asks < search.Table.Requirements.Length && (asks < 0 || GoesOn());)
         {
-            asks = search.Table.Demands.Length;
+            asks = search.Table.Requirements.Length;
             while (GoesOn() && search.Improve(context with { Stop = searching.Token }, work - search.Spent))
             {
                 context.Count("rounds", 1);
@@ -122,7 +122,7 @@ internal sealed class Protector(ProtectAnalysis asked, RunContext context)
     private IEnumerable<Difference> Ends(Move move)
     {
         int inner = move.Cells.Count(cell => cell < shape.CellCount);
-        return new[] { move.Least, move.Most }.Where(times => times != 0)
+        return new[] { move.MinMultiple, move.MaxMultiple }.Where(times => times != 0)
             .Select(times =>
                 new Difference(move.Cells[..inner], [], Array.ConvertAll(move.Amounts[..inner], amount => times * amount)));
     }
@@ -171,7 +171,7 @@ internal sealed class Protector(ProtectAnalysis asked, RunContext context)
     {
         var table = search.Table;
         var blocked = uncovered.Where(own => own.Blocked is not null).Take(MostNamed)
-            .Select(own => table.Demands[own.Demand].Cell).ToHashSet();
+            .Select(own => table.Requirements[own.Requirement].Cell).ToHashSet();
         blocked.UnionWith(
             [.. blocked.Except(compiler.CellOf).SelectMany(sum => table.Relations[table.Matrix.Column(sum).Rows[0]].Columns)]);
 

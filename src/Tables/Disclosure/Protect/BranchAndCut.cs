@@ -13,9 +13,8 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
 {
     private readonly CoveringProgram program = new(table.Weights);
     private readonly Separator separator = new(table, stop);
-    private readonly Router router = new(table);
-    private readonly int[] candidates =
-        [.. Enumerable.Range(0, table.CellCount).Where(cell => table.Roles[cell] == CellRole.Candidate)];
+    private readonly MoveFinder finder = new(table);
+    private readonly int[] candidates = [.. Enumerable.Range(0, table.CellCount).Where(table.IsCandidate)];
 
     // What branching on each cell has added to the bound, down and up, for each unit that it moved.
     private readonly Dictionary<(int Cell, bool Value), (double Gain, int Times)> history = [];
@@ -28,16 +27,14 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
     /// <summary>The cuts worth starting from next time.</summary>
     public Cut[] Cuts => [.. program.Cuts];
 
-    private double Spent => program.Spent + separator.Spent + router.Spent;
+    private double Spent => program.Spent + separator.Spent + finder.Spent;
 
     private bool GoesOn => Spent < work && !stop.IsCancellationRequested;
 
     private double Cutoff => best - Math.Max(table.WeightStep / 2, 1e-11 * best);
 
-    /// <summary>
-    /// A quick bound for a table of any size: each cut in turn is paid for from what is left of its cells' weights.
-    /// </summary>
-    public static double Ascend(SuppressionTable table)
+    /// <summary>A quick bound for a table of any size: each cut is paid for from what is left of its cells' weights.</summary>
+    public static double DualAscent(SuppressionTable table)
     {
         double[] left = [.. table.Weights];
         double bound = 0;
@@ -75,7 +72,7 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
     {
         program.Fix(node.Fixings);
         double[] y = program.Solution;
-        double bound = inherited, own = 0;
+        double bound = inherited, latest = 0;
         for (int slow = 0; ;)
         {
             if (!GoesOn || program.Solve(stop) is not { } solved)
@@ -85,18 +82,25 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
             }
 
             // Cuts go on while they pay: at the root for long, and below it briefly.
-            slow = solved - own > 0.01 * (best - solved) ? 0 : slow + 1;
-            (bound, own) = (Math.Max(bound, solved), solved);
+            slow = solved - latest > 0.01 * (best - solved) ? 0 : slow + 1;
+            (bound, latest) = (Math.Max(bound, solved), solved);
             bool isWhole = Array.TrueForAll(candidates, cell => y[cell] is < 1e-6 or > 1 - 1e-6);
             if (bound >= Cutoff || (!isWhole && slow > (node.Fixings.Length == 0 ? 20 : 1)))
             {
                 break;
             }
 
-            if (!AddNew(separator.FromRelations(y)) && !AddNew(separator.FromFlows(y)) && !(isWhole && AddNew(Check(y))))
+            // The cheaper kinds of cut go first.
+            Cut[] cuts = [.. separator.FromRelations(y)];
+            cuts = cuts.Length > 0 ? cuts : [.. separator.FromFlows(y)];
+            cuts = cuts.Length > 0 || !isWhole ? cuts : Check(y);
+            if (cuts.Length == 0)
             {
                 break;
             }
+
+            var alike = cuts.GroupBy(cut => cut.Columns, SequenceComparer<int>.Instance);
+            Array.ForEach([.. alike.Select(group => group.MaxBy(cut => cut.Shortfall(y))!)], program.Add);
         }
 
         Learn(node, bound - inherited);
@@ -107,51 +111,49 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
 
         if (bound < Cutoff)
         {
-            Branch(node, bound, own);
+            Branch(node, bound, latest);
         }
     }
 
-    private bool AddNew(IEnumerable<Cut> cuts)
-    {
-        Cut[] distinct = [.. cuts.GroupBy(cut => cut.Columns, SequenceComparer<int>.Instance)
-            .Select(alike => alike.MaxBy(cut => cut.Shortfall(program.Solution))!)];
-        Array.ForEach(distinct, program.Add);
-        return distinct.Length > 0;
-    }
-
-    // Covers every demand within a whole pattern, or gives the cuts that it breaks.
+    // Covers every requirement within a whole pattern, or gives the cuts that it breaks.
     private Cut[] Check(double[] y)
     {
-        Array.ForEach(candidates, cell => router.Allow(cell, y[cell] > 0.5));
-        var (pattern, builder) = (new Pattern(table, []), new CoverBuilder(table, router, random, stop) { Retries = 3 });
-        Shortfall[] shortfalls =
-            [.. Enumerable.Range(0, table.Demands.Length).Select(demand => builder.Cover(pattern, demand)).OfType<Shortfall>()];
-        Array.ForEach(candidates, cell => router.Allow(cell, true));
+        Array.ForEach(candidates, cell => finder.Allow(cell, y[cell] > 0.5));
+        var (pattern, builder) = (new Pattern(table, []), new CoverBuilder(table, finder, random, stop) { Retries = 3 });
+        Shortfall[] shortfalls = [.. table.Requirements.Select((_, need) => builder.Cover(pattern, need)).OfType<Shortfall>()];
+        Array.ForEach(candidates, cell => finder.Allow(cell, true));
         Keep(shortfalls.Length == 0 ? pattern : null);
         return [.. shortfalls.Select(shortfall => separator.Against(shortfall, y)).OfType<Cut>()
             .Where(cut => cut.Shortfall(y) > 0.5)];
     }
 
-    // Covers every demand at prices that favour the cells of a fractional pattern, and gives back what it can.
+    // Covers every requirement at prices that favour the cells of a fractional pattern, and gives back what it can.
     private void Guess(double[] y)
     {
-        double before = router.Spent;
-        var (pattern, builder) = (new Pattern(table, []), new CoverBuilder(table, router, random, stop) { Retries = 2 });
+        double before = finder.Spent;
+        var (pattern, builder) = (new Pattern(table, []), new CoverBuilder(table, finder, random, stop) { Retries = 2 });
         double[] prices = builder.Prices;
         builder.Prices = [.. prices.Select((price, cell) => price * Math.Pow(1.01 - y[cell], 2))];
-        if (Enumerable.Range(0, table.Demands.Length).OrderByDescending(demand => table.Demands[demand].Size)
-            .All(demand => builder.Cover(pattern, demand) is null))
+        if (Enumerable.Range(0, table.Requirements.Length).OrderByDescending(need => table.Requirements[need].Size)
+            .All(need => builder.Cover(pattern, need) is null))
         {
             builder.Prices = prices;
-            var search = new LocalSearch(table, pattern, router, builder, random);
-            Array.ForEach([.. pattern.Secondaries().OrderByDescending(cell => table.Weights[cell])], search.GiveBack);
+            var search = new LocalSearch(table, pattern, finder, builder, random);
+            Array.ForEach([.. pattern.Secondaries().OrderByDescending(cell => table.Weights[cell])], search.Unsuppress);
             Keep(pattern);
         }
 
-        guessing += router.Spent - before;
+        guessing += finder.Spent - before;
     }
 
-    private void Keep(Pattern? pattern) => (Found, best) = pattern?.Weight < Cutoff ? (pattern, pattern.Weight) : (Found, best);
+    private void Keep(Pattern? pattern)
+    {
+        if (pattern?.Weight < Cutoff)
+        {
+            Found = pattern;
+            best = pattern.Weight;
+        }
+    }
 
     private void Learn(Node node, double gain)
     {
@@ -167,7 +169,7 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
     {
         var (y, reduced) = (program.Solution, program.ReducedCosts);
         double Expected(int cell, bool value) => (value ? 1 - y[cell] : y[cell])
-            * (history.TryGetValue((cell, value), out var own) ? (own.Gain / own.Times) + 1e-3 : table.Weights[cell] + 1e-3);
+            * (history.TryGetValue((cell, value), out var past) ? (past.Gain / past.Times) + 1e-3 : table.Weights[cell] + 1e-3);
         int[] free = [.. candidates.Except(node.Fixings.Select(fixing => fixing.Cell))];
         int[] fractional = Array.FindAll(free, cell => y[cell] is > 1e-6 and < 1 - 1e-6);
         if (fractional.Length == 0)

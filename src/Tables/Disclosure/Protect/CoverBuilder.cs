@@ -3,24 +3,18 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Disclosure.Protect;
 
-/// <summary>A demand that got no cover.</summary>
+/// <summary>A requirement that got no cover.</summary>
 /// <param name="Blocks">For each way that it cannot go far enough, why. Empty if the search gave up.</param>
-internal sealed record Shortfall(Demand Demand, Route.Blocked[] Blocks);
+internal sealed record Shortfall(Requirement Requirement, MoveResult.Blocked[] Blocks);
 
-/// <summary>Covers demands with moves that the pattern has already, and else with the cheapest new ones.</summary>
-internal sealed class CoverBuilder(SuppressionTable table, Router router, RandomStream random, CancellationToken stop)
+/// <summary>Covers requirements with moves that the pattern has already, and else with the cheapest new ones.</summary>
+internal sealed class CoverBuilder(SuppressionTable table, MoveFinder finder, RandomStream random, CancellationToken stop)
 {
-    // For a first try, in arithmetic operations. Each try after it has four times as much, and a higher toll.
-    private const double LeastWork = 2e6, MostWork = 1e8;
-
-    // A cell that many covers use is not searched through all of them.
-    private const int MostLenders = 24;
-
-    private readonly Queue<Demand> pending = [];
-    private readonly HashSet<Demand> seen = [];
+    private readonly Queue<Requirement> pending = [];
+    private readonly HashSet<Requirement> seen = [];
     private Pattern pattern = null!;
     private int owner;
-    private double firstWork = LeastWork;
+    private double firstWork = Tuning.MinMoveWork;
 
     /// <summary>What the search takes each cell to cost, where 1 is typical.</summary>
     public double[] Prices { get; set; } = Array.ConvertAll(table.Weights, weight => weight / table.TypicalWeight);
@@ -31,161 +25,143 @@ internal sealed class CoverBuilder(SuppressionTable table, Router router, Random
     /// <summary>How often a search that runs out of work is tried again.</summary>
     public int Retries { get; set; } = 6;
 
-    /// <summary>
-    /// What a hidden cell costs to move. A low toll finds the cheapest moves, but looks through much of the table.
-    /// </summary>
-    public double Toll { get; set; } = 1e-6 * table.CellCount;
-
-    /// <summary>Adds a cover for a demand that has none. On a shortfall, it is left with a part of one.</summary>
-    public Shortfall? Cover(Pattern covered, int demand)
+    /// <summary>Adds a cover for a requirement that has none. On a shortfall, it is left with a part of one.</summary>
+    public Shortfall? Cover(Pattern covered, int need)
     {
-        (pattern, owner) = (covered, demand);
+        (pattern, owner) = (covered, need);
         pending.Clear();
         seen.Clear();
-        Ask(table.Demands[demand]);
+        Ask(table.Requirements[need]);
         while (pending.TryDequeue(out var next))
         {
-            if (Meet(next) is { } shortfall)
+            if (!IsMet(next) && Meet(next) is { } shortfall)
             {
                 return shortfall;
             }
 
             // An insider whose cell is in none of the moves learns nothing from them.
             // A total may be no secret from its own contributor, and that is left for the audit to say.
-            foreach (var move in next.Known is null && table.Lone.Length > 0 ? pattern.CoverOf(owner) : [])
+            if (next.Known is null && table.Singletons.Length > 0)
             {
-                foreach (int cell in move.Touches(next.Cell) ? move.Cells : [])
-                {
-                    Ask(table.IsLone(cell) && !table.AreNested(cell, next.Cell) ? next with { Known = cell } : next);
-                }
+                var moved = pattern.CoverOf(owner).Where(move => move.Touches(next.Cell)).SelectMany(move => move.Cells);
+                var insiders = moved.Where(cell => table.IsSingleton(cell) && !table.AreNested(cell, next.Cell));
+                Array.ForEach([.. insiders], cell => Ask(next with { Known = cell }));
             }
         }
 
         return null;
     }
 
-    private void Ask(Demand demand)
+    private void Ask(Requirement need)
     {
-        if (seen.Add(demand))
+        if (seen.Add(need))
         {
-            pending.Enqueue(demand);
+            pending.Enqueue(need);
         }
     }
 
-    private Shortfall? Meet(Demand demand)
+    private Shortfall? Meet(Requirement need)
     {
-        if (Reach(demand) is var (down, up) && demand.IsMetBy(down, up))
+        Borrow(need);
+        foreach (long amount in (ReadOnlySpan<long>)[-need.Down, need.Up])
         {
-            return null;
-        }
-
-        Borrow(demand);
-        foreach (long amount in (ReadOnlySpan<long>)[-demand.Down, demand.Up])
-        {
-            (down, up) = Reach(demand);
-            if ((amount > up || -amount > down) && Find(demand, amount) is var route && !Take(route))
+            var (down, up) = Reach(need);
+            var result = amount > up || -amount > down ? Find(need, amount) : null;
+            Take(result);
+            if (result is MoveResult.Blocked or MoveResult.Unknown)
             {
-                return new Shortfall(demand, route is Route.Blocked blocked ? [blocked] : []);
+                return new Shortfall(need, result is MoveResult.Blocked blocked ? [blocked] : []);
             }
         }
 
-        return Widen(demand);
+        return IsMet(need) ? null : Widen(need);
     }
 
     // The rest of the width goes whichever way is cheaper. If neither has room for all, up goes as far as it can.
-    private Shortfall? Widen(Demand demand)
+    private Shortfall? Widen(Requirement need)
     {
-        var (down, up) = Reach(demand);
-        if (demand.IsMetBy(down, up))
+        var (down, up) = Reach(need);
+        var rise = Find(need, need.UpFor(down));
+        var fall = Price(rise) == 0 ? rise : Find(need, -need.DownFor(up));
+        Take(Price(rise) <= Price(fall) ? rise : fall);
+        for (long beyond = need.UpFor(down); rise is MoveResult.Blocked && !IsMet(need) && Reach(need).Up < beyond - 1;)
         {
-            return null;
+            long middle = (Reach(need).Up + beyond) / 2;
+            var result = Find(need, middle);
+            Take(result);
+            (rise, beyond) = result is MoveResult.Found ? (rise, beyond) : (result, middle);
         }
 
-        var rise = Find(demand, demand.UpFor(down));
-        var fall = Price(rise) == 0 ? rise : Find(demand, -demand.DownFor(up));
-        if (Take(Price(rise) <= Price(fall) ? rise : fall))
+        if (!IsMet(need) && Reach(need).Up > 0)
         {
-            return null;
+            fall = Find(need, -need.DownFor(Reach(need).Up));
+            Take(fall);
         }
 
-        for (long beyond = demand.UpFor(down); rise is Route.Blocked && (up = Reach(demand).Up) < beyond - 1;)
-        {
-            long middle = up + ((beyond - up) / 2);
-            (rise, beyond) = Find(demand, middle) is var route && Take(route) ? (rise, beyond) : (route, middle);
-        }
-
-        (down, up) = Reach(demand);
-        return demand.IsMetBy(down, up) || Take(fall = up > 0 ? Find(demand, -demand.DownFor(up)) : fall) ? null
-            : new Shortfall(demand, (rise, fall) is (Route.Blocked above, Route.Blocked below) ? [above, below] : []);
+        MoveResult.Blocked[] reasons = (rise, fall) is (MoveResult.Blocked above, MoveResult.Blocked below) ? [above, below] : [];
+        return IsMet(need) ? null : new Shortfall(need, reasons);
     }
 
-    private (long Down, long Up) Reach(Demand demand)
-    {
-        var (down, up) = (0L, 0L);
-        foreach (var move in pattern.CoverOf(owner))
-        {
-            var reach = move.Reach(demand);
-            (down, up) = (Math.Max(down, reach.Down), Math.Max(up, reach.Up));
-        }
+    private bool IsMet(Requirement need) => Reach(need) is var (down, up) && need.IsMetBy(down, up);
 
-        return (down, up);
+    private (long Down, long Up) Reach(Requirement need)
+    {
+        (long Down, long Up)[] reaches = [(0, 0), .. pattern.CoverOf(owner).Select(move => move.Reach(need))];
+        return (reaches.Max(reach => reach.Down), reaches.Max(reach => reach.Up));
     }
 
     // Takes the shortest move of another cover that does all that is asked, or else any that does one side.
-    private void Borrow(Demand demand)
+    private void Borrow(Requirement need)
     {
-        var (down, up) = Reach(demand);
+        var (down, up) = Reach(need);
         Move? whole = null, rising = null, falling = null;
         static Move Shorter(Move? best, Move move) => best?.Cells.Length <= move.Cells.Length ? best : move;
-        foreach (int lender in pattern.UsersOf(demand.Cell).Take(MostLenders))
+        foreach (var move in pattern.UsersOf(need.Cell).Take(Tuning.MaxLenders).SelectMany(pattern.CoverOf))
         {
-            foreach (var move in pattern.CoverOf(lender))
-            {
-                var reach = move.Reach(demand);
-                whole = demand.IsMetBy(Math.Max(down, reach.Down), Math.Max(up, reach.Up)) ? Shorter(whole, move) : whole;
-                rising = up < demand.Up && reach.Up >= demand.Up ? Shorter(rising, move) : rising;
-                falling = down < demand.Down && reach.Down >= demand.Down ? Shorter(falling, move) : falling;
-            }
+            var reach = move.Reach(need);
+            whole = need.IsMetBy(Math.Max(down, reach.Down), Math.Max(up, reach.Up)) ? Shorter(whole, move) : whole;
+            rising = up < need.Up && reach.Up >= need.Up ? Shorter(rising, move) : rising;
+            falling = down < need.Down && reach.Down >= need.Down ? Shorter(falling, move) : falling;
         }
 
         foreach (var move in (whole is null ? new[] { rising, falling } : [whole]).OfType<Move>().Distinct())
         {
-            Take(new Route.Found(move));
+            Take(new MoveResult.Found(move));
         }
     }
 
-    private Route Find(Demand demand, long amount)
+    private MoveResult Find(Requirement need, long amount)
     {
-        Route route = new Route.Unknown();
-        for (int tries = 0; tries <= Retries && route is Route.Unknown && !stop.IsCancellationRequested; tries++)
+        MoveResult result = new MoveResult.Unknown();
+        for (int tries = 0; tries <= Retries && result is MoveResult.Unknown && !stop.IsCancellationRequested; tries++)
         {
             double effort = Math.Pow(4, tries);
-            var costs = new RouteCosts(
-                Prices, pattern.Uses, table.Room, Math.Abs(amount), Toll * effort, Noise, (uint)random.NextBits());
-            route = router.Find(demand, amount, costs, firstWork * effort, stop);
+            double hiddenCost = Tuning.HiddenCellCost * table.CellCount * effort;
+            var costs = new MoveCosts(
+                Prices, pattern.Uses, table.Room, Math.Abs(amount), hiddenCost, Noise, (uint)random.NextBits());
+            result = finder.Find(need, amount, costs, firstWork * effort, stop);
 
             // It settles where about one search in ten runs out.
-            firstWork = Math.Clamp(firstWork * (route is Route.Unknown ? 1.3 : 0.97), LeastWork, MostWork);
+            firstWork *= result is MoveResult.Unknown ? 1.3 : 0.97;
+            firstWork = Math.Clamp(firstWork, Tuning.MinMoveWork, Tuning.MaxMoveWork);
         }
 
-        return route;
+        return result;
     }
 
-    private double Price(Route route) => route is Route.Found(var move)
+    private double Price(MoveResult result) => result is MoveResult.Found(var move)
         ? move.Cells.Sum(cell => pattern.Uses[cell] > 0 ? 0 : Prices[cell])
         : double.PositiveInfinity;
 
-    private bool Take(Route route)
+    private void Take(MoveResult? result)
     {
-        if (route is Route.Found(var move))
+        if (result is MoveResult.Found(var move))
         {
             pattern.Add(owner, move);
             foreach (int cell in table.OfSecondaries is null ? [] : move.Cells)
             {
-                Ask(table.Roles[cell] == CellRole.Candidate ? table.OfSecondary(cell) : table.Demands[owner]);
+                Ask(table.IsCandidate(cell) ? table.OfSecondary(cell) : table.Requirements[owner]);
             }
         }
-
-        return route is Route.Found;
     }
 }

@@ -4,28 +4,23 @@ using Shuttle.Tables.Model;
 namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>
-/// Gives back a few secondary cells, covers again the demands that used them, and keeps the result unless it weighs more.
+/// Gives back a few secondary cells, covers again the requirements that used them, and keeps the result unless it weighs more.
 /// </summary>
 internal sealed class LocalSearch(
-    SuppressionTable table, Pattern pattern, Router router, CoverBuilder builder, RandomStream random)
+    SuppressionTable table, Pattern pattern, MoveFinder finder, CoverBuilder builder, RandomStream random)
 {
-    private const int MostDemands = 300;
-
     /// <summary>The replacements that were kept, in order.</summary>
     public List<Replacement> Kept { get; } = [];
 
-    /// <inheritdoc cref="Router.Spent"/>
-    public double Spent => router.Spent;
-
     /// <summary>Tries to do without one cell.</summary>
-    public void GiveBack(int cell) => Try([cell], bans: true);
+    public void Unsuppress(int cell) => Try([cell], bans: true);
 
     /// <summary>Tries to do without some cells that a walk from one of these meets, along moves and relations.</summary>
-    public void Shake(int[] starts)
+    public void Perturb(int[] starts)
     {
-        (int cell, builder.Noise) = (Any(starts), random.NextDouble());
-        List<int> cells = [cell];
-        for (int wanted = 1 << random.Next(4), steps = 0, at = cell; cells.Count < wanted && steps < 40; steps++)
+        List<int> cells = [Any(starts)];
+        builder.Noise = random.NextDouble();
+        for (int wanted = 1 << random.Next(4), steps = 0, at = cells[0]; cells.Count < wanted && steps < 40; steps++)
         {
             var (users, rows) = (pattern.UsersOf(at), table.Matrix.Column(at).Rows);
             int[] near = Array.FindAll(
@@ -33,7 +28,7 @@ internal sealed class LocalSearch(
                     : rows.Length > 0 ? table.Relations[Any(rows)].Columns : [],
                 other => pattern.Uses[other] > 0);
             at = near.Length == 0 || random.Next(4) == 0 ? Any(cells) : Any(near);
-            cells.AddRange(table.Roles[at] == CellRole.Candidate && !cells.Contains(at) ? [at] : []);
+            cells.AddRange(table.IsCandidate(at) && !cells.Contains(at) ? [at] : []);
         }
 
         Try(cells, bans: cells.Count == 1 || random.Next(2) == 0);
@@ -43,28 +38,28 @@ internal sealed class LocalSearch(
 
     private void Try(List<int> cells, bool bans)
     {
-        int[] demands = [.. cells.SelectMany(pattern.UsersOf).Distinct()];
-        router.Spent += 1000 + (200 * demands.Length);
-        if (demands.Length is 0 or > MostDemands)
+        int[] needs = [.. cells.SelectMany(pattern.UsersOf).Distinct()];
+        finder.Spent += 1000 + (200 * needs.Length);
+        if (needs.Length is 0 or > Tuning.MaxReopened)
         {
             return;
         }
 
-        // Large demands go first as a rule, since their moves serve the small ones too.
-        Array.Sort(Array.ConvertAll(demands, demand => -table.Demands[demand].Size * (0.5 + random.NextDouble())), demands);
+        // Large requirements go first as a rule, since their moves serve the small ones too.
+        Array.Sort(Array.ConvertAll(needs, need => -table.Requirements[need].Size * (0.5 + random.NextDouble())), needs);
         builder.Retries = 0;
         double limit = pattern.Weight + (table.WeightStep / 2);
-        var undoing = pattern.Remove(demands);
-        router.Allow(cells[0], !bans);
-        if (Array.TrueForAll(demands, demand => builder.Cover(pattern, demand) is null && pattern.Weight <= limit))
+        var undoing = pattern.Remove(needs);
+        finder.Allow(cells[0], !bans);
+        if (Array.TrueForAll(needs, need => builder.Cover(pattern, need) is null && pattern.Weight <= limit))
         {
-            Kept.Add(new Replacement(demands, Array.ConvertAll(demands, demand => pattern.CoverOf(demand).ToArray())));
+            Kept.Add(pattern.Snapshot(needs));
         }
         else
         {
             pattern.Apply(undoing);
         }
 
-        router.Allow(cells[0], true);
+        finder.Allow(cells[0], true);
     }
 }

@@ -2,29 +2,29 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Disclosure.Protect;
 
-/// <summary>New moves for some demands, in place of their old ones.</summary>
-internal sealed record Replacement(int[] Demands, Move[][] Covers);
+/// <summary>New moves for some requirements, in place of their old ones.</summary>
+internal sealed record Replacement(int[] Requirements, Move[][] Covers);
 
 /// <summary>
-/// A <i>cover</i> for each demand: moves that meet it, and whatever they ask in turn. The secondary cells are the candidates that
-/// some cover moves. No cover depends on another, so any can be replaced, and the pattern stays safe.
+/// A <i>cover</i> for each requirement: moves that meet it, and whatever they ask in turn. The secondary cells are the candidates
+/// that some cover moves. No cover depends on another, so any can be replaced, and the pattern stays safe.
 /// </summary>
 internal sealed class Pattern
 {
     private readonly SuppressionTable table;
     private readonly List<Move>[] covers;
 
-    // For each cell, a demand for every move of its cover that touches the cell.
+    // For each cell, a requirement for every move of its cover that touches the cell.
     private readonly List<int>?[] users;
 
-    /// <param name="covers">For the first demands, and empty for one that has none yet.</param>
+    /// <param name="covers">For the first requirements, and empty for one that has none yet.</param>
     public Pattern(SuppressionTable table, Move[][] covers)
     {
         (this.table, users, Uses) = (table, new List<int>?[table.CellCount], new int[table.CellCount]);
-        this.covers = Array.ConvertAll(table.Demands, _ => new List<Move>());
-        for (int demand = 0; demand < covers.Length; demand++)
+        this.covers = Array.ConvertAll(table.Requirements, _ => new List<Move>());
+        for (int need = 0; need < covers.Length; need++)
         {
-            Array.ForEach(covers[demand], move => Add(demand, move));
+            Array.ForEach(covers[need], move => Add(need, move));
         }
     }
 
@@ -34,42 +34,42 @@ internal sealed class Pattern
     /// <summary>Of the secondary cells.</summary>
     public double Weight { get; private set; }
 
-    public int[] Secondaries() =>
-        [.. Enumerable.Range(0, Uses.Length).Where(cell => Uses[cell] > 0 && table.Roles[cell] == CellRole.Candidate)];
+    public int[] Secondaries() => [.. Enumerable.Range(0, Uses.Length).Where(cell => Uses[cell] > 0 && table.IsCandidate(cell))];
 
     public Move[][] Covers() => Array.ConvertAll(covers, cover => cover.ToArray());
 
-    public List<Move> CoverOf(int demand) => covers[demand];
+    public List<Move> CoverOf(int need) => covers[need];
 
-    /// <summary>The demands whose covers touch a cell. They may repeat.</summary>
+    /// <summary>The requirements whose covers touch a cell. They may repeat.</summary>
     public List<int> UsersOf(int cell) => users[cell] ??= [];
 
-    public void Add(int demand, Move move)
+    public void Add(int need, Move move)
     {
-        covers[demand].Add(move);
+        covers[need].Add(move);
         foreach (int cell in move.Cells)
         {
-            UsersOf(cell).Add(demand);
+            UsersOf(cell).Add(need);
             Weight += Uses[cell]++ == 0 ? table.Weights[cell] : 0;
         }
     }
 
-    /// <summary>Takes away the covers of some demands, and gives what would put them back.</summary>
-    public Replacement Remove(int[] demands)
+    /// <summary>The present covers of some requirements.</summary>
+    public Replacement Snapshot(int[] needs) => new(needs, Array.ConvertAll(needs, need => covers[need].ToArray()));
+
+    /// <summary>Takes away the covers of some requirements, and gives what would put them back.</summary>
+    public Replacement Remove(int[] needs)
     {
-        var removed = new Replacement(demands, Array.ConvertAll(demands, demand => covers[demand].ToArray()));
-        foreach (int demand in demands)
+        var removed = Snapshot(needs);
+        foreach (int need in needs)
         {
-            foreach (var move in covers[demand])
+            foreach (int cell in covers[need].SelectMany(move => move.Cells))
             {
-                foreach (int cell in move.Cells)
-                {
-                    users[cell]!.RemoveAt(users[cell]!.LastIndexOf(demand));
-                    Weight -= --Uses[cell] == 0 ? table.Weights[cell] : 0;
-                }
+                users[cell]!.RemoveAt(users[cell]!.LastIndexOf(need));
+                Uses[cell]--;
+                Weight -= Uses[cell] == 0 ? table.Weights[cell] : 0;
             }
 
-            covers[demand].Clear();
+            covers[need].Clear();
         }
 
         return removed;
@@ -78,10 +78,10 @@ internal sealed class Pattern
     /// <returns>What would undo it.</returns>
     public Replacement Apply(Replacement replacement)
     {
-        var undoing = Remove(replacement.Demands);
-        foreach (var (demand, cover) in replacement.Demands.Zip(replacement.Covers))
+        var undoing = Remove(replacement.Requirements);
+        foreach (var (need, cover) in replacement.Requirements.Zip(replacement.Covers))
         {
-            Array.ForEach(cover, move => Add(demand, move));
+            Array.ForEach(cover, move => Add(need, move));
         }
 
         return undoing;
@@ -91,7 +91,8 @@ internal sealed class Pattern
     public void Offer(Replacement replacement)
     {
         double before = Weight;
-        if (Apply(replacement) is var undoing && Weight > before + (table.WeightStep / 2))
+        var undoing = Apply(replacement);
+        if (Weight > before + (table.WeightStep / 2))
         {
             Apply(undoing);
         }

@@ -10,67 +10,58 @@ namespace Shuttle.Tables.Disclosure.Protect;
 /// </summary>
 internal sealed class PatternSearch(SuppressionTable table)
 {
-    private const int DemandsPerUnit = 400, MostUnits = 64;
-
-    // In arithmetic operations, of which a thread does about a billion in a second.
-    private const double FirstWork = 1e7, LongestWork = 5e8;
-
-    // Beyond this many cells, one linear program takes longer than all the rounds.
-    private const int MostForCuts = 20_000;
-
-    private Pattern pattern = new(table, []);
     private Cut[] cuts = [];
 
-    // On the weight of the patterns that meet the demands, and of all safe ones.
+    // On the weight of the patterns that meet the requirements, and of all safe ones.
     private double bound, safeBound;
     private int rounds;
     private bool isPruned, isLightest;
 
-    public SuppressionTable Table => table;
+    public SuppressionTable Table { get; private set; } = table;
 
-    public Pattern Pattern => pattern;
+    public Pattern Pattern { get; private set; } = new(table, []);
 
     /// <summary>The work that improving has been given so far.</summary>
     public double Spent { get; private set; }
 
-    /// <summary>Set once a demand is added that a safe pattern need not meet. The lower bound then stays where it is.</summary>
+    /// <summary>Set once more is asked than a safe pattern needs. The lower bound then stays where it is.</summary>
     public bool AsksTooMuch { get; set; }
 
-    public long Cost => pattern.Secondaries().Sum(cell => table.Costs[cell]);
+    public long Cost => Pattern.Secondaries().Sum(cell => Table.Costs[cell]);
 
     /// <summary>No safe pattern costs less.</summary>
     public long CostLowerBound => CostAt(safeBound);
 
-    /// <summary>Goes on with a table that has the same cells and demands, and then more of each.</summary>
+    /// <summary>Goes on with a table that has the same cells and requirements, and then more of each.</summary>
     public void Extend(SuppressionTable larger) =>
-        (table, pattern, isPruned, isLightest) = (larger, new Pattern(larger, pattern.Covers()), false, false);
+        (Table, Pattern, isPruned, isLightest) = (larger, new Pattern(larger, Pattern.Covers()), false, false);
 
-    /// <summary>Covers the demands that have no cover, and gives those for which that fails.</summary>
+    /// <summary>Covers the requirements that have no cover, and gives those for which that fails.</summary>
     public List<Uncovered> Cover(RunContext context)
     {
         while (true)
         {
-            int[] open = [.. Enumerable.Range(0, table.Demands.Length).Where(demand => pattern.CoverOf(demand).Count == 0)];
+            int count = Table.Requirements.Length;
+            int[] open = [.. Enumerable.Range(0, count).Where(need => Pattern.CoverOf(need).Count == 0)];
             List<Uncovered> failed = [];
-            context.Report(new Progress("finding a safe pattern", table.Demands.Length - open.Length, table.Demands.Length));
-            Run(Shares(open).Select(share => new PatternUnit(PatternTask.Cover, 0, share, 0)), context, result =>
+            context.Report(new Progress("finding a safe pattern", count - open.Length, count));
+            Run(Batches(open).Select(batch => new PatternUnit(PatternTask.Cover, 0, batch, 0)), context, result =>
             {
-                Array.ForEach(result.Replacements, replacement => pattern.Apply(replacement));
+                Array.ForEach(result.Replacements, replacement => Pattern.Apply(replacement));
                 failed.AddRange(result.Uncovered);
             });
 
             // A secondary cell that cannot be made safe itself is of no use to others.
-            int[] useless =
-                [.. failed.Select(own => own.Blocked?.Cell).OfType<int>().Where(cell => table.Roles[cell] == CellRole.Candidate)];
+            int[] useless = [.. failed.Select(unmet => unmet.Blocked?.Cell).OfType<int>().Where(Table.IsCandidate)];
             if (useless.Length == 0)
             {
-                Raise(failed.Count == 0 && bound == 0 ? BranchAndCut.Ascend(table) : 0);
+                Raise(failed.Count == 0 && bound == 0 ? BranchAndCut.DualAscent(Table) : 0);
                 return context.Stop.IsCancellationRequested ? [new Uncovered(0, null)] : failed;
             }
 
-            CellRole[] roles = [.. table.Roles];
+            CellRole[] roles = [.. Table.Roles];
             Array.ForEach(useless, cell => roles[cell] = CellRole.Fixed);
-            Extend(table.With(roles));
+            Extend(Table.With(roles));
         }
     }
 
@@ -78,48 +69,50 @@ internal sealed class PatternSearch(SuppressionTable table)
     /// <param name="workLeft">For this round and all later ones.</param>
     public bool Improve(RunContext context, double workLeft)
     {
-        int[] secondaries = pattern.Secondaries();
+        int[] secondaries = Pattern.Secondaries();
         if (secondaries.Length == 0 || isLightest || (rounds > 1 && CostAt(bound) == Cost))
         {
             return false;
         }
 
-        int[][] shares = Shares(secondaries);
-        double work = Math.Min(FirstWork * Math.Pow(2, rounds), Math.Clamp(workLeft / shares.Length, FirstWork, LongestWork));
-        List<PatternUnit> units = !isPruned
-            ? [.. shares.Select(share => new PatternUnit(
-                PatternTask.GiveBack, rounds, [.. share.OrderByDescending(cell => table.Weights[cell])], 4 * LongestWork))]
-            : [.. shares.Select(share => new PatternUnit(PatternTask.Shake, rounds, share, work))];
-        if (isPruned && table.CellCount <= MostForCuts)
+        int[][] batches = Batches(secondaries);
+        double work = Math.Clamp(workLeft / batches.Length, Tuning.MinUnitWork, Tuning.MaxUnitWork);
+        work = Math.Min(work, Tuning.MinUnitWork * Math.Pow(2, rounds));
+        int[] Dearest(int[] cells) => [.. cells.OrderByDescending(cell => Table.Weights[cell])];
+        List<PatternUnit> units = isPruned
+            ? [.. batches.Select(batch => new PatternUnit(PatternTask.Perturb, rounds, batch, work))]
+            : [.. batches.Select(b => new PatternUnit(PatternTask.Unsuppress, rounds, Dearest(b), 4 * Tuning.MaxUnitWork))];
+        if (isPruned && Table.CellCount <= Tuning.MaxCellsForCuts)
         {
-            units.Insert(0, new PatternUnit(PatternTask.Bound, rounds, [], Math.Max(10 * FirstWork, Math.Max(work, Spent / 2))));
+            units.Insert(0, new(PatternTask.Bound, rounds, [], new[] { 10 * Tuning.MinUnitWork, work, Spent / 2 }.Max()));
         }
 
         Run(units, context, result =>
         {
-            Array.ForEach(result.Replacements, pattern.Offer);
+            Array.ForEach(result.Replacements, Pattern.Offer);
             Raise(result.Bound);
             (cuts, isLightest) = (result.Cuts ?? cuts, isLightest || result.IsLightest);
         });
-        (rounds, isPruned, Spent) =
-            (rounds + 1, true, Spent + units.Sum(unit => unit.Task == PatternTask.GiveBack ? 0 : unit.Work));
+        rounds++;
+        Spent += isPruned ? units.Sum(unit => unit.Work) : 0;
+        isPruned = true;
         context.Report(new Progress(
             "lowering the cost", rounds, 0, $"within {1 - ((1.0 + CostLowerBound) / (1.0 + Cost)):P1} of the least"));
         return true;
     }
 
     // Cells that are near each other in the table tend to have near numbers, so units seldom work on the same ones.
-    private static int[][] Shares(int[] items) =>
-        [.. items.Chunk(1 + (items.Length / Math.Clamp(items.Length / DemandsPerUnit, 1, MostUnits)))];
+    private static int[][] Batches(int[] items) =>
+        [.. items.Chunk(1 + (items.Length / Math.Clamp(items.Length / Tuning.ItemsPerUnit, 1, Tuning.MaxUnits)))];
 
-    private long CostAt(double weight) => Math.Clamp((long)Math.Ceiling(weight - 0.5), 0, Cost / table.CostUnit) * table.CostUnit;
+    private long CostAt(double weight) => Math.Clamp((long)Math.Ceiling(weight - 0.5), 0, Cost / Table.CostUnit) * Table.CostUnit;
 
     private void Raise(double weight) =>
         (bound, safeBound) = (Math.Max(bound, weight), Math.Max(safeBound, AsksTooMuch ? 0 : weight));
 
     private void Run(IEnumerable<PatternUnit> units, RunContext context, Action<PatternResult> take)
     {
-        using var workload = new PatternWorkload(table, pattern.Covers(), cuts);
+        using var workload = new PatternWorkload(Table, Pattern.Covers(), cuts);
         workload.RunAll(context, units, result =>
         {
             take(result);

@@ -7,14 +7,14 @@ namespace Shuttle.Tables.Disclosure.Protect;
 
 internal enum PatternTask
 {
-    /// <summary>Cover the demands listed.</summary>
+    /// <summary>Cover the requirements listed.</summary>
     Cover,
 
     /// <summary>Try once to do without each cell listed.</summary>
-    GiveBack,
+    Unsuppress,
 
     /// <summary>Search around the cells listed.</summary>
-    Shake,
+    Perturb,
     Bound,
 }
 
@@ -24,7 +24,7 @@ internal sealed record PatternUnit(PatternTask Task, long Seed, int[] Items, dou
 /// <param name="Replacements">In the order in which they were made.</param>
 internal sealed record PatternResult(Replacement[] Replacements)
 {
-    /// <summary>The demands that got no cover, by their numbers, and why.</summary>
+    /// <summary>The requirements that got no cover, by their numbers, and why.</summary>
     public Uncovered[] Uncovered { get; init; } = [];
 
     public double Bound { get; init; }
@@ -35,20 +35,20 @@ internal sealed record PatternResult(Replacement[] Replacements)
     public Cut[]? Cuts { get; init; }
 }
 
-/// <param name="Blocked">What no move can meet, be it the demand or one that follows from it; null if the search gave up.</param>
-internal sealed record Uncovered(int Demand, Demand? Blocked);
+/// <param name="Blocked">What no move can meet, be it this one or one that follows from it; null if the search gave up.</param>
+internal sealed record Uncovered(int Requirement, Requirement? Blocked);
 
 /// <summary>One round of work on a pattern. Each unit has a copy of it, and says what it would change.</summary>
 internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, Cut[] cuts)
     : OrderedWorkload<PatternUnit, PatternResult>
 {
-    private readonly ConcurrentBag<Router> idle = [];
+    private readonly ConcurrentBag<MoveFinder> idle = [];
 
-    public SuppressionTable Table { get; } = table;
+    public SuppressionTable Table => table;
 
-    public Move[][] Covers { get; } = covers;
+    public Move[][] Covers => covers;
 
-    public Cut[] Cuts { get; } = cuts;
+    public Cut[] Cuts => cuts;
 
     protected override PatternResult Compute(long number, PatternUnit unit, CancellationToken stop)
     {
@@ -57,57 +57,51 @@ internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, C
         {
             using var tree = new BranchAndCut(Table, pattern.Weight, random, stop);
             var (bound, canRise) = tree.Run(Cuts, unit.Work);
-            Replacement[] whole = tree.Found is { } found ? [new([.. Enumerable.Range(0, Covers.Length)], found.Covers())] : [];
+            Replacement[] whole = tree.Found is { } found ? [found.Snapshot([.. Enumerable.Range(0, Covers.Length)])] : [];
             return new PatternResult(whole) { Bound = bound, IsLightest = !canRise, Cuts = tree.Cuts };
         }
 
-        var router = idle.TryTake(out var warm) ? warm : new Router(Table);
-        var builder = new CoverBuilder(Table, router, random, stop);
-        router.Spent = 0;
+        var finder = idle.TryTake(out var warm) ? warm : new MoveFinder(Table);
+        var builder = new CoverBuilder(Table, finder, random, stop);
+        finder.Spent = 0;
         var result = unit.Task == PatternTask.Cover
             ? Cover(unit.Items, pattern, builder)
-            : Improve(unit, new LocalSearch(Table, pattern, router, builder, random), stop);
-        idle.Add(router);
+            : Improve(unit, new LocalSearch(Table, pattern, finder, builder, random), finder, stop);
+        idle.Add(finder);
         return result;
     }
 
-    private static PatternResult Improve(PatternUnit unit, LocalSearch search, CancellationToken stop)
+    private static PatternResult Improve(PatternUnit unit, LocalSearch search, MoveFinder finder, CancellationToken stop)
     {
-        for (int i = 0; search.Spent < unit.Work && !stop.IsCancellationRequested; i++)
+        int tries = unit.Task == PatternTask.Perturb ? int.MaxValue : unit.Items.Length;
+        for (int i = 0; i < tries && finder.Spent < unit.Work && !stop.IsCancellationRequested; i++)
         {
-            if (unit.Task == PatternTask.Shake)
+            if (unit.Task == PatternTask.Perturb)
             {
-                search.Shake(unit.Items);
-            }
-            else if (i < unit.Items.Length)
-            {
-                search.GiveBack(unit.Items[i]);
+                search.Perturb(unit.Items);
             }
             else
             {
-                break;
+                search.Unsuppress(unit.Items[i]);
             }
         }
 
         return new PatternResult([.. search.Kept]);
     }
 
-    // Large demands go first, since their moves serve the small ones too.
-    private PatternResult Cover(int[] demands, Pattern pattern, CoverBuilder builder)
+    // Large requirements go first, since their moves serve the small ones too.
+    private PatternResult Cover(int[] needs, Pattern pattern, CoverBuilder builder)
     {
         List<Uncovered> uncovered = [];
-        foreach (int demand in demands.OrderByDescending(demand => Table.Demands[demand].Size))
+        foreach (int need in needs.OrderByDescending(need => Table.Requirements[need].Size))
         {
-            if (builder.Cover(pattern, demand) is var (blocked, reasons))
+            if (builder.Cover(pattern, need) is var (blocked, reasons))
             {
-                pattern.Remove([demand]);
-                uncovered.Add(new Uncovered(demand, reasons.Length > 0 ? blocked : null));
+                pattern.Remove([need]);
+                uncovered.Add(new Uncovered(need, reasons.Length > 0 ? blocked : null));
             }
         }
 
-        return new PatternResult([new(demands, Array.ConvertAll(demands, demand => pattern.CoverOf(demand).ToArray()))])
-        {
-            Uncovered = [.. uncovered],
-        };
+        return new PatternResult([pattern.Snapshot(needs)]) { Uncovered = [.. uncovered] };
     }
 }

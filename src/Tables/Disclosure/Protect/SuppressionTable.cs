@@ -7,13 +7,13 @@ namespace Shuttle.Tables.Disclosure.Protect;
 /// <param name="Room">How far each cell can move, down and up, before it breaks what an outsider knows of it.</param>
 /// <param name="Relations">With totals of 0, since they are on changes.</param>
 internal sealed record SuppressionTable(
-    long[] Values, Intervals Room, long[] Costs, CellRole[] Roles, Equation[] Relations, Demand[] Demands)
+    long[] Values, Intervals Room, long[] Costs, CellRole[] Roles, Equation[] Relations, Requirement[] Requirements)
 {
     /// <summary>What is asked of every secondary cell, where a reader cannot tell it from a primary one.</summary>
     public RangeGoal? OfSecondaries { get; init; }
 
     /// <summary>The cells of one contributor, who knows their value; empty unless insiders count.</summary>
-    public int[] Lone { get; init; } = [];
+    public int[] Singletons { get; init; } = [];
 
     internal int CellCount => Values.Length;
 
@@ -36,32 +36,41 @@ internal sealed record SuppressionTable(
     internal SparseMatrix Matrix => field ??= new SparseMatrix(Relations, CellCount);
 
     /// <summary>No search moves a cell further than this.</summary>
-    internal long FarEnough => field > 0 ? field : field = 16 * Math.Min(
+    internal long MaxDeviation => field > 0 ? field : field = 16 * Math.Min(
         Limits.Count / 16,
-        Demands.Select(demand => demand.Size)
-            .Concat(OfSecondaries is { } need ? [Demand.Of(0, 0, need).Size, Demand.Of(0, Values.Max(), need).Size] : [1]).Max());
+        Requirements.Select(need => need.Size)
+            .Concat(OfSecondaries is { } goal ? new[] { 0, Values.Max() }.Select(v => Requirement.Of(0, v, goal).Size) : [1])
+            .Max());
+
+    /// <summary>How far a search may move each cell.</summary>
+    internal Intervals Deviations => field ??= new Intervals(Limited(Room.Lower), Limited(Room.Upper));
 
     private int?[] Totals => field ??= Array.ConvertAll(Relations, row => Draft.TotalOf(row.Columns, row.Coefficients));
 
     /// <summary>Unlike a <c>with</c> expression, it keeps nothing that was worked out from the old roles.</summary>
     public SuppressionTable With(CellRole[] roles) =>
-        new(Values, Room, Costs, roles, Relations, Demands) { OfSecondaries = OfSecondaries, Lone = Lone };
+        new(Values, Room, Costs, roles, Relations, Requirements) { OfSecondaries = OfSecondaries, Singletons = Singletons };
 
-    public bool IsLone(int cell) => Array.BinarySearch(Lone, cell) >= 0;
+    public bool IsCandidate(int cell) => Roles[cell] == CellRole.Candidate;
+
+    public bool IsSingleton(int cell) => Array.BinarySearch(Singletons, cell) >= 0;
 
     /// <summary>Whether two cells are the same, or one is a total that holds the other.</summary>
     public bool AreNested(int one, int other) => Holds(one, other) || Holds(other, one);
 
     /// <summary>What a candidate must be able to do if it is hidden. One that cannot move at all protects nothing.</summary>
-    public Demand OfSecondary(int cell) => Demand.Of(cell, Values[cell], OfSecondaries ?? RangeGoal.TwoValues);
+    public Requirement OfSecondary(int cell) => Requirement.Of(cell, Values[cell], OfSecondaries ?? RangeGoal.TwoValues);
 
     public long RoomOf(int cell, bool up) => up ? Room.Upper[cell] : -Room.Lower[cell];
 
-    /// <summary>Whether a cell can make up for a move of a demand's.</summary>
-    public bool CanCarry(int cell, Demand demand) => cell != demand.Cell && cell != demand.Known && Roles[cell] != CellRole.Fixed;
+    /// <summary>Whether a cell can make up for a move of a requirement's.</summary>
+    public bool CanCarry(int cell, Requirement need) => cell != need.Cell && cell != need.Known && Roles[cell] != CellRole.Fixed;
 
     /// <summary>How far a cell lets another move, which goes at this rate with it.</summary>
-    public double Share(int cell, double rate) => Math.Abs(rate) * RoomOf(cell, rate > 0);
+    public double Capacity(int cell, double rate) => Math.Abs(rate) * RoomOf(cell, rate > 0);
+
+    private long[] Limited(long[] rooms) =>
+        [.. rooms.Select((room, cell) => Roles[cell] == CellRole.Fixed ? 0 : Math.Clamp(room, -MaxDeviation, MaxDeviation))];
 
     private bool Holds(int total, int cell)
     {
@@ -70,9 +79,9 @@ internal sealed record SuppressionTable(
         {
             foreach (int row in Matrix.Column(next).Rows)
             {
-                if (Totals[row] is { } own && above.Add(own))
+                if (Totals[row] is { } parent && above.Add(parent))
                 {
-                    queue.Enqueue(own);
+                    queue.Enqueue(parent);
                 }
             }
         }

@@ -14,7 +14,7 @@ internal sealed class TableCompiler
     private readonly List<long> values, lower, upper, costs;
     private readonly List<CellRole> roles;
     private readonly List<Equation> relations = [];
-    private readonly List<Demand> demands = [];
+    private readonly List<Requirement> needs = [];
     private readonly HashSet<int[]> groups = new(SequenceComparer<int>.Instance);
 
     public TableCompiler(Draft draft)
@@ -63,8 +63,8 @@ internal sealed class TableCompiler
     /// <summary>For each entry of the draft, its cell.</summary>
     public int[] CellOf { get; }
 
-    public void Ask(int cell, RangeGoal need, int? known = null) =>
-        demands.Add(Demand.Of(cell, values[cell], need) with { Known = known });
+    public void Ask(int cell, RangeGoal goal, int? known = null) =>
+        needs.Add(Requirement.Of(cell, values[cell], goal) with { Known = known });
 
     /// <summary>Asks that the sum of some cells be unknown. False if that was asked before.</summary>
     public bool AskOfSum(int[] cells)
@@ -80,12 +80,10 @@ internal sealed class TableCompiler
         return true;
     }
 
-    /// <summary>
-    /// The primary cells among the parts of each relation, where they are several and together hold no more than this.
-    /// </summary>
+    /// <summary>The primary cells among the parts of a relation, where several together hold no more than this.</summary>
     public int[][] SmallGroups(long small)
     {
-        var primary = demands.Select(demand => demand.Cell).Where(cell => cell < shape.CellCount).ToHashSet();
+        var primary = needs.Select(need => need.Cell).Where(cell => cell < shape.CellCount).ToHashSet();
         return
         [
             .. from relation in relations
@@ -96,20 +94,15 @@ internal sealed class TableCompiler
         ];
     }
 
-    public SuppressionTable Build(RangeGoal? ofSecondaries, int[] lone)
+    public SuppressionTable Build(RangeGoal? ofSecondaries, int[] singletons)
     {
         var room = new Intervals(
             [.. values.Select((value, cell) => lower[cell] - value)], [.. values.Select((value, cell) => upper[cell] - value)]);
-        return new SuppressionTable(
-            [.. values],
-            room,
-            [.. costs],
-            [.. roles.Select((role, cell) => lower[cell] == upper[cell] ? CellRole.Fixed : role)],
-            [.. relations],
-            [.. demands])
+        CellRole[] actual = [.. roles.Select((role, cell) => lower[cell] == upper[cell] ? CellRole.Fixed : role)];
+        return new SuppressionTable([.. values], room, [.. costs], actual, [.. relations], [.. needs])
         {
             OfSecondaries = ofSecondaries,
-            Lone = lone,
+            Singletons = singletons,
         };
     }
 

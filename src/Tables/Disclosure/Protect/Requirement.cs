@@ -5,7 +5,7 @@ namespace Shuttle.Tables.Disclosure.Protect;
 /// <summary>How far a cell must be able to move from its value, for all that an outsider knows.</summary>
 /// <param name="Width">Of both ways together; at least 1.</param>
 /// <param name="Known">A cell that an insider knows too; null for an outsider.</param>
-internal sealed record Demand(int Cell, long Value, long Down, long Up, long Width, int? Known = null)
+internal sealed record Requirement(int Cell, long Value, long Down, long Up, long Width, int? Known = null)
 {
     /// <summary>As <see cref="Protection.Share"/>, but less than the whole: down + (1 − share)·up ≥ share·value.</summary>
     public long Share { get; init; }
@@ -14,12 +14,12 @@ internal sealed record Demand(int Cell, long Value, long Down, long Up, long Wid
 
     private Protection Relative => new(Width) { Share = Share };
 
-    public static Demand Of(int cell, long value, RangeGoal need)
+    public static Requirement Of(int cell, long value, RangeGoal goal)
     {
-        var protection = need.Protection;
+        var protection = goal.Protection;
         bool reachesZero = protection.Share == Protection.Whole;
         long down = reachesZero ? value : Math.Max(0, value - protection.ReachesDown);
-        long up = Math.Max(0, Math.Max(protection.ReachesUp, need.Exceeds + 1) - value);
+        long up = Math.Max(0, Math.Max(protection.ReachesUp, goal.Exceeds + 1) - value);
         return new(cell, value, down, up, Math.Max(1, protection.Width)) { Share = reachesZero ? 0 : protection.Share };
     }
 
