@@ -8,6 +8,22 @@ namespace Shuttle.Tests.Cluster;
 
 public class UpgradeTests
 {
+    [Theory]
+    [InlineData("finished-0.2.0.json")]
+    [InlineData("running-0.2.0.json")]
+    public void Jobs_of_every_command_that_the_second_release_stored_are_listed_finished_and_fetched(string name)
+    {
+        Needs.Tool("redis-server");
+        using var cluster = new StandingCluster();
+        var fixture = cluster.Restore(name);
+        cluster.Grow(1);
+        AssertReports(cluster, fixture);
+        Assert.Equal(
+            fixture["results"]!.AsObject().Select(job => (job.Key, "done")),
+            cluster.Shuttle("job", "list", "--format", "json").Json["jobs"]!.AsArray()
+                .Select(job => ((string)job!["id"], (string)job["state"])));
+    }
+
     [Fact]
     public async Task Jobs_that_the_first_release_left_running_pass_admission_again_and_finish()
     {
@@ -18,20 +34,16 @@ public class UpgradeTests
         // Room for one of them at a time.
         cluster.Grow(1, 1, "--memory", "60MB");
         using var client = cluster.Connect();
-        Here.Until(() => Array.TrueForAll(client.Jobs(), job => job.IsFinished), "the jobs are finished");
-        foreach (var (id, expected) in fixture["results"]!.AsObject())
+        bool AllFinished()
         {
-            var result = cluster.Shuttle("job", "result", id, "--format", "json").Json;
-            Assert.All(
-                expected!.AsObject(),
-                field => Assert.True(JsonNode.DeepEquals(field.Value, result[field.Key]), $"{id}: {field.Key}"));
+            var jobs = client.Jobs();
+            Assert.InRange(jobs.Count(job => !job.IsFinished && cluster.At(job.Coordinator) is not null), 0, 1);
+            return Array.TrueForAll(jobs, job => job.IsFinished);
         }
 
+        Here.Until(AllFinished, "the jobs are finished");
+        AssertReports(cluster, fixture);
         Assert.Equal([2, 2, 1], client.Jobs().Select(job => job.Epoch));
-        Here.Until(() => cluster.Log.Count(line => line.Contains("is Done")) == 3, "the log is whole");
-        Assert.Equal(
-            [true, false, true, false, true, false],
-            cluster.Log.Where(line => line.Contains("] Job ")).Select(line => line.Contains("starts")));
 
         // A client of the first release names none in its key.
         var refusal = await Assert.ThrowsAsync<NotSupportedException>(
@@ -77,5 +89,33 @@ public class UpgradeTests
         cluster.Restart(cluster.Silos[0]);
         Here.Until(() => store.Get(neighbour).Result is { Epoch: 2, State: JobState.Running }, "the neighbour has its turn");
         Assert.Contains("its silo died 8 times in a row", (await store.Get(doomed))!.Error);
+    }
+
+    private static void AssertReports(StandingCluster cluster, JsonNode fixture)
+    {
+        foreach (var (id, expected) in fixture["results"]!.AsObject())
+        {
+            AssertHolds(expected, cluster.Shuttle("job", "result", id, "--wait", "--format", "json").Json, id);
+        }
+    }
+
+    // A later release may add fields to a report, and may word its remarks anew.
+    private static void AssertHolds(JsonNode expected, JsonNode actual, string path)
+    {
+        if (expected is JsonObject fields)
+        {
+            foreach (var (name, value) in fields.Where(field => field.Key != "warnings"))
+            {
+                AssertHolds(value, actual?[name], $"{path}.{name}");
+            }
+        }
+        else if (expected is JsonArray items && items.Count == actual?.AsArray().Count)
+        {
+            Assert.All(items, (item, index) => AssertHolds(item, actual[index], $"{path}[{index}]"));
+        }
+        else
+        {
+            Assert.True(JsonNode.DeepEquals(expected, actual), $"{path}: {actual} is not {expected}");
+        }
     }
 }
