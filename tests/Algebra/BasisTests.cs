@@ -141,7 +141,7 @@ public class BasisTests
             RandomProblems.Genotype(5, zero: false),
         })
         {
-            var ideal = new ToricIdeal(problem, problem.Cells, new Effort(long.MaxValue, default));
+            var ideal = new ToricIdeal(problem, problem.Cells, WorkBudget.Unlimited(default));
             Assert.Equal(
                 ideal.Minimal(ideal.Generators()).Count,
                 new BasisAnalysis(problem, BasisKind.Markov, problem.Cells, null).Run(Here.Threads()).Moves.Length);

@@ -54,7 +54,7 @@ public class ExactTestTests
         var general = Test(
             new Problem(problem.Shape, problem.Margins, [new Figure(new SuperCell([null, null]), 0, 999)], [], problem.Observed),
             Statistic.Probability);
-        var (network, masses) = (new TwoWayNetwork(TwoWayMargins.Of(problem)), new Masses(InLogs: seed % 2 == 0));
+        var (network, masses) = (new TwoWayNetwork(TwoWayMargins.Of(problem)), new MassArithmetic(InLogs: seed % 2 == 0));
         var search = new TailSearch(network, masses, 1e-7, 1e-10);
         var (layer, decided) = (new[] { search.Start }, new TailMass(masses.Zero, masses.Zero));
         for (int level = 0; level <= network.Depth; level++)
@@ -118,7 +118,7 @@ public class ExactTestTests
         long Count(int around) => around + random.Next(1 + (around * (seed % 4) / 10));
         var problem = RandomProblems.Table([2, 2], [Count(3000), Count(9000), Count(20_000), Count(60_000)], "all-1");
         var whole = ReducedProblem.Finite(problem, default);
-        var tail = new ExactTest(whole, Scoring.Of(problem, Target.Hypergeometric), Here.Threads(), Allowance.Of(1e9)).Tail();
+        var tail = new ExactTest(whole, Scoring.Of(problem, Target.Hypergeometric), Here.Threads(), new WorkBudget(1e9)).Tail();
         Assert.True(TwoByTwo.WithoutFarTails(whole, default).Components[0].Ranges[0] < whole.Components[0].Ranges[0]);
         Assert.Equal(tail.LogAtLeast, Test(problem, Statistic.Probability).LogP, 1e-8);
     });

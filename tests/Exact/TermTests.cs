@@ -14,7 +14,7 @@ public class TermTests
 {
     private const double Sigmas = 4.5;
 
-    private static readonly Allowance Ample = Allowance.Of(1e6);
+    private static readonly WorkBudget Ample = new WorkBudget(1e6);
 
     [Fact]
     public void The_recursion_and_the_network_give_any_sum_the_distribution_of_brute_force() => Needs.ForSeeds(300, seed =>
@@ -174,12 +174,12 @@ public class TermTests
         {
             var problem = RandomProblems.Table([3, 4], RandomProblems.Scatter(new RandomStream(seed), 12, 25), "all-1");
             var (reduced, scoring) = (ReducedProblem.Finite(problem, default), Scoring.Of(problem, Target.Hypergeometric));
-            object Answer(Allowance allowance) => seed % 2 == 0
+            object Answer(WorkBudget allowance) => seed % 2 == 0
                 ? new Tables.Inference.Counting.ExactCount(reduced, Here.Threads(), allowance).Run()
                 : Math.Round(new ExactTest(reduced, scoring, Here.Threads(), allowance).Tail().LogAtLeast, 8);
             try
             {
-                Assert.Equal(Answer(Ample), Answer(new Allowance(1, Math.Pow(10, -7 + (seed / 24.0)))));
+                Assert.Equal(Answer(Ample), Answer(new WorkBudget(1) { TrialLimit = Math.Pow(10, -7 + (seed / 24.0)) }));
             }
             catch (TooLargeException)
             {

@@ -43,7 +43,7 @@ internal sealed class ImputeCommand : AnalysisCommand
         parsed.GetValue(fit),
         parsed.GetValue(prior),
         parsed.GetValue(cells) ?? [],
-        sampler.Read(parsed, ChainOptions.MostSamples),
+        sampler.Read(parsed, ChainOptions.MaxSamples),
         chains.Read(parsed, loaded)) with
     {
         EmitsTables = parsed.GetValue(tables) is not null,

@@ -33,7 +33,7 @@ internal sealed class SampleCommand : AnalysisCommand
         parsed.Forbid(
             byChains ? "is for --method sis" : "is for --method mcmc",
             byChains ? [resample, .. sampler.ImportanceOnly] : chains.All);
-        var sampling = byChains ? sampler.Read(parsed, ChainOptions.MostSamples) : sampler.Read(parsed);
+        var sampling = byChains ? sampler.Read(parsed, ChainOptions.MaxSamples) : sampler.Read(parsed);
         return new SampleAnalysis(
             loaded.Problem, byChains ? SearchMethod.Mcmc : SearchMethod.Sis, (Target)(parsed.Choice(target) ?? 0), sampling)
         {

@@ -43,10 +43,10 @@ internal sealed class SamplerOptions(Command command, long defaultSamples, bool 
 
     public Option[] ImportanceOnly => [.. new[] { wantedError, proposal, intervals, paths }.OfType<Option>()];
 
-    public SamplingOptions Read(ParseResult parsed, long mostSamples = SamplingOptions.MostSamples)
+    public SamplingOptions Read(ParseResult parsed, long mostSamples = SamplingOptions.MaxSamples)
     {
         double? error = wantedError is null ? null : parsed.Positive(wantedError, below: 1);
-        int pathCount = (int)(paths is null ? 1 : parsed.Whole(paths, 1, SamplingOptions.MostPaths) ?? 1);
+        int pathCount = (int)(paths is null ? 1 : parsed.Whole(paths, 1, SamplingOptions.MaxPaths) ?? 1);
         var options = new SamplingOptions(
             parsed.Whole(seed, 0, long.MaxValue / 2) ?? RandomNumberGenerator.GetInt32(int.MaxValue),
             parsed.Whole(samples, 1, mostSamples) ?? defaultSamples)

@@ -58,7 +58,7 @@ internal sealed class TestCommand : AnalysisCommand
         parsed.Forbid("is for --method mcmc", byChains ? [] : chains.All);
         parsed.Forbid("is for --method sis", byChains || question.Method == SearchMethod.Exact ? sampler.ImportanceOnly : []);
         var sampling = byChains
-            ? sampler.Read(parsed, ChainOptions.MostSamples)
+            ? sampler.Read(parsed, ChainOptions.MaxSamples)
             : sampler.ReadForEstimate(parsed, loaded.Problem);
         var test = question.For(loaded, sampling) with
         {

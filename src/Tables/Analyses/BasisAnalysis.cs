@@ -67,7 +67,7 @@ internal sealed record BasisAnalysis(Problem Problem, BasisKind Kind, int[] Orde
         if (ClosedForms.Cuts(Problem) is { } cuts)
         {
             double count = cuts.Sum(cut => cut.MoveCount);
-            return count <= ClosedForms.MostMoves && count * Order.Length <= MostEntries
+            return count <= ClosedForms.MaxMoves && count * Order.Length <= MostEntries
                 ? new BasisResult("decomposable", [.. ClosedForms.Primitive(cuts)]) { Minimal = cuts.Length <= 1 ? true : null }
                 : throw new TooLargeException($"it has about {count:N0} moves of {Order.Length:N0} cells");
         }
@@ -80,7 +80,7 @@ internal sealed record BasisAnalysis(Problem Problem, BasisKind Kind, int[] Orde
 
     private BasisResult Compute(RunContext context)
     {
-        var effort = new Effort(long.MaxValue, context.Stop);
+        var effort = WorkBudget.Unlimited(context.Stop);
         var ideal = new ToricIdeal(Problem, Order, effort);
         var generators =
             ideal.Generators((done, all) => context.Report(new Progress("lifting the basis", done, all, "variables")));
@@ -116,7 +116,7 @@ internal sealed record BasisAnalysis(Problem Problem, BasisKind Kind, int[] Orde
         return Result(basis) with { Guarantees = guarantees };
     }
 
-    private BasisResult Check(ToricIdeal ideal, List<Binomial> generators, Effort effort, RunContext context)
+    private BasisResult Check(ToricIdeal ideal, List<Binomial> generators, WorkBudget effort, RunContext context)
     {
         if (ideal.VariableCount > ideal.Cells.Length)
         {

@@ -27,10 +27,10 @@ internal static class ExactBudget
     /// The automatic choice leaves most of a time limit for sampling, and ventures a tenth of its time on a job with no
     /// end in sight.
     /// </summary>
-    public static Allowance For(SearchMethod method, RunContext context, double autoSeconds = UsualSeconds) =>
+    public static WorkBudget For(SearchMethod method, RunContext context, double autoSeconds = UsualSeconds) =>
         method == SearchMethod.Auto && Math.Min(autoSeconds, context.TimeLimitSeconds / 4) is var seconds
-            ? new Allowance(seconds, Math.Min(0.9 * seconds, UsualSeconds / 10))
-            : Allowance.Of(MostSeconds);
+            ? new WorkBudget(seconds) { TrialLimit = Math.Min(0.9 * seconds, UsualSeconds / 10) }
+            : new WorkBudget(MostSeconds);
 
     /// <summary>The automatic choice has a budget of memory of its own, so that it is the same on most machines.</summary>
     public static RunContext Within(SearchMethod method, RunContext context) =>

@@ -10,7 +10,7 @@ namespace Shuttle.Tables.Analyses;
 /// <summary>The estimate of a test's term, where the test itself has not given the term's whole distribution.</summary>
 internal static class TermEstimates
 {
-    private static readonly Allowance ForEstimate = Allowance.Of(3), ForSidePValue = Allowance.Of(0.3);
+    private static readonly WorkBudget ForEstimate = new WorkBudget(3), ForSidePValue = new WorkBudget(0.3);
 
     /// <param name="scoring">Of the term.</param>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>

@@ -11,7 +11,7 @@ internal sealed class RestatedQuestion
 {
     // A grid this small is quicker to keep than to list.
     private const int SmallGrid = 1 << 18;
-    private const int MaxListed = ProofScope.MostPossible;
+    private const int MaxListed = ProofScope.MaxPossible;
     private const long MaxListedTerms = 1 << 26;
 
     private readonly TableShape source;

@@ -66,7 +66,7 @@ public abstract record SamplingAnalysisOptions : AnalysisOptions
 
     internal SamplingOptions ForChains(long usual)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(Samples ?? 1, ChainOptions.MostSamples, nameof(Samples));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(Samples ?? 1, ChainOptions.MaxSamples, nameof(Samples));
         return Sampling(usual);
     }
 

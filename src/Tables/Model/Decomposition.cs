@@ -13,8 +13,8 @@ internal sealed record Decomposition(Clique[] Cliques, int[] Unmentioned)
     /// </summary>
     public static Decomposition? Of(Problem problem)
     {
-        const int MostMargins = 4 * Limits.Variables;
-        if (problem.Margins.Length is 0 or > MostMargins || problem.Figures.Length + problem.Rows.Length > 0
+        const int MaxMargins = 4 * Limits.Variables;
+        if (problem.Margins.Length is 0 or > MaxMargins || problem.Figures.Length + problem.Rows.Length > 0
             || problem.MaxCount != Problem.Unbounded
             || problem.ExistingCells is not null)
         {

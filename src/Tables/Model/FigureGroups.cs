@@ -6,16 +6,16 @@ namespace Shuttle.Tables.Model;
 internal static class FigureGroups
 {
     // Scattered figures would make a tabulation that is nearly all gaps, so its size is held to a multiple of their number.
-    private const int EntriesPerFigure = 32, SpareEntries = 256, MostTried = 16;
+    private const int EntriesPerFigure = 32, SpareEntries = 256, MaxTried = 16;
 
     // Even one figure has two entries along each axis.
-    private const int MostAxes = 24;
+    private const int MaxAxes = 24;
 
     /// <summary>The axes of each tabulation, and the tabulation of each figure.</summary>
     public static (Axis[][] Tabulations, int[] Homes) Arrange(TableShape shape, Figure[] figures)
     {
         ulong[] masks = Array.ConvertAll(figures, figure => figure.Block.Mask());
-        Dictionary<ulong, (long Room, List<Draft> Drafts)> kinds = [];
+        Dictionary<ulong, (long Room, List<TabulationDraft> Drafts)> kinds = [];
         foreach (ulong mask in masks)
         {
             kinds[mask] = kinds.TryGetValue(mask, out var kind)
@@ -23,12 +23,12 @@ internal static class FigureGroups
                 : (SpareEntries, []);
         }
 
-        List<Draft> all = [];
+        List<TabulationDraft> all = [];
         int[] homes = new int[figures.Length];
         for (int i = 0; i < figures.Length; i++)
         {
             var ((room, drafts), levels) = (kinds[masks[i]], figures[i].Block.Levels);
-            int place = drafts.Count - 1, last = Math.Max(0, drafts.Count - MostTried);
+            int place = drafts.Count - 1, last = Math.Max(0, drafts.Count - MaxTried);
             while (place >= last && !drafts[place].Takes(levels, Math.Min(room, Limits.MarginEntries)))
             {
                 place--;
@@ -37,7 +37,7 @@ internal static class FigureGroups
             if (place < last)
             {
                 place = drafts.Count;
-                drafts.Add(new Draft(all.Count, shape, levels));
+                drafts.Add(new TabulationDraft(all.Count, shape, levels));
                 all.Add(drafts[^1]);
             }
 
@@ -49,18 +49,18 @@ internal static class FigureGroups
     }
 
     // Groups count from 1 here; 0 holds the levels that no figure has named.
-    private sealed class Draft
+    private sealed class TabulationDraft
     {
         private readonly (int Variable, int[] Groups, List<int> Sizes)[] axes;
 
-        public Draft(int number, TableShape shape, int[]?[] levels)
+        public TabulationDraft(int number, TableShape shape, int[]?[] levels)
         {
             Number = number;
             axes = [.. Enumerable.Range(0, shape.Rank).Where(v => levels[v] is not null)
                 .Select(v => (v, new int[shape.LevelCount(v)], new List<int> { shape.LevelCount(v) }))];
-            if (axes.Count(axis => levels[axis.Variable]!.Length < axis.Groups.Length) > MostAxes)
+            if (axes.Count(axis => levels[axis.Variable]!.Length < axis.Groups.Length) > MaxAxes)
             {
-                throw new InputException($"a figure or super-cell of a table this large may name at most {MostAxes} variables");
+                throw new InputException($"a figure or super-cell of a table this large may name at most {MaxAxes} variables");
             }
         }
 

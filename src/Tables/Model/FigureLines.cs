@@ -12,7 +12,7 @@ internal sealed record FigureSum(int Variable, int Total, int[] Parts, bool IsWh
 /// </summary>
 internal sealed class FigureLines
 {
-    private const int MostCrossing = 200;
+    private const int MaxCrossing = 200;
 
     private readonly TableShape shape;
     private readonly Dictionary<ulong, int> nodes;
@@ -192,7 +192,7 @@ internal sealed class FigureLines
             Array.ForEach(members[i], level => owner[level] = i);
         }
 
-        foreach (int i in crossing.Take(MostCrossing))
+        foreach (int i in crossing.Take(MaxCrossing))
         {
             HashSet<int> left = [.. members[i]];
             foreach (int j in order

@@ -3,7 +3,7 @@ namespace Shuttle.Tables.Model;
 /// <summary>Looks up what a user typed among the names of variables or levels.</summary>
 internal static class Names
 {
-    private const int MostListed = 24;
+    private const int MaxListed = 24;
 
     /// <summary>The exact match, else the only match in another letter case, else −1.</summary>
     public static int IndexOf(string[] names, string name)
@@ -28,7 +28,7 @@ internal static class Names
     }
 
     public static string List(IReadOnlyList<string> names) =>
-        string.Join(", ", names.Take(MostListed).Select(Shorten)) + (names.Count > MostListed ? ", ..." : "");
+        string.Join(", ", names.Take(MaxListed).Select(Shorten)) + (names.Count > MaxListed ? ", ..." : "");
 
     public static string Quote(string text) => $"'{Shorten(text)}'";
 

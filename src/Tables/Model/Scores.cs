@@ -4,7 +4,7 @@ namespace Shuttle.Tables.Model;
 /// <param name="Scale">A power of ten.</param>
 internal sealed record Scores(int[] Values, long Scale)
 {
-    public const int LargestValue = 1_000_000_000;
+    public const int MaxValue = 1_000_000_000;
 
     /// <summary>Null unless every level is a number, and nine digits hold them all with the point in one place.</summary>
     public static Scores? Of(string[] levels)
@@ -12,7 +12,7 @@ internal sealed record Scores(int[] Values, long Scale)
         decimal?[] numbers = Numbers(levels);
         for (long scale = 1; scale <= 1_000_000_000_000_000; scale *= 10)
         {
-            if (!Array.TrueForAll(numbers, number => number is { } value && Math.Abs(value) <= (decimal)LargestValue / scale))
+            if (!Array.TrueForAll(numbers, number => number is { } value && Math.Abs(value) <= (decimal)MaxValue / scale))
             {
                 break;
             }

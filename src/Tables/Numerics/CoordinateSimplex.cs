@@ -26,7 +26,7 @@ internal sealed class CoordinateSimplex
     private const double Feasible = 1e-7;
     private const double SmallestPivot = 1e-7;
 
-    private readonly FiberLattice fiber;
+    private readonly IntegerLattice fiber;
     private readonly int size;
 
     // edges[i][q]: how coordinate i changes when held column q rises by one and the others stay.
@@ -44,7 +44,7 @@ internal sealed class CoordinateSimplex
     private (int Column, double Weight)[]? blocked;
     private int pivotsSinceReset;
 
-    public CoordinateSimplex(FiberLattice fiber)
+    public CoordinateSimplex(IntegerLattice fiber)
     {
         (this.fiber, size) = (fiber, fiber.Dimension);
         edges = [.. fiber.Leads.Select(_ => new double[size])];

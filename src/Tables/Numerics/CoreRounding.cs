@@ -12,12 +12,12 @@ internal sealed class CoreRounding
 {
     private const int Draws = 12;
 
-    private readonly FiberLattice lattice;
+    private readonly IntegerLattice lattice;
     private readonly long[] widths;
     private readonly Cholesky precision;
     private readonly double[] coordinates;
 
-    private CoreRounding(FiberLattice lattice, double[] target, double[] variances, long[] widths, CancellationToken stop)
+    private CoreRounding(IntegerLattice lattice, double[] target, double[] variances, long[] widths, CancellationToken stop)
     {
         (this.lattice, this.widths) = (lattice, widths);
         int count = lattice.Moves.Length;

@@ -25,7 +25,7 @@ internal static class Multipliers
     /// <summary>
     /// Weights on columns, with those of the leads corrected until no move changes their sum. Null if that overflows.
     /// </summary>
-    public static long[]? OnLattice(FiberLattice lattice, ReadOnlySpan<double> weights, long largestValue)
+    public static long[]? OnLattice(IntegerLattice lattice, ReadOnlySpan<double> weights, long largestValue)
     {
         double room = Math.Min(Math.ScaleB(1, 36), Math.ScaleB(1, 96) / (largestValue + 1.0) / weights.Length);
         long[] w = Scaled(weights, room / (1e-9 + Dense.LargestMagnitude(weights)));

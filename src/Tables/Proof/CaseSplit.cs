@@ -95,7 +95,7 @@ internal sealed class CaseSplit : IDisposable
     {
         if (step is not null)
         {
-            Notes = (noted += step.Size) <= Deduced.MostWeights ? Notes : null;
+            Notes = (noted += step.Size) <= Deduced.MaxWeights ? Notes : null;
             Notes?.Add(step);
         }
     }

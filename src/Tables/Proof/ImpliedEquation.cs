@@ -67,7 +67,7 @@ internal sealed class ImpliedEquation
     }
 
     /// <summary>From weights on the columns that no move of a lattice changes the sum of. Null if some move does.</summary>
-    public static ImpliedEquation? On(FiberLattice lattice, long[]? weights)
+    public static ImpliedEquation? On(IntegerLattice lattice, long[]? weights)
     {
         if (weights?.Length != lattice.Origin.Length || !AreSmall(weights, 1))
         {

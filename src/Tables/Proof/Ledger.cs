@@ -143,9 +143,9 @@ internal sealed class Ledger
     /// </summary>
     /// <exception cref="OverflowException">The entries outgrew 32 bits.</exception>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
-    public FiberLattice? Lattice(CancellationToken stop)
+    public IntegerLattice? Lattice(CancellationToken stop)
     {
-        var lattice = FiberLattice.In(Matrix(stop), proven, stop);
+        var lattice = IntegerLattice.In(Matrix(stop), proven, stop);
         if (lattice is null)
         {
             Refute();
@@ -186,7 +186,7 @@ internal sealed class Ledger
 
     /// <summary>Bounds every column by the ends of a lattice from <see cref="Lattice"/> that is a line or a point.</summary>
     /// <returns>The ends, which have yet to be offered.</returns>
-    public long[][] ProveAlong(FiberLattice line)
+    public long[][] ProveAlong(IntegerLattice line)
     {
         long[][] ends = sources.Contains(line) && line.Dimension <= 1
             ? FiberLine.Ends(line, proven)

@@ -8,7 +8,7 @@ namespace Shuttle.Tables.Bounds.Certifying;
 /// <summary>Restates a worker's notes on the component's own equations, which the coordinator has too. For one thread.</summary>
 internal sealed class NoteRestater(Ledger ledger)
 {
-    private (FiberLattice Lattice, RowSpace Rows)? solved;
+    private (IntegerLattice Lattice, RowSpace Rows)? solved;
     private int[]? rowPlaces;
 
     /// <summary>Takes the ledger's notes. Those that cannot be restated are left out.</summary>
@@ -28,12 +28,12 @@ internal sealed class NoteRestater(Ledger ledger)
         }
 
         var matrix = ledger.Matrix(stop);
-        if (step.Source is FiberLattice lattice && solved?.Lattice != lattice)
+        if (step.Source is IntegerLattice lattice && solved?.Lattice != lattice)
         {
             solved = (lattice, new RowSpace(matrix, lattice.Free));
         }
 
-        var onRows = step.Source is FiberLattice
+        var onRows = step.Source is IntegerLattice
             ? Deduced.Combination(null, solved!.Value.Rows.Multipliers(step.Places, step.Weights))
             : step.Rule != Rule.Modulo ? step
             : Divisibility.Refutation(matrix, ledger.Proven, stop) is var (multipliers, modulus)

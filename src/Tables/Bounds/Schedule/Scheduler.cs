@@ -206,7 +206,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         ledger.Merge(result.Findings, origin);
         foreach (var notes in result.Notes)
         {
-            if ((noted += notes.Sum(note => note.Size)) <= 16 * Deduced.MostWeights)
+            if ((noted += notes.Sum(note => note.Size)) <= 16 * Deduced.MaxWeights)
             {
                 part.Notes.Add(notes);
             }

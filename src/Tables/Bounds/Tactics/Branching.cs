@@ -15,7 +15,7 @@ internal sealed class Branching(TacticContext context) : FaceSearch(context), IT
     public const int MaxFreedom = 600;
     private const int FirstNodes = 100, MaxPulls = 400;
 
-    private FiberLattice fiber = null!;
+    private IntegerLattice fiber = null!;
     private CoordinateSimplex? simplex;
     private int freeAtBuild = int.MaxValue, lastBranch;
     private (int, double)[] pulls = [];

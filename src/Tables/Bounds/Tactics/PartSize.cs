@@ -46,8 +46,8 @@ internal sealed class PartSize
         Terms = component.Equations?.Sum(equation => (long)equation.Columns.Length);
         Propagation = Terms <= 1000 ? Loading + (1e-3 * Terms) : null;
         Sparse = Terms <= 32L * Columns ? Loading + (3e-7 * Terms) : null;
-        double selection = component.Margins is null && Columns <= IndependentRows.MostColumns ? 1e-8 * Columns * Columns : 0;
-        if (Columns <= IndependentRows.MostColumns)
+        double selection = component.Margins is null && Columns <= IndependentRows.MaxColumns ? 1e-8 * Columns * Columns : 0;
+        if (Columns <= IndependentRows.MaxColumns)
         {
             // Rows may be dependent, so columns less rows is only a lower bound on the freedom.
             (MayBeLine, Elimination) = (Columns - rows <= 1, 1e-5 + selection + (5e-11 * rank * rank * Columns));

@@ -1,4 +1,5 @@
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Disclosure.Audit;
 
@@ -7,13 +8,14 @@ namespace Shuttle.Tables.Disclosure.Audit;
 /// </summary>
 internal sealed class Elimination
 {
-    private const long LargestFactor = 100;
+    private const long MaxFactor = 100; // A sum with larger factors explains nothing to a reader.
+    private const long MaxSteps = 20_000_000; // Over all parts. Each may take a quarter of what is left.
 
     private readonly Intervals known;
     private readonly Dictionary<int, (OpenPart Part, int Place)> homes = [];
     private readonly Dictionary<OpenPart, (List<LinearRow> Whole, ModularEchelon? Echelon)> solved = [];
     private readonly ILookup<int, LinearRow> byFirstUnknown;
-    private long budget = 20_000_000;
+    private readonly WorkBudget budget = new(MaxSteps);
 
     /// <param name="rows">Over the figures, of which those with one value are known.</param>
     public Elimination(List<LinearRow> rows, Intervals known)
@@ -43,7 +45,8 @@ internal sealed class Elimination
 
         var (whole, echelon) = Solve(homes[figures[0]].Part);
         var factors = figures.ToDictionary(figure => figure, _ => 1L);
-        foreach (var (row, residue) in echelon?.Express(Array.ConvertAll(figures, figure => homes[figure].Place)) ?? [])
+        var sum = new Equation(Array.ConvertAll(figures, figure => homes[figure].Place), null, 0);
+        foreach (var (row, residue) in echelon?.Express(sum) ?? [])
         {
             long multiple = residue > ModularEchelon.Prime / 2 ? residue - ModularEchelon.Prime : residue;
             foreach (var (term, figure) in whole[row].Cells.Index())
@@ -53,23 +56,25 @@ internal sealed class Elimination
         }
 
         List<(int Node, long Factor)> terms = [.. factors.Where(term => term.Value != 0).Select(term => (term.Key, term.Value))];
-        return terms.TrueForAll(term => known.IsExact(term.Node) && Math.Abs(term.Factor) <= LargestFactor) ? terms : null;
+        return terms.TrueForAll(term => known.IsExact(term.Node) && Math.Abs(term.Factor) <= MaxFactor) ? terms : null;
     }
 
     private (List<LinearRow> Whole, ModularEchelon? Echelon) Solve(OpenPart part)
     {
-        if (!solved.TryGetValue(part, out var own))
+        if (!solved.ContainsKey(part))
         {
             List<LinearRow> whole = [.. part.Cells.SelectMany(figure => byFirstUnknown[figure])];
-            LinearRow Unknowns(LinearRow row) =>
-                Enumerable.Range(0, row.Cells.Length).Where(term => !known.IsExact(row.Cells[term])).ToList() is var terms
-                ? new LinearRow([.. terms.Select(term => homes[row.Cells[term]].Place)], [.. terms.Select(row.Coefficient)], 0, 0)
-                : row;
-            long allowed = budget / 4, left = allowed;
-            solved[part] = own = (whole, ModularEchelon.Of(whole.ConvertAll(Unknowns), part.Cells.Length, ref left));
-            budget -= allowed - left;
+            var share = new WorkBudget(budget.Left / 4);
+            solved[part] = (whole, ModularEchelon.Of(whole.ConvertAll(OnUnknowns), part.Cells.Length, share));
+            budget.TrySpend(share.Limit - share.Left);
         }
 
-        return own;
+        return solved[part];
+    }
+
+    private Equation OnUnknowns(LinearRow row)
+    {
+        int[] terms = [.. Enumerable.Range(0, row.Cells.Length).Where(term => !known.IsExact(row.Cells[term]))];
+        return new Equation([.. terms.Select(term => homes[row.Cells[term]].Place)], [.. terms.Select(row.Coefficient)], 0);
     }
 }

@@ -1,5 +1,5 @@
 using Shuttle.Tables.Model;
-using static Shuttle.Tables.Disclosure.Audit.ModularEchelon;
+using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Disclosure.Audit;
 
@@ -9,11 +9,11 @@ namespace Shuttle.Tables.Disclosure.Audit;
 /// </summary>
 internal sealed class PartialSums(Problem problem, Intervals cells, long small)
 {
-    private const long WholeBudget = 2_000_000;
-    private const int MostSolutions = 24;
+    private const long MaxSteps = 40_000_000, MaxStepsEach = 2_000_000; // Of elimination: in all, and for one part or slice.
+    private const int MaxSolutions = 24; // A set of more cells than this is not found.
 
-    private readonly Dictionary<int[], bool> found = new(SequenceComparer<int>.Instance);
-    private long budget = 40_000_000;
+    private readonly HashSet<int[]> found = new(SequenceComparer<int>.Instance);
+    private readonly WorkBudget budget = new(MaxSteps);
 
     /// <summary>Sets of cells, each in increasing order and in one line.</summary>
     public List<int[]> Find(CancellationToken stop)
@@ -50,7 +50,7 @@ internal sealed class PartialSums(Problem problem, Intervals cells, long small)
             }
         }
 
-        return [.. found.Keys];
+        return [.. found];
     }
 
     private int[] Without(int cell, int[] variables)
@@ -61,63 +61,51 @@ internal sealed class PartialSums(Problem problem, Intervals cells, long small)
     }
 
     // False if the equations took too long.
-    private bool Search(int[] own, List<LinearRow> equations, IEnumerable<int> variables)
+    private bool Search(int[] cellOf, List<LinearRow> equations, IEnumerable<int> variables)
     {
-        List<int[]> lines = [.. variables.SelectMany(v => Enumerable.Range(0, own.Length).Where(j => cells.Lower[own[j]] <= small)
-            .GroupBy(j => Without(own[j], [v]), SequenceComparer<int>.Instance)).Select(line => line.ToArray())
+        List<int[]> lines = [.. variables.SelectMany(v => Enumerable.Range(0, cellOf.Length).Where(j => cells.Lower[cellOf[j]] <= small)
+            .GroupBy(j => Without(cellOf[j], [v]), SequenceComparer<int>.Instance)).Select(line => line.ToArray())
             .Where(line => line.Length > 1)];
-        long allowed = Math.Min(budget, WholeBudget), left = allowed;
-        var echelon = lines.Count == 0 ? null : Of(equations, own.Length, ref left);
-        budget -= allowed - left;
+        if (lines.Count == 0)
+        {
+            return true;
+        }
+
+        var share = new WorkBudget(Math.Min(budget.Left, MaxStepsEach));
+        var echelon = ModularEchelon.Of(
+            equations.ConvertAll(row => new Equation(row.Cells, row.Coefficients, row.Lower)), cellOf.Length, share);
+        budget.TrySpend(share.Limit - share.Left);
         if (echelon is null)
         {
-            return lines.Count == 0;
+            return false;
         }
 
         var random = new Random(1);
-        long[][] solutions = [.. Enumerable.Range(0, Math.Min(MostSolutions, lines.Max(line => line.Length)) + 2)
+        long[][] solutions = [.. Enumerable.Range(0, Math.Min(MaxSolutions, lines.Max(line => line.Length)) + 2)
             .Select(_ => echelon.Solution(random))];
-        foreach (int[] set in lines.SelectMany(line => ConstantSums(line, solutions)))
-        {
-            _ = set.Length > 1 && Mod(set.Sum(j => solutions[0][j])) <= small
-                && found.TryAdd(Array.ConvertAll(set, j => own[j]), true);
-        }
-
+        found.UnionWith(lines.SelectMany(line => ConstantSums(line, solutions))
+            .Where(set => set.Length > 1 && ModularEchelon.Mod(set.Sum(j => solutions[0][j])) <= small)
+            .Select(set => Array.ConvertAll(set, j => cellOf[j])));
         return true;
     }
 
     // Each column's changes from the first solution make a vector. One that is minus the sum of some before it closes a set.
     private static IEnumerable<int[]> ConstantSums(int[] line, long[][] solutions)
     {
-        int size = Math.Min(line.Length, solutions.Length - 2) + 1;
-        List<(int Column, int Lead, long[] Vector)> basis = [];
+        int[] places = [.. Enumerable.Range(0, Math.Min(line.Length, solutions.Length - 2) + 1)];
+        var basis = new ModularEchelon(places.Length);
         foreach (int column in line)
         {
-            // After the changes comes the vector's make-up from those of the basis.
-            long[] vector = new long[(2 * size) + 1];
-            vector[size + basis.Count] = 1;
-            for (int k = 0; k < size; k++)
+            int[] differences = Array.ConvertAll(places, k => (int)(solutions[k + 1][column] - solutions[0][column]));
+            var changes = new Equation(places, differences, 0);
+            var multiples = basis.Express(changes);
+            if (multiples is null && basis.Independent.Count < places.Length - 1)
             {
-                vector[k] = Mod(solutions[k + 1][column] - solutions[0][column]);
+                basis.Add(column, changes);
             }
-
-            foreach (var (_, lead, other) in basis)
+            else if (multiples is not null && multiples.Values.All(multiple => multiple is 0 or ModularEchelon.Prime - 1))
             {
-                var (scale, factor) = (other[lead], Prime - vector[lead]);
-                for (int k = 0; k < vector.Length; k++)
-                {
-                    vector[k] = ((vector[k] * scale % Prime) + (factor * other[k])) % Prime;
-                }
-            }
-
-            long unit = vector[size + basis.Count];
-            if (vector.AsSpan(0, size).IndexOfAnyExcept(0) is >= 0 and var first)
-            {
-                basis.AddRange(basis.Count < size - 1 ? [(column, first, vector)] : []);
-            }
-            else if (!vector.AsSpan(size).ContainsAnyExcept(0, unit))
-            {
-                yield return [.. basis.Where((_, i) => vector[size + i] != 0).Select(member => member.Column), column];
+                yield return [.. multiples.Keys.Where(member => multiples[member] != 0).Order(), column];
             }
         }
     }

@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model;
 using System.Runtime.CompilerServices;
 using Shuttle.Tables.Inference.Walking;
 
@@ -7,10 +8,10 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// <param name="cancels">
 /// For each variable, whether a common factor of it may be divided out, which enlarges the ideal towards its saturation.
 /// </param>
-internal sealed class Buchberger(TermOrder order, bool[] cancels, Effort effort)
+internal sealed class Buchberger(TermOrder order, bool[] cancels, WorkBudget budget)
 {
-    private const int LargestExponent = 1 << 20;
-    private const long MostEntries = 1 << 26;
+    private const int MaxExponent = 1 << 20;
+    private const long MaxEntries = 1 << 26;
 
     private readonly List<Binomial> basis = [];
     private readonly List<ulong> supports = [];
@@ -62,7 +63,7 @@ internal sealed class Buchberger(TermOrder order, bool[] cancels, Effort effort)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool ReduceOnce(int[] monomial)
     {
-        effort.Spend((basis.Count / 4) + monomial.Length);
+        budget.Spend((basis.Count / 4) + monomial.Length);
         ulong absent = ~Monomials.Support(monomial);
         ReadOnlySpan<ulong> masks = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(supports);
         for (int k = 0; k < masks.Length; k++)
@@ -72,7 +73,7 @@ internal sealed class Buchberger(TermOrder order, bool[] cancels, Effort effort)
                 var (lead, tail) = (basis[k].Lead, basis[k].Tail);
                 for (int i = 0; i < monomial.Length; i++)
                 {
-                    if ((monomial[i] += tail[i] - lead[i]) > LargestExponent)
+                    if ((monomial[i] += tail[i] - lead[i]) > MaxExponent)
                     {
                         throw new TooLargeException("its moves have entries over a million");
                     }
@@ -110,7 +111,7 @@ internal sealed class Buchberger(TermOrder order, bool[] cancels, Effort effort)
         Pair(added);
         basis.Add(added);
         supports.Add(added.Support);
-        if (((long)basis.Count * lead.Length) + pairs.Count > MostEntries)
+        if (((long)basis.Count * lead.Length) + pairs.Count > MaxEntries)
         {
             throw new TooLargeException($"its Gröbner basis has passed {basis.Count:N0} moves");
         }
@@ -120,7 +121,7 @@ internal sealed class Buchberger(TermOrder order, bool[] cancels, Effort effort)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pair(Binomial added)
     {
-        effort.Spend((long)basis.Count * cancels.Length);
+        budget.Spend((long)basis.Count * cancels.Length);
         int[] degrees = new int[basis.Count];
         var candidates = new (Binomial Other, int[] Quotient, bool Needless)[basis.Count];
         for (int k = 0; k < candidates.Length; k++)

@@ -59,7 +59,7 @@ internal sealed record LogisticColumns(int[] Cells);
 /// <summary>Markov bases that can be written down.</summary>
 internal static class ClosedForms
 {
-    public const int MostMoves = 1_000_000;
+    public const int MaxMoves = 1_000_000;
 
     /// <summary>
     /// The cuts at each separator of a junction tree; null unless the margins are decomposable and cover every variable.
@@ -103,7 +103,7 @@ internal static class ClosedForms
     {
         int k = problem.Shape.LevelCount(0);
         int[] People(int a, int b, int c, int d) => [.. new[] { Genotypes.CellOf(k, a, b), Genotypes.CellOf(k, c, d) }.Order()];
-        return !Genotypes.IsPlain(problem) || Math.Pow(k, 4) / 12 > MostMoves ? null :
+        return !Genotypes.IsPlain(problem) || Math.Pow(k, 4) / 12 > MaxMoves ? null :
             from a in Enumerable.Range(0, k)
             from b in Enumerable.Range(a, k - a)
             from c in Enumerable.Range(b, k - b)
@@ -129,19 +129,19 @@ internal static class ClosedForms
         int[] outcomes = [.. problem.Cells.Where(cell => cell % 2 == 0)];
         int[] values = Array.ConvertAll(
             outcomes, cell => Array.BinarySearch(row.Cells, cell) is >= 0 and var term ? row.Coefficient(term) : 0);
-        int least = values.Min(),
+        int min = values.Min(),
             unit = (int)values.Aggregate(
                 System.Numerics.BigInteger.Zero,
-                (divisor, value) => System.Numerics.BigInteger.GreatestCommonDivisor(divisor, value - least));
-        if (unit == 0 || (values.Max() - least) / unit > 3L * values.Length || values.Distinct().Count() < values.Length)
+                (divisor, value) => System.Numerics.BigInteger.GreatestCommonDivisor(divisor, value - min));
+        if (unit == 0 || (values.Max() - min) / unit > 3L * values.Length || values.Distinct().Count() < values.Length)
         {
             return null;
         }
 
-        int[] cells = [.. Enumerable.Repeat(-1, 1 + ((values.Max() - least) / unit))];
+        int[] cells = [.. Enumerable.Repeat(-1, 1 + ((values.Max() - min) / unit))];
         foreach (var (cell, value) in outcomes.Zip(values))
         {
-            cells[(value - least) / unit] = cell;
+            cells[(value - min) / unit] = cell;
         }
 
         return new LogisticColumns(cells);

@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -14,12 +15,12 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// Whether the generators already connect every fiber. A binomial with a common factor then follows from those of lower degree,
 /// and is dropped as soon as the factor shows (Hemmecke and Malkin 2009).
 /// </param>
-internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov, Effort effort)
+internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov, WorkBudget budget)
 {
-    public const int LargestEntry = 1 << 29;
+    public const int MaxEntry = 1 << 29;
 
-    private const double LargestDegree = 1L << 51;
-    private const long MostEntries = 1 << 26;
+    private const double MaxDegree = 1L << 51;
+    private const long MaxEntries = 1 << 26;
 
     private readonly MoveStore store = new(Array.ConvertAll(grading, weight => weight > 0));
     private readonly int[] live = [.. Enumerable.Range(0, grading.Length).Where(j => grading[j] > 0)];
@@ -80,7 +81,7 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
                 needed.AddRange(next.Other < 0 ? [generators[next.One]] : []);
                 store.Add(move);
                 Pair(store.Count - 1);
-                if ((16L * store.Count * move.Length) + (4L * waiting.Count) > 2 * MostEntries)
+                if ((16L * store.Count * move.Length) + (4L * waiting.Count) > 2 * MaxEntries)
                 {
                     throw new TooLargeException($"its Gröbner basis has passed {store.Count:N0} moves");
                 }
@@ -116,11 +117,11 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
     {
         foreach (var entries in move)
         {
-            _ = Vector256.GreaterThanAny(Vector256.Abs(entries), Vector256.Create(LargestEntry)) ? throw Overflow() : 0;
+            _ = Vector256.GreaterThanAny(Vector256.Abs(entries), Vector256.Create(MaxEntry)) ? throw Overflow() : 0;
         }
 
         int divisor = store.Divisor(side, store.Side(move, sign, side));
-        effort.Spend(4 + move.Length + ((divisor < 0 ? store.Count : divisor) / (store.MasksAreExact ? 16 : 4)));
+        budget.Spend(4 + move.Length + ((divisor < 0 ? store.Count : divisor) / (store.MasksAreExact ? 16 : 4)));
         if (divisor < 0 || (isMarkov && store.TailMeets(divisor, move, -sign)))
         {
             return divisor < 0 ? false : null;
@@ -154,7 +155,7 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
         for (int j = 0; j < grading.Length; j++)
         {
             long entry = entries[j] - (sign * times * step[j]);
-            entries[j] = Math.Abs(entry) <= LargestEntry ? (int)entry : throw Overflow();
+            entries[j] = Math.Abs(entry) <= MaxEntry ? (int)entry : throw Overflow();
         }
     }
 
@@ -198,7 +199,7 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
             }
         }
 
-        effort.Spend((added / 8) + (candidates.Count * side.Length / 2) + (kept * (4 + (partners.Count / 16L))));
+        budget.Spend((added / 8) + (candidates.Count * side.Length / 2) + (kept * (4 + (partners.Count / 16L))));
         for (int other = 0; other < added && !isMarkov; other++)
         {
             if (store.Divides(added, store.Lead(other)))
@@ -269,6 +270,6 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
             degree += (double)grading[j] * Math.Max(0, move[j]);
         }
 
-        return degree < LargestDegree ? degree : throw Overflow();
+        return degree < MaxDegree ? degree : throw Overflow();
     }
 }

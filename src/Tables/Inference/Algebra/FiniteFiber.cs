@@ -18,7 +18,7 @@ internal static class FiniteFiber
         catch (InputException) when (problem.Rows.Any(row => row.Coefficients?.Any(a => a < 0) ?? false))
         {
             var form = StandardForm.Of(problem, problem.Cells);
-            var (weights, total) = Grading.Of(form, problem.Shape, new Effort(long.MaxValue, stop));
+            var (weights, total) = Grading.Of(form, problem.Shape, WorkBudget.Unlimited(stop));
             if (total < 0)
             {
                 return null;

@@ -10,10 +10,10 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// <param name="Total">The weighted sum of any table.</param>
 internal sealed record Grading(BigInteger[] Weights, BigInteger Total)
 {
-    private const int MostNamed = 6;
+    private const int MaxNamed = 6;
 
     /// <exception cref="InputException">There is none. The message gives a direction in which tables go on for ever.</exception>
-    public static Grading Of(StandardForm form, TableShape shape, Effort effort)
+    public static Grading Of(StandardForm form, TableShape shape, WorkBudget budget)
     {
         var sum = new BigInteger[form.VariableCount + 1];
         foreach (var equation in form.Equations)
@@ -26,12 +26,12 @@ internal sealed record Grading(BigInteger[] Weights, BigInteger Total)
             }
         }
 
-        return sum[..^1].All(weight => weight > 0) ? new Grading(sum[..^1], sum[^1]) : BySimplex(form, shape, effort);
+        return sum[..^1].All(weight => weight > 0) ? new Grading(sum[..^1], sum[^1]) : BySimplex(form, shape, budget);
     }
 
     // Maximises the sum of the variables over A·x = 0 and x ≥ 0, in integers and by Bland's rule. The maximum is 0 or infinite.
     // After its variables a row has its total, and the multiple of the objective that is in it.
-    private static Grading BySimplex(StandardForm form, TableShape shape, Effort effort)
+    private static Grading BySimplex(StandardForm form, TableShape shape, WorkBudget budget)
     {
         int count = form.VariableCount;
         BigInteger[][] rows = [
@@ -44,7 +44,7 @@ internal sealed record Grading(BigInteger[] Weights, BigInteger Total)
             var pivot = rows[row] = rows[row][column] > 0 ? rows[row] : Array.ConvertAll(rows[row], entry => -entry);
             foreach (int other in Enumerable.Range(0, rows.Length).Where(other => other != row && !rows[other][column].IsZero))
             {
-                effort.Spend(5L * count);
+                budget.Spend(5L * count);
                 var factor = rows[other][column];
                 BigInteger[] mixed = [.. rows[other].Zip(pivot, (own, taken) => (own * pivot[column]) - (taken * factor))];
                 var divisor = BigInteger.Max(1, mixed.Aggregate(BigInteger.GreatestCommonDivisor));
@@ -82,7 +82,7 @@ internal sealed record Grading(BigInteger[] Weights, BigInteger Total)
         string[] steps = [.. form.Cells.Index().Where(cell => !ray[cell.Index].IsZero)
             .Select(cell => $"{ray[cell.Index] / divisor} to cell {SuperCell.NameOf(shape, cell.Item)}")];
         return new InputException(
-            $"adding {string.Join(" and ", steps.Take(MostNamed))}{(steps.Length > MostNamed ? " and so on" : "")} "
+            $"adding {string.Join(" and ", steps.Take(MaxNamed))}{(steps.Length > MaxNamed ? " and so on" : "")} "
             + "keeps every constraint, so if any table fits, infinitely many do; give upper bounds, or use --max-count");
     }
 }

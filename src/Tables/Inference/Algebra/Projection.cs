@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model;
 using Shuttle.Kernels;
 using Shuttle.Tables.Model.Reduction;
 
@@ -14,11 +15,11 @@ namespace Shuttle.Tables.Inference.Algebra;
 internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Definitions)
 {
     private const int Attempts = 12;
-    private const long LargestWeight = 1 << 24;
+    private const long MaxWeight = 1 << 24;
 
     /// <summary>The best of a few attempts; at worst all variables are kept.</summary>
     /// <param name="rows">The equations, dense.</param>
-    public static Projection Of(long[][] rows, long[] grading, Effort effort)
+    public static Projection Of(long[][] rows, long[] grading, WorkBudget budget)
     {
         Projection best = new(grading, []);
         double cost = (double)rows.Length * rows.Length * grading.Length;
@@ -26,10 +27,10 @@ internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Defini
         {
             try
             {
-                var found = Attempt(rows, grading, new RandomStream(8, attempt), effort);
+                var found = Attempt(rows, grading, new RandomStream(8, attempt), budget);
                 bool isBetter =
                     (found.Definitions.Count, -found.Weights.Sum()).CompareTo((best.Definitions.Count, -best.Weights.Sum())) > 0;
-                bool isSmall = found.Definitions.Values.Append(found.Weights).All(row => row.Max(Math.Abs) < LargestWeight);
+                bool isSmall = found.Definitions.Values.Append(found.Weights).All(row => row.Max(Math.Abs) < MaxWeight);
                 best = isBetter && isSmall ? found : best;
             }
             catch (OverflowException)
@@ -56,7 +57,7 @@ internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Defini
 
     // As in Carathéodory's theorem: the grading moves along a row until one weight is zero, and that row then defines the
     // variable. The grading is first perturbed, so that two weights seldom reach zero together.
-    private static Projection Attempt(long[][] equations, long[] grading, RandomStream random, Effort effort)
+    private static Projection Attempt(long[][] equations, long[] grading, RandomStream random, WorkBudget budget)
     {
         long[] noise = new long[grading.Length];
         foreach (long[] row in equations)
@@ -71,7 +72,7 @@ internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Defini
         Dictionary<int, long[]> definitions = [];
         for (int place = 0, failures = 0; failures < rows.Count; place++)
         {
-            effort.Spend(grading.Length);
+            budget.Spend(grading.Length);
             long[] row = rows[place %= rows.Count], negated = Array.ConvertAll(row, a => -a);
             (row, int variable) = FirstToVanish(weights, row) is >= 0 and var own
                 ? (row, own)
@@ -79,10 +80,10 @@ internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Defini
             failures = variable < 0 ? failures + 1 : 0;
             if (variable >= 0)
             {
-                weights = Without(weights, row, variable, effort);
-                rows = [.. rows.Select(other => Without(other, row, variable, effort))
+                weights = Without(weights, row, variable, budget);
+                rows = [.. rows.Select(other => Without(other, row, variable, budget))
                     .Where(other => other.AsSpan().ContainsAnyExcept(0))];
-                definitions = definitions.ToDictionary(pair => pair.Key, pair => Without(pair.Value, row, variable, effort));
+                definitions = definitions.ToDictionary(pair => pair.Key, pair => Without(pair.Value, row, variable, budget));
                 definitions[variable] = row;
             }
         }
@@ -107,14 +108,14 @@ internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Defini
         return tied || weights.Count(weight => weight > 0) == 1 ? -1 : first;
     }
 
-    private static long[] Without(long[] target, long[] row, int variable, Effort effort)
+    private static long[] Without(long[] target, long[] row, int variable, WorkBudget budget)
     {
         if (target[variable] == 0)
         {
             return target;
         }
 
-        effort.Spend(row.Length);
+        budget.Spend(row.Length);
         long[] mixed = new long[row.Length];
         for (int j = 0; j < row.Length; j++)
         {

@@ -1,3 +1,5 @@
+using Shuttle.Tables.Model;
+
 namespace Shuttle.Tables.Inference.Algebra;
 
 /// <summary>
@@ -40,12 +42,12 @@ internal static class SequentialIntervals
 
     /// <param name="markov">Generators of the toric ideal.</param>
     /// <param name="positive">For each variable, 1 if it is positive in every table of the fiber, else 0.</param>
-    public static SubbasisVerdict CheckSubbasis(List<int[]> moves, List<Binomial> markov, int[] positive, Effort effort)
+    public static SubbasisVerdict CheckSubbasis(List<int[]> moves, List<Binomial> markov, int[] positive, WorkBudget budget)
     {
         List<Binomial> given = [.. moves.Select(Binomial.Of).Where(f => TermOrder.Lex.Compare(f.Lead, f.Tail) != 0)
             .Select(f => TermOrder.Lex.Compare(f.Lead, f.Tail) > 0 ? f : new Binomial(f.Tail, f.Lead))];
         Buchberger Engine(TermOrder order, int cancelled = -1) =>
-            new(order, [.. positive.Select((_, i) => i == cancelled)], effort);
+            new(order, [.. positive.Select((_, i) => i == cancelled)], budget);
         var ideal = Engine(TermOrder.Lex);
         var lex = ideal.Complete(given);
         int[] Raised(int[] monomial) => [.. monomial.Zip(positive, (a, b) => a + b)];

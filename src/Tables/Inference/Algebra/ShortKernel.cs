@@ -1,3 +1,5 @@
+using Shuttle.Tables.Model;
+
 namespace Shuttle.Tables.Inference.Algebra;
 
 /// <summary>
@@ -8,7 +10,7 @@ internal static class ShortKernel
 {
     /// <param name="weights">What each coordinate counts for in a vector's length.</param>
     /// <exception cref="OverflowException">The entries outgrew 64 bits.</exception>
-    public static List<long[]> Of(long[][] rows, long[] weights, Effort effort)
+    public static List<long[]> Of(long[][] rows, long[] weights, WorkBudget budget)
     {
         List<long[]> basis = [.. weights.Select((_, own) => weights.Select((_, j) => j == own ? 1L : 0).ToArray())];
         foreach (long[] row in rows)
@@ -19,7 +21,7 @@ internal static class ShortKernel
                 .OrderByDescending(k => Int128.Abs(values[k])).ToArray()
                 is [var largest, .. var rest])
             {
-                effort.Spend(10L * weights.Length);
+                budget.Spend(10L * weights.Length);
                 if (rest is not [var next, ..])
                 {
                     basis.RemoveAt(largest);
@@ -31,21 +33,21 @@ internal static class ShortKernel
                 Subtract(basis[largest], basis[next], times);
             }
 
-            Shorten(basis, [.. weights.Select(_ => 1L)], effort);
+            Shorten(basis, [.. weights.Select(_ => 1L)], budget);
         }
 
-        Shorten(basis, weights, effort);
+        Shorten(basis, weights, budget);
         return basis;
     }
 
     // Lenstra, Lenstra and Lovász (1982), with one vector's Gram–Schmidt row made afresh at each visit.
-    private static void Shorten(List<long[]> basis, long[] weights, Effort effort)
+    private static void Shorten(List<long[]> basis, long[] weights, WorkBudget budget)
     {
         var orthogonal = new double[basis.Count][];
         double[] norms = new double[basis.Count];
         for (int k = 0, visits = 0; k < basis.Count && visits < 200 * basis.Count * basis.Count; visits++)
         {
-            effort.Spend((long)k * weights.Length);
+            budget.Spend((long)k * weights.Length);
             double[] own = Scaled(basis[k], weights);
             double last = 0;
             for (int j = k - 1; j >= 0; j--)

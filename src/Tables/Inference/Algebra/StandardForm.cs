@@ -11,7 +11,7 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// <param name="Cells">The cell of each of the first variables.</param>
 internal sealed record StandardForm(int[] Cells, int VariableCount, Equation[] Equations)
 {
-    private const int MostCells = 3000;
+    private const int MaxCells = 3000;
 
     /// <param name="order">Every existing cell.</param>
     /// <exception cref="TooLargeException">It is too large for algebra.</exception>
@@ -19,10 +19,10 @@ internal sealed record StandardForm(int[] Cells, int VariableCount, Equation[] E
     {
         var zeros = problem.StructuralZeros();
         int[] cells = Array.FindAll(order, cell => !zeros.Contains(cell));
-        if (cells.Length > MostCells || (long)cells.Length * problem.Margins.Length > 1e7)
+        if (cells.Length > MaxCells || (long)cells.Length * problem.Margins.Length > 1e7)
         {
             throw new TooLargeException($"it has {cells.Length:N0} cells under {problem.Margins.Length:N0} margins, and the "
-                + $"limit for algebra is {MostCells:N0} cells");
+                + $"limit for algebra is {MaxCells:N0} cells");
         }
 
         List<Equation> rows = [];
@@ -56,7 +56,7 @@ internal sealed record StandardForm(int[] Cells, int VariableCount, Equation[] E
             }
         }
 
-        return variables <= 2 * MostCells
+        return variables <= 2 * MaxCells
             ? new StandardForm(cells, variables, [.. rows])
             : throw new TooLargeException($"it has {variables - cells.Length:N0} sides of intervals");
     }

@@ -9,20 +9,20 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// </summary>
 internal sealed class ToricIdeal
 {
-    private const int MostToShorten = 200;
+    private const int MaxToShorten = 200;
 
     private readonly StandardForm form;
     private readonly Equation[] equations;
     private readonly long[] grading;
-    private readonly Effort effort;
+    private readonly WorkBudget budget;
 
     /// <param name="order">Every existing cell.</param>
     /// <exception cref="InputException">Its fibers are not finite.</exception>
-    public ToricIdeal(Problem problem, int[] order, Effort effort)
+    public ToricIdeal(Problem problem, int[] order, WorkBudget budget)
     {
-        (form, this.effort) = (StandardForm.Of(problem, order), effort);
+        (form, this.budget) = (StandardForm.Of(problem, order), budget);
         equations = IndependentRows.Of(Array.ConvertAll(form.Equations, equation => equation with { Total = 0 }), VariableCount);
-        var weights = Grading.Of(form, problem.Shape, effort).Weights;
+        var weights = Grading.Of(form, problem.Shape, budget).Weights;
         var divisor = weights.Aggregate(System.Numerics.BigInteger.Zero, System.Numerics.BigInteger.GreatestCommonDivisor);
         grading = Array.ConvertAll(
             weights, weight => weight / divisor < 1L << 50 ? (long)(weight / divisor) : throw Completion.Overflow());
@@ -34,7 +34,7 @@ internal sealed class ToricIdeal
     public int VariableCount => form.VariableCount;
 
     /// <summary>Moves whose integer combinations are all moves, and which need not connect any fiber.</summary>
-    public List<int[]> LatticeBasis() => LatticeBasis(grading, new Effort(long.MaxValue, effort.Stop));
+    public List<int[]> LatticeBasis() => LatticeBasis(grading, WorkBudget.Unlimited(budget.Stop));
 
     /// <summary>
     /// By project-and-lift (Hemmecke and Malkin 2009). A Gröbner basis whose moves never lower some further variable connects
@@ -43,14 +43,14 @@ internal sealed class ToricIdeal
     /// <param name="report">Hears how many variables have been lifted, and of how many.</param>
     public List<Binomial> Generators(Action<int, int>? report = null)
     {
-        var projection = Projection.Of(Array.ConvertAll(equations, form.Dense), grading, effort);
-        var moves = Saturated(LatticeBasis(projection.Weights, effort), projection.Weights);
+        var projection = Projection.Of(Array.ConvertAll(equations, form.Dense), grading, budget);
+        var moves = Saturated(LatticeBasis(projection.Weights, budget), projection.Weights);
         List<int> waiting = [.. projection.Definitions.Keys.Order()], lifted = [];
         while (waiting.Count > 0 && moves.Count > 0)
         {
             report?.Invoke(lifted.Count, projection.Definitions.Count);
             int next = waiting.MinBy(variable => moves.Count(move => move[variable] > 0));
-            moves = new Completion(projection.GradingWith(lifted), TermOrder.Saturating(next), isMarkov: true, effort)
+            moves = new Completion(projection.GradingWith(lifted), TermOrder.Saturating(next), isMarkov: true, budget)
                 .Basis(moves);
             lifted.AddRange(waiting.Where(variable => moves.TrueForAll(move => move[variable] <= 0)));
             waiting.RemoveAll(lifted.Contains);
@@ -62,12 +62,12 @@ internal sealed class ToricIdeal
 
     /// <summary>The reduced Gröbner basis of a toric ideal from its generators, greatest lead first.</summary>
     public List<Binomial> Groebner(IEnumerable<Binomial> generators, TermOrder order) => [
-        .. new Completion(grading, order, isMarkov: true, effort).Basis([.. generators.Select(f => f.Move)]).Select(Binomial.Of)
+        .. new Completion(grading, order, isMarkov: true, budget).Basis([.. generators.Select(f => f.Move)]).Select(Binomial.Of)
             .OrderByDescending(f => f.Lead, Comparer<int[]>.Create(order.Compare))];
 
     /// <summary>A Markov basis from which no move can be left out, by increasing degree.</summary>
     public List<Binomial> Minimal(List<Binomial> generators) =>
-        [.. new Completion(grading, LastOrder, isMarkov: true, effort)
+        [.. new Completion(grading, LastOrder, isMarkov: true, budget)
             .Minimal([.. generators.Select(f => f.Move)]).Select(Binomial.Of)];
 
     // The generators are nearly a Gröbner basis for it, so a further run under it adds few moves.
@@ -91,7 +91,7 @@ internal sealed class ToricIdeal
 
             int variable = own.SelectMany(move => new[] { Missing(move, 1, invertible), Missing(move, -1, invertible) })
                 .Where(side => side.Count > 0).MinBy(side => side.Count).First;
-            moves = new Completion(weights, LastOrder = TermOrder.Saturating(variable), isMarkov: false, effort).Basis(moves);
+            moves = new Completion(weights, LastOrder = TermOrder.Saturating(variable), isMarkov: false, budget).Basis(moves);
             rounds.Add((moves, Unconstrained()));
             rounds.ForEach(round => round.Invertible[variable] = true);
         }
@@ -101,7 +101,7 @@ internal sealed class ToricIdeal
     {
         for (bool grew = true; grew;)
         {
-            effort.Spend((long)moves.Count * invertible.Length / 4);
+            budget.Spend((long)moves.Count * invertible.Length / 4);
             grew = false;
             foreach (int[] move in moves.Where(
                 move => (Missing(move, 1, invertible).Count == 0) != (Missing(move, -1, invertible).Count == 0)))
@@ -127,21 +127,21 @@ internal sealed class ToricIdeal
     }
 
     // Short where the weights are positive: the other variables are made basic, or count for nothing in a length.
-    private List<int[]> LatticeBasis(long[] weights, Effort work)
+    private List<int[]> LatticeBasis(long[] weights, WorkBudget work)
     {
         try
         {
-            if (VariableCount <= MostToShorten
+            if (VariableCount <= MaxToShorten
                 && equations.Any(equation => equation.Coefficients?.Any(a => Math.Abs(a) > 2) ?? false))
             {
                 return ShortKernel.Of(Array.ConvertAll(equations, form.Dense), weights, work).ConvertAll(move =>
                     Array.ConvertAll(
-                        move, entry => Math.Abs(entry) <= Completion.LargestEntry ? (int)entry : throw new OverflowException()));
+                        move, entry => Math.Abs(entry) <= Completion.MaxEntry ? (int)entry : throw new OverflowException()));
             }
 
             var matrix = new SparseMatrix(equations, VariableCount);
             int[] order = [.. matrix.AllColumns.OrderBy(j => Math.Sign(weights[j]))];
-            return [.. FiberLattice.Of(matrix, order, new long[VariableCount], work.Stop)!.Moves.Select(sparse =>
+            return [.. IntegerLattice.Of(matrix, order, new long[VariableCount], work.Stop)!.Moves.Select(sparse =>
             {
                 int[] move = new int[VariableCount];
                 Array.ForEach(sparse, term => move[term.Index] = term.Value);

@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model;
 using System.Numerics;
 using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model.Reduction;
@@ -16,16 +17,16 @@ internal sealed class ExactCount
     private const double SecondsPerStep = 20e-9;
     private const double StateCost = 8;
     private const double UnitCost = 3e6;
-    private const int MostStatesPerUnit = 2048;
+    private const int MaxStatesPerUnit = 2048;
 
     private readonly (Component Component, PlannedWalk? Plan)[] parts;
     private readonly RunContext context;
-    private readonly Allowance allowance;
+    private readonly WorkBudget budget;
 
     /// <exception cref="TooLargeException">Some component cannot be walked.</exception>
-    public ExactCount(ReducedProblem reduced, RunContext context, Allowance allowance)
+    public ExactCount(ReducedProblem reduced, RunContext context, WorkBudget budget)
     {
-        (this.context, this.allowance) = (context, allowance);
+        (this.context, this.budget) = (context, budget);
         reduced = PlainCoordinates.WhereShorter(reduced, context.Stop);
         parts = Array.ConvertAll(
             reduced.Components,
@@ -36,10 +37,10 @@ internal sealed class ExactCount
     public double Seconds => parts.Any(part => part.Plan is null) ? 0 : parts.Sum(part => part.Plan!.Cost) * SecondsPerStep;
 
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
-    /// <exception cref="TooLargeException">The forecast is over the allowance, or proves far too low.</exception>
+    /// <exception cref="TooLargeException">The forecast is over the budget, or proves far too low.</exception>
     public BigInteger Run()
     {
-        allowance.Afford(Seconds);
+        budget.Require(Seconds);
         BigInteger product = parts.Any(part => part.Plan is null) ? 0 : 1;
         foreach (var (component, plan) in parts.TakeWhile(_ => !product.IsZero))
         {
@@ -91,42 +92,42 @@ internal sealed class ExactCount
             layer = next;
             spent += layer.Size * StateCost * SecondsPerStep;
             double forecast = plan.Cost * SecondsPerStep, growth = layer.Size / plan.Profile.States[layer.Chosen];
-            allowance.Venture(spent > 3 * forecast ? spent : 0);
-            allowance.Afford(spent > allowance.Patience / 2 ? forecast * growth / 2 : 0);
+            budget.RequireTrial(spent > 3 * forecast ? spent : 0);
+            budget.Require(spent > budget.TrialLimit / 2 ? forecast * growth / 2 : 0);
             context.Report(new Progress("merging subproblems", layer.Chosen, walk.Depth));
         }
 
         double costEach =
             plan.Profile.Paths[Math.Max(layer.Chosen, walk.Depth - tail.ClosedLevels)] / plan.Profile.Paths[layer.Chosen];
         var units = layer.States(default).Select(item => (State: item.State.ToArray(), item.Count))
-            .Chunk((int)Math.Clamp(UnitCost / costEach, 1, MostStatesPerUnit))
+            .Chunk((int)Math.Clamp(UnitCost / costEach, 1, MaxStatesPerUnit))
             .Select(chunk => new CountUnit(
                 layer.Chosen,
                 [.. chunk.Select(item => item.State)],
                 [.. chunk.Select(item => BigInteger.CreateChecked(item.Count))]));
 
         // Priced at a fraction of the usual, since the last level may have a closed form and some states no paths.
-        allowance.Afford(costEach * layer.Size * SecondsPerStep / 8);
+        budget.Require(costEach * layer.Size * SecondsPerStep / 8);
         if (costEach * layer.Size < UnitCost)
         {
-            tail.MostSteps = allowance.Patience / TailCounter.SecondsPerStep;
+            tail.MaxSteps = budget.TrialLimit / TailCounter.SecondsPerStep;
             return units.Aggregate(BigInteger.Zero, (sum, unit) => sum + CountWorkload.Sum(unit, tail, stop));
         }
 
         BigInteger total = 0;
         long done = 0;
         double steps = 0;
-        double mostEach = Math.Max(allowance.Patience / TailCounter.SecondsPerStep, 4 * costEach);
-        using var workload = new CountWorkload(component, plan.Order, mostEach);
+        double maxEach = Math.Max(budget.TrialLimit / TailCounter.SecondsPerStep, 4 * costEach);
+        using var workload = new CountWorkload(component, plan.Order, maxEach);
         bool complete = workload.RunAll(context, units, part =>
         {
             total += part.Tables;
             context.Report(new Progress("counting subtrees", done += part.States, layer.Size));
             steps += part.Steps;
-            return !allowance.IsOverrun(steps * TailCounter.SecondsPerStep, (double)done / layer.Size);
+            return !budget.IsOverrun(steps * TailCounter.SecondsPerStep, (double)done / layer.Size);
         });
         context.Count("subtrees", done);
-        allowance.Review(steps * TailCounter.SecondsPerStep, (double)done / layer.Size);
+        budget.ThrowIfOverrun(steps * TailCounter.SecondsPerStep, (double)done / layer.Size);
         return complete ? total : throw new OperationCanceledException();
     }
 }
@@ -137,7 +138,7 @@ internal sealed record CountUnit(int Level, long[][] States, BigInteger[] Paths)
 /// <param name="Steps">Infinite for a unit that was given up.</param>
 internal sealed record CountPart(BigInteger Tables, int States, double Steps);
 
-internal sealed class CountWorkload(Component component, int[] order, double mostSteps)
+internal sealed class CountWorkload(Component component, int[] order, double maxSteps)
     : OrderedWorkload<CountUnit, CountPart>
 {
     private FiberWalk? walk;
@@ -147,7 +148,7 @@ internal sealed class CountWorkload(Component component, int[] order, double mos
     public int[] Order { get; } = order;
 
     /// <summary>For one unit.</summary>
-    public double MostSteps { get; } = mostSteps;
+    public double MaxSteps { get; } = maxSteps;
 
     public static BigInteger Sum(CountUnit unit, TailCounter tail, CancellationToken stop) =>
         unit.States.Zip(unit.Paths)
@@ -157,7 +158,7 @@ internal sealed class CountWorkload(Component component, int[] order, double mos
     protected override CountPart Compute(long number, CountUnit unit, CancellationToken stop)
     {
         var tail =
-            new TailCounter(walk ??= WalkBuilder.Build(Component, Order, stop)!, Component.Ranges) { MostSteps = MostSteps };
+            new TailCounter(walk ??= WalkBuilder.Build(Component, Order, stop)!, Component.Ranges) { MaxSteps = MaxSteps };
         try
         {
             return new CountPart(Sum(unit, tail, stop), unit.States.Length, tail.Steps);

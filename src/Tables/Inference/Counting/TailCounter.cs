@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model;
 using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Walking;
@@ -38,10 +39,10 @@ internal sealed class TailCounter
     /// <summary>The nodes visited so far, with sixteen hexagons to one.</summary>
     public long Steps { get; private set; }
 
-    public double MostSteps { get; set; } = double.PositiveInfinity;
+    public double MaxSteps { get; set; } = double.PositiveInfinity;
 
     /// <summary>The state is left as it was.</summary>
-    /// <exception cref="TooLargeException">It has taken <see cref="MostSteps"/>.</exception>
+    /// <exception cref="TooLargeException">It has taken <see cref="MaxSteps"/>.</exception>
     public Int128 Count(int level, long[] state, CancellationToken stopping)
     {
         stop = stopping;
@@ -123,7 +124,8 @@ internal sealed class TailCounter
     private void Spend(long steps)
     {
         stop.ThrowIfCancellationRequested();
-        _ = (Steps += steps) <= MostSteps ? 0 : throw TooLargeException.Taking(Steps * SecondsPerStep);
+        Steps += steps;
+        TooLargeException.ThrowIfOver(Steps * SecondsPerStep, MaxSteps * SecondsPerStep);
     }
 
     /// <param name="Direction">0 for s, 1 for t, 2 for s + t.</param>

@@ -16,8 +16,8 @@ internal static class ZeroOneCount
     private const double SecondsPerChoice = 400e-9;
 
     /// <summary>Null if the table has structural zeros, which tell lines apart.</summary>
-    /// <exception cref="TooLargeException">It is over the allowance, or the memory.</exception>
-    public static BigInteger? Of(ZeroOneMargins margins, Allowance allowance, RunContext context)
+    /// <exception cref="TooLargeException">It is over the budget, or the memory.</exception>
+    public static BigInteger? Of(ZeroOneMargins margins, WorkBudget budget, RunContext context)
     {
         if (margins.Zeros.Count > 0)
         {
@@ -28,7 +28,7 @@ internal static class ZeroOneCount
         var (grouped, crossing) = Partitions(margins.Rows) <= Partitions(margins.Columns)
             ? (margins.Rows, margins.Columns)
             : (margins.Columns, margins.Rows);
-        allowance.Venture(Partitions(grouped) / 1000 * SecondsPerChoice);
+        budget.RequireTrial(Partitions(grouped) / 1000 * SecondsPerChoice);
         int groups = grouped.Max() + 1;
         int[] start = new int[groups], limits = new int[grouped.Length + 1];
         Array.ForEach(grouped, total => start[total]++);
@@ -45,11 +45,11 @@ internal static class ZeroOneCount
             for (int need = 1; need < groups; need++)
             {
                 states = Take(states, need, need == 1 ? total : 0, limits, context, choices =>
-                    allowance.Venture(seconds += choices * SecondsPerChoice * (1 + (groups / 32.0))));
+                    budget.RequireTrial(seconds += choices * SecondsPerChoice * (1 + (groups / 32.0))));
             }
 
             // The states are most in the middle, and the lines up to there cost at least as much as this one.
-            allowance.Venture(seconds + ((seconds - before) * Math.Max(0, (crossing.Length / 2) - done)));
+            budget.RequireTrial(seconds + ((seconds - before) * Math.Max(0, (crossing.Length / 2) - done)));
             context.Report(new Progress("merging subproblems", done + 1, crossing.Length));
         }
 
@@ -91,10 +91,10 @@ internal static class ZeroOneCount
                 (later, sum) = (later + state[group], sum + (group * state[group]));
             }
 
-            int most = Math.Min(state[need], wanted - Math.Max(0, sum - limits[later]));
+            int max = Math.Min(state[need], wanted - Math.Max(0, sum - limits[later]));
             var ways = count;
-            spend(1 + Math.Max(0, most - Math.Max(0, wanted - later)));
-            for (int taken = 0; taken <= most; ways = ways * (state[need] - taken) / ++taken)
+            spend(1 + Math.Max(0, max - Math.Max(0, wanted - later)));
+            for (int taken = 0; taken <= max; ways = ways * (state[need] - taken) / ++taken)
             {
                 if (wanted - taken <= later)
                 {

@@ -31,7 +31,7 @@ internal sealed record Rescaling(int[] Cells, int[] Factors, int[] Powers);
 /// </summary>
 internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, string Priors)
 {
-    private const long MostIncidences = 20_000_000;
+    private const long MaxIncidences = 20_000_000;
 
     /// <summary>The log of a constant factor in each cell's rate; null for none.</summary>
     public double[]? Offsets { get; init; }
@@ -70,7 +70,7 @@ internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, s
     {
         var shape = problem.Shape;
         if (fit.Sum(margin => margin.Variables.Aggregate(
-            (double)shape.CellCount, (count, v) => count * (2 - (1.0 / shape.LevelCount(v))))) > 20.0 * MostIncidences)
+            (double)shape.CellCount, (count, v) => count * (2 - (1.0 / shape.LevelCount(v))))) > 20.0 * MaxIncidences)
         {
             throw new TooLargeException("the model to fit has too many parameters for this many cells");
         }
@@ -82,7 +82,7 @@ internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, s
         int[] CellsOf(int[]?[] levels) => Array.FindAll(new SuperCell(levels).Cells(shape), canOccur);
         Prior flat = prior ?? new Prior(1, 1 / (total + 1)), interaction = prior ?? new Prior(1, 1);
         var blocks = Array.ConvertAll(corners, corner => Levels(corner, v => shape.LevelOf(corner, v) > 0));
-        if (blocks.Sum(levels => (long)new SuperCell(levels).CellCount(shape)) > MostIncidences)
+        if (blocks.Sum(levels => (long)new SuperCell(levels).CellCount(shape)) > MaxIncidences)
         {
             throw new TooLargeException("the model to fit has too many parameters for this many cells");
         }

@@ -9,7 +9,7 @@ namespace Shuttle.Tables.Inference.Imputation;
 internal sealed class RateSampler(RateModel model, double[] logFactors, int cellCount)
 {
     // Factors are kept above e^−100, so that a product of several stays a number.
-    private const double LeastLog = -100;
+    private const double MinLog = -100;
 
     private readonly double[] rates = new double[cellCount];
 
@@ -47,7 +47,7 @@ internal sealed class RateSampler(RateModel model, double[] logFactors, int cell
             double now = logFactors[f], log = model.Factors[f].Squared is { } squared
                 ? Walk(prior, now, count, expected - (2 * rates[squared]), rates[squared], random)
                 : Math.Max(
-                    LeastLog,
+                    MinLog,
                     TruncatedGamma(prior.Shape + count, prior.Rate + (expected * Math.Exp(-now)), prior.Upper, now, random));
             Multiply(cells, log - now);
             logFactors[f] = log;
@@ -69,7 +69,7 @@ internal sealed class RateSampler(RateModel model, double[] logFactors, int cell
             for (int i = 0; i < factors.Length; i++)
             {
                 var (prior, log) = (model.Factors[factors[i]].Prior, logFactors[factors[i]]);
-                logRatio += log + (powers[i] * change) < LeastLog
+                logRatio += log + (powers[i] * change) < MinLog
                     ? double.NegativeInfinity
                     : prior.LogDensity(log + (powers[i] * change)) - prior.LogDensity(log);
             }
@@ -91,7 +91,7 @@ internal sealed class RateSampler(RateModel model, double[] logFactors, int cell
         double step = 2 * random.NextNormal() / Math.Sqrt(prior.Shape + count);
         double logRatio = prior.LogDensity(log + step) - prior.LogDensity(log) + (count * step)
             - (once * (Math.Exp(step) - 1)) - (twice * (Math.Exp(2 * step) - 1));
-        return log + step >= LeastLog && Math.Log(random.NextDouble()) < logRatio ? log + step : log;
+        return log + step >= MinLog && Math.Log(random.NextDouble()) < logRatio ? log + step : log;
     }
 
     // Where plain draws keep landing over the limit, the mass is piled against it, and a power law makes a good Metropolis

@@ -23,7 +23,7 @@ internal sealed class ColumnFactors(Component component, long[] floors, Scoring 
 }
 
 /// <summary>
-/// Fits a <see cref="NormalChain"/> to the target by expectation propagation (Minka 2001): each column's normal factor is
+/// Fits a <see cref="SequentialNormal"/> to the target by expectation propagation (Minka 2001): each column's normal factor is
 /// moved until it gives that column the mean and variance that its true factor, limits included, would give it.
 /// </summary>
 internal static class FittedNormal
@@ -37,71 +37,71 @@ internal static class FittedNormal
     /// Whether the one true limit on a cell is zero. Its other bounds then follow from other cells' limits, and counting them
     /// again would make the fit too narrow.
     /// </param>
-    public static NormalChain Fit(
-        FiberLattice lattice, ColumnFactors factors, double[] start, double[]? slopes, Target target, bool onlyEquations,
+    public static SequentialNormal Fit(
+        IntegerLattice lattice, ColumnFactors factors, double[] start, double[]? slopes, Target target, bool onlyEquations,
         CancellationToken stop)
     {
-        var chain = new NormalChain(lattice);
+        var normal = new SequentialNormal(lattice);
         (long From, long To) Limits(int j) =>
             onlyEquations ? (-factors.Floor(j), (3 * factors.Ranges[j]) + 3) : (0, factors.Ranges[j]);
         int[] moving = [.. Enumerable.Range(0, start.Length).Where(j => lattice.ByColumn[j].Length > 0)];
         foreach (int j in moving)
         {
             double room = Math.Min(start[j] - Limits(j).From, Limits(j).To - start[j]) + 1e-6;
-            chain.Precisions[j] = 1 / (target == Target.Uniform
+            normal.Precisions[j] = 1 / (target == Target.Uniform
                 ? room * (room + 1)
                 : Math.Min(room * (room + 1), factors.Floor(j) + start[j] + 1e-6));
-            chain.Pulls[j] = (chain.Precisions[j] * start[j]) + (-slopes?[j] ?? factors.Slope(j, start[j]));
+            normal.Pulls[j] = (normal.Precisions[j] * start[j]) + (-slopes?[j] ?? factors.Slope(j, start[j]));
         }
 
         // Columns that move together each count the same step between whole numbers, which unchecked collapses the fit onto
         // one table.
-        double[] most = Array.ConvertAll(chain.Precisions, first => Math.Max(1, first));
-        var peak = new Peak();
+        double[] max = Array.ConvertAll(normal.Precisions, first => Math.Max(1, first));
+        var table = new LogConcaveTable();
         double change = 1;
         double[] means = start;
-        for (int pass = 0; pass < Math.Clamp(PassBudget / chain.PassCost, 4, 60) && change > 0.01; pass++)
+        for (int pass = 0; pass < Math.Clamp(PassBudget / normal.PassCost, 4, 60) && change > 0.01; pass++)
         {
-            chain.Condition(stop);
-            (means, double[] variances) = chain.Marginals(stop);
+            normal.Condition(stop);
+            (means, double[] variances) = normal.Marginals(stop);
             change = 0;
             foreach (int j in moving.Where(j => variances[j] > 0 && double.IsFinite(means[j])))
             {
                 // The cavity is what all other factors say of this column. Slopes are taken at its mean, which keeps large
                 // counts precise.
-                double cavity = Math.Max(0, (1 / variances[j]) - chain.Precisions[j]),
-                    slope = (chain.Precisions[j] * means[j]) - chain.Pulls[j];
-                peak.Tabulate(
+                double cavity = Math.Max(0, (1 / variances[j]) - normal.Precisions[j]),
+                    slope = (normal.Precisions[j] * means[j]) - normal.Pulls[j];
+                table.Tabulate(
                     new Tilted(factors, j, means[j], slope, cavity),
                     Limits(j).From,
                     Limits(j).To,
                     means[j],
                     Math.Sqrt(variances[j]),
                     drop: 25);
-                var (mean, variance) = peak.Moments();
+                var (mean, variance) = table.Moments();
                 variance = Math.Max(variance, 1e-7);
-                double precision = Math.Min(most[j], Math.Max((1 / variance) - cavity, 1e-4 / variance));
+                double precision = Math.Min(max[j], Math.Max((1 / variance) - cavity, 1e-4 / variance));
                 double pull = (precision * mean) + (cavity * (mean - means[j])) - slope;
                 change = Math.Max(
                     change,
                     (Math.Abs(mean - means[j]) / Math.Sqrt(variance + 0.01))
-                        + (precision < most[j] ? Math.Abs(variance - variances[j]) / (variance + 0.01) : 0));
-                chain.Precisions[j] += Damping * (precision - chain.Precisions[j]);
-                chain.Pulls[j] += Damping * (pull - chain.Pulls[j]);
+                        + (precision < max[j] ? Math.Abs(variance - variances[j]) / (variance + 0.01) : 0));
+                normal.Precisions[j] += Damping * (precision - normal.Precisions[j]);
+                normal.Pulls[j] += Damping * (pull - normal.Pulls[j]);
             }
         }
 
         // A uniform cell's tail is exponential, and paths that a normal thinks too rare get the largest weights. Widening the
         // normal about its mean tames them, at a cost that grows with the number of constraints.
-        double slack = target == Target.Uniform ? Math.Min(0.2, 1.2 / Math.Sqrt(chain.SharedCount)) : 0;
+        double slack = target == Target.Uniform ? Math.Min(0.2, 1.2 / Math.Sqrt(normal.SharedCount)) : 0;
         foreach (int j in moving.Where(j => double.IsFinite(means[j])))
         {
-            chain.Pulls[j] -= slack * chain.Precisions[j] * means[j];
-            chain.Precisions[j] *= 1 - slack;
+            normal.Pulls[j] -= slack * normal.Precisions[j] * means[j];
+            normal.Precisions[j] *= 1 - slack;
         }
 
-        chain.Condition(stop);
-        return chain;
+        normal.Condition(stop);
+        return normal;
     }
 
     private readonly struct Tilted(ColumnFactors factors, int column, double centre, double slope, double curvature) : ILogDensity

@@ -12,7 +12,7 @@ internal sealed record SampleQuality(long Seed, long Samples, double Ess, string
     /// <summary>The normal quantile of a 95% interval.</summary>
     public const double Z95 = 1.959964;
 
-    private const int FewestForInterval = 30;
+    private const int MinForInterval = 30;
 
     /// <summary>Whether the tables came from the target itself.</summary>
     public bool Direct { get; init; }
@@ -41,7 +41,7 @@ internal sealed record SampleQuality(long Seed, long Samples, double Ess, string
         {
             { TakesPaths: false } => "Try more --samples, or the default --proposal and --intervals.",
             { Paths: 1 } => "Try more --samples, or --paths 64.",
-            _ => $"Try more --samples, with --paths {Math.Min(SamplingOptions.MostPaths, 4 * options.Paths)}.",
+            _ => $"Try more --samples, with --paths {Math.Min(SamplingOptions.MaxPaths, 4 * options.Paths)}.",
         };
         string? warning = sums.Draws == 0 ? null
             : sums.Valid == 0 ? $"No draw reached a table, so there is no estimate. {remedy}"
@@ -51,8 +51,8 @@ internal sealed record SampleQuality(long Seed, long Samples, double Ess, string
             : sums.Ess < 100 && sums.Cv2 > 1
                 ? $"The effective sample size is only {sums.Ess:N0}, so the estimate and its standard error "
                     + $"cannot be trusted. {remedy}"
-            : sums.Cv2 > 10 ? $"A few draws carry most of the weight, so the standard error may be too small. {remedy}"
-            : sums.Draws < FewestForInterval && !(sums.Cv2 < 1e-12) ? "So few draws give no reliable error. Try more --samples."
+            : sums.Cv2 > 10 ? $"A few draws carry max of the weight, so the standard error may be too small. {remedy}"
+            : sums.Draws < MinForInterval && !(sums.Cv2 < 1e-12) ? "So few draws give no reliable error. Try more --samples."
             : null;
         return new SampleQuality(options.Seed, sums.Draws, sums.Ess, warning is null ? [] : [warning])
         {
@@ -68,7 +68,7 @@ internal sealed record SampleQuality(long Seed, long Samples, double Ess, string
 /// <summary>Sequential importance sampling in numbered batches, whose sums are merged in order.</summary>
 internal sealed class ImportanceSampling : IDisposable
 {
-    private const int FewestForPrecision = 1000;
+    private const int MinForPrecision = 1000;
     private const int PoolPerTable = 10;
     private const int SmallBatches = 16, Growth = 5;
 
@@ -110,7 +110,7 @@ internal sealed class ImportanceSampling : IDisposable
     public bool Estimate(Func<WeightSums, double> standardError, List<WeightedDraw>? scores = null)
     {
         bool Precise() =>
-            Sums.Draws * options.Paths >= FewestForPrecision && Sums.Ess >= 100 && standardError(Sums) <= options.Precision;
+            Sums.Draws * options.Paths >= MinForPrecision && Sums.Ess >= 100 && standardError(Sums) <= options.Precision;
         var units = Units(options.Samples, growing: context.Batch is null)
             .Select((unit, number) => unit with { KeepScores = scores is not null && (long)number * batch < 10_000 });
         return Run(units, options.Samples, part =>

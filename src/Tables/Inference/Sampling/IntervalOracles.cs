@@ -65,7 +65,7 @@ internal class LpOracle(Component component) : BoxOracle(component)
 /// </summary>
 internal sealed class IpOracle(Component component) : LpOracle(component)
 {
-    private const int MostCases = 500;
+    private const int MaxCases = 500;
 
     private int cases;
 
@@ -89,12 +89,12 @@ internal sealed class IpOracle(Component component) : LpOracle(component)
     {
         var box = outer.Copy();
         box.Tighten(column, lower, upper);
-        if (box.IsEmpty(column) || (++cases <= MostCases && Solve(box, -1, false, stop)?.RulesOut(box) == true))
+        if (box.IsEmpty(column) || (++cases <= MaxCases && Solve(box, -1, false, stop)?.RulesOut(box) == true))
         {
             return true;
         }
 
-        if (cases > MostCases || Relaxation.Solution is not { } point)
+        if (cases > MaxCases || Relaxation.Solution is not { } point)
         {
             return false;
         }
@@ -109,7 +109,7 @@ internal sealed class IpOracle(Component component) : LpOracle(component)
 /// <summary>The generalized shuttle on the whole table, with the fixed cells as figures.</summary>
 internal sealed class ShuttleOracle(ReducedProblem reduced, Component component) : BoxOracle(component)
 {
-    private const double LargestLattice = 1e9;
+    private const double MaxLattice = 1e9;
 
     private readonly int[] cells = component.Cells;
 
@@ -125,8 +125,8 @@ internal sealed class ShuttleOracle(ReducedProblem reduced, Component component)
         {
             MaxCount = problem.MaxCount,
         };
-        var job = SuperCellLattice.Choose(given, [], reduced.Box.Total(problem), job => job.Bytes <= LargestLattice);
-        if (column >= cells.Length || job.Bytes > LargestLattice)
+        var job = SuperCellLattice.Choose(given, [], reduced.Box.Total(problem), job => job.Bytes <= MaxLattice);
+        if (column >= cells.Length || job.Bytes > MaxLattice)
         {
             return (Box.Lower[column], Box.Upper[column]);
         }

@@ -8,8 +8,8 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// </summary>
 internal static class PathChoice
 {
-    private const int FewestPilotDraws = 60;
-    private const double MostCv2 = 6;
+    private const int MinPilotDraws = 60;
+    private const double MaxCv2 = 6;
     private const double UsualSeconds = 8;
 
     /// <summary>By the table's size alone, since under the uniform target a pilot may meet none of the heavy weights.</summary>
@@ -38,8 +38,8 @@ internal static class PathChoice
 
         var sums = WeightSums.Pilot(
             plan.NewSampler(),
-            Math.Clamp(2_000_000 / (1 + plan.FreeCells.Length), FewestPilotDraws, SamplingPlan.PilotDraws), stop);
-        int paths = sums.Cv2 <= MostCv2 ? 1 : sums.Cv2 <= 5 * MostCv2 ? 16 : 64;
+            Math.Clamp(2_000_000 / (1 + plan.FreeCells.Length), MinPilotDraws, SamplingPlan.PilotDraws), stop);
+        int paths = sums.Cv2 <= MaxCv2 ? 1 : sums.Cv2 <= 5 * MaxCv2 ? 16 : 64;
         return options with
         {
             Paths = paths,

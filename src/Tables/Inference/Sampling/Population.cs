@@ -13,7 +13,7 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// </remarks>
 internal sealed class Population
 {
-    private const double LeastEffectiveShare = 0.6;
+    private const double MinEffectiveShare = 0.6;
 
     private readonly WalkSampler sampler;
     private readonly FiberWalk walk;
@@ -25,10 +25,10 @@ internal sealed class Population
     private Path[] paths, offspring;
     private int count;
 
-    public Population(WalkSampler sampler, FiberWalk walk, int mostPaths)
+    public Population(WalkSampler sampler, FiberWalk walk, int maxPaths)
     {
         // A short walk needs few paths, and a table may have thousands of them.
-        (this.sampler, this.walk, size) = (sampler, walk, Math.Clamp(4 * walk.Depth, 1, mostPaths));
+        (this.sampler, this.walk, size) = (sampler, walk, Math.Clamp(4 * walk.Depth, 1, maxPaths));
         carried = [.. Enumerable.Range(0, walk.StateLength)
             .Where(slot => slot >= walk.ColumnCount || walk.Lattice.ByColumn[slot].Length > 1)];
         Path[] NewPaths() =>
@@ -131,7 +131,7 @@ internal sealed class Population
             lastAlive = weights[i] > 0 ? i : lastAlive;
         }
 
-        if (!always && sum * sum >= LeastEffectiveShare * count * squares)
+        if (!always && sum * sum >= MinEffectiveShare * count * squares)
         {
             return true;
         }

@@ -16,7 +16,7 @@ internal static class RegressionOrders
     public const double GoodShare = 0.3;
 
     private const int PilotDraws = 2000;
-    private const int FewestGroups = 25, MostRows = 100;
+    private const int MinGroups = 25, MaxRows = 100;
     private const int FewValues = 6, LastGroups = 20, PatternsTried = 3;
 
     // A thousand lookups make a draw ten times as slow, so they are for weights that could not be trusted without.
@@ -55,23 +55,23 @@ internal static class RegressionOrders
             yield break;
         }
 
-        var (ties, rows, weights) = (stages.Ties, stages.Axes[..^1], stages.Balanced(scoring, 0.02, stop));
-        var weightsOf = ties.Zip(weights).ToDictionary();
+        var (groups, rows, weights) = (stages.Groups, stages.Axes[..^1], stages.Balanced(scoring, 0.02, stop));
+        var weightsOf = groups.Zip(weights).ToDictionary();
         double[] entropies = Array.ConvertAll(weights, own => -own.Sum(weight => weight > 0 ? weight * Math.Log(weight) : 0));
         bool[] isCoarse = Array.ConvertAll(rows, row => row.Distinct().Count() is > 1 and <= FewValues && stages.Count >= 0);
-        int[] shuffled = [.. Enumerable.Range(0, ties.Length)];
+        int[] shuffled = [.. Enumerable.Range(0, groups.Length)];
         new RandomStream(10).Shuffle(shuffled.AsSpan());
         var patterns = shuffled.GroupBy(
-            tie => rows.Select((row, r) => isCoarse[r] ? row[tie] : 0).ToArray(), SequenceComparer<long>.Instance)
-            .OrderByDescending(pattern => pattern.Select(tie => entropies[tie]).OrderDescending().Take(LastGroups).Sum());
-        int[] order = [.. shuffled.OrderBy(tie => entropies[tie])];
+            group => rows.Select((row, r) => isCoarse[r] ? row[group] : 0).ToArray(), SequenceComparer<long>.Instance)
+            .OrderByDescending(pattern => pattern.Select(group => entropies[group]).OrderDescending().Take(LastGroups).Sum());
+        int[] order = [.. shuffled.OrderBy(group => entropies[group])];
         foreach (var pattern in patterns.Take(PatternsTried))
         {
             // The count is fixed, so a constant may be taken off a row. Groups that are in no coarse row come last.
             var own = new SumStages(new SumSystem(
-                Array.ConvertAll(order, tie => ties[tie]),
-                [.. rows.Select((row, r) => Array.ConvertAll(order, tie => row[tie] - pattern.Key[r]))]));
-            yield return new RegressionSampler(own, Array.ConvertAll(own.Ties, tie => weightsOf[tie]), scoring.Reference, stop);
+                Array.ConvertAll(order, group => groups[group]),
+                [.. rows.Select((row, r) => Array.ConvertAll(order, group => row[group] - pattern.Key[r]))]));
+            yield return new RegressionSampler(own, Array.ConvertAll(own.Groups, group => weightsOf[group]), scoring.Reference, stop);
         }
     }
 
@@ -81,8 +81,8 @@ internal static class RegressionOrders
         {
             return reduced is { Problem: { Kind: TableKind.Logistic, Observed: not null }, Components: [_] }
                 && SumSystem.Of(reduced, scoring with { Parameters = new double[scoring.Reference.Length] }) is [var system]
-                && system is { Ties.Length: >= FewestGroups, Rows.Length: <= MostRows }
-                && system.Ties.All(tie => tie.Most - tie.Least <= RegressionSampler.LargestGroup)
+                && system is { Groups.Length: >= MinGroups, Rows.Length: <= MaxRows }
+                && system.Groups.All(group => group.Max - group.Min <= RegressionSampler.MaxGroup)
                 ? new SumStages(system)
                 : null;
         }

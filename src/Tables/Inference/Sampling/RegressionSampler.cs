@@ -14,9 +14,9 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// </summary>
 internal sealed class RegressionSampler
 {
-    public const int LargestGroup = 64;
+    public const int MaxGroup = 64;
 
-    private const int MostTabulated = 500_000;
+    private const int MaxTabulated = 500_000;
 
     // The variance of rounding to a whole number, which keeps a sum that is nearly settled from a spike.
     private const double Ridge = 1.0 / 12;
@@ -41,14 +41,14 @@ internal sealed class RegressionSampler
     public RegressionSampler(SumStages stages, double[][] weights, long[] observed, CancellationToken stop)
     {
         (this.stages, this.weights, this.observed) = (stages, weights, observed);
-        var (random, ties) = (new RandomStream(9), stages.Ties);
+        var (random, groups) = (new RandomStream(9), stages.Groups);
         ulong[] factors = Array.ConvertAll(stages.Axes[..^1], _ => random.NextBits());
-        hashes = [.. ties.Select(
-            (_, tie) => factors.Select((factor, row) => factor * (ulong)stages.Axes[row][tie]).Aggregate(0UL, (a, b) => a + b))];
-        logObserved = ties.Select((tie, place) => Math.Log(Math.Max(double.Epsilon, weights[place][-tie.Least]))).Sum();
-        int steered = ties.Length;
+        hashes = [.. groups.Select(
+            (_, group) => factors.Select((factor, row) => factor * (ulong)stages.Axes[row][group]).Aggregate(0UL, (a, b) => a + b))];
+        logObserved = groups.Select((group, place) => Math.Log(Math.Max(double.Epsilon, weights[place][-group.Min]))).Sum();
+        int steered = groups.Length;
         long size = 0;
-        while (steered > 0 && size + ((long)endings[0].Count * weights[steered - 1].Length) <= MostTabulated)
+        while (steered > 0 && size + ((long)endings[0].Count * weights[steered - 1].Length) <= MaxTabulated)
         {
             stop.ThrowIfCancellationRequested();
             endings.Insert(0, Extended(endings[0], --steered));
@@ -65,9 +65,9 @@ internal sealed class RegressionSampler
         int steered = FirstTabulated;
         while (steered > 0 && middles.Length * weights[steered - 1].Length <= lookups)
         {
-            int tie = --steered;
-            middles = [.. middles.SelectMany(later => weights[tie].Select((weight, place) =>
-                (later.Hash + (hashes[tie] * (ulong)(stages.Ties[tie].Least + place)), later.Weight * weight)))];
+            int group = --steered;
+            middles = [.. middles.SelectMany(later => weights[group].Select((weight, place) =>
+                (later.Hash + (hashes[group] * (ulong)(stages.Groups[group].Min + place)), later.Weight * weight)))];
         }
 
         guides = narrow.guides[..steered];
@@ -79,18 +79,18 @@ internal sealed class RegressionSampler
     public RegressionSampler Widened(int lookups) => new(this, lookups);
 
     /// <summary>For one thread.</summary>
-    public ITableSampler NewSampler() => new Drawer(this);
+    public ITableSampler NewSampler() => new Sampler(this);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Dictionary<ulong, double> Extended(Dictionary<ulong, double> later, int tie)
+    private Dictionary<ulong, double> Extended(Dictionary<ulong, double> later, int group)
     {
         Dictionary<ulong, double> masses = new(2 * later.Count);
         foreach (var (sum, mass) in later)
         {
-            for (int place = 0; place < weights[tie].Length; place++)
+            for (int place = 0; place < weights[group].Length; place++)
             {
-                ulong key = sum + (hashes[tie] * (ulong)(stages.Ties[tie].Least + place));
-                CollectionsMarshal.GetValueRefOrAddDefault(masses, key, out _) += mass * weights[tie][place];
+                ulong key = sum + (hashes[group] * (ulong)(stages.Groups[group].Min + place));
+                CollectionsMarshal.GetValueRefOrAddDefault(masses, key, out _) += mass * weights[group][place];
             }
         }
 
@@ -103,23 +103,23 @@ internal sealed class RegressionSampler
         var found = new Guide[steered];
         double[] means = new double[rows], covariance = new double[rows * rows];
         var solver = new Cholesky(rows);
-        for (int tie = stages.Ties.Length - 1; tie >= 0; tie--)
+        for (int group = stages.Groups.Length - 1; group >= 0; group--)
         {
-            double[] own = [.. stages.Axes[..^1].Select(axis => (double)axis[tie])], pull = [.. own];
-            if (tie < steered)
+            double[] own = [.. stages.Axes[..^1].Select(axis => (double)axis[group])], pull = [.. own];
+            if (group < steered)
             {
                 covariance.CopyTo(solver.Matrix, 0);
                 Array.ForEach([.. Enumerable.Range(0, rows)], row => solver.Row(row)[row] += Ridge);
                 solver.Factor(1e-14);
                 solver.Solve(pull);
-                found[tie] = new Guide(
+                found[group] = new Guide(
                     pull, Dense.Dot(pull, means), Dense.Dot(pull, own),
                     [.. Enumerable.Range(0, rows).Where(row => own[row] != 0)]);
             }
 
-            double mean = weights[tie].Select((weight, place) => weight * place).Sum();
-            double variance = weights[tie].Select((weight, place) => weight * (place - mean) * (place - mean)).Sum();
-            Dense.AddMultiple(means, own, mean + stages.Ties[tie].Least);
+            double mean = weights[group].Select((weight, place) => weight * place).Sum();
+            double variance = weights[group].Select((weight, place) => weight * (place - mean) * (place - mean)).Sum();
+            Dense.AddMultiple(means, own, mean + stages.Groups[group].Min);
             for (int row = 0; row < rows; row++)
             {
                 Dense.AddMultiple(covariance.AsSpan(row * rows, rows), own, variance * own[row]);
@@ -133,10 +133,10 @@ internal sealed class RegressionSampler
     /// <param name="Rows">Those that the group is in.</param>
     private sealed record Guide(double[] Pull, double Offset, double Curvature, int[] Rows);
 
-    private sealed class Drawer(RegressionSampler plan) : ITableSampler
+    private sealed class Sampler(RegressionSampler plan) : ITableSampler
     {
         private readonly double[] sums = new double[plan.stages.Statistic],
-            chances = new double[Math.Max(LargestGroup + 1, plan.middles.Length)];
+            chances = new double[Math.Max(MaxGroup + 1, plan.middles.Length)];
         private ulong hash;
 
         public long[] Table { get; } = [.. plan.observed];
@@ -147,9 +147,9 @@ internal sealed class RegressionSampler
             Array.Clear(sums);
             hash = 0;
             double logWeight = -plan.logObserved, weight = 1;
-            for (int tie = 0; tie < plan.guides.Length && weight > 0; tie++)
+            for (int group = 0; group < plan.guides.Length && weight > 0; group++)
             {
-                weight *= Steer(tie, random);
+                weight *= Steer(group, random);
                 (logWeight, weight) = weight is > 0 and < 1e-100 or > 1e100
                     ? (logWeight + Math.Log(weight), 1)
                     : (logWeight, weight);
@@ -161,16 +161,16 @@ internal sealed class RegressionSampler
                 return double.NegativeInfinity;
             }
 
-            for (int tie = plan.FirstTabulated; tie < plan.weights.Length; tie++)
+            for (int group = plan.FirstTabulated; group < plan.weights.Length; group++)
             {
-                var (later, least, total) = (plan.endings[tie - plan.FirstTabulated + 1], plan.stages.Ties[tie].Least, 0.0);
-                for (int place = 0; place < plan.weights[tie].Length; place++)
+                var (later, min, total) = (plan.endings[group - plan.FirstTabulated + 1], plan.stages.Groups[group].Min, 0.0);
+                for (int place = 0; place < plan.weights[group].Length; place++)
                 {
-                    ulong rest = 0 - hash - (plan.hashes[tie] * (ulong)(least + place));
-                    total += chances[place] = plan.weights[tie][place] * later.GetValueOrDefault(rest);
+                    ulong rest = 0 - hash - (plan.hashes[group] * (ulong)(min + place));
+                    total += chances[place] = plan.weights[group][place] * later.GetValueOrDefault(rest);
                 }
 
-                Take(tie, least + Pick(random.NextDouble() * total, plan.weights[tie].Length));
+                Take(group, min + Pick(random.NextDouble() * total, plan.weights[group].Length));
             }
 
             return sums.AsSpan().ContainsAnyExcept(0) ? double.NegativeInfinity : logWeight + Math.Log(weight) + Math.Log(mass);
@@ -182,17 +182,17 @@ internal sealed class RegressionSampler
 
         /// <returns>The value's weight over its probability; 0 at a dead end.</returns>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private double Steer(int tie, RandomStream random)
+        private double Steer(int group, RandomStream random)
         {
-            var (guide, stages) = (plan.guides[tie], plan.stages);
-            var (first, last) = (stages.Ties[tie].Least, stages.Ties[tie].Most);
+            var (guide, stages) = (plan.guides[group], plan.stages);
+            var (first, last) = (stages.Groups[group].Min, stages.Groups[group].Max);
             foreach (int row in guide.Rows)
             {
-                var (step, (least, most), sum) = (stages.Axes[row][tie], stages.Limits[row][tie + 1], (long)sums[row]);
-                (least, most) = step > 0 ? (least - sum, most - sum) : (sum - most, sum - least);
+                var (step, (min, max), sum) = (stages.Axes[row][group], stages.Limits[row][group + 1], (long)sums[row]);
+                (min, max) = step > 0 ? (min - sum, max - sum) : (sum - max, sum - min);
                 step = Math.Abs(step);
-                first = first * step < least ? Integers.Ceiling(least, step) : first;
-                last = last * step > most ? Integers.Floor(most, step) : last;
+                first = first * step < min ? Integers.Ceiling(min, step) : first;
+                last = last * step > max ? Integers.Floor(max, step) : last;
             }
 
             if (first > last)
@@ -200,7 +200,7 @@ internal sealed class RegressionSampler
                 return 0;
             }
 
-            ReadOnlySpan<double> own = plan.weights[tie].AsSpan((int)(first - stages.Ties[tie].Least), (int)(last - first + 1));
+            ReadOnlySpan<double> own = plan.weights[group].AsSpan((int)(first - stages.Groups[group].Min), (int)(last - first + 1));
             double slope = -Dense.Dot(guide.Pull, sums) - guide.Offset, total = 0;
             double peak = Math.Round(Math.Clamp(slope / Math.Max(guide.Curvature, 1e-300), first, last));
             for (int place = 0; place < own.Length; place++)
@@ -212,7 +212,7 @@ internal sealed class RegressionSampler
             }
 
             int chosen = Pick(random.NextDouble() * total, own.Length);
-            Take(tie, first + chosen);
+            Take(group, first + chosen);
             return total > 0 ? own[chosen] * total / chances[chosen] : 0;
         }
 
@@ -228,10 +228,10 @@ internal sealed class RegressionSampler
             }
 
             int code = Pick(random.NextDouble() * mass, middles.Length);
-            for (int tie = plan.guides.Length; tie < plan.FirstTabulated; tie++)
+            for (int group = plan.guides.Length; group < plan.FirstTabulated; group++)
             {
-                (code, int place) = Math.DivRem(code, plan.weights[tie].Length);
-                Take(tie, plan.stages.Ties[tie].Least + place);
+                (code, int place) = Math.DivRem(code, plan.weights[group].Length);
+                Take(group, plan.stages.Groups[group].Min + place);
             }
 
             return mass;
@@ -249,15 +249,15 @@ internal sealed class RegressionSampler
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void Take(int tie, long value)
+        private void Take(int group, long value)
         {
-            hash += plan.hashes[tie] * (ulong)value;
+            hash += plan.hashes[group] * (ulong)value;
             for (int row = 0; value != 0 && row < sums.Length; row++)
             {
-                sums[row] += plan.stages.Axes[row][tie] * value;
+                sums[row] += plan.stages.Axes[row][group] * value;
             }
 
-            foreach (var (cell, sign) in plan.stages.Ties[tie].Members)
+            foreach (var (cell, sign) in plan.stages.Groups[group].Members)
             {
                 Table[cell] = plan.observed[cell] + (sign * value);
             }

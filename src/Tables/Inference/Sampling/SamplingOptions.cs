@@ -29,8 +29,8 @@ internal enum IntervalMethod
 /// <param name="Samples">With a precision, the most that may be drawn.</param>
 internal sealed record SamplingOptions(long Seed, long Samples)
 {
-    public const int MostPaths = 1024;
-    public const long MostSamples = long.MaxValue / 16;
+    public const int MaxPaths = 1024;
+    public const long MaxSamples = long.MaxValue / 16;
 
     /// <summary>Whether the user named no seed.</summary>
     public bool SeedWasDrawn { get; init; }
@@ -62,7 +62,7 @@ internal sealed record SamplingOptions(long Seed, long Samples)
     /// <summary>Fills in what the user left open for an estimate.</summary>
     public SamplingOptions ForEstimate(Problem problem, long? samples, int? paths) => this with
     {
-        Samples = samples ?? (Precision is null ? Math.Max(200, UsualSamples(problem) / (paths ?? 1)) : MostSamples),
+        Samples = samples ?? (Precision is null ? Math.Max(200, UsualSamples(problem) / (paths ?? 1)) : MaxSamples),
         Paths = paths ?? 1,
         ChoosesSamples = samples is null && Precision is null,
         ChoosesPaths = paths is null && TakesPaths,

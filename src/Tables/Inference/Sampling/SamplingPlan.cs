@@ -24,7 +24,7 @@ internal sealed class SamplingPlan
     private const double UniformShare = 0.04;
 
     // On a longer walk an even draw hits nothing that matters.
-    private const int LongestBlindWalk = 12;
+    private const int MaxBlindWalk = 12;
 
     public const int PilotDraws = 300;
 
@@ -32,7 +32,7 @@ internal sealed class SamplingPlan
     private readonly Scoring scoring;
     private readonly SamplingOptions options;
     private readonly Func<ITableSampler>? special;
-    private readonly (Component Component, FiberWalk Walk, NormalChain? Chain)[] parts = [];
+    private readonly (Component Component, FiberWalk Walk, SequentialNormal? Normal)[] parts = [];
 
     /// <exception cref="TooLargeException">Some component is too large to walk.</exception>
     public SamplingPlan(ReducedProblem reduced, Scoring scoring, SamplingOptions options, CancellationToken stop)
@@ -99,7 +99,7 @@ internal sealed class SamplingPlan
 
     public WalkSampler NewWalkSampler(int part)
     {
-        var (component, walk, chain) = parts[part];
+        var (component, walk, normal) = parts[part];
         IntervalOracle? oracle = options.Intervals switch
         {
             IntervalMethod.Lp => new LpOracle(component),
@@ -108,13 +108,13 @@ internal sealed class SamplingPlan
             _ => HasClosedIntervals ? new TwoWayOracle(reduced, component) : null,
         };
         double levelShare = UniformShare / Math.Max(2, parts.Sum(other => other.Walk.Depth));
-        double blindShare = chain is not null && walk.Depth <= LongestBlindWalk ? UniformShare / parts.Length : 0;
-        return new WalkSampler(walk, Factors(component), options.Proposal, chain, oracle, levelShare, blindShare);
+        double blindShare = normal is not null && walk.Depth <= MaxBlindWalk ? UniformShare / parts.Length : 0;
+        return new WalkSampler(walk, Factors(component), options.Proposal, normal, oracle, levelShare, blindShare);
     }
 
     private ColumnFactors Factors(Component component) => new(component, reduced.Box.Bounds.Lower, scoring);
 
-    private (Component, FiberWalk, NormalChain?)? Plan(Component component, CancellationToken stop)
+    private (Component, FiberWalk, SequentialNormal?)? Plan(Component component, CancellationToken stop)
     {
         if (options.Proposal != Proposal.Fitted)
         {

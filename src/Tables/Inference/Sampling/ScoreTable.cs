@@ -6,9 +6,9 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// <summary><see cref="Scoring.Excess"/> with the terms of small counts looked up.</summary>
 internal sealed class ScoreTable(Scoring scoring, int[] cells)
 {
-    private const int Width = 16, MostCells = 4096;
+    private const int Width = 16, MaxCells = 4096;
 
-    private readonly double[] terms = cells.Length > MostCells
+    private readonly double[] terms = cells.Length > MaxCells
         ? []
         : [.. cells.SelectMany(cell => Enumerable.Range(0, Width).Select(count => scoring.Term(cell, count)))];
 

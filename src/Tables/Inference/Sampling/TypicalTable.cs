@@ -11,7 +11,7 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// <remarks>A column's log weight is its slope times its value. Newton's method moves the slopes within the rows' span.</remarks>
 internal sealed class TypicalTable(ConstraintMatrix rows, long[] ranges) : IColumnFamily
 {
-    private const int MostIterations = 100;
+    private const int MaxIterations = 100;
 
     private readonly double[] slopes = new double[ranges.Length], spreads = new double[ranges.Length];
 
@@ -26,7 +26,7 @@ internal sealed class TypicalTable(ConstraintMatrix rows, long[] ranges) : IColu
     {
         var table = new TypicalTable(matrix, ranges);
         table.Try(table.slopes, 0);
-        bool settled = new NewtonFit(matrix).Fit(table, MostIterations, stop);
+        bool settled = new NewtonFit(matrix).Fit(table, MaxIterations, stop);
         stop.ThrowIfCancellationRequested();
         return settled ? (table.Means, table.slopes) : null;
     }

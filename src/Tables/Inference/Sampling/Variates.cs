@@ -10,17 +10,17 @@ internal static class Variates
     /// <summary>How many marked items are among those drawn without replacement.</summary>
     public static long Hypergeometric(this RandomStream random, long items, long marked, long drawn)
     {
-        long least = Math.Max(0, drawn - (items - marked)), most = Math.Min(marked, drawn);
-        if (least == most)
+        long min = Math.Max(0, drawn - (items - marked)), max = Math.Min(marked, drawn);
+        if (min == max)
         {
-            return least;
+            return min;
         }
 
         // The two groups play the same part, so the few members of the smaller are placed one by one.
-        if (most <= FewItems)
+        if (max <= FewItems)
         {
             long hits = 0;
-            for (long placed = 0, other = Math.Max(marked, drawn); placed < most; placed++)
+            for (long placed = 0, other = Math.Max(marked, drawn); placed < max; placed++)
             {
                 hits += random.Next(items - placed) < other - hits ? 1 : 0;
             }
@@ -28,12 +28,12 @@ internal static class Variates
             return hits;
         }
 
-        long mode = Math.Clamp((long)((Int128)(drawn + 1) * (marked + 1) / (items + 2)), least, most);
+        long mode = Math.Clamp((long)((Int128)(drawn + 1) * (marked + 1) / (items + 2)), min, max);
         double share = (double)marked / items;
         return random.LogConcave(
             new Urn(marked, drawn, items - marked - drawn, mode),
-            least,
-            most,
+            min,
+            max,
             drawn * share,
             drawn * share * (1 - share) * (items - drawn) / (items - 1));
     }
@@ -77,14 +77,14 @@ internal static class Variates
     }
 
     // Ratio of uniforms with Stadlober's (1990) hat, which covers the hypergeometric and binomial distributions.
-    private static long LogConcave<T>(this RandomStream random, in T density, long least, long most, double mean, double variance)
+    private static long LogConcave<T>(this RandomStream random, in T density, long min, long max, double mean, double variance)
         where T : struct, ILogDensity
     {
         double width = (Math.Sqrt(8 / Math.E * (variance + 0.5)) + 3) - Math.Sqrt(12 / Math.E);
         while (true)
         {
             double u = random.NextDouble(), x = mean + 0.5 + (width * (random.NextDouble() - 0.5) / u);
-            if (x >= least && x < most + 1 && 2 * Math.Log(u) <= density.At((long)x))
+            if (x >= min && x < max + 1 && 2 * Math.Log(u) <= density.At((long)x))
             {
                 return (long)x;
             }

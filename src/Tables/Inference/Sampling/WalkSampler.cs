@@ -6,24 +6,24 @@ using Shuttle.Tables.Model.Reduction;
 namespace Shuttle.Tables.Inference.Sampling;
 
 /// <summary>Draws one component's columns along its walk, and knows the probability of what it drew.</summary>
-/// <param name="chain">For the fitted proposal; null for the paper's.</param>
+/// <param name="normal">For the fitted proposal; null for the paper's.</param>
 /// <param name="uniformShare">
 /// The chance, at each level, of drawing evenly from the whole interval, which keeps the tails safe.
 /// </param>
 /// <param name="blindShare">The chance of drawing evenly at every level, which bounds the weights on a short walk.</param>
 /// <remarks>Holds scratch memory: use one per thread.</remarks>
 internal sealed class WalkSampler(
-    FiberWalk walk, ColumnFactors factors, Proposal proposal, NormalChain? chain, IntervalOracle? oracle, double uniformShare,
+    FiberWalk walk, ColumnFactors factors, Proposal proposal, SequentialNormal? normal, IntervalOracle? oracle, double uniformShare,
     double blindShare) : IDisposable
 {
-    private readonly Peak peak = new();
-    private readonly double[] start = chain?.Start() ?? [];
+    private readonly LogConcaveTable table = new();
+    private readonly double[] start = normal?.Start() ?? [];
 
     /// <summary>Its first entries are the columns of the last table drawn.</summary>
     public long[] State { get; } = new long[walk.StateLength];
 
     /// <summary>The fitted normal's own part of the state.</summary>
-    public double[] Shared { get; } = chain?.Start() ?? [];
+    public double[] Shared { get; } = normal?.Start() ?? [];
 
     public void Restart()
     {
@@ -65,9 +65,9 @@ internal sealed class WalkSampler(
             {
                 double share = proposal == Proposal.Uniform ? 1 : Tabulate(level, first, last);
                 z = follow is not null ? z
-                    : share == 1 || blind ? first + random.Next(last - first + 1) : peak.Draw(random, share);
+                    : share == 1 || blind ? first + random.Next(last - first + 1) : table.Draw(random, share);
                 blindPaths *= last - first + 1;
-                probability *= share == 1 ? 1.0 / (last - first + 1) : peak.Probability(z, share);
+                probability *= share == 1 ? 1.0 / (last - first + 1) : table.Probability(z, share);
                 (logProbability, probability) = probability < 1e-200
                     ? (logProbability + Math.Log(probability), 1)
                     : (logProbability, probability);
@@ -96,20 +96,20 @@ internal sealed class WalkSampler(
                 return score with { LogProbability = double.NaN };
             }
 
-            var outlook = Look(level);
+            var terms = TermsAt(level);
             long z = first;
             if (first < last)
             {
-                Tabulate(level, first, last, outlook);
-                z = peak.Draw(random, uniformShare);
-                logProbability += Math.Log(peak.Probability(z, uniformShare));
+                Tabulate(level, first, last, terms);
+                z = table.Draw(random, uniformShare);
+                logProbability += Math.Log(table.Probability(z, uniformShare));
             }
 
             // The normal's mass beyond this choice over its mass before it, which is an integral over z.
-            guide += (z * (outlook.Pull - (outlook.Curvature * z / 2))) - (outlook.Mean * outlook.Mean * outlook.Precision / 2);
+            guide += (z * (terms.Pull - (terms.Curvature * z / 2))) - (terms.Mean * terms.Mean * terms.Precision / 2);
             foreach (var (column, value) in walk.Levels[level].Settled)
             {
-                guide -= State[column] * (chain!.Pulls[column] - (chain.Precisions[column] * State[column] / 2));
+                guide -= State[column] * (normal!.Pulls[column] - (normal.Precisions[column] * State[column] / 2));
                 logMass += factors.LogMass(column, State[column] + (value * z));
             }
 
@@ -126,7 +126,7 @@ internal sealed class WalkSampler(
         if (z != 0)
         {
             walk.Move(level, State, z);
-            foreach (var (slot, value) in chain?.Links[move].Move ?? [])
+            foreach (var (slot, value) in normal?.Links[move].Move ?? [])
             {
                 Shared[slot] += (double)value * z;
             }
@@ -142,11 +142,11 @@ internal sealed class WalkSampler(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Tabulate(int level, long first, long last)
     {
-        if (chain is null)
+        if (normal is null)
         {
             // The paper's proposal has no uniform part, but for ranges too long to list, where it covers what the bins leave out.
             long lower = factors.Floor(walk.Levels[level].Lead) + Math.Max(0, first);
-            peak.Tabulate(
+            table.Tabulate(
                 new PaperHypergeometric(first, lower, lower + last - first),
                 first,
                 last,
@@ -156,38 +156,38 @@ internal sealed class WalkSampler(
             return last - first <= 64 ? 0 : 1e-9;
         }
 
-        Tabulate(level, first, last, Look(level));
+        Tabulate(level, first, last, TermsAt(level));
         return uniformShare;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Outlook Look(int level)
+    private NormalTerms TermsAt(int level)
     {
-        var link = chain!.Links[walk.Depth - 1 - level];
+        var link = normal!.Links[walk.Depth - 1 - level];
         double pull = link.Pull - Dense.Dot(link.Coupling, Shared), ownPull = pull, precision = link.Curvature;
         foreach (var (column, value) in walk.Levels[level].Settled)
         {
-            precision += chain.Precisions[column] * value * value;
-            ownPull += (chain.Pulls[column] - (chain.Precisions[column] * State[column])) * value;
+            precision += normal.Precisions[column] * value * value;
+            ownPull += (normal.Pulls[column] - (normal.Precisions[column] * State[column])) * value;
         }
 
-        return new Outlook(pull, link.Curvature, ownPull / precision, precision);
+        return new NormalTerms(pull, link.Curvature, ownPull / precision, precision);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Tabulate(int level, long first, long last, in Outlook outlook)
+    private void Tabulate(int level, long first, long last, in NormalTerms terms)
     {
-        double guess = Math.Clamp(outlook.Mean, first, last), slope = outlook.Pull - (outlook.Curvature * guess);
-        peak.Tabulate(
-            new Fitted(factors, walk.Levels[level].Settled, State, guess, slope, outlook.Curvature),
+        double guess = Math.Clamp(terms.Mean, first, last), slope = terms.Pull - (terms.Curvature * guess);
+        table.Tabulate(
+            new Fitted(factors, walk.Levels[level].Settled, State, guess, slope, terms.Curvature),
             first,
             last,
             guess,
-            1 / Math.Sqrt(outlook.Precision));
+            1 / Math.Sqrt(terms.Precision));
     }
 
     // What the normal says of a coordinate: the later columns' pull and curvature, and with the settled ones, its distribution.
-    private readonly record struct Outlook(double Pull, double Curvature, double Mean, double Precision);
+    private readonly record struct NormalTerms(double Pull, double Curvature, double Mean, double Precision);
 
     private readonly struct Fitted(
         ColumnFactors factors,

@@ -156,14 +156,14 @@ internal sealed class ZeroOneSampler : ITableSampler
         {
             needed -= needs[order[place]];
             Span<double> own = futures.AsSpan(place * width, width), next = futures.AsSpan((place + 1) * width, width);
-            int least = Math.Max(Math.Max(0, needed - limits[place]), total - (rows - place)), most = Math.Min(place, total);
+            int min = Math.Max(Math.Max(0, needed - limits[place]), total - (rows - place)), max = Math.Min(place, total);
             double chance = chances[place], sum = 0;
-            for (int taken = least; taken <= most; taken++)
+            for (int taken = min; taken <= max; taken++)
             {
                 sum += own[taken] = (chance * next[taken + 1]) + ((1 - chance) * next[taken]);
             }
 
-            for (int taken = least; taken <= most && sum is > 0 and < 1e-30; taken++)
+            for (int taken = min; taken <= max && sum is > 0 and < 1e-30; taken++)
             {
                 own[taken] /= sum;
             }

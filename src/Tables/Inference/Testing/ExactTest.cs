@@ -14,7 +14,7 @@ namespace Shuttle.Tables.Inference.Testing;
 internal sealed record ExactTail(double LogAbove, double LogAtLeast, double LogObserved);
 
 /// <summary>The exact conditional test, by the network algorithm for any constraints.</summary>
-internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunContext context, Allowance allowance)
+internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunContext context, WorkBudget budget)
 {
     private const double SecondsPerStep = 30e-9;
 
@@ -29,24 +29,24 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
     private const double PathCost = 3;
     private const double CheapLevel = 3e4;
 
-    // Below this, building the whole network for its exact outlooks beats making it on demand.
+    // Below this, building the whole network for its exact subtree summaries beats making it on demand.
     private const double SmallNetworkBytes = 2e7;
 
     /// <exception cref="TooLargeException">The job is over the budget of time or memory.</exception>
     public ExactTail Tail()
     {
-        using var workload = Plan(allowance);
+        using var workload = Plan(budget);
         var network = workload.Network(context.Stop);
-        var masses = new Masses(InLogs: network.LogMass > 500);
+        var masses = new MassArithmetic(InLogs: network.LogMass > 500);
         var search = workload.Search(masses, context.Stop);
         var total = new TailMass(masses.Zero, masses.Zero);
-        Pasts[] layer = [search.Start];
+        NodePaths[] layer = [search.Start];
         int level = 0;
         double finishing = 0, before = 1;
         for (; level < network.Depth && layer.Length > 0; level++)
         {
             // A rough forecast will do while a level costs less than a careful one.
-            (double advancing, finishing) = search.Forecast(level, layer, mostProbes: 4);
+            (double advancing, finishing) = search.Forecast(level, layer, maxProbes: 4);
             if (advancing > CheapLevel || PathCost * advancing > finishing)
             {
                 (advancing, finishing) = search.Forecast(level, layer);
@@ -59,11 +59,11 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
             }
 
             // Paths of a two-way table seldom merge, so the halves meet near the geometric mean, and not far under it.
-            Afford(workload.TwoWay is { Rows.Length: > 2 } ? Math.Sqrt(advancing * finishing) / 50 : 0);
+            RequireSteps(workload.TwoWay is { Rows.Length: > 2 } ? Math.Sqrt(advancing * finishing) / 50 : 0);
             // The end is in sight if finishing from here is affordable, or will be after a few levels like the last one.
             double spending = PathCost * (search.Steps + advancing);
-            Afford(spending);
-            allowance.Venture(finishing * Math.Pow(Math.Min(1, finishing / before), 2) * SecondsPerStep > allowance.Seconds
+            RequireSteps(spending);
+            budget.RequireTrial(finishing * Math.Pow(Math.Min(1, finishing / before), 2) * SecondsPerStep > budget.Limit
                 ? spending * SecondsPerStep
                 : 0);
             before = finishing;
@@ -76,11 +76,11 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
             context.Report(new Progress("merging paths", level + 1, network.Depth));
         }
 
-        Afford(finishing);
+        RequireSteps(finishing);
         var rest = finishing < StepsPerUnit
-            ? search.Finish(level, layer, context.Stop, allowance.Patience / SecondsPerStep)
+            ? search.Finish(level, layer, context.Stop, budget.TrialLimit / SecondsPerStep)
             : Share(workload, level, layer, masses, finishing);
-        allowance.Review(rest.Steps * SecondsPerStep, 1);
+        budget.ThrowIfOverrun(rest.Steps * SecondsPerStep, 1);
         total = total.Plus(rest, masses);
         return new ExactTail(Math.Min(0, masses.ToLog(total.Above)), Math.Min(0, masses.ToLog(total.AtLeast)), -network.LogMass);
     }
@@ -91,7 +91,7 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
     {
         try
         {
-            if (SumDistribution.Of(reduced, scoring, allowance, context) is { } law)
+            if (SumDistribution.Of(reduced, scoring, budget, context) is { } law)
             {
                 return law;
             }
@@ -101,19 +101,19 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
             // A walk in the fiber's own coordinates copes with many constraints, and with few tables under large scores.
         }
 
-        return NetworkDistribution(allowance with { Patience = allowance.Patience / 2 });
+        return NetworkDistribution(new WorkBudget(budget.TrialLimit / 2));
     }
 
     /// <summary>The same through the network, in logs.</summary>
-    internal SumLaw NetworkDistribution(Allowance own)
+    internal SumLaw NetworkDistribution(WorkBudget own)
     {
-        using var workload = Plan(Allowance.Of(own.Patience));
+        using var workload = Plan(own);
         var network = workload.Network(context.Stop);
-        var search = new TailSearch(network, new Masses(InLogs: true), double.PositiveInfinity, scoring.Tolerance);
-        Pasts[] layer = [search.Start];
+        var search = new TailSearch(network, new MassArithmetic(InLogs: true), double.PositiveInfinity, scoring.Tolerance);
+        NodePaths[] layer = [search.Start];
         for (int level = 0; level < network.Depth; level++)
         {
-            own.Venture(PathCost * (search.Steps + search.Forecast(level, layer).Advancing) * SecondsPerStep);
+            own.RequireTrial(PathCost * (search.Steps + search.Forecast(level, layer).Advancing) * SecondsPerStep);
             layer = search.Advance(level, layer, context.MemoryBudget / 2 / BytesPerPath, context.Stop)?.Layer
                 ?? throw new TooLargeException($"its distribution needs over {Sizes.Text(context.MemoryBudget / 2)}");
             context.Report(new Progress("merging paths", level + 1, network.Depth));
@@ -122,9 +122,9 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
         return new SumLaw(Array.ConvertAll(layer[0].Statistics, value => (long)Math.Round(value)), layer[0].Probabilities);
     }
 
-    private void Afford(double steps) => allowance.Afford(steps * SecondsPerStep);
+    private void RequireSteps(double steps) => budget.Require(steps * SecondsPerStep);
 
-    private TailWorkload Plan(Allowance own)
+    private TailWorkload Plan(WorkBudget own)
     {
         var twoWay = scoring is { Statistic: Statistic.Probability, Target: Target.Hypergeometric }
             ? TwoWayMargins.Of(reduced.Problem)
@@ -138,7 +138,7 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
         var plans = Array.ConvertAll(
             components,
             component => CellOrders.Best(
-                reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context.Stop, own.Patience / 20 / SecondsPerStep)
+                reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context.Stop, own.TrialLimit / 20 / SecondsPerStep)
             ?? throw new InvalidOperationException("No table was found to fit, though the observed one does."));
         double bytes = plans.Sum(plan => WalkNetwork.Bytes(plan.Profile));
         if (twoWay is not null && bytes > SmallNetworkBytes)
@@ -147,7 +147,7 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
         }
 
         // Nothing is known of the search until the network stands.
-        own.Venture(bytes * SecondsPerNetworkByte / 2);
+        own.RequireTrial(bytes * SecondsPerNetworkByte / 2);
         return bytes > 4.0 * context.MemoryBudget
             ? throw new TooLargeException($"its network would need about {Sizes.Text(bytes)}")
             : new TailWorkload(
@@ -156,32 +156,32 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
                 [.. plans.Select(plan => plan.Order)],
                 reduced.Box.Bounds.Lower,
                 scoring,
-                (long)Math.Min(context.MemoryBudget / 2, Math.Max(2 * bytes, own.Patience / SecondsPerUnforeseenByte)));
+                (long)Math.Min(context.MemoryBudget / 2, Math.Max(2 * bytes, own.TrialLimit / SecondsPerUnforeseenByte)));
     }
 
-    private TailMass Share(TailWorkload workload, int level, Pasts[] layer, Masses masses, double steps)
+    private TailMass Share(TailWorkload workload, int level, NodePaths[] layer, MassArithmetic masses, double steps)
     {
         var total = new TailMass(masses.Zero, masses.Zero);
         int each = (int)Math.Clamp(
-            Math.Min(StepsPerUnit / steps, 1e6 / layer.Sum(pasts => (double)pasts.Statistics.Length)) * layer.Length,
+            Math.Min(StepsPerUnit / steps, 1e6 / layer.Sum(paths => (double)paths.Statistics.Length)) * layer.Length,
             1,
             layer.Length);
         long done = 0;
-        double spent = 0, mostEach = Math.Max(allowance.Patience / SecondsPerStep, 4 * steps * each / layer.Length);
-        var units = layer.Chunk(each).Select(nodes => new TailUnit(level, nodes, masses, mostEach));
+        double spent = 0, maxEach = Math.Max(budget.TrialLimit / SecondsPerStep, 4 * steps * each / layer.Length);
+        var units = layer.Chunk(each).Select(nodes => new TailUnit(level, nodes, masses, maxEach));
         bool complete = workload.RunAll(context, units, part =>
         {
             total = total.Plus(part, masses);
             context.Report(new Progress("searching subtrees", done = Math.Min(layer.Length, done + each), layer.Length));
-            return !allowance.IsOverrun(spent += part.Steps * SecondsPerStep, (double)done / layer.Length);
+            return !budget.IsOverrun(spent += part.Steps * SecondsPerStep, (double)done / layer.Length);
         });
         context.Count("subtrees", done);
-        allowance.Review(spent, (double)done / layer.Length);
+        budget.ThrowIfOverrun(spent, (double)done / layer.Length);
         return complete ? total : throw new OperationCanceledException();
     }
 }
 
-internal sealed record TailUnit(int Level, Pasts[] Nodes, Masses Masses, double MostSteps);
+internal sealed record TailUnit(int Level, NodePaths[] Nodes, MassArithmetic Masses, double MaxSteps);
 
 /// <summary>Finishes subtrees of a network, which each process builds once from its description.</summary>
 internal sealed class TailWorkload(
@@ -221,13 +221,13 @@ internal sealed class TailWorkload(
     }
 
     // Merging errs by at most the rounding at each level, which stays far inside the tolerance.
-    public TailSearch Search(Masses masses, CancellationToken stop) =>
+    public TailSearch Search(MassArithmetic masses, CancellationToken stop) =>
         new(Network(stop).Fork(), masses, Scoring.Tolerance, Scoring.Tolerance / 4 / (10 + Network(stop).Depth));
 
     protected override TailMass Compute(long number, TailUnit unit, CancellationToken stop)
     {
         var search = idle.TryTake(out var warm) ? warm : Search(unit.Masses, stop);
-        var mass = search.Finish(unit.Level, unit.Nodes, stop, unit.MostSteps);
+        var mass = search.Finish(unit.Level, unit.Nodes, stop, unit.MaxSteps);
         idle.Add(search);
         return mass;
     }

@@ -15,7 +15,7 @@ namespace Shuttle.Tables.Inference.Testing;
 /// <param name="VanishingCells">Cells that exist and are not structural zeros, but that no real table makes positive.</param>
 internal sealed record NullModel(double[] Fitted, int? DegreesOfFreedom, int VanishingCells)
 {
-    private const int MostRows = 4000;
+    private const int MaxRows = 4000;
 
     /// <summary>
     /// Intervals confine the fiber but are no part of the model. Null if the model is too large to fit, or the fit fails.
@@ -41,7 +41,7 @@ internal sealed record NullModel(double[] Fitted, int? DegreesOfFreedom, int Van
         foreach (var component in reduced.Components)
         {
             var matrix = component.Matrix(stop);
-            if (matrix.RowCount > MostRows
+            if (matrix.RowCount > MaxRows
                 || FitComponent(matrix, component.Cells, observed, problem, stop) is not var (support, means))
             {
                 return null;
@@ -64,8 +64,8 @@ internal sealed record NullModel(double[] Fitted, int? DegreesOfFreedom, int Van
     private static int? Rank(ConstraintMatrix matrix, int[] support, CancellationToken stop)
     {
         var columns = Array.ConvertAll(support, j => new Equation(matrix.Column(j).Rows, matrix.Column(j).Coefficients, 0));
-        int least = IndependentRows.Suggested(columns, matrix.RowCount, stop).Length;
-        return least == Math.Min(matrix.RowCount, columns.Length) ? least
+        int min = IndependentRows.Suggested(columns, matrix.RowCount, stop).Length;
+        return min == Math.Min(matrix.RowCount, columns.Length) ? min
             : IndependentRows.Of(columns, matrix.RowCount, stop) is var basis && basis != columns ? basis.Length
             : null;
     }
@@ -83,7 +83,7 @@ internal sealed record NullModel(double[] Fitted, int? DegreesOfFreedom, int Van
 
         var fitted =
             new PoissonCells(Array.ConvertAll(cells, cell => observed[cell]), Start(matrix, cells, observed, problem, stop));
-        bool settled = new NewtonFit(matrix).Fit(fitted, PoissonCells.MostIterations, stop);
+        bool settled = new NewtonFit(matrix).Fit(fitted, PoissonCells.MaxIterations, stop);
         stop.ThrowIfCancellationRequested();
         return settled ? (fitted.Columns, fitted.Means) : null;
     }

@@ -11,7 +11,7 @@ namespace Shuttle.Tables.Inference.Testing;
 /// <param name="start">Means that lie in the model.</param>
 internal sealed class PoissonCells(long[] observed, double[] start) : IColumnFamily
 {
-    public const int MostIterations = 400;
+    public const int MaxIterations = 400;
 
     private readonly double restingDecrement = 1e-7 + (1e-13 * observed.Sum(count => (double)count));
     private double[] accepted = start;
@@ -51,6 +51,6 @@ internal sealed class PoissonCells(long[] observed, double[] start) : IColumnFam
         (Columns, accepted) =
             (Array.ConvertAll(staying, place => Columns[place]), Array.ConvertAll(staying, place => Means[place]));
         Means = [.. accepted];
-        isAtRest = step.Largest < (++iterations > MostIterations / 2 && resting ? 1e-4 : 1e-7);
+        isAtRest = step.Largest < (++iterations > MaxIterations / 2 && resting ? 1e-4 : 1e-7);
     }
 }

@@ -1,15 +1,15 @@
 namespace Shuttle.Tables.Inference.Testing;
 
 /// <summary>What lies beyond a node: the log of its paths' total weight, and bounds on their statistics.</summary>
-internal readonly record struct Outlook(double LogMass, double Least, double Most);
+internal readonly record struct Subtree(double LogMass, double Min, double Max);
 
 /// <param name="LogMass">The log of the edge's own weight.</param>
-/// <param name="Beyond">The child's outlook.</param>
-internal readonly record struct Edge(long Child, double Statistic, double LogMass, Outlook Beyond);
+/// <param name="Beyond">The child's subtree.</param>
+internal readonly record struct Edge(long Child, double Statistic, double LogMass, Subtree Beyond);
 
 /// <summary>
 /// A fiber as a layered graph whose paths are its tables (Mehta and Patel 1983). Weights multiply and statistics add along a
-/// path, both measured from the observed table. Nodes at the last layer have no future, and an outlook of zeros.
+/// path, both measured from the observed table. Nodes at the last layer have no future, and a subtree of zeros.
 /// </summary>
 internal abstract class StatisticNetwork
 {

@@ -10,22 +10,22 @@ internal sealed record TailMass(double Above, double AtLeast)
     /// <summary>The work that it took; infinite if it was given up.</summary>
     public double Steps { get; init; }
 
-    public TailMass Plus(TailMass other, Masses masses) =>
+    public TailMass Plus(TailMass other, MassArithmetic masses) =>
         new(masses.Add(Above, other.Above), masses.Add(AtLeast, other.AtLeast));
 }
 
 /// <summary>
 /// Sums a network's upper tail. A subtree whose statistics all fall on one side of the observed value is added or dropped
 /// whole. Paths are carried forward in merged lists while that is cheap; from there each node's futures are walked depth
-/// first and meet its sorted pasts by binary search, so the work is the sum of the two halves and not their product.
+/// first and meet its sorted paths by binary search, so the work is the sum of the two halves and not their product.
 /// </summary>
 /// <param name="tolerance">
 /// Statistics this close to zero are ties. Infinite keeps every path, to get the whole distribution.
 /// </param>
 /// <remarks>Holds scratch memory: use one per thread.</remarks>
-internal sealed class TailSearch(StatisticNetwork network, Masses masses, double tolerance, double rounding)
+internal sealed class TailSearch(StatisticNetwork network, MassArithmetic masses, double tolerance, double rounding)
 {
-    private const int MostProbedEdges = 2_000_000;
+    private const int MaxProbedEdges = 2_000_000;
 
     private readonly List<Edge>[] edgesAt = [.. Enumerable.Range(0, network.Depth).Select(_ => new List<Edge>())];
     private double above, atLeast, lastStep;
@@ -33,22 +33,22 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
     /// <summary>The work done so far, in edges looked at and paths moved.</summary>
     public long Steps { get; private set; }
 
-    public Pasts Start => new(network.Root, [0], [masses.FromLog(0)]);
+    public NodePaths Start => new(network.Root, [0], [masses.FromLog(0)]);
 
     /// <summary>Carries a layer one level on. Null if more paths than allowed stay undecided.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (Pasts[] Layer, TailMass Decided)? Advance(int level, Pasts[] layer, long mostPaths, CancellationToken stop)
+    public (NodePaths[] Layer, TailMass Decided)? Advance(int level, NodePaths[] layer, long maxPaths, CancellationToken stop)
     {
         Dictionary<long, (List<double> Statistics, List<double> Probabilities)> next = [];
         (above, atLeast) = (masses.Zero, masses.Zero);
-        foreach (var pasts in layer)
+        foreach (var paths in layer)
         {
             stop.ThrowIfCancellationRequested();
-            double[] sums = pasts.UpperSums(masses);
-            double logMass = network.Edges(level, pasts.Node, edgesAt[level]), decided = masses.Zero;
+            double[] sums = paths.UpperSums(masses);
+            double logMass = network.Edges(level, paths.Node, edgesAt[level]), decided = masses.Zero;
             foreach (ref readonly var edge in CollectionsMarshal.AsSpan(edgesAt[level]))
             {
-                var (from, to) = Undecided(pasts, edge, 0, 0, sums.Length - 1);
+                var (from, to) = Undecided(paths, edge, 0, 0, sums.Length - 1);
                 Steps += 1 + to - from;
                 if (from == sums.Length - 1)
                 {
@@ -61,15 +61,15 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
                 {
                     ref var lists = ref CollectionsMarshal.GetValueRefOrAddDefault(next, edge.Child, out bool known);
                     lists = known ? lists : ([], []);
-                    if ((mostPaths -= to - from + (known ? 0 : 8)) < 0)
+                    if ((maxPaths -= to - from + (known ? 0 : 8)) < 0)
                     {
                         return null;
                     }
 
                     for (int i = from; i < to; i++)
                     {
-                        lists.Statistics.Add(pasts.Statistics[i] + edge.Statistic);
-                        lists.Probabilities.Add(masses.Times(chance, pasts.Probabilities[i]));
+                        lists.Statistics.Add(paths.Statistics[i] + edge.Statistic);
+                        lists.Probabilities.Add(masses.Times(chance, paths.Probabilities[i]));
                     }
                 }
             }
@@ -78,7 +78,7 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
         }
 
         return (
-            [.. next.Select(pair => Pasts.Gather(
+            [.. next.Select(pair => NodePaths.Gather(
                 pair.Key,
                 pair.Value.Statistics,
                 pair.Value.Probabilities,
@@ -89,21 +89,21 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
 
     /// <summary>The part of the tail that goes through these nodes.</summary>
     public TailMass Finish(
-        int level, IEnumerable<Pasts> layer, CancellationToken stop, double mostSteps = double.PositiveInfinity)
+        int level, IEnumerable<NodePaths> layer, CancellationToken stop, double maxSteps = double.PositiveInfinity)
     {
         long before = Steps;
-        (above, atLeast, lastStep) = (masses.Zero, masses.Zero, Steps + mostSteps);
-        foreach (var pasts in layer)
+        (above, atLeast, lastStep) = (masses.Zero, masses.Zero, Steps + maxSteps);
+        foreach (var paths in layer)
         {
-            double[] sums = pasts.UpperSums(masses);
+            double[] sums = paths.UpperSums(masses);
             if (level == network.Depth)
             {
-                var (from, to) = Undecided(pasts, default, 0, 0, sums.Length - 1);
+                var (from, to) = Undecided(paths, default, 0, 0, sums.Length - 1);
                 Credit(0, sums[to], sums[from]);
             }
             else
             {
-                Descend(level, pasts.Node, pasts, sums, 0, 0, 0, sums.Length - 1, stop);
+                Descend(level, paths.Node, paths, sums, 0, 0, 0, sums.Length - 1, stop);
             }
         }
 
@@ -113,15 +113,15 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
     /// <summary>
     /// From random descents (Knuth 1975): the steps that one more level forward would take, and those of finishing from here.
     /// </summary>
-    public (double Advancing, double Finishing) Forecast(int level, Pasts[] layer, int mostProbes = 48)
+    public (double Advancing, double Finishing) Forecast(int level, NodePaths[] layer, int maxProbes = 48)
     {
         var random = new RandomStream(5, level);
         double advancing = 0, finishing = 0;
         int probes = 0;
-        for (long looked = 0; probes < mostProbes && looked < MostProbedEdges; probes++)
+        for (long looked = 0; probes < maxProbes && looked < MaxProbedEdges; probes++)
         {
-            var pasts = layer[random.Next(layer.Length)];
-            var (node, shift, from, to, weight) = (pasts.Node, 0.0, 0, pasts.Statistics.Length, (double)layer.Length);
+            var paths = layer[random.Next(layer.Length)];
+            var (node, shift, from, to, weight) = (paths.Node, 0.0, 0, paths.Statistics.Length, (double)layer.Length);
             for (int depth = level, open = 1; depth < network.Depth && open > 0; depth++, weight *= open)
             {
                 network.Edges(depth, node, edgesAt[depth]);
@@ -131,7 +131,7 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
                 open = 0;
                 foreach (var edge in edgesAt[depth])
                 {
-                    var range = Undecided(pasts, edge, offset, first, end);
+                    var range = Undecided(paths, edge, offset, first, end);
                     advancing += depth == level ? weight * (1 + range.To - range.From) : 0;
                     if (range.From < range.To && random.Next(++open) == 0)
                     {
@@ -146,29 +146,29 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
 
     // Pasts before the range end below the observed value however they go on, and those after it end above.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (int From, int To) Undecided(Pasts pasts, in Edge edge, double shift, int from, int to)
+    private (int From, int To) Undecided(NodePaths paths, in Edge edge, double shift, int from, int to)
     {
-        from = pasts.FirstAtLeast(-tolerance - shift - edge.Statistic - edge.Beyond.Most, from, to);
-        return (from, pasts.FirstAtLeast(tolerance - shift - edge.Statistic - edge.Beyond.Least, from, to));
+        from = paths.FirstAtLeast(-tolerance - shift - edge.Statistic - edge.Beyond.Max, from, to);
+        return (from, paths.FirstAtLeast(tolerance - shift - edge.Statistic - edge.Beyond.Min, from, to));
     }
 
-    private void Credit(double logChance, double pastsAbove, double pastsAtLeast)
+    private void Credit(double logChance, double pathsAbove, double pathsAtLeast)
     {
-        if (pastsAtLeast != masses.Zero)
+        if (pathsAtLeast != masses.Zero)
         {
             double chance = masses.FromLog(logChance);
             (above, atLeast) = (
-                masses.Add(above, masses.Times(chance, pastsAbove)), masses.Add(atLeast, masses.Times(chance, pastsAtLeast)));
+                masses.Add(above, masses.Times(chance, pathsAbove)), masses.Add(atLeast, masses.Times(chance, pathsAtLeast)));
         }
     }
 
-    // Each path is credited where it is decided for all pasts, with all the pasts that it puts in the tail, so nothing is
+    // Each path is credited where it is decided for all paths, with all the paths that it puts in the tail, so nothing is
     // subtracted.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Descend(
         int level,
         long node,
-        Pasts pasts,
+        NodePaths paths,
         double[] sums,
         double shift,
         double logChance,
@@ -185,11 +185,11 @@ internal sealed class TailSearch(StatisticNetwork network, Masses masses, double
 
         foreach (ref readonly var edge in CollectionsMarshal.AsSpan(edgesAt[level]))
         {
-            var (first, end) = Undecided(pasts, edge, shift, from, to);
+            var (first, end) = Undecided(paths, edge, shift, from, to);
             double next = logChance + edge.LogMass + edge.Beyond.LogMass;
             if (first < end && level + 1 < network.Depth)
             {
-                Descend(level + 1, edge.Child, pasts, sums, shift + edge.Statistic, next, first, end, stop);
+                Descend(level + 1, edge.Child, paths, sums, shift + edge.Statistic, next, first, end, stop);
             }
             else
             {

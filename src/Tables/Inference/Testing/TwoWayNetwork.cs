@@ -10,7 +10,7 @@ namespace Shuttle.Tables.Inference.Testing;
 internal sealed record TwoWayMargins(int[] Rows, int[] Columns, double LogFactorials)
 {
     // Above this, sums of log factorials lose digits that ties depend on.
-    private const int LargestTotal = 200_000;
+    private const int MaxTotal = 200_000;
 
     internal int Bits => BitOperations.Log2((uint)Rows[^1]) + 1;
 
@@ -21,7 +21,7 @@ internal sealed record TwoWayMargins(int[] Rows, int[] Columns, double LogFactor
     {
         if (problem.Shape.Rank != 2
             || Decomposition.Of(problem) is not { Cliques: [{ Variables: [_] }, { Variables: [_] }], Unmentioned: [] }
-            || problem.MarginCounts(0).Sum() > LargestTotal)
+            || problem.MarginCounts(0).Sum() > MaxTotal)
         {
             return null;
         }
@@ -41,23 +41,23 @@ internal sealed record TwoWayMargins(int[] Rows, int[] Columns, double LogFactor
 /// </summary>
 internal sealed class TwoWayNetwork(TwoWayMargins margins) : StatisticNetwork
 {
-    private const int MostCached = 1 << 21;
+    private const int MaxCached = 1 << 21;
 
     private readonly int rowCount = margins.Rows.Length;
     private readonly int bits = margins.Bits;
     private readonly int[] columns = margins.Columns;
     private readonly int[] after = [.. margins.Columns.Select((_, column) => margins.Columns.Skip(column + 1).Sum())];
     private readonly double[] logColumns = Array.ConvertAll(margins.Columns, total => Math.Log(total));
-    private readonly Dictionary<long, Outlook>[] outlooks = [.. Enumerable.Range(
-        0, (margins.Rows.Length - 1) * (margins.Columns.Length - 1)).Select(_ => new Dictionary<long, Outlook>())];
+    private readonly Dictionary<long, Subtree>[] subtrees = [.. Enumerable.Range(
+        0, (margins.Rows.Length - 1) * (margins.Columns.Length - 1)).Select(_ => new Dictionary<long, Subtree>())];
     private int cached;
 
     // A column's last row takes what is left of it, and the last column what is left of the rows.
-    public override int Depth => outlooks.Length;
+    public override int Depth => subtrees.Length;
 
     public override long Root => Pack(margins.Rows);
 
-    public override double LogMass => Look(0, margins.Rows).LogMass + margins.LogFactorials;
+    public override double LogMass => SubtreeOf(0, margins.Rows).LogMass + margins.LogFactorials;
 
     public override StatisticNetwork Fork() => new TwoWayNetwork(margins);
 
@@ -93,10 +93,10 @@ internal sealed class TwoWayNetwork(TwoWayMargins margins) : StatisticNetwork
 
             edges.Add(level == Depth - 1
                 ? new Edge(0, statistic, -statistic, default)
-                : new Edge(Pack(next), statistic, -statistic, Look(level + 1, next)));
+                : new Edge(Pack(next), statistic, -statistic, SubtreeOf(level + 1, next)));
         }
 
-        return Look(level, rows).LogMass + shift;
+        return SubtreeOf(level, rows).LogMass + shift;
     }
 
     private static void Insert(Span<int> sorted, int place, int value)
@@ -137,12 +137,12 @@ internal sealed class TwoWayNetwork(TwoWayMargins margins) : StatisticNetwork
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Outlook Look(int level, ReadOnlySpan<int> rows)
+    private Subtree SubtreeOf(int level, ReadOnlySpan<int> rows)
     {
         long node = Pack(rows);
-        if (outlooks[level].TryGetValue(node, out var outlook))
+        if (subtrees[level].TryGetValue(node, out var subtree))
         {
-            return outlook;
+            return subtree;
         }
 
         var (column, done) = Math.DivRem(level, rowCount - 1);
@@ -155,7 +155,7 @@ internal sealed class TwoWayNetwork(TwoWayMargins margins) : StatisticNetwork
         // Any multipliers give a valid bound, so the two shares are merely kept off zero.
         double taken = (left + 1e-3) / (pending + 2e-3), logTaken = Math.Log(taken), logKept = Math.Log(1 - taken),
             logRest = Math.Log(rest);
-        double logMass = LogWeights.Factorial(rest) + LogWeights.Choose(pending, left), least = left * (logTaken - logKept);
+        double logMass = LogWeights.Factorial(rest) + LogWeights.Choose(pending, left), min = left * (logTaken - logKept);
         double byColumns = Greedy(left, rows[done..]), byRows = 0;
         Span<int> sorted = stackalloc int[rowCount];
         for (int i = 0; i < rowCount; i++)
@@ -165,10 +165,10 @@ internal sealed class TwoWayNetwork(TwoWayMargins margins) : StatisticNetwork
             {
                 double logRow = Math.Log(rows[i]), kept = i >= done ? rows[i] * (1 - taken) : rows[i],
                     logKeptRow = i >= done ? logRow + logKept : logRow;
-                least += (rows[i] * logKeptRow) + (i >= done ? Valley(rows[i] * taken, logRow + logTaken) : 0);
+                min += (rows[i] * logKeptRow) + (i >= done ? Valley(rows[i] * taken, logRow + logTaken) : 0);
                 for (int j = column + 1; j < columns.Length; j++)
                 {
-                    least += Valley(kept * columns[j] / rest, logKeptRow + logColumns[j] - logRest);
+                    min += Valley(kept * columns[j] / rest, logKeptRow + logColumns[j] - logRest);
                 }
 
                 logMass -= LogWeights.Factorial(rows[i]);
@@ -178,17 +178,17 @@ internal sealed class TwoWayNetwork(TwoWayMargins margins) : StatisticNetwork
 
         for (int j = column + 1; j < columns.Length; j++)
         {
-            least += columns[j] * (logColumns[j] - logRest);
+            min += columns[j] * (logColumns[j] - logRest);
             logMass -= LogWeights.Factorial(columns[j]);
             byColumns += Greedy(columns[j], sorted);
         }
 
-        outlook = new Outlook(logMass, least - 1e-9, Math.Min(byColumns, byRows) + 1e-9);
-        if (cached++ < MostCached)
+        subtree = new Subtree(logMass, min - 1e-9, Math.Min(byColumns, byRows) + 1e-9);
+        if (cached++ < MaxCached)
         {
-            outlooks[level][node] = outlook;
+            subtrees[level][node] = subtree;
         }
 
-        return outlook;
+        return subtree;
     }
 }

@@ -7,7 +7,7 @@ using Shuttle.Tables.Model.Reduction;
 namespace Shuttle.Tables.Inference.Testing;
 
 /// <summary>
-/// The network of any problem, built in full from its components' walks, one after another. Outlooks are exact.
+/// The network of any problem, built in full from its components' walks, one after another. Subtree summaries are exact.
 /// </summary>
 internal sealed class WalkNetwork : StatisticNetwork
 {
@@ -31,12 +31,12 @@ internal sealed class WalkNetwork : StatisticNetwork
             }
         }
 
-        Outlook[] beyond = [default];
+        Subtree[] beyond = [default];
         for (int level = layers.Count - 1; level >= 0; level--)
         {
             stop.ThrowIfCancellationRequested();
             layers[level].Beyond = beyond;
-            beyond = layers[level].Own = Summarise(layers[level]);
+            beyond = layers[level].Subtrees = Summarise(layers[level]);
         }
 
         LogMass = beyond[0].LogMass;
@@ -66,23 +66,23 @@ internal sealed class WalkNetwork : StatisticNetwork
             }
         }
 
-        return layer.Own[node].LogMass;
+        return layer.Subtrees[node].LogMass;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Outlook[] Summarise(Layer layer)
+    private static Subtree[] Summarise(Layer layer)
     {
-        var outlooks = new Outlook[layer.Starts.Count - 1];
-        for (int node = 0; node < outlooks.Length; node++)
+        var subtrees = new Subtree[layer.Starts.Count - 1];
+        for (int node = 0; node < subtrees.Length; node++)
         {
-            double peak = double.NegativeInfinity, least = double.PositiveInfinity, most = double.NegativeInfinity, sum = 0;
+            double peak = double.NegativeInfinity, min = double.PositiveInfinity, max = double.NegativeInfinity, sum = 0;
             foreach (var (child, statistic, logMass) in layer.ArcsOf(node))
             {
                 var beyond = layer.Beyond[child];
-                (peak, least, most) = (
+                (peak, min, max) = (
                     Math.Max(peak, logMass + beyond.LogMass),
-                    Math.Min(least, statistic + beyond.Least),
-                    Math.Max(most, statistic + beyond.Most));
+                    Math.Min(min, statistic + beyond.Min),
+                    Math.Max(max, statistic + beyond.Max));
             }
 
             foreach (var (child, _, logMass) in double.IsFinite(peak) ? layer.ArcsOf(node) : [])
@@ -90,10 +90,10 @@ internal sealed class WalkNetwork : StatisticNetwork
                 sum += Math.Exp(logMass + layer.Beyond[child].LogMass - peak);
             }
 
-            outlooks[node] = new Outlook(peak + Math.Log(sum), least, most);
+            subtrees[node] = new Subtree(peak + Math.Log(sum), min, max);
         }
 
-        return outlooks;
+        return subtrees;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -155,9 +155,9 @@ internal sealed class WalkNetwork : StatisticNetwork
 
         public List<Arc> Arcs { get; } = [];
 
-        public Outlook[] Own { get; set; } = [];
+        public Subtree[] Subtrees { get; set; } = [];
 
-        public Outlook[] Beyond { get; set; } = [];
+        public Subtree[] Beyond { get; set; } = [];
 
         public ReadOnlySpan<Arc> ArcsOf(int node) => CollectionsMarshal.AsSpan(Arcs)[Starts[node]..Starts[node + 1]];
     }

@@ -13,16 +13,16 @@ internal sealed record PlannedWalk(int[] Order, FiberWalk Walk, WalkProfile Prof
 /// </summary>
 internal static class CellOrders
 {
-    private const int MostArrangements = 24;
+    private const int MaxArrangements = 24;
 
     // Trying another order takes about as long as this many steps for each slot of the state and level.
     private const double TrialCost = 100;
 
     /// <summary>The cheapest of several orders; null if the component has no table.</summary>
-    /// <param name="mostSpent">The steps after which no further order is tried.</param>
+    /// <param name="maxSpent">The steps after which no further order is tried.</param>
     public static PlannedWalk? Best(
         ReducedProblem reduced, Component component, Func<WalkProfile, double> cost, CancellationToken stop,
-        double mostSpent = 3e7)
+        double maxSpent = 3e7)
     {
         if (!WalkBuilder.TracksRemainders(component) || component.ColumnCount > 20_000)
         {
@@ -47,7 +47,7 @@ internal static class CellOrders
             var profile = WalkProfile.Of(walk, merges: true);
             best = best is null || cost(profile) < best.Cost ? new PlannedWalk(order, walk, profile, cost(profile)) : best;
             spent += TrialCost * walk.Depth * walk.StateLength;
-            if (spent > Math.Min(best.Cost / 4, Math.Min(mostSpent, 3e7)))
+            if (spent > Math.Min(best.Cost / 4, Math.Min(maxSpent, 3e7)))
             {
                 break;
             }
@@ -112,7 +112,7 @@ internal static class CellOrders
         int[] variables = [.. Enumerable.Range(0, shape.Rank).OrderByDescending(shape.LevelCount)];
         var random = new RandomStream(4);
         HashSet<int[]> seen = new(SequenceComparer<int>.Instance);
-        for (int draw = 0; draw < MostArrangements; draw++, random.Shuffle(variables.AsSpan()))
+        for (int draw = 0; draw < MaxArrangements; draw++, random.Shuffle(variables.AsSpan()))
         {
             int[][] orders = draw switch
             {

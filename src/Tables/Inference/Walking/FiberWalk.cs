@@ -6,7 +6,7 @@ namespace Shuttle.Tables.Inference.Walking;
 /// <summary>
 /// The constraint <c>Least ≤ state[Slot] + Coefficient · z ≤ Most</c> on the coordinate z that is being chosen.
 /// </summary>
-internal readonly record struct Check(int Slot, long Coefficient, long Least, long Most);
+internal readonly record struct Check(int Slot, long Coefficient, long Min, long Max);
 
 /// <summary>One coordinate of a walk.</summary>
 /// <param name="Lead">The column that the coordinate stands for.</param>
@@ -26,14 +26,14 @@ internal sealed record WalkLevel(
 /// remainders have the same futures. Every table is exactly one path; a path may end early where an interval is empty.
 /// </summary>
 /// <remarks>Immutable. Its builder has shown that no state within the intervals overflows.</remarks>
-internal sealed class FiberWalk(long[] start, WalkLevel[] levels, int columnCount, FiberLattice lattice)
+internal sealed class FiberWalk(long[] start, WalkLevel[] levels, int columnCount, IntegerLattice lattice)
 {
     public WalkLevel[] Levels { get; } = levels;
 
     public int ColumnCount { get; } = columnCount;
 
     /// <summary>Its last move is the first level.</summary>
-    public FiberLattice Lattice { get; } = lattice;
+    public IntegerLattice Lattice { get; } = lattice;
 
     public int Depth => Levels.Length;
 
@@ -57,7 +57,7 @@ internal sealed class FiberWalk(long[] start, WalkLevel[] levels, int columnCoun
         long first = long.MinValue, last = long.MaxValue;
         foreach (ref readonly var check in step.Checks.AsSpan())
         {
-            long below = check.Least - state[check.Slot], above = check.Most - state[check.Slot];
+            long below = check.Min - state[check.Slot], above = check.Max - state[check.Slot];
             if (check.Coefficient > 0)
             {
                 (first, last) = (

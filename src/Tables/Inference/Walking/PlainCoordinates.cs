@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
 
@@ -9,13 +10,13 @@ namespace Shuttle.Tables.Inference.Walking;
 /// </summary>
 internal static class PlainCoordinates
 {
-    private const int HugeCoefficient = 1000, MostColumns = 200;
+    private const int HugeCoefficient = 1000, MaxColumns = 200;
 
     /// <summary>The same reduction, with slacks in each component whose walk is forecast to be shorter for them.</summary>
     public static ReducedProblem WhereShorter(ReducedProblem reduced, CancellationToken stop) => reduced with
     {
         Components = Array.ConvertAll(reduced.Components, component =>
-            component is { ColumnCount: <= MostColumns, Equations: { } equations }
+            component is { ColumnCount: <= MaxColumns, Equations: { } equations }
             && equations.Any(equation => equation.Coefficients?.Any(a => Math.Abs(a) > HugeCoefficient) ?? false)
             && WithSlacks(component, equations) is var plain && plain.ColumnCount > component.ColumnCount
             && Paths(plain, stop) < Paths(component, stop) ? plain : component),

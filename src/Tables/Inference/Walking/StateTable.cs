@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model;
 using System.Runtime.CompilerServices;
 
 namespace Shuttle.Tables.Inference.Walking;

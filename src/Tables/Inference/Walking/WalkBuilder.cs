@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Inference.Walking;
@@ -6,21 +7,21 @@ namespace Shuttle.Tables.Inference.Walking;
 internal sealed class WalkBuilder
 {
     // Remainders make intervals tighter and let paths merge, but each costs time at every level that touches it.
-    private const long MostTrackedTerms = 300_000;
-    private const long MostTableauEntries = 100_000_000;
-    private const int MostThresholds = 64;
+    private const long MaxTrackedTerms = 300_000;
+    private const long MaxTableauEntries = 100_000_000;
+    private const int MaxThresholds = 64;
     private const double Safe = 1e18;
 
     private readonly long[] ranges;
-    private readonly FiberLattice lattice;
+    private readonly IntegerLattice lattice;
     private readonly Equation[] equations;
 
-    private WalkBuilder(long[] ranges, FiberLattice lattice, Equation[] equations) =>
+    private WalkBuilder(long[] ranges, IntegerLattice lattice, Equation[] equations) =>
         (this.ranges, this.lattice, this.equations) = (ranges, lattice, equations);
 
     /// <summary>Whether walks of this component track remainders, without which paths cannot be merged.</summary>
     public static bool TracksRemainders(Component component) =>
-        component.Equations?.Sum(equation => (long)equation.Columns.Length) <= MostTrackedTerms;
+        component.Equations?.Sum(equation => (long)equation.Columns.Length) <= MaxTrackedTerms;
 
     /// <summary>Null if the component has no table.</summary>
     /// <param name="order">All columns. They are settled in this order, but for those that earlier ones determine.</param>
@@ -28,7 +29,7 @@ internal sealed class WalkBuilder
     public static FiberWalk? Build(Component component, int[] order, CancellationToken stop = default)
     {
         var matrix = component.Matrix(stop);
-        if ((long)matrix.RowCount * matrix.ColumnCount > MostTableauEntries)
+        if ((long)matrix.RowCount * matrix.ColumnCount > MaxTableauEntries)
         {
             throw new TooLargeException(
                 $"{matrix.ColumnCount:N0} linked cells under {matrix.RowCount:N0} constraints are too many to eliminate");
@@ -36,7 +37,7 @@ internal sealed class WalkBuilder
 
         try
         {
-            if (FiberLattice.Of(matrix, [.. Enumerable.Reverse(order)], new long[order.Length], stop) is not { } lattice)
+            if (IntegerLattice.Of(matrix, [.. Enumerable.Reverse(order)], new long[order.Length], stop) is not { } lattice)
             {
                 return null;
             }
@@ -66,7 +67,7 @@ internal sealed class WalkBuilder
                 equations, plain => plain.Coefficients is null && !weighted.Columns.Except(plain.Columns).Any()) is { } count)
             {
                 int[] values = [.. weighted.Coefficients!.Distinct().Order()];
-                foreach (int t in values.Where((_, i) => i % (1 + (values.Length / MostThresholds)) == 0))
+                foreach (int t in values.Where((_, i) => i % (1 + (values.Length / MaxThresholds)) == 0))
                 {
                     var terms = count.Columns.Select(j => (
                         j,
@@ -102,7 +103,7 @@ internal sealed class WalkBuilder
         }
 
         // What the levels still to come can add to each column, or must take from each remainder. Filled from the last level up.
-        long[] least = new long[start.Length], most = new long[start.Length];
+        long[] min = new long[start.Length], max = new long[start.Length];
 
         // A coordinate whose lead other moves change has no fixed span once paths are merged, and so bounds nothing ahead of it.
         bool[] adrift = new bool[columns];
@@ -122,23 +123,23 @@ internal sealed class WalkBuilder
 
             Check[] checks = [
                 .. lattice.Moves[move].Where(term => !adrift[term.Index])
-                    .Select(term => new Check(term.Index, term.Value, -most[term.Index], ranges[term.Index] - least[term.Index])),
-                .. remainders.Where(pair => least[pair.Key] < most[pair.Key])
-                    .Select(pair => new Check(pair.Key, pair.Value, least[pair.Key], most[pair.Key]))];
+                    .Select(term => new Check(term.Index, term.Value, -max[term.Index], ranges[term.Index] - min[term.Index])),
+                .. remainders.Where(pair => min[pair.Key] < max[pair.Key])
+                    .Select(pair => new Check(pair.Key, pair.Value, min[pair.Key], max[pair.Key]))];
             (int, long)[] changes = [
                 .. lattice.Moves[move].Select(term => (term.Index, (long)term.Value)),
                 .. remainders.Where(pair => pair.Value != 0).Select(pair => (pair.Key, pair.Value))];
             levels[depth - 1 - move] = new WalkLevel(lattice.Leads[move], settled, transfers, changes, checks, []);
             foreach (var (j, value) in lattice.Moves[move])
             {
-                least[j] += Math.Min(value * spans[move].First, value * spans[move].Last);
-                most[j] += Math.Max(value * spans[move].First, value * spans[move].Last);
+                min[j] += Math.Min(value * spans[move].First, value * spans[move].Last);
+                max[j] += Math.Max(value * spans[move].First, value * spans[move].Last);
                 adrift[j] |= independent > 0 && lattice.ByColumn[lattice.Leads[move]].Length > 1;
             }
 
             foreach (var (to, from, factor) in transfers)
             {
-                (factor < 0 ? least : most)[to] += factor * ranges[from];
+                (factor < 0 ? min : max)[to] += factor * ranges[from];
             }
         }
 

@@ -8,7 +8,7 @@ namespace Shuttle.Tables.Inference.Walking;
 internal sealed record WalkProfile(double[] Paths, double[] States)
 {
     private const int Probes = 200;
-    private const int MostRemainders = 120;
+    private const int MaxRemainders = 120;
 
     public static WalkProfile Of(FiberWalk walk, bool merges)
     {
@@ -38,7 +38,7 @@ internal sealed record WalkProfile(double[] Paths, double[] States)
             paths[level + 1] = paths[level] * total / Probes;
             probes = Resample(probes, weights, total, random);
             double unmerged = states[level] * total / Probes;
-            states[level + 1] = merges && walk.Levels[level].Open.Length <= MostRemainders
+            states[level + 1] = merges && walk.Levels[level].Open.Length <= MaxRemainders
                 ? Math.Min(unmerged, Spread(probes, walk.Levels[level].Open))
                 : unmerged;
         }

@@ -20,7 +20,7 @@ internal enum Rule
 internal sealed record Deduced(Rule Rule, int Column = 0, long Value = 0)
 {
     /// <summary>The most weights that are kept for one case split, and a sixteenth of those for a whole run.</summary>
-    public const int MostWeights = 1 << 21;
+    public const int MaxWeights = 1 << 21;
 
     /// <summary>A component's equations, or by their complements its corners; unless there is a <see cref="Source"/>.</summary>
     public int[] Places { get; init; } = [];

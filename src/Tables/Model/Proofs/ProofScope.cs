@@ -6,7 +6,7 @@ namespace Shuttle.Tables.Model;
 internal sealed class ProofScope
 {
     /// <summary>The most cells that can be positive in a table whose others are left out.</summary>
-    public const int MostPossible = 1 << 21;
+    public const int MaxPossible = 1 << 21;
 
     /// <summary>Stands for the quantity of a cell that is not possible.</summary>
     public const int Zero = int.MaxValue;
@@ -24,8 +24,8 @@ internal sealed class ProofScope
         Problem = cells switch
         {
             ProofCells.All when shape.IsGrid => problem,
-            ProofCells.Possible when tabulated => listed ?? Support.Narrow(problem, MostPossible, default),
-            ProofCells.Claimed when tabulated && shape.IsGrid && shape.CellCount <= MostPossible + (8L * items.Count) => problem,
+            ProofCells.Possible when tabulated => listed ?? Support.Narrow(problem, MaxPossible, default),
+            ProofCells.Claimed when tabulated && shape.IsGrid && shape.CellCount <= MaxPossible + (8L * items.Count) => problem,
             ProofCells.Claimed when tabulated => problem.On(
                 TableShape.List(shape.Variables, items.Cells.Concat(problem.Observed?.Cells ?? []).Select(shape.LevelsOf)
                     .Concat(items.Blocks.Select(CellOf).OfType<int[]>())),

@@ -26,9 +26,9 @@ internal sealed record Disagreement(ulong First, ulong Second, SuperCell Total)
 /// </summary>
 internal static class Additivity
 {
-    private const int MostTables = 2000;
-    private const long MostEntries = 1 << 24;
-    private const long MostVisits = 1 << 26;
+    private const int MaxTables = 2000;
+    private const long MaxEntries = 1 << 24;
+    private const long MaxVisits = 1 << 26;
 
     /// <summary>The most detailed total that two tables disagree on, or null if none was found.</summary>
     public static Disagreement? Check(Problem problem)
@@ -39,7 +39,7 @@ internal static class Additivity
             .Select(other => one.Variables & other.Variables)).Distinct().OrderByDescending(BitOperations.PopCount))
         {
             var holders = tables.FindAll(table => (table.Variables & shared) == shared);
-            if ((visits += holders.Sum(table => (long)table.Entries.Count)) > MostVisits)
+            if ((visits += holders.Sum(table => (long)table.Entries.Count)) > MaxVisits)
             {
                 break;
             }
@@ -67,8 +67,8 @@ internal static class Additivity
         long entries = 0;
         Table? Find(ulong mask)
         {
-            if (!tables.ContainsKey(mask) && tables.Count < MostTables
-                && problem.Shape.EntryCount(Members(mask)) is var count && entries + count <= MostEntries)
+            if (!tables.ContainsKey(mask) && tables.Count < MaxTables
+                && problem.Shape.EntryCount(Members(mask)) is var count && entries + count <= MaxEntries)
             {
                 entries += count;
                 tables[mask] = new Table(mask, Intervals.Filled(count, 0, Problem.Unbounded));

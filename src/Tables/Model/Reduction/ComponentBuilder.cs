@@ -7,20 +7,20 @@ namespace Shuttle.Tables.Model.Reduction;
 /// </summary>
 internal sealed class ComponentBuilder
 {
-    private const int FewestCellsForTransform = 1024;
-    private const int MostCorners = 4000;
+    private const int MinCellsForTransform = 1024;
+    private const int MaxCorners = 4000;
     private const long FewCoefficients = 4_000_000;
 
     private readonly Problem problem;
     private readonly Intervals bounds;
     private readonly Partition partition;
-    private readonly Draft[] drafts;
+    private readonly ComponentDraft[] drafts;
 
     private ComponentBuilder(Problem problem, Intervals bounds, Partition partition, bool keepsConflicts)
     {
         (this.problem, this.bounds, this.partition) = (problem, bounds, partition);
         drafts = Array.ConvertAll(partition.Groups, cells =>
-            new Draft([.. cells.Select(cell => bounds.Upper[cell] - bounds.Lower[cell])], keepsConflicts));
+            new ComponentDraft([.. cells.Select(cell => bounds.Upper[cell] - bounds.Lower[cell])], keepsConflicts));
     }
 
     /// <summary>One component for each group, or null if no table fits.</summary>
@@ -34,7 +34,7 @@ internal sealed class ComponentBuilder
             : null;
     }
 
-    private Component Finish(Draft draft, int[] cells) => new(
+    private Component Finish(ComponentDraft draft, int[] cells) => new(
         cells,
         [.. draft.Ranges],
         draft.WrittenOut ? [.. draft.Equations] : null,
@@ -115,12 +115,12 @@ internal sealed class ComponentBuilder
     {
         int cornerCount = -1;
         foreach (var draft in drafts.Where(draft => problem.Shape.IsGrid && !draft.KeepsConflicts
-            && draft.Equations.Count == 0 && draft.Ranges.Count >= Math.Max(FewestCellsForTransform, problem.CellCount / 16)))
+            && draft.Equations.Count == 0 && draft.Ranges.Count >= Math.Max(MinCellsForTransform, problem.CellCount / 16)))
         {
             cornerCount = cornerCount >= 0
                 ? cornerCount
-                : Enumerable.Range(0, problem.Margins.Length).SelectMany(CornersOf).Distinct().Take(MostCorners + 1).Count();
-            if (cornerCount is > 0 and <= MostCorners && 4 * cornerCount <= draft.Ranges.Count)
+                : Enumerable.Range(0, problem.Margins.Length).SelectMany(CornersOf).Distinct().Take(MaxCorners + 1).Count();
+            if (cornerCount is > 0 and <= MaxCorners && 4 * cornerCount <= draft.Ranges.Count)
             {
                 draft.Corners = [];
                 draft.WrittenOut = (long)draft.Ranges.Count * problem.Margins.Length <= FewCoefficients;
@@ -167,7 +167,7 @@ internal sealed class ComponentBuilder
             .All(pair => corners.TryAdd(pair.First, pair.Second) || corners[pair.First] == pair.Second);
     }
 
-    private sealed class Draft(List<long> ranges, bool keepsConflicts)
+    private sealed class ComponentDraft(List<long> ranges, bool keepsConflicts)
     {
         private readonly Dictionary<int[], long> plainSums = new(SequenceComparer<int>.Instance);
 

@@ -8,10 +8,10 @@ namespace Shuttle.Tables.Model.Reduction;
 /// </summary>
 internal static class IndependentRows
 {
-    /// <summary>The kernel takes columns² integers; larger systems keep all their rows.</summary>
-    public const int MostColumns = 5000;
+    /// <summary>Elimination may take columns² integers; larger systems keep all their rows.</summary>
+    public const int MaxColumns = 5000;
 
-    private const long MostExactEntries = 40_000;
+    private const long MaxExactEntries = 40_000;
 
     /// <summary>
     /// A basis by elimination modulo a prime, which may take an independent row for a dependent one. So the rows may have more
@@ -19,14 +19,8 @@ internal static class IndependentRows
     /// </summary>
     public static Equation[] Suggested(Equation[] equations, int columnCount, CancellationToken stop)
     {
-        if (columnCount > MostColumns)
-        {
-            return equations;
-        }
-
-        var kernel = new ModularKernel(columnCount);
-        Equation[] chosen = [.. ShortestFirst(equations).TakeWhile(_ => !stop.IsCancellationRequested).Where(kernel.Restrict)];
-        return stop.IsCancellationRequested ? equations : chosen;
+        var echelon = columnCount > MaxColumns ? null : ModularEchelon.Of(equations, columnCount, WorkBudget.Unlimited(stop));
+        return echelon is null ? equations : [.. echelon.Independent.Select(number => equations[number])];
     }
 
     /// <summary>
@@ -36,12 +30,10 @@ internal static class IndependentRows
     {
         var chosen = Suggested(equations, columnCount, stop);
         return chosen.Length == equations.Length || Imply(chosen, equations, columnCount, stop) ? chosen
-            : (long)equations.Length * columnCount <= MostExactEntries
-            ? ByElimination(ShortestFirst(equations), columnCount, stop)
+            : (long)equations.Length * columnCount <= MaxExactEntries
+            ? ByElimination([.. equations.OrderBy(equation => equation.Columns.Length)], columnCount, stop)
             : equations;
     }
-
-    private static Equation[] ShortestFirst(Equation[] equations) => [.. equations.OrderBy(equation => equation.Columns.Length)];
 
     // The origin and moves of the chosen rows' lattice span all their solutions, so it is enough that those solve every row.
     private static bool Imply(Equation[] chosen, Equation[] equations, int columnCount, CancellationToken stop)
@@ -49,7 +41,7 @@ internal static class IndependentRows
         try
         {
             var matrix = new SparseMatrix(chosen, columnCount);
-            if (FiberLattice.Of(matrix, matrix.AllColumns, new long[columnCount], stop) is not { } lattice)
+            if (IntegerLattice.Of(matrix, matrix.AllColumns, new long[columnCount], stop) is not { } lattice)
             {
                 return false;
             }

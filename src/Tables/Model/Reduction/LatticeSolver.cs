@@ -10,7 +10,7 @@ internal static class LatticeSolver
     /// <param name="rows">Dense rows of A, which are overwritten.</param>
     /// <returns>Null if there is no integer solution.</returns>
     /// <exception cref="OverflowException">The entries outgrew 32 bits. Nothing is then known.</exception>
-    public static FiberLattice? Solve(int[][] rows, long[] totals, int columnCount, CancellationToken stop = default)
+    public static IntegerLattice? Solve(int[][] rows, long[] totals, int columnCount, CancellationToken stop = default)
     {
         List<IntegerRow> open = [.. rows.Select((row, i) => new IntegerRow(row, totals[i]))];
         var pivotRows = new IntegerRow?[columnCount];

@@ -15,7 +15,7 @@ internal sealed record MarginSystem(int[] LevelCounts, int[] Cells, int[] Corner
 /// </summary>
 internal sealed class MarginMatrix : ConstraintMatrix
 {
-    private const long MostKnownEntries = 20_000_000;
+    private const long MaxKnownEntries = 20_000_000;
 
     private readonly MarginSystem system;
     private readonly double[] reals;
@@ -33,7 +33,7 @@ internal sealed class MarginMatrix : ConstraintMatrix
         integers = new long[reals.Length];
         allRows = [.. Enumerable.Range(0, RowCount)];
         corners = Array.ConvertAll(system.Corners, Pack);
-        knownColumns = (long)ColumnCount * RowCount <= MostKnownEntries ? new int[ColumnCount][] : null;
+        knownColumns = (long)ColumnCount * RowCount <= MaxKnownEntries ? new int[ColumnCount][] : null;
     }
 
     public override SparseColumn Column(int column) =>

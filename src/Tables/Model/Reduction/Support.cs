@@ -12,14 +12,14 @@ internal sealed class Support
     private readonly List<Check>[] checks;
     private readonly int[] levels, prefixes;
     private readonly List<int> listed = [];
-    private readonly long mostLevels;
+    private readonly long maxLevels;
     private readonly CancellationToken stop;
     private long visitsLeft;
 
-    private Support(Problem problem, int mostCells, CancellationToken stop)
+    private Support(Problem problem, int maxCells, CancellationToken stop)
     {
         (shape, this.stop) = (problem.Shape, stop);
-        (levels, mostLevels, visitsLeft) = (new int[shape.Rank], (long)mostCells * shape.Rank, (long)mostCells * VisitsPerCell);
+        (levels, maxLevels, visitsLeft) = (new int[shape.Rank], (long)maxCells * shape.Rank, (long)maxCells * VisitsPerCell);
         checks = [.. levels.Select(_ => new List<Check>())];
         var publication = Publication.Of(problem, []);
 
@@ -43,9 +43,9 @@ internal sealed class Support
 
     /// <summary>The same problem on a list of the cells that can be positive; null if they are too many.</summary>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
-    public static Problem? Narrow(Problem problem, int mostCells, CancellationToken stop)
+    public static Problem? Narrow(Problem problem, int maxCells, CancellationToken stop)
     {
-        var support = new Support(problem, mostCells, stop);
+        var support = new Support(problem, maxCells, stop);
         if (!support.Extend(0))
         {
             return null;
@@ -62,7 +62,7 @@ internal sealed class Support
         if (variable == levels.Length)
         {
             listed.AddRange(levels);
-            return listed.Count <= mostLevels;
+            return listed.Count <= maxLevels;
         }
 
         stop.ThrowIfCancellationRequested();

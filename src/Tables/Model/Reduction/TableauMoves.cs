@@ -40,7 +40,7 @@ internal sealed class TableauMoves
     }
 
     /// <summary>Null if the leftover rows have no integer solution.</summary>
-    public FiberLattice? Finish()
+    public IntegerLattice? Finish()
     {
         for (int slot = firstLeftover; slot < origin.Length; slot++)
         {
@@ -69,7 +69,7 @@ internal sealed class TableauMoves
             start[slotColumns[slot]] = checked((long)origin[slot]);
         }
 
-        return new FiberLattice(start, [.. moves.Select(Sparse)], [.. moves.Select(move => move.Lead)]);
+        return new IntegerLattice(start, [.. moves.Select(Sparse)], [.. moves.Select(move => move.Lead)]);
     }
 
     private (int Index, int Value)[] Sparse(Move move)

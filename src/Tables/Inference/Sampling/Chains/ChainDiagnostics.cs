@@ -6,8 +6,8 @@ namespace Shuttle.Tables.Inference.Sampling.Chains;
 /// <summary>Convergence and precision of chains of equal length (Vehtari, Gelman, Simpson, Carpenter and Bürkner 2021).</summary>
 internal static class ChainDiagnostics
 {
-    private const int FewestDraws = 8;
-    private const int MostLags = 256;
+    private const int MinDraws = 8;
+    private const int MaxLags = 256;
     private const int Block = 16;
 
     /// <summary>
@@ -16,7 +16,7 @@ internal static class ChainDiagnostics
     /// </summary>
     public static (double RHat, double Ess) Convergence(double[][] chains)
     {
-        if (chains[0].Length < FewestDraws)
+        if (chains[0].Length < MinDraws)
         {
             return (double.NaN, double.NaN);
         }
@@ -32,7 +32,7 @@ internal static class ChainDiagnostics
 
     /// <summary>The standard error of the mean of all draws, allowing for autocorrelation and for chains that disagree.</summary>
     public static double StandardError(double[][] chains) =>
-        chains[0].Length < FewestDraws ? double.NaN : Math.Sqrt(VarianceOfMean(Split(chains)));
+        chains[0].Length < MinDraws ? double.NaN : Math.Sqrt(VarianceOfMean(Split(chains)));
 
     private static double[][] Split(double[][] chains) =>
         [.. chains.SelectMany(chain => new[] { chain[..(chain.Length / 2)], chain[^(chain.Length / 2)..] })];
@@ -64,7 +64,7 @@ internal static class ChainDiagnostics
         for (int lag = 0; lag + 1 < n && pooled > 0
             && (previous = Math.Min(previous, Correlation(lag) + Correlation(lag + 1))) > 0; lag += 2)
         {
-            if (lag > MostLags && n >= Block * FewestDraws)
+            if (lag > MaxLags && n >= Block * MinDraws)
             {
                 return VarianceOfMean(Array.ConvertAll(
                     chains, chain => chain.Chunk(Block).Take(n / Block).Select(block => block.Average()).ToArray()));

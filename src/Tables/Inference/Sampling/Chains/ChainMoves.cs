@@ -35,7 +35,7 @@ internal sealed record ChainMoves(bool Connects)
 {
     // Some seconds of algebra.
     private const long AlgebraSteps = 150_000_000;
-    private const long MostEntries = 20_000_000;
+    private const long MaxEntries = 20_000_000;
 
     public Move[]? Listed { get; init; }
 
@@ -69,11 +69,11 @@ internal sealed record ChainMoves(bool Connects)
             return new ChainMoves(true) { Listed = [.. swaps] };
         }
 
-        var ideal = new ToricIdeal(problem, problem.Cells, new Effort(AlgebraSteps * (insist ? 10 : 1), stop));
+        var ideal = new ToricIdeal(problem, problem.Cells, new WorkBudget(AlgebraSteps * (insist ? 10 : 1), stop));
         try
         {
             int[][] moves = [.. ideal.Generators().Select(f => f.Move)];
-            return moves.Sum(Length) <= MostEntries
+            return moves.Sum(Length) <= MaxEntries
                 ? new ChainMoves(true) { Listed = [.. moves.Select(move => Move.Of(move, ideal.Cells))] }
                 : throw new TooLargeException("its moves are too long");
         }

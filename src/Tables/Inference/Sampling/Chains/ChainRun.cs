@@ -10,7 +10,7 @@ namespace Shuttle.Tables.Inference.Sampling.Chains;
 internal sealed class ChainRun : IPlan<ChainUnit, ChainSegment?>
 {
     private const double UnitNanoseconds = 1e8;
-    private const int MostAhead = 4;
+    private const int MaxAhead = 4;
 
     private readonly ChainWorkload workload;
     private readonly RunContext context;
@@ -83,7 +83,7 @@ internal sealed class ChainRun : IPlan<ChainUnit, ChainSegment?>
 
     public bool TryNext([MaybeNullWhen(false)] out ChainUnit unit)
     {
-        unit = ready.Where(next => finished[next.Chain].Count < MostAhead).MinBy(next => next.First);
+        unit = ready.Where(next => finished[next.Chain].Count < MaxAhead).MinBy(next => next.First);
         return unit is not null && ready.Remove(unit);
     }
 

@@ -11,7 +11,7 @@ namespace Shuttle.Tables.Inference.Sampling.Chains;
 /// <summary>What the user says of chains. Null leaves a choice to the problem.</summary>
 internal sealed record ChainOptions
 {
-    public const long MostSamples = 20_000_000;
+    public const long MaxSamples = 20_000_000;
 
     public bool? Global { get; init; }
 
@@ -30,7 +30,7 @@ internal sealed record ChainOptions
 /// <summary>Moves and starting tables for some chains.</summary>
 internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thin, long BurnIn)
 {
-    private const int MostCellsToSpreadStarts = 3000;
+    private const int MaxCellsToSpreadStarts = 3000;
 
     /// <summary>Null if no table fits.</summary>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
@@ -84,7 +84,7 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
         List<long[]> tables = [];
         try
         {
-            if (reduced.Partition.Free.Length <= MostCellsToSpreadStarts
+            if (reduced.Partition.Free.Length <= MaxCellsToSpreadStarts
                 && new SamplingPlan(reduced, Scoring.Of(problem, target), new SamplingOptions(seed, 0), context.Stop)
                     is { IsEmpty: false } plan)
             {

@@ -21,7 +21,7 @@ internal sealed class GlobalKernel(ReducedProblem reduced, FiberWalk[] walks, Ta
     private readonly long[][] proposals = Array.ConvertAll(walks, walk => new long[walk.StateLength]);
     private readonly long[][] currents = Array.ConvertAll(walks, walk => new long[walk.ColumnCount]);
     private readonly long[][] retraced = Array.ConvertAll(walks, walk => new long[walk.StateLength]);
-    private readonly double leastScale = 0.25 / Math.Max(1, walks.Select(walk => walk.Depth).DefaultIfEmpty().Max());
+    private readonly double minScale = 0.25 / Math.Max(1, walks.Select(walk => walk.Depth).DefaultIfEmpty().Max());
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Advance(ChainState state, double[]? weights, int steps, bool tuning, RandomStream random, CancellationToken stop)
@@ -66,7 +66,7 @@ internal sealed class GlobalKernel(ReducedProblem reduced, FiberWalk[] walks, Ta
             if (tuning && tunes && !leaps)
             {
                 state.Scale = Math.Clamp(
-                    Math.Exp(logScale * (1 - (0.03 * ((accept ? 1 : 0) - WantedAcceptance)))), leastScale, 1 - 1e-9);
+                    Math.Exp(logScale * (1 - (0.03 * ((accept ? 1 : 0) - WantedAcceptance)))), minScale, 1 - 1e-9);
             }
         }
 

@@ -13,10 +13,10 @@ namespace Shuttle.Tables.Inference.Testing.Sums;
 /// </summary>
 internal static class SampledSum
 {
-    private const int PilotDraws = 1000, FewestDraws = 5000, UsualDraws = 30_000, MostDraws = 100_000;
+    private const int PilotDraws = 1000, MinDraws = 5000, UsualDraws = 30_000, MaxDraws = 100_000;
 
     // An end of the interval rests on far fewer effective draws than the estimate does.
-    private const int LeastEffective = 500;
+    private const int MinEffective = 500;
 
     /// <summary>Null if the draws are too few or too uneven for an interval that can be trusted.</summary>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
@@ -44,11 +44,11 @@ internal static class SampledSum
         }
 
         double coefficient = Centring.Coefficient(tilt => Draw(tilt, Math.Min(options.Samples, PilotDraws)).Law.Moments());
-        long fewest = options.Paths == 1 ? FewestDraws : LeastEffective;
+        long fewest = options.Paths == 1 ? MinDraws : MinEffective;
         var (law, quality) =
-            Draw(coefficient, Math.Clamp(options.Samples, fewest, options.ChoosesSamples ? UsualDraws : MostDraws));
+            Draw(coefficient, Math.Clamp(options.Samples, fewest, options.ChoosesSamples ? UsualDraws : MaxDraws));
         var (mean, variance) = law.Moments();
-        return quality.Ess < LeastEffective || mean * mean > variance
+        return quality.Ess < MinEffective || mean * mean > variance
             || new TermInference(law.Tilted(-coefficient)).Estimate(alternative) is not { } estimate
             ? null
             : estimate with { SamplingError = Math.Sqrt(Math.Exp(mean * mean / variance) / variance / quality.Ess) };

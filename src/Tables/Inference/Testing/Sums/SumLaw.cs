@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model;
 using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Walking;
@@ -10,7 +11,7 @@ namespace Shuttle.Tables.Inference.Testing.Sums;
 /// <param name="Logs">The log of each one's mass.</param>
 internal sealed record SumLaw(long[] Values, double[] Logs)
 {
-    public const int MostValues = 20_000_000;
+    public const int MaxValues = 20_000_000;
 
     private const double SecondsPerProduct = 0.3e-9, SecondsPerLogProduct = 5e-9;
 
@@ -67,15 +68,15 @@ internal sealed record SumLaw(long[] Values, double[] Logs)
 
     /// <summary>The law of a sum of independent parts, each with masses that add up to 1.</summary>
     /// <param name="logFloor">Masses below this are dropped on the way. At −∞ the sums are made in logs, and none is.</param>
-    /// <exception cref="TooLargeException">It is over the allowance.</exception>
-    public static SumLaw Convolve(SumLaw[] parts, double logFloor, Allowance allowance, CancellationToken stop)
+    /// <exception cref="TooLargeException">It is over the budget.</exception>
+    public static SumLaw Convolve(SumLaw[] parts, double logFloor, WorkBudget budget, CancellationToken stop)
     {
         if (parts is [var only])
         {
             return only;
         }
 
-        var masses = new Masses(InLogs: double.IsNegativeInfinity(logFloor));
+        var masses = new MassArithmetic(InLogs: double.IsNegativeInfinity(logFloor));
         long step = Integers.Divisor([.. parts.Select(part => Integers.Divisor(part.Values) is var divisor
             && part.Values is [0] ? 0 : divisor)]);
         double[] sum = [masses.FromLog(0)];
@@ -84,22 +85,22 @@ internal sealed record SumLaw(long[] Values, double[] Logs)
         foreach (var (done, part) in parts.Index())
         {
             int[] kept = [.. Enumerable.Range(0, part.Values.Length).Where(i => part.Logs[i] > logFloor)];
-            long least = part.Values[kept[0]], length = sum.Length + ((part.Values[kept[^1]] - least) / step);
+            long min = part.Values[kept[0]], length = sum.Length + ((part.Values[kept[^1]] - min) / step);
             double cost = (double)kept.Length * sum.Length * (masses.InLogs ? SecondsPerLogProduct : SecondsPerProduct);
-            allowance.Afford(seconds + (cost * (parts.Length - done)));
+            budget.Require(seconds + (cost * (parts.Length - done)));
             seconds += cost;
-            double[] next = length <= MostValues
+            double[] next = length <= MaxValues
                 ? new double[length]
                 : throw new TooLargeException("its statistic takes too many values");
             Array.Fill(next, masses.Zero);
             foreach (int i in kept)
             {
                 stop.ThrowIfCancellationRequested();
-                Add(next.AsSpan((int)((part.Values[i] - least) / step), sum.Length), sum, part.Logs[i], masses);
+                Add(next.AsSpan((int)((part.Values[i] - min) / step), sum.Length), sum, part.Logs[i], masses);
             }
 
             int from = Array.FindIndex(next, mass => mass > floor), to = Array.FindLastIndex(next, mass => mass > floor);
-            (sum, first) = (next[from..(to + 1)], first + least + (from * step));
+            (sum, first) = (next[from..(to + 1)], first + min + (from * step));
         }
 
         int[] places = [.. Enumerable.Range(0, sum.Length).Where(i => sum[i] > floor)];
@@ -107,7 +108,7 @@ internal sealed record SumLaw(long[] Values, double[] Logs)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Add(Span<double> target, double[] source, double logFactor, Masses masses)
+    private static void Add(Span<double> target, double[] source, double logFactor, MassArithmetic masses)
     {
         if (!masses.InLogs)
         {

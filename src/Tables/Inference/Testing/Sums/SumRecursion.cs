@@ -9,7 +9,7 @@ using Shuttle.Tables.Running;
 namespace Shuttle.Tables.Inference.Testing.Sums;
 
 /// <summary>
-/// The joint distribution of the sufficient statistics, built one tie at a time and pruned to the sums that can still end as
+/// The joint distribution of the sufficient statistics, built one group at a time and pruned to the sums that can still end as
 /// observed (Hirji, Mehta and Patel 1987). The widest axis is held as arrays, so that a step is vector additions; the other
 /// axes make the key of a line. A sweep without the weights gives the exact cost first.
 /// </summary>
@@ -29,64 +29,64 @@ internal sealed class SumRecursion(SumStages stages, int dense, RunContext conte
     /// <summary>The cost of <see cref="Run"/>, after <see cref="Plan"/>.</summary>
     public double Seconds { get; private set; }
 
-    /// <exception cref="TooLargeException">It is over the allowance, or the memory.</exception>
-    public static SumRecursion Plan(SumStages stages, Allowance allowance, RunContext context)
+    /// <exception cref="TooLargeException">It is over the budget, or the memory.</exception>
+    public static SumRecursion Plan(SumStages stages, WorkBudget budget, RunContext context)
     {
         int widest =
-            Enumerable.Range(0, stages.Axes.Length).MaxBy(axis => stages.Limits[axis].Max(sums => sums.Most - sums.Least));
-        double choices = stages.Ties.Aggregate(1.0, (product, tie) => product * (tie.Most - tie.Least + 1));
-        bool isSparse = stages.Limits[widest].Max(sums => sums.Most - sums.Least) > Math.Min(1e7, 10 * choices);
+            Enumerable.Range(0, stages.Axes.Length).MaxBy(axis => stages.Limits[axis].Max(sums => sums.Max - sums.Min));
+        double choices = stages.Groups.Aggregate(1.0, (product, group) => product * (group.Max - group.Min + 1));
+        bool isSparse = stages.Limits[widest].Max(sums => sums.Max - sums.Min) > Math.Min(1e7, 10 * choices);
         var recursion = new SumRecursion(stages, isSparse ? -1 : widest, context);
-        recursion.Sweep(null, allowance);
+        recursion.Sweep(null, budget);
         return recursion;
     }
 
     /// <summary>The mass of each value of the statistic, less the observed one.</summary>
-    /// <param name="weights">For each tie, those of its values from the least.</param>
+    /// <param name="weights">For each group, those of its values from the least.</param>
     public (long Value, double Mass)[] Run(double[][] weights)
     {
-        Sweep(weights, Allowance.Of(double.PositiveInfinity));
+        Sweep(weights, WorkBudget.Unlimited());
         return [.. lines.SelectMany(line => Enumerable.Range(0, (int)(line.Last - line.First + 1)).Select(place => (
-            Value: stages.Unit * (dense == stages.Statistic ? line.First + place : line.Key + stages.Limits[^1][^1].Least),
+            Value: stages.Unit * (dense == stages.Statistic ? line.First + place : line.Key + stages.Limits[^1][^1].Min),
             Mass: masses[line.Offset + place]))).Where(entry => entry.Mass > 0).OrderBy(entry => entry.Value)];
     }
 
-    private void Sweep(double[][]? weights, Allowance allowance)
+    private void Sweep(double[][]? weights, WorkBudget budget)
     {
         (lines, keys, masses, arcCount, entryCount) = ([default], [], [1], 0, 0);
-        for (int tie = 0; tie < stages.Ties.Length; tie++)
+        for (int group = 0; group < stages.Groups.Length; group++)
         {
             var (parents, before) = (lines, Seconds);
-            Link(tie, keepsArcs: weights is not null, allowance);
+            Link(group, keepsArcs: weights is not null, budget);
             int size = Place();
             if (weights is not null)
             {
-                Spread(tie, parents, size, weights[tie]);
-                context.Report(new Progress("adding up the sufficient statistics", tie + 1, stages.Ties.Length));
+                Spread(group, parents, size, weights[group]);
+                context.Report(new Progress("adding up the sufficient statistics", group + 1, stages.Groups.Length));
             }
 
             // Stages shrink only near the end, so a share of those to come is priced like this one.
             Seconds = (arcCount * SecondsPerArc) + (entryCount * SecondsPerEntry);
-            allowance.Afford(Seconds + ((Seconds - before) * (stages.Ties.Length - tie - 1) / 3));
+            budget.Require(Seconds + ((Seconds - before) * (stages.Groups.Length - group - 1) / 3));
         }
     }
 
     // Finds the next lines and how far each reaches.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Link(int tie, bool keepsArcs, Allowance allowance)
+    private void Link(int group, bool keepsArcs, WorkBudget budget)
     {
         var (parents, parentKeys) = (lines, keys);
-        (lines, keys) = (new List<Line>(parents.Count), KeysAfter(tie + 1));
+        (lines, keys) = (new List<Line>(parents.Count), KeysAfter(group + 1));
         children.Clear();
         arcs.Clear();
-        int[] moving = [.. Enumerable.Range(0, stages.Axes.Length).Where(axis => axis != dense && stages.Axes[axis][tie] != 0)];
-        long[] sums = Array.ConvertAll(stages.Limits, limits => limits[tie].Least);
-        long keyStep = keys.Sum(key => key.Stride * stages.Axes[key.Axis][tie]), firstArc = arcCount;
-        long shift = dense < 0 ? 0 : stages.Axes[dense][tie];
-        long leastCount = stages.Count < 0 ? 0 : stages.Limits[stages.Count][tie + 1].Least;
-        var byCount = dense < 0 || dense == stages.Count ? null : stages.LimitsByCount(dense, tie + 1);
+        int[] moving = [.. Enumerable.Range(0, stages.Axes.Length).Where(axis => axis != dense && stages.Axes[axis][group] != 0)];
+        long[] sums = Array.ConvertAll(stages.Limits, limits => limits[group].Min);
+        long keyStep = keys.Sum(key => key.Stride * stages.Axes[key.Axis][group]), firstArc = arcCount;
+        long shift = dense < 0 ? 0 : stages.Axes[dense][group];
+        long minCount = stages.Count < 0 ? 0 : stages.Limits[stages.Count][group + 1].Min;
+        var byCount = dense < 0 || dense == stages.Count ? null : stages.LimitsByCount(dense, group + 1);
         var pruned =
-            keys.Select(key => (key.Axis, Limits: dense == stages.Count ? null : stages.LimitsByCount(key.Axis, tie + 1)))
+            keys.Select(key => (key.Axis, Limits: dense == stages.Count ? null : stages.LimitsByCount(key.Axis, group + 1)))
             .Where(pair => pair.Limits is not null).ToArray();
         for (int parent = 0; parent < parents.Count; parent++)
         {
@@ -94,28 +94,28 @@ internal sealed class SumRecursion(SumStages stages, int dense, RunContext conte
             var line = parents[parent];
             foreach (var key in parentKeys)
             {
-                sums[key.Axis] = key.Least + (line.Key / key.Stride % key.Width);
+                sums[key.Axis] = key.Min + (line.Key / key.Stride % key.Width);
             }
 
-            var (first, last) = Values(tie, moving, sums);
+            var (first, last) = Values(group, moving, sums);
             long origin = 0;
             foreach (var key in keys)
             {
-                origin += key.Stride * (sums[key.Axis] - key.Least);
+                origin += key.Stride * (sums[key.Axis] - key.Min);
             }
 
             arcCount += Math.Max(0, last - first + 1);
-            allowance.Venture(arcCount * SecondsPerArc);
+            budget.RequireTrial(arcCount * SecondsPerArc);
             Require(((double)lines.Count * BytesPerLine) + ((arcCount - firstArc) * BytesPerArc), arcCount - firstArc);
             for (long value = first; value <= last; value++)
             {
-                long count = stages.Count < 0 ? 0 : sums[stages.Count] + value - leastCount;
-                var (from, to) = byCount?[count] ?? (dense < 0 ? (0, 0) : stages.Limits[dense][tie + 1]);
+                long count = stages.Count < 0 ? 0 : sums[stages.Count] + value - minCount;
+                var (from, to) = byCount?[count] ?? (dense < 0 ? (0, 0) : stages.Limits[dense][group + 1]);
                 (from, to) = (Math.Max(from, line.First + (value * shift)), Math.Min(to, line.Last + (value * shift)));
                 foreach (var (axis, limits) in pruned)
                 {
-                    long sum = sums[axis] + (value * stages.Axes[axis][tie]);
-                    to = sum < limits![count].Least || sum > limits[count].Most ? long.MinValue : to;
+                    long sum = sums[axis] + (value * stages.Axes[axis][group]);
+                    to = sum < limits![count].Min || sum > limits[count].Max ? long.MinValue : to;
                 }
 
                 if (from <= to)
@@ -124,24 +124,24 @@ internal sealed class SumRecursion(SumStages stages, int dense, RunContext conte
                     entryCount += to - from + 1;
                     if (keepsArcs)
                     {
-                        arcs.Add((parent, child, (int)(value - stages.Ties[tie].Least)));
+                        arcs.Add((parent, child, (int)(value - stages.Groups[group].Min)));
                     }
                 }
             }
         }
     }
 
-    // The tie's values that keep each axis of the key within its limits.
+    // The group's values that keep each axis of the key within its limits.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (long First, long Last) Values(int tie, int[] moving, long[] sums)
+    private (long First, long Last) Values(int group, int[] moving, long[] sums)
     {
-        var (first, last) = (stages.Ties[tie].Least, stages.Ties[tie].Most);
+        var (first, last) = (stages.Groups[group].Min, stages.Groups[group].Max);
         foreach (int axis in moving)
         {
-            var (step, (least, most)) = (stages.Axes[axis][tie], stages.Limits[axis][tie + 1]);
-            (least, most) = step > 0 ? (least - sums[axis], most - sums[axis]) : (sums[axis] - most, sums[axis] - least);
-            first = Math.Max(first, Integers.Ceiling(least, Math.Abs(step)));
-            last = Math.Min(last, Integers.Floor(most, Math.Abs(step)));
+            var (step, (min, max)) = (stages.Axes[axis][group], stages.Limits[axis][group + 1]);
+            (min, max) = step > 0 ? (min - sums[axis], max - sums[axis]) : (sums[axis] - max, sums[axis] - min);
+            first = Math.Max(first, Integers.Ceiling(min, Math.Abs(step)));
+            last = Math.Min(last, Integers.Floor(max, Math.Abs(step)));
         }
 
         return (first, last);
@@ -177,15 +177,15 @@ internal sealed class SumRecursion(SumStages stages, int dense, RunContext conte
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Spread(int tie, List<Line> parents, int size, double[] weights)
+    private void Spread(int group, List<Line> parents, int size, double[] weights)
     {
         double[] next = spare.Length >= size ? spare : new double[Math.Min(Array.MaxLength, size + (size / 2L))];
         Array.Clear(next, 0, size);
-        long step = dense < 0 ? 0 : stages.Axes[dense][tie];
+        long step = dense < 0 ? 0 : stages.Axes[dense][group];
         foreach (var (parent, child, value) in CollectionsMarshal.AsSpan(arcs))
         {
             context.Stop.ThrowIfCancellationRequested();
-            var (source, target, shift) = (parents[parent], lines[child], step * (value + stages.Ties[tie].Least));
+            var (source, target, shift) = (parents[parent], lines[child], step * (value + stages.Groups[group].Min));
             long from = Math.Max(target.First, source.First + shift), to = Math.Min(target.Last, source.Last + shift);
             Dense.AddMultiple(
                 next.AsSpan(target.Offset + (int)(from - target.First), (int)(to - from + 1)),
@@ -202,11 +202,11 @@ internal sealed class SumRecursion(SumStages stages, int dense, RunContext conte
         double size = 1;
         foreach (var (axis, limits) in stages.Limits.Index().Where(pair => pair.Index != dense))
         {
-            var (least, most) = limits[taken];
-            if (least < most)
+            var (min, max) = limits[taken];
+            if (min < max)
             {
-                open.Add(new Key(axis, least, most - least + 1, open is [.., var inner] ? inner.Stride * inner.Width : 1));
-                size *= most - least + 1;
+                open.Add(new Key(axis, min, max - min + 1, open is [.., var inner] ? inner.Stride * inner.Width : 1));
+                size *= max - min + 1;
             }
         }
 
@@ -222,7 +222,7 @@ internal sealed class SumRecursion(SumStages stages, int dense, RunContext conte
     }
 
     /// <summary>An axis as a digit of the keys.</summary>
-    private readonly record struct Key(int Axis, long Least, long Width, long Stride);
+    private readonly record struct Key(int Axis, long Min, long Width, long Stride);
 
     /// <summary>The sums along the dense axis that go with one key, and where their masses start.</summary>
     private record struct Line(long Key, long First, long Last, int Offset);

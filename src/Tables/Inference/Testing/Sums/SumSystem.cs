@@ -11,7 +11,7 @@ namespace Shuttle.Tables.Inference.Testing.Sums;
 /// </summary>
 /// <param name="Members">Each cell, with 1 if it rises with the value and −1 if it falls.</param>
 /// <param name="Coefficient">What one unit adds to the statistic.</param>
-internal sealed record Tie(long Least, long Most, (int Cell, int Sign)[] Members, long Coefficient)
+internal sealed record CellGroup(long Min, long Max, (int Cell, int Sign)[] Members, long Coefficient)
 {
     /// <summary>Concave in the value.</summary>
     public double LogMass(Scoring scoring, long value)
@@ -40,15 +40,15 @@ internal sealed record Tie(long Least, long Most, (int Cell, int Sign)[] Members
 }
 
 /// <summary>
-/// A component as independent ties under equations <c>row · values = 0</c>. For logistic regression the ties are the binomial
-/// groups and the rows the other sufficient statistics; a 2×2 table is one tie and no row.
+/// A component as independent groups under equations <c>row · values = 0</c>. For logistic regression the groups are the binomial
+/// groups and the rows the other sufficient statistics; a 2×2 table is one group and no row.
 /// </summary>
 /// <param name="Rows">Distinct, dense, and without a common factor.</param>
-internal sealed record SumSystem(Tie[] Ties, long[][] Rows)
+internal sealed record SumSystem(CellGroup[] Groups, long[][] Rows)
 {
-    private const long MostEntries = 20_000_000;
+    private const long MaxEntries = 20_000_000;
 
-    public bool IsLine => Ties.Length == 1 && Rows.Length == 0;
+    public bool IsLine => Groups.Length == 1 && Rows.Length == 0;
 
     /// <summary>The system of each component, for a linear statistic.</summary>
     /// <exception cref="TooLargeException">Some component's equations cannot be written out.</exception>
@@ -58,17 +58,17 @@ internal sealed record SumSystem(Tie[] Ties, long[][] Rows)
     private static SumSystem Of(Component component, long[] observed, Scoring scoring)
     {
         var equations = component.Equations ?? throw new TooLargeException($"it has {component.Cells.Length:N0} linked cells");
-        var (tieOf, signs, count) = Pair(equations, component.ColumnCount);
-        if ((long)count * (equations.Length - component.ColumnCount + count) > MostEntries)
+        var (groupOf, signs, count) = Pair(equations, component.ColumnCount);
+        if ((long)count * (equations.Length - component.ColumnCount + count) > MaxEntries)
         {
             throw new TooLargeException($"it has {component.Cells.Length:N0} linked cells");
         }
 
-        Tie[] ties = [.. Enumerable.Range(0, component.ColumnCount).GroupBy(j => tieOf[j]).Select(columns =>
+        CellGroup[] groups = [.. Enumerable.Range(0, component.ColumnCount).GroupBy(j => groupOf[j]).Select(columns =>
         {
             (int Cell, int Sign)[] members =
                 [.. columns.Where(j => j < component.Cells.Length).Select(j => (component.Cells[j], signs[j]))];
-            return new Tie(
+            return new CellGroup(
                 columns.Max(j => signs[j] > 0 ? -observed[j] : observed[j] - component.Ranges[j]),
                 columns.Min(j => signs[j] > 0 ? component.Ranges[j] - observed[j] : observed[j]),
                 members,
@@ -80,10 +80,10 @@ internal sealed record SumSystem(Tie[] Ties, long[][] Rows)
         {
             for (int term = 0; term < equation.Columns.Length; term++)
             {
-                row[tieOf[equation.Columns[term]]] += (long)signs[equation.Columns[term]] * equation.Coefficient(term);
+                row[groupOf[equation.Columns[term]]] += (long)signs[equation.Columns[term]] * equation.Coefficient(term);
             }
 
-            if (equation.Columns.Any(j => row[tieOf[j]] != 0))
+            if (equation.Columns.Any(j => row[groupOf[j]] != 0))
             {
                 long divisor = Integers.Divisor(row) * Math.Sign(Array.Find(row, entry => entry != 0));
                 rows.Add(Array.ConvertAll(row, entry => entry / divisor));
@@ -91,11 +91,11 @@ internal sealed record SumSystem(Tie[] Ties, long[][] Rows)
             }
         }
 
-        return new SumSystem(ties, [.. rows.Distinct(SequenceComparer<long>.Instance)]);
+        return new SumSystem(groups, [.. rows.Distinct(SequenceComparer<long>.Instance)]);
     }
 
-    // Joins the columns of each equation x ± y = c. A tie's first column rises with it.
-    private static (int[] TieOf, int[] Signs, int Count) Pair(Equation[] equations, int columns)
+    // Joins the columns of each equation x ± y = c. A group's first column rises with it.
+    private static (int[] GroupOf, int[] Signs, int Count) Pair(Equation[] equations, int columns)
     {
         var partners = equations
             .Where(equation => equation.Columns.Length == 2
@@ -103,21 +103,21 @@ internal sealed record SumSystem(Tie[] Ties, long[][] Rows)
             .SelectMany(equation => equation.Columns.Select((j, term) =>
                 (From: j, To: equation.Columns[1 - term], Sign: -equation.Coefficient(0) / equation.Coefficient(1))))
             .ToLookup(link => link.From);
-        int[] tieOf = new int[columns], signs = new int[columns];
+        int[] groupOf = new int[columns], signs = new int[columns];
         int count = 0;
         foreach (int first in Enumerable.Range(0, columns).Where(j => signs[j] == 0))
         {
-            (tieOf[first], signs[first]) = (count++, 1);
+            (groupOf[first], signs[first]) = (count++, 1);
             for (Stack<int> open = new([first]); open.TryPop(out int column);)
             {
                 foreach (var (_, partner, sign) in partners[column].Where(link => signs[link.To] == 0))
                 {
-                    (tieOf[partner], signs[partner]) = (tieOf[first], sign * signs[column]);
+                    (groupOf[partner], signs[partner]) = (groupOf[first], sign * signs[column]);
                     open.Push(partner);
                 }
             }
         }
 
-        return (tieOf, signs, count);
+        return (groupOf, signs, count);
     }
 }

@@ -72,16 +72,16 @@ internal sealed class TermInference(SumLaw law)
             return null;
         }
 
-        bool least = under == 0, most = notOver == all;
+        bool min = under == 0, max = notOver == all;
         double logMiss = Math.Log(alternative == Alternative.TwoSided ? Miss / 2 : Miss);
         double Upper(double beta) => law.LogSum(beta, under, all) - law.LogSum(beta, 0, all);
         double Lower(double beta) => law.LogSum(beta, 0, notOver) - law.LogSum(beta, 0, all);
         double Pull(double beta) => law.LogSum(beta, notOver, all, moment: true) - law.LogSum(beta, 0, under, moment: true);
         return new TermEstimate(
-            Root(beta => most ? Upper(beta) + Math.Log(2) : least ? -Lower(beta) - Math.Log(2) : Pull(beta)),
-            least || alternative == Alternative.Less ? double.NegativeInfinity : Root(beta => Upper(beta) - logMiss),
-            most || alternative == Alternative.Greater ? double.PositiveInfinity : Root(beta => logMiss - Lower(beta)),
-            least || most);
+            Root(beta => max ? Upper(beta) + Math.Log(2) : min ? -Lower(beta) - Math.Log(2) : Pull(beta)),
+            min || alternative == Alternative.Less ? double.NegativeInfinity : Root(beta => Upper(beta) - logMiss),
+            max || alternative == Alternative.Greater ? double.PositiveInfinity : Root(beta => logMiss - Lower(beta)),
+            min || max);
     }
 
     private double Root(Func<double, double> increasing)

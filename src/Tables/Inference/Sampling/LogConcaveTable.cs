@@ -14,7 +14,7 @@ internal interface ILogDensity
 /// short stretch, and otherwise in equal bins. A range of millions costs no more than one of a hundred.
 /// </summary>
 /// <remarks>Holds scratch memory: use one per thread.</remarks>
-internal sealed class Peak
+internal sealed class LogConcaveTable
 {
     private const int Reach = 64;
     private const int Bins = 64;

@@ -4,7 +4,7 @@ namespace Shuttle.Tables.Model.Reduction;
 /// All integer solutions of <c>A·x = b</c>, signs aside: the origin plus any integer combination of the moves. The
 /// coefficients of the moves are the fiber's own coordinates. Immutable.
 /// </summary>
-internal sealed class FiberLattice(long[] origin, (int Index, int Value)[][] moves, int[] leads)
+internal sealed class IntegerLattice(long[] origin, (int Index, int Value)[][] moves, int[] leads)
 {
     public long[] Origin { get; } = origin;
 
@@ -35,7 +35,7 @@ internal sealed class FiberLattice(long[] origin, (int Index, int Value)[][] mov
     /// <summary>The lattice of some columns, with all others held at their floors. Null if it is empty.</summary>
     /// <param name="free">Those first in it are basic where they can be, and the last to be leads.</param>
     /// <exception cref="OverflowException">The entries outgrew 32 bits.</exception>
-    public static FiberLattice? Of(ConstraintMatrix matrix, int[] free, long[] floors, CancellationToken stop)
+    public static IntegerLattice? Of(ConstraintMatrix matrix, int[] free, long[] floors, CancellationToken stop)
     {
         if (LatticeSolver.Solve(matrix.DenseRows(free), matrix.Residual(floors), free.Length, stop) is not { } lattice)
         {
@@ -48,7 +48,7 @@ internal sealed class FiberLattice(long[] origin, (int Index, int Value)[][] mov
             origin[free[place]] = checked(origin[free[place]] + lattice.Origin[place]);
         }
 
-        return new FiberLattice(
+        return new IntegerLattice(
             origin,
             Array.ConvertAll(lattice.Moves, move => Array.ConvertAll(move, term => (free[term.Index], term.Value))),
             Array.ConvertAll(lattice.Leads, lead => free[lead]))
@@ -58,7 +58,7 @@ internal sealed class FiberLattice(long[] origin, (int Index, int Value)[][] mov
     }
 
     /// <summary>The lattice of the columns that a box leaves free, with the widest of them basic.</summary>
-    public static FiberLattice? In(ConstraintMatrix matrix, Box box, CancellationToken stop)
+    public static IntegerLattice? In(ConstraintMatrix matrix, Box box, CancellationToken stop)
     {
         int[] free = Array.FindAll(matrix.AllColumns, j => box.Lower[j] < box.Upper[j]);
         Array.Sort(Array.ConvertAll(free, j => box.Lower[j] - box.Upper[j] + ((double)j / matrix.ColumnCount)), free);

@@ -5,7 +5,7 @@ using Shuttle.Kernels;
 namespace Shuttle.Tables.Inference.Testing;
 
 /// <summary>Arithmetic on probabilities: plain, or in logarithms where the answer itself would underflow.</summary>
-internal readonly record struct Masses(bool InLogs)
+internal readonly record struct MassArithmetic(bool InLogs)
 {
     internal double Zero => InLogs ? double.NegativeInfinity : 0;
 
@@ -22,11 +22,11 @@ internal readonly record struct Masses(bool InLogs)
 /// The paths into a node that are not yet known to be in or out of the tail: their statistics, in increasing order, and
 /// probabilities.
 /// </summary>
-internal sealed record Pasts(long Node, double[] Statistics, double[] Probabilities)
+internal sealed record NodePaths(long Node, double[] Statistics, double[] Probabilities)
 {
     /// <summary>Sorts paths and merges those whose statistics differ by no more than rounding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Pasts Gather(long node, List<double> statistics, List<double> probabilities, Masses masses, double rounding)
+    public static NodePaths Gather(long node, List<double> statistics, List<double> probabilities, MassArithmetic masses, double rounding)
     {
         Span<double> keys = CollectionsMarshal.AsSpan(statistics), values = CollectionsMarshal.AsSpan(probabilities);
         keys.Sort(values);
@@ -44,7 +44,7 @@ internal sealed record Pasts(long Node, double[] Statistics, double[] Probabilit
             }
         }
 
-        return new Pasts(node, [.. keys[..(last + 1)]], [.. values[..(last + 1)]]);
+        return new NodePaths(node, [.. keys[..(last + 1)]], [.. values[..(last + 1)]]);
     }
 
     /// <summary>The first place in a range whose statistic is at least this, or the range's end.</summary>
@@ -66,7 +66,7 @@ internal sealed record Pasts(long Node, double[] Statistics, double[] Probabilit
     }
 
     /// <summary>For each place, the probability of it and all after it.</summary>
-    public double[] UpperSums(Masses masses)
+    public double[] UpperSums(MassArithmetic masses)
     {
         double[] sums = new double[Statistics.Length + 1];
         sums[^1] = masses.Zero;

@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model;
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model.Reduction;
@@ -12,13 +13,13 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// Only the columns that several moves share are state, so a level costs the rank of the constraints, not the number of
 /// cells.
 /// </remarks>
-internal sealed class NormalChain
+internal sealed class SequentialNormal
 {
-    private readonly FiberLattice lattice;
+    private readonly IntegerLattice lattice;
     private readonly int[] slots;
     private readonly int[] shared;
 
-    public NormalChain(FiberLattice lattice)
+    public SequentialNormal(IntegerLattice lattice)
     {
         this.lattice = lattice;
         shared = [.. Enumerable.Range(0, lattice.Origin.Length).Where(j => lattice.ByColumn[j].Length > 1)];
