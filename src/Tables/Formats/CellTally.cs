@@ -9,9 +9,7 @@ namespace Shuttle.Tables.Formats;
 internal sealed class CellTally
 {
     private readonly InputFile file;
-
-    // By a hash of the levels. A cell whose hash is taken has the next one that is free.
-    private readonly Dictionary<ulong, int> places = [];
+    private readonly Dictionary<int[], int> places = new(SequenceComparer<int>.Instance);
     private readonly List<TalliedCell> cells = [];
     private readonly List<long> counts = [];
     private readonly int[] levels;
@@ -32,6 +30,9 @@ internal sealed class CellTally
 
     public LevelIndex[] Variables { get; }
 
+    /// <summary>The counts are in units of one over this.</summary>
+    public long Scale { get; private set; } = 1;
+
     public int DistinctCells => cells.Count;
 
     /// <summary>Gives one label of the row that <see cref="Add"/> will count.</summary>
@@ -40,22 +41,24 @@ internal sealed class CellTally
             ? level
             : Variables[variable].Add(label.ToString());
 
+    /// <summary>Adds an amount, in smaller units from now on if it has more decimals than those before it.</summary>
+    public void AddAmount(decimal amount, int line)
+    {
+        long finer = Releases.AmountText.ScaleOf(amount * Scale);
+        for (int place = 0; finer > 1 && place < counts.Count; place++)
+        {
+            counts[place] = Units((decimal)counts[place] * finer);
+        }
+
+        Scale *= finer;
+        Add(Units(amount * Scale), line);
+        long Units(decimal units) =>
+            units <= Limits.Count ? (long)units : throw file.Error(line, "the amount has over 15 digits; round the amounts");
+    }
+
     public void Add(long count, int line)
     {
-        ulong hash = 0;
-        foreach (int level in levels)
-        {
-            hash = (hash ^ (hash >> 29) ^ (uint)level) * 0x9E3779B97F4A7C15;
-        }
-
-        int place;
-        bool known;
-        while ((known = places.TryGetValue(hash, out place)) && !levels.AsSpan().SequenceEqual(cells[place].Levels))
-        {
-            hash++;
-        }
-
-        if (!known)
+        if (!places.TryGetValue(levels, out int place))
         {
             place = cells.Count < Limits.Cells
                 ? cells.Count
@@ -63,7 +66,7 @@ internal sealed class CellTally
                     line, $"the file passes the limit of {Limits.Cells:N0} distinct cells here; keep fewer --variables");
             cells.Add(new TalliedCell([.. levels], 0, line));
             counts.Add(0);
-            places[hash] = place;
+            places[cells[place].Levels] = place;
         }
 
         if ((counts[place] += count) > Limits.Count)
@@ -76,4 +79,13 @@ internal sealed class CellTally
     public IEnumerable<TalliedCell> Cells() => cells.Select((cell, place) => cell with { Count = counts[place] });
 }
 
-internal sealed record TalliedCell(int[] Levels, long Count, int Line);
+internal sealed record TalliedCell(int[] Levels, long Count, int Line)
+{
+    public static (Variable[], TalliedCell[]) WithoutUnusedLevels(Variable[] variables, TalliedCell[] cells)
+    {
+        int[][] used = [.. variables.Select((_, v) => cells.Select(cell => cell.Levels[v]).Distinct().Order().ToArray())];
+        return (
+            [.. variables.Select((variable, v) => variable with { Levels = [.. used[v].Select(l => variable.Levels[l])] })],
+            [.. cells.Select(cell => cell with { Levels = [.. cell.Levels.Select((l, v) => Array.BinarySearch(used[v], l))] })]);
+    }
+}

@@ -23,8 +23,14 @@ internal sealed class DelimitedReader : RowReader
     private DelimitedReader(InputFile file, TextReader text, char separator, bool padsHeader)
     {
         (this.file, this.separator, this.padsHeader) = (file, separator, padsHeader);
-        reader = Guard(
-            () => new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true }.From(text));
+        try
+        {
+            reader = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true }.From(text);
+        }
+        catch (NotSupportedException)
+        {
+            throw Overlong();
+        }
     }
 
     public override bool DecimalComma => separator == ';';
@@ -146,18 +152,6 @@ internal sealed class DelimitedReader : RowReader
                 throw file.Error(
                     Line, $"field {field + 1} has a stray quote mark; put the field in quotes and double the mark inside it");
             }
-        }
-    }
-
-    private T Guard<T>(Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (NotSupportedException)
-        {
-            throw Overlong();
         }
     }
 

@@ -24,21 +24,12 @@ internal sealed partial class FigureText(ReleaseRules rules, bool decimalComma)
     private static readonly HashSet<string> Marks = new(StringComparer.OrdinalIgnoreCase)
     {
         "", "x", "xx", "xxx", "\u00D7", ".", "..", "...", "\u2026", "*", "**", "***", "c", "[c]", "(c)", "[x]", "(x)", "s", "(s)",
-        "[s]",
-        "d", "(d)", ":", ":c", ": c", "--", "#", "na", "n/a", "n.a.", "nan", "np", "n.p.", "[low]", "suppressed", "supp",
-        "confidential", "withheld", "redacted", "hidden", "masked",
+        "[s]", "d", "(d)", ":", ":c", ": c", "--", "#", "na", "n/a", "n.a.", "nan", "np", "n.p.", "[low]",
+        "suppressed", "supp", "confidential", "withheld", "redacted", "hidden", "masked",
     };
 
     /// <summary>For amounts, the decimal mark that the file's other figures show; null if they show none.</summary>
     public char? Point { get; init; }
-
-    /// <summary>Null if the text is a figure; otherwise why it is not, to follow the file and line.</summary>
-    public static string? Parse(string text, bool decimalComma, ReleaseRules rules, out (decimal Lower, decimal Upper) range)
-    {
-        string? fault = new FigureText(rules, decimalComma).Read(text, out var figure);
-        range = (figure.Lower, figure.Upper);
-        return fault;
-    }
 
     public static string? ParseInterval(string text, bool decimalComma, out (long Lower, long Upper) range)
     {
@@ -60,15 +51,16 @@ internal sealed partial class FigureText(ReleaseRules rules, bool decimalComma)
         $"--mark {Names.Argument($"{(mark == "" ? "blank" : mark)}={meaning}")}";
 
     /// <summary>The meaning that <c>--mark</c> gives a text, or null.</summary>
-    public static string? Told(ReleaseRules rules, string text) => Array.FindLast(rules.Marks, mark =>
+    public static string? DeclaredMeaning(ReleaseRules rules, string text) => Array.FindLast(rules.Marks, mark =>
         mark.Text.Equals(text, StringComparison.OrdinalIgnoreCase) || (text == "" && mark.Text == "blank")).Meaning;
 
-    /// <inheritdoc cref="Parse"/>
+    /// <summary>Null if the text is a figure; otherwise why it is not, to follow the file and line.</summary>
     public string? Read(string text, out WrittenFigure figure)
     {
         string bare = text;
         string? percent = null;
-        if (text is [.., ')' or ']' or '%'] && Told(rules, text) is null && WithPercent().Match(text) is { Success: true } match)
+        if (text is [.., ')' or ']' or '%'] && DeclaredMeaning(rules, text) is null
+            && WithPercent().Match(text) is { Success: true } match)
         {
             (bare, percent) = (match.Groups["figure"].Value, match.Groups["percent"].Value);
         }
@@ -98,21 +90,23 @@ internal sealed partial class FigureText(ReleaseRules rules, bool decimalComma)
 
     private string? Bare(string text, out decimal lower, out decimal upper, out bool isNumber)
     {
-        string? told = rules.Marks.Length == 0 ? null : Told(rules, text);
+        string? declared = rules.Marks.Length == 0 ? null : DeclaredMeaning(rules, text);
         (lower, upper, isNumber) = (rules.Suppressed.Lower, rules.Suppressed.Upper, false);
-        if (told == "hidden" || (told is null && Marks.Contains(text)))
+        if (declared == "hidden" || (declared is null && Marks.Contains(text)))
         {
             return null;
         }
 
-        string meaning = told ?? (text is ['n' or 'N', .. var rest] && IsInterval(rest.TrimStart()) ? rest.TrimStart() : text);
+        string meaning = declared
+            ?? (text is ['n' or 'N', .. var rest] && IsInterval(rest.TrimStart()) ? rest.TrimStart() : text);
         string? fault = IsInterval(meaning) ? Interval(meaning, out lower, out upper) : Number(meaning, out lower);
         if (!IsInterval(meaning) && fault is null)
         {
             // With an even base, a count halfway between may have gone either way.
-            decimal value = lower, reach = told is not null || rules.RoundedTo == 1 ? 0
+            decimal value = lower, reach = declared is not null || rules.RoundedTo == 1 ? 0
                 : rules.Amounts ? rules.RoundedTo / 2m : rules.RoundedTo / 2;
-            (lower, upper, isNumber) = (Math.Max(0, value - reach), value + reach, told is null);
+            (lower, upper) = (Math.Max(0, value - reach), value + reach);
+            isNumber = declared is null;
             return reach == 0 || value % rules.RoundedTo == 0 ? null
                 : $"{value} is not a multiple of {rules.RoundedTo}; write {value}..{value} if it was not rounded";
         }
@@ -124,7 +118,8 @@ internal sealed partial class FigureText(ReleaseRules rules, bool decimalComma)
         }
 
         // Where small counts are known to start at 1, so do those under a threshold.
-        lower = told is null && lower == 0 && !char.IsAsciiDigit(meaning[0]) ? Math.Min(upper, rules.Suppressed.Lower) : lower;
+        lower = declared is null && lower == 0 && !char.IsAsciiDigit(meaning[0])
+            ? Math.Min(upper, rules.Suppressed.Lower) : lower;
         string options = $"say what it means with {Option(text, "hidden")}, =0 or a range such as =1..4";
         return fault is null ? null
             : text is "-" or "\u2013" or "\u2014" ? $"a dash may mean zero or suppressed; {options}"

@@ -10,7 +10,7 @@ internal sealed record Stratum(string Locus, string Population, Problem? Problem
 /// <summary>Genepop's files (Rousset 2008): individuals by population, or one table as a lower triangle.</summary>
 internal static class GenepopFile
 {
-    private const int MostAlleles = 999;
+    private const int MaxAlleles = 999;
     private static readonly char[] Spaces = [' ', '\t', '\u00A0'];
 
     /// <summary>By its extension, by a line that says only "Pop", or by the single table's triangle.</summary>
@@ -124,7 +124,10 @@ internal static class GenepopFile
             }
 
             var (one, other) = (text[..(width / 2)], text[(width / 2)..]);
-            pairs.AddRange(one.Any(c => c != '0') && other.Any(c => c != '0') ? [(one, other)] : []);
+            if (one.Any(c => c != '0') && other.Any(c => c != '0'))
+            {
+                pairs.Add((one, other));
+            }
         }
 
         string[] alleles = [
@@ -142,11 +145,11 @@ internal static class GenepopFile
         var words = lines.SelectMany(line =>
             line.Text.Split(Spaces, StringSplitOptions.RemoveEmptyEntries).Select(word => (line.Number, Text: word))).ToList();
         if (words.Count == 0 || !int.TryParse(words[0].Text, CultureInfo.InvariantCulture, out int alleles)
-            || alleles is < 1 or > MostAlleles)
+            || alleles is < 1 or > MaxAlleles)
         {
             throw file.Error(
                 words.Count == 0 ? 1 : words[0].Number,
-                $"there is no line that says Pop, so the number of alleles (1 to {MostAlleles}) should follow the title");
+                $"there is no line that says Pop, so the number of alleles (1 to {MaxAlleles}) should follow the title");
         }
 
         int[] cells = [.. Enumerable.Range(0, alleles)

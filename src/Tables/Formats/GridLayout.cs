@@ -5,21 +5,16 @@ namespace Shuttle.Tables.Formats;
 /// <summary>A two-way table with labels in its first row and column.</summary>
 internal static class GridLayout
 {
-    /// <summary>
-    /// The names from the corner (<c>region</c>, or <c>region\size</c> for both), else <c>row</c> and <c>column</c>.
-    /// </summary>
-    public static string[] VariableNames(HeadedRows rows)
+    /// <summary>Refuses a grid whose columns of figures lack different labels.</summary>
+    public static void CheckLabels(InputFile file, int line, string[] labels)
     {
-        HashSet<string> seen = [];
-        if (rows.Header.Length < 2 || rows.Header.Skip(1).Any(label => label.Length == 0 || !seen.Add(label)))
+        if (labels.Length == 0 || labels.Contains("") || labels.Distinct().Count() < labels.Length)
         {
-            throw rows.File.Error(rows.HeaderLine, "a grid needs a label of its own above each column of counts");
+            throw file.Error(line, "a grid needs a label of its own above each column of counts");
         }
-
-        return VariableNames(rows.Header[0]);
     }
 
-    /// <inheritdoc cref="VariableNames(HeadedRows)"/>
+    /// <summary>The names in the corner (<c>region</c> or <c>region\size</c>), else <c>row</c> and <c>column</c>.</summary>
     public static string[] VariableNames(string heading)
     {
         string[] corner = heading.Split('\\', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);

@@ -1,3 +1,4 @@
+using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
@@ -14,7 +15,7 @@ internal sealed class HeadedRows : IDisposable
     private readonly RowReader reader;
     private readonly ReadOptions options;
     private readonly int[] fields;
-    private readonly List<SampledRow> firstRows;
+    private readonly List<SheetRow> firstRows;
     private readonly bool hasHeader;
     private readonly int firstDataLine;
     private int previousLine, countColumn = -1;
@@ -23,7 +24,7 @@ internal sealed class HeadedRows : IDisposable
     {
         (File, this.options, hasHeader) = (file, options, !options.NoHeader);
         var open = RowReader.For(file, options);
-        var sample = Sample(open);
+        var sample = RowReader.All(open).Take(SampleRows).ToList();
         if (sample.Count == 0)
         {
             throw file.Error("is empty");
@@ -159,10 +160,17 @@ internal sealed class HeadedRows : IDisposable
     /// <summary>Whether a column starts with whole numbers, and not in rising order as identifiers do.</summary>
     public bool MayHoldCounts(int column)
     {
-        long[] numbers = [.. firstRows.Select(row => row.Fields.ElementAtOrDefault(fields[column]) ?? "")
+        long[] numbers = [.. firstRows.Select(row => FieldOf(row.Fields, column))
             .Select(text => CountText.Parse(text, false, out long count) is null ? count : -1)];
         return !numbers.Contains(-1) && numbers.Any(number => number > 2) && !numbers.SequenceEqual(numbers.Distinct().Order());
     }
+
+    /// <summary>Whether a column starts with words, and so holds labels.</summary>
+    public bool HoldsWords(int column) => firstRows.Select(row => FieldOf(row.Fields, column))
+        .Count(text => text.Any(char.IsLetter) && !FigureText.IsMark(text) && !double.TryParse(text, out _)) > 1;
+
+    /// <summary>A column's text among all fields of a line.</summary>
+    public string FieldOf(string[] line, int column) => line.ElementAtOrDefault(fields[column]) ?? "";
 
     public bool HasRowNumbers => Header is ["" or "Unnamed: 0", _, ..];
 
@@ -188,23 +196,8 @@ internal sealed class HeadedRows : IDisposable
 
     private static bool IsCountName(string name) => CountNames.Contains(name, StringComparer.OrdinalIgnoreCase);
 
-    private static List<SampledRow> Sample(Func<RowReader> open)
-    {
-        using var reader = open();
-        List<SampledRow> rows = [];
-        while (rows.Count < SampleRows && reader.MoveNext())
-        {
-            if (reader.UsedFields() > 0)
-            {
-                rows.Add(new SampledRow(reader.Line, reader.ToArray(), reader.Ragged ? 0 : reader.FieldCount));
-            }
-        }
-
-        return rows;
-    }
-
     // The first row that names the counts; else the first as wide as the data, and not a title set apart by an empty line.
-    private int FindHeader(List<SampledRow> sample, int width)
+    private int FindHeader(List<SheetRow> sample, int width)
     {
         bool NamesCounts(int place, int field) => sample[place].Fields[field] is var name
             && (IsCountName(name) || name.Equals(options.CountColumn, StringComparison.OrdinalIgnoreCase))
@@ -232,11 +225,11 @@ internal sealed class HeadedRows : IDisposable
     }
 
     // Otherwise the word is a level, as Freq is in R's survey data.
-    private static bool HasFiguresUnder(List<SampledRow> sample, int place, int field) => sample.Skip(place + 1)
+    private static bool HasFiguresUnder(List<SheetRow> sample, int place, int field) => sample.Skip(place + 1)
         .Any(row => row.Fields.ElementAtOrDefault(field) is { Length: > 0 } text && (text is "x" || !text.Any(char.IsLetter)));
 
     // R's write.table gives the column of row names no field in the header. Its first row of data is then the first wide row.
-    private bool LacksRowNamesField(List<SampledRow> sample, int wide, int width)
+    private bool LacksRowNamesField(List<SheetRow> sample, int wide, int width)
     {
         var (above, first) = (sample[wide - 1], sample[wide].Fields);
         bool IsLikeData(int field) => first[field].All(char.IsAsciiDigit)
@@ -291,8 +284,4 @@ internal sealed class HeadedRows : IDisposable
 
         return hasHeader && Header.Length > 1;
     }
-
-    /// <param name="Fields">Up to the last that is not empty.</param>
-    /// <param name="Written">How many fields the line has; 0 in a worksheet.</param>
-    private sealed record SampledRow(int Line, string[] Fields, int Written);
 }

@@ -123,12 +123,8 @@ internal sealed class InputFile(string name, byte[] bytes)
         ReadOnlySpan<byte> head = Bytes.AsSpan(0, Math.Min(Bytes.Length, 1024));
         if (head.Contains((byte)0))
         {
-            int[] zeros = [0, 0];
-            for (int i = 0; i < head.Length; i++)
-            {
-                zeros[i % 2] += head[i] == 0 ? 1 : 0;
-            }
-
+            int[] zeros = [.. Enumerable.Range(0, 2)
+                .Select(parity => Bytes.Take(1024).Where((value, i) => value == 0 && i % 2 == parity).Count())];
             return Math.Abs(zeros[0] - zeros[1]) >= head.Length / 10 && Math.Min(zeros[0], zeros[1]) <= head.Length / 50
                 ? (zeros[1] > zeros[0] ? Encoding.Unicode : Encoding.BigEndianUnicode)
                 : throw Error("is not a text file or a workbook; save it as CSV or xlsx");

@@ -57,11 +57,6 @@ internal static class MissingValues
         }
 
         options.Note($"{file.Name}: left out {rows} with no value of {names}");
-        int[][] used = [.. variables.Select((_, v) => kept.Select(cell => cell.Levels[v]).Distinct().Order().ToArray())];
-        return (
-            [.. variables.Select(
-                (variable, v) => variable with { Levels = [.. used[v].Select(level => variable.Levels[level])] })],
-            Array.ConvertAll(kept, cell =>
-                cell with { Levels = [.. cell.Levels.Select((level, v) => Array.BinarySearch(used[v], level))] }));
+        return TalliedCell.WithoutUnusedLevels(variables, kept);
     }
 }

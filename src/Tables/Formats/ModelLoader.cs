@@ -7,7 +7,7 @@ namespace Shuttle.Tables.Formats;
 /// </summary>
 internal static class ModelLoader
 {
-    private const int MostCrossedForTerm = 1 << 16;
+    private const int MaxCrossedForTerm = 1 << 16;
 
     /// <summary>Reads the columns that the model uses.</summary>
     public static ObservedTable Read(InputFile file, ProblemSource source) => TableReader.Read(file, source switch
@@ -23,7 +23,7 @@ internal static class ModelLoader
         {
             // A test of one term names no cell, so it need not pay for the patterns that no one has.
             bool crossed = source.Releases.Length > 0
-                || (table.Shape.IsGrid && (spec.Term is null || table.Shape.CellCount <= MostCrossedForTerm));
+                || (table.Shape.IsGrid && (spec.Term is null || table.Shape.CellCount <= MaxCrossedForTerm));
             var (problem, term, contrast) = LogisticModel.Build(spec, table.Shape, table.Counts, source.MaxCount, crossed);
             if (table.Shape.Variables[^1] is { Levels.Length: > 2 } response)
             {

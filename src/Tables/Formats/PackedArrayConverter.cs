@@ -1,6 +1,4 @@
-using System.Buffers;
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
@@ -14,7 +12,7 @@ namespace Shuttle.Tables.Formats;
 internal sealed class PackedArrayConverter<T> : JsonConverter<T[]>
     where T : struct, IBinaryInteger<T>
 {
-    private const int Shortest = 32, MostBytesEach = 10;
+    private const int MinLength = 32;
 
     public override T[] Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
@@ -34,9 +32,9 @@ internal sealed class PackedArrayConverter<T> : JsonConverter<T[]>
 
     public override void Write(Utf8JsonWriter writer, T[] value, JsonSerializerOptions options)
     {
-        if (value.Length >= Shortest)
+        if (value.Length >= MinLength)
         {
-            writer.WriteBase64StringValue(Pack(value).WrittenSpan);
+            writer.WriteBase64StringValue(Pack(value));
             return;
         }
 
@@ -45,53 +43,32 @@ internal sealed class PackedArrayConverter<T> : JsonConverter<T[]>
         writer.WriteEndArray();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ArrayBufferWriter<byte> Pack(T[] values)
+    private static byte[] Pack(T[] values)
     {
-        var bytes = new ArrayBufferWriter<byte>(values.Length + MostBytesEach);
+        var bytes = new MemoryStream(values.Length);
+        using var writer = new BinaryWriter(bytes);
         long last = 0;
         foreach (T value in values)
         {
             long step = long.CreateTruncating(value) - last;
             last += step;
-            Span<byte> room = bytes.GetSpan(MostBytesEach);
-            int length = 0;
-            ulong rest = (ulong)((step << 1) ^ (step >> 63));
-            for (; rest >= 0x80; rest >>= 7)
-            {
-                room[length++] = (byte)(rest | 0x80);
-            }
-
-            room[length] = (byte)rest;
-            bytes.Advance(length + 1);
+            writer.Write7BitEncodedInt64((step << 1) ^ (step >> 63));
         }
 
-        return bytes;
+        return bytes.ToArray();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static T[] Unpack(byte[] bytes)
     {
-        int count = 0;
-        foreach (byte part in bytes)
+        using var reader = new BinaryReader(new MemoryStream(bytes));
+        List<T> values = [];
+        for (long last = 0; reader.BaseStream.Position < bytes.Length;)
         {
-            count += 1 - (part >> 7);
+            long zigzag = reader.Read7BitEncodedInt64();
+            last += (zigzag >>> 1) ^ -(zigzag & 1);
+            values.Add(T.CreateTruncating(last));
         }
 
-        var values = new T[count];
-        long last = 0;
-        for (int i = 0, next = 0; i < count; i++)
-        {
-            ulong zigzag = 0;
-            for (int shift = 0, more = 1; more != 0; shift += 7, more = bytes[next++] >> 7)
-            {
-                zigzag |= (ulong)(bytes[next] & 0x7F) << shift;
-            }
-
-            last += (long)(zigzag >> 1) ^ -(long)(zigzag & 1);
-            values[i] = T.CreateTruncating(last);
-        }
-
-        return values;
+        return [.. values];
     }
 }

@@ -57,7 +57,7 @@ internal static class ProblemLoader
             return ReleaseLoader.Load(new ReleaseInput(source, [file, .. source.Releases.Select(InputFile.Open)], null));
         }
 
-        var (table, scale, rules) = TrueTable.Read(file, source);
+        var (table, scale, rules) = TableReader.Read(file, source);
         return Checked(WithReleases(source with { Rules = rules }, table, scale));
     }
 

@@ -25,7 +25,10 @@ internal sealed class RowNames(HeadedRows rows, bool chosen)
         {
             string name = rows[0].ToString();
             first ??= (rows.Line, name);
-            _ = seen.Add(name) ? 0 : throw Unnamed(rows.Line, name, "more than once");
+            if (!seen.Add(name))
+            {
+                throw Unnamed(rows.Line, name, "more than once");
+            }
         }
     }
 

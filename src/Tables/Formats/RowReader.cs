@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Formats.Workbooks;
 
 namespace Shuttle.Tables.Formats;
@@ -22,6 +23,19 @@ internal abstract class RowReader : IDisposable
     /// <summary>Makes readers of the file, each from its first row.</summary>
     public static Func<RowReader> For(InputFile file, ReadOptions options) =>
         file.IsWorkbook ? WorksheetReader.Opener(file, options) : DelimitedReader.Opener(file, options);
+
+    /// <summary>The rows that hold anything.</summary>
+    public static IEnumerable<SheetRow> All(Func<RowReader> open)
+    {
+        using var reader = open();
+        while (reader.MoveNext())
+        {
+            if (reader.UsedFields() > 0)
+            {
+                yield return new SheetRow(reader.ToArray(), reader.Line) { Written = reader.Ragged ? 0 : reader.FieldCount };
+            }
+        }
+    }
 
     public abstract bool MoveNext();
 

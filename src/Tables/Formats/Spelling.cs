@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Shuttle.Tables.Formats;
 
@@ -6,9 +7,10 @@ namespace Shuttle.Tables.Formats;
 /// When two labels are the same text, and when they only look alike. The programs run without ICU, where
 /// <see cref="string.Normalize()"/> does nothing, so canonical decomposition (Unicode Standard Annex 15) is done from a table.
 /// </summary>
-internal static class Spelling
+internal static partial class Spelling
 {
     private const int FirstSyllable = 0xAC00, Syllables = 11_172, Vowels = 21, Finals = 28;
+    private static readonly char[] FootnoteMarks = [.. " .:*†‡¹²³⁰ⁱ⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾"];
 
     /// <summary>Equal for labels that differ only in Unicode normal form or in the kind of space.</summary>
     public static string Canonical(string label)
@@ -54,39 +56,13 @@ internal static class Spelling
     }
 
     /// <summary>Takes off what closes a label or points to a footnote: <c>Total:</c>, <c>Total¹</c>, <c>Total*</c>.</summary>
-    public static string WithoutFootnote(string text)
-    {
-        int end = text.Length;
-        while (end > 0 && text[end - 1] is ' ' or '.' or ':' or '*' or '\u2020' or '\u2021' or '\u00B9' or '\u00B2' or '\u00B3'
-            or (>= '\u2070' and <= '\u207E'))
-        {
-            end--;
-        }
-
-        return text[..end];
-    }
+    public static string WithoutFootnote(string text) => text.TrimEnd(FootnoteMarks);
 
     /// <summary>The runs of letters in a name, in lower case. A capital after a small letter starts a new one.</summary>
-    public static List<string> Words(string name)
-    {
-        List<string> words = [];
-        for (int start = 0, end; start < name.Length; start = Math.Max(end, start + 1))
-        {
-            end = start;
-            while (end < name.Length && char.IsLetter(name[end])
-                && !(end > start && char.IsUpper(name[end]) && char.IsLower(name[end - 1])))
-            {
-                end++;
-            }
+    public static List<string> Words(string name) => [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())];
 
-            if (end > start)
-            {
-                words.Add(name[start..end].ToLowerInvariant());
-            }
-        }
-
-        return words;
-    }
+    [GeneratedRegex(@"\p{L}(?:(?!(?<=\p{Ll})\p{Lu})\p{L})*")]
+    private static partial Regex Word();
 
     private static int ClassOf(char c) => c < '\u0300' ? 0 : Database.Classes.GetValueOrDefault(c);
 

@@ -1,3 +1,4 @@
+using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
@@ -5,14 +6,19 @@ namespace Shuttle.Tables.Formats;
 /// <param name="ListedCells">The cells that the file lists, in its order.</param>
 internal sealed record ObservedTable(TableShape Shape, SparseTable Counts, int[] ListedCells);
 
-/// <summary>Reads an observed table from counts, records or a grid.</summary>
+/// <summary>Reads an observed table from counts, amounts, records or a grid.</summary>
 internal static class TableReader
 {
     /// <summary>The variable whose levels are the columns of <see cref="ReadOptions.Outcomes"/>.</summary>
     public const string OutcomeVariable = "response";
 
-    public static ObservedTable Read(InputFile file, ReadOptions options)
+    public static ObservedTable Read(InputFile file, ReadOptions options) =>
+        Read(file, new ProblemSource { Reading = options }).Table;
+
+    /// <returns>The table in units of one over the scale, and the rules with the hierarchies that it took to read it.</returns>
+    public static (ObservedTable Table, long Scale, ReleaseRules Rules) Read(InputFile file, ProblemSource source)
     {
+        var (options, rules) = (source.Reading, source.Rules);
         using var rows = new HeadedRows(file, options);
         if (options.CountColumn is { } named && !options.Grid)
         {
@@ -34,46 +40,75 @@ internal static class TableReader
             options.Note($"{file.Name}: '{options.Outcomes[1]}' was read as the failures, and not as the number of trials");
         }
 
+        bool hasFigures = options.Grid || countColumns.Length > 0;
+        if (rules.Amounts && !hasFigures)
+        {
+            throw file.Error(
+                rows.HeaderLine, $"no column is called count (there are {Names.List(rows.Header)}); name it with --count-column");
+        }
+
+        bool declaresSums = hasFigures && (rules.Amounts || rules.Hierarchies.Length + rules.Totals.Length > 0);
+        var add = FigureAdder(rows, countColumns, options, rules.Amounts);
         long missingRows = 0;
-        var tally = options.Grid ? TallyGrid(rows)
-            : countColumns.Length > 0 ? TallyCounts(rows, countColumns, options, ref missingRows) : TallyRecords(rows, options);
+        var tally = options.Grid ? TallyGrid(rows, declaresSums, add)
+            : hasFigures ? TallyCounts(rows, countColumns, options, declaresSums, add, ref missingRows)
+            : TallyRecords(rows, options);
         if (tally.DistinctCells == 0)
         {
             throw file.Error(rows.HeaderLine, "there are no rows under the header");
         }
 
-        var totals = new TotalRows(file, tally, options, mayHaveTotals: options.Grid || countColumns.Length > 0);
+        var variables = Array.ConvertAll(tally.Variables, variable => new Variable(variable.Name, [.. variable.Levels]));
+        TalliedCell[] cells = [.. tally.Cells()];
+        if (declaresSums)
+        {
+            (variables, cells, var hierarchies) = Subtotals.Remove(file, tally, source);
+            rules = rules with { Hierarchies = hierarchies };
+        }
+        else if (hasFigures)
+        {
+            (variables, cells) = TotalRows.Remove(file, variables, cells, options);
+        }
+
         foreach (string remark in tally.Variables.Select(variable => variable.TwinRemark()).OfType<string>())
         {
             options.Note($"{file.Name}: {remark}");
         }
 
-        string[]? wanted = options is { Variables: { } some, Outcomes: not null }
-            ? [.. some, OutcomeVariable]
-            : options.Variables;
-        var (variables, cells) = Project(totals, wanted);
+        if (options.Variables is { } wanted && !declaresSums)
+        {
+            (variables, cells) = Project(variables, cells, options.Outcomes is null ? wanted : [.. wanted, OutcomeVariable]);
+        }
+
         (variables, cells) = MissingValues.Apply(file, variables, cells, options, missing =>
             options.Grid ? missing.DistinctBy(cell => cell.Line).Count()
             : countColumns.Length > 0 ? missingRows
             : missing.Sum(cell => cell.Count));
-        return Assemble(file, variables, cells);
+        return (Assemble(file, variables, cells), tally.Scale, rules);
     }
 
     private static bool IsOfTrials(string column) => TotalRows.MayBeTotal(column) || column.ToLowerInvariant() is "trials";
 
-    private static CellTally TallyGrid(HeadedRows rows)
+    private static CellTally TallyGrid(HeadedRows rows, bool mayHaveParents, Action<CellTally, int> add)
     {
-        var tally = new CellTally(rows.File, GridLayout.VariableNames(rows));
+        int last = Enumerable.Range(1, mayHaveParents ? Math.Max(0, rows.Header.Length - 2) : 0)
+            .TakeWhile(rows.HoldsWords).Count();
+        GridLayout.CheckLabels(rows.File, rows.HeaderLine, rows.Header[(last + 1)..]);
+        var tally = new CellTally(rows.File, [.. rows.Header[..last], .. GridLayout.VariableNames(rows.Header[last])]);
         while (rows.MoveNext())
         {
-            for (int column = 1; column < rows.Header.Length; column++)
+            for (int column = last + 1; column < rows.Header.Length; column++)
             {
                 // The corner where the totals meet is often left empty.
                 if (!(rows[column].IsEmpty && HeadedRows.IsTotal(rows[0]) && HeadedRows.IsTotal(rows.Header[column])))
                 {
-                    tally.Label(0, rows[0]);
-                    tally.Label(1, rows.Header[column]);
-                    tally.Add(Count(rows, column), rows.Line);
+                    for (int v = 0; v <= last; v++)
+                    {
+                        tally.Label(v, rows[v]);
+                    }
+
+                    tally.Label(last + 1, rows.Header[column]);
+                    add(tally, column);
                 }
             }
         }
@@ -82,7 +117,9 @@ internal static class TableReader
     }
 
     // A column that is summed over still shows which rows are totals, so it is tallied as "a total" or "not a total".
-    private static CellTally TallyCounts(HeadedRows rows, int[] countColumns, ReadOptions options, ref long missingRows)
+    private static CellTally TallyCounts(
+        HeadedRows rows, int[] countColumns, ReadOptions options, bool allowsBlanks, Action<CellTally, int> add,
+        ref long missingRows)
     {
         int[] all = [.. rows.VariableColumns(countColumns[0]).Except(countColumns)], kept = Kept(rows, all, options);
         string[] names = [.. all.Select(column => rows.Header[column])];
@@ -106,7 +143,7 @@ internal static class TableReader
             {
                 ReadOnlySpan<char> label = total && rows[all[v]].IsEmpty ? "Total" : MissingValues.Label(rows[all[v]], options);
                 missing |= keeps[v] && MissingValues.IsMark(label);
-                if (label.IsEmpty && keeps[v])
+                if (label.IsEmpty && keeps[v] && !allowsBlanks)
                 {
                     throw rows.File.Error(
                         rows.Line,
@@ -125,7 +162,7 @@ internal static class TableReader
                     tally.Label(all.Length, rows.Header[column]);
                 }
 
-                tally.Add(Count(rows, column), rows.Line);
+                add(tally, column);
             }
         }
 
@@ -203,27 +240,37 @@ internal static class TableReader
             : columns;
     }
 
-    private static long Count(HeadedRows rows, int column) =>
-        CountText.Parse(rows[column], rows.DecimalComma, out long count) is { } fault
-            ? throw rows.File.Error(
-                rows.Line, IsWithheld(rows[column]) ? $"{fault}; if it is hidden, give the file as a --release" : fault)
-            : count;
-
-    private static bool IsWithheld(ReadOnlySpan<char> text) =>
-        FigureText.Parse(text.ToString(), false, new ReleaseRules(), out var range) is null && range.Lower < range.Upper;
-
-    private static (Variable[], TalliedCell[]) Project(TotalRows data, string[]? wanted)
+    // Adds the figure in one column of the current row to a tally.
+    private static Action<CellTally, int> FigureAdder(HeadedRows rows, int[] countColumns, ReadOptions options, bool amounts)
     {
-        if (wanted is null)
+        InputException Refusal(int column, string fault) => rows.File.Error(rows.Line,
+            new FigureText(new ReleaseRules(), false).Read(rows[column].ToString(), out var figure) is null
+            && figure.Lower < figure.Upper ? $"{fault}; if it is hidden, give the file as a --release" : fault);
+        if (!amounts)
         {
-            return (data.Variables, data.Cells);
+            return (tally, column) => tally.Add(
+                CountText.Parse(rows[column], rows.DecimalComma, out long count) is { } fault
+                    ? throw Refusal(column, fault) : count,
+                rows.Line);
         }
 
-        string[] names = Array.ConvertAll(data.Variables, variable => variable.Name);
+        var texts = RowReader.All(RowReader.For(rows.File, options with { Note = _ => { } }))
+            .Where(row => row.Line > rows.HeaderLine)
+            .SelectMany(row => options.Grid ? row.Fields.Skip(1) : countColumns.Select(c => rows.FieldOf(row.Fields, c)));
+        char? point = AmountText.PointOf(texts) ?? (rows.DecimalComma ? null : '.');
+        return (tally, column) => tally.AddAmount(
+            AmountText.Parse(rows[column].ToString(), point, out decimal amount) is { } fault
+                ? throw Refusal(column, fault) : amount,
+            rows.Line);
+    }
+
+    private static (Variable[], TalliedCell[]) Project(Variable[] variables, TalliedCell[] cells, string[] wanted)
+    {
+        string[] names = Array.ConvertAll(variables, variable => variable.Name);
         int[] kept = [.. wanted.Select(name => Names.Find(names, name, "--variables", "variable")).Distinct()];
         return (
-            Array.ConvertAll(kept, v => data.Variables[v]),
-            Array.ConvertAll(data.Cells, cell => cell with { Levels = Array.ConvertAll(kept, v => cell.Levels[v]) }));
+            Array.ConvertAll(kept, v => variables[v]),
+            Array.ConvertAll(cells, cell => cell with { Levels = Array.ConvertAll(kept, v => cell.Levels[v]) }));
     }
 
     private static ObservedTable Assemble(InputFile file, Variable[] variables, TalliedCell[] data)
@@ -240,14 +287,8 @@ internal static class TableReader
         int[][] levels = Array.ConvertAll(data, cell => cell.Levels);
         var shape = TableShape.For(variables, levels);
         int[] cells = Array.ConvertAll(levels, cell => shape.NumberOf(cell));
-        Dictionary<int, long> counts = [];
-        for (int i = 0; i < cells.Length; i++)
-        {
-            counts[cells[i]] = counts.GetValueOrDefault(cells[i]) + data[i].Count;
-        }
-
-        int[] listed = [.. counts.Keys], occupied = Array.FindAll(listed, cell => counts[cell] > 0);
-        Array.Sort(occupied);
-        return new ObservedTable(shape, new SparseTable(occupied, Array.ConvertAll(occupied, cell => counts[cell])), listed);
+        int[] occupied = [.. Enumerable.Range(0, data.Length).Where(i => data[i].Count > 0)];
+        var counts = SparseTable.Sum(Array.ConvertAll(occupied, i => cells[i]), Array.ConvertAll(occupied, i => data[i].Count));
+        return new ObservedTable(shape, counts, [.. cells.Distinct()]);
     }
 }

@@ -6,93 +6,67 @@ namespace Shuttle.Tables.Formats;
 /// Parts an observed table's data from its totals, which must never be counted twice. Rows labelled <c>Total</c> have to
 /// equal the sums that they stand for. <c>All</c> (pandas) and <c>Sum</c> (R) are totals if they do, and levels if not.
 /// </summary>
-internal sealed class TotalRows
+internal static class TotalRows
 {
-    public TotalRows(InputFile file, CellTally tally, ReadOptions options, bool mayHaveTotals)
-    {
-        Variables = Array.ConvertAll(tally.Variables, variable => new Variable(variable.Name, [.. variable.Levels]));
-        Cells = [.. tally.Cells()];
-        if (mayHaveTotals && !options.TotalIsLevel && Variables.Any(variable => variable.Levels.Any(level => MayBeTotal(level))))
-        {
-            (Variables, Cells) = WithoutTotals(file, Variables, Cells, options);
-        }
-    }
-
-    public Variable[] Variables { get; }
-
-    public TalliedCell[] Cells { get; }
-
     public static bool MayBeTotal(ReadOnlySpan<char> label) => label is "All" or "Sum" || HeadedRows.IsTotal(label);
 
-    private static (Variable[], TalliedCell[]) WithoutTotals(
-        InputFile file, Variable[] variables, TalliedCell[] all, ReadOptions options)
+    public static (Variable[], TalliedCell[]) Remove(InputFile file, Variable[] variables, TalliedCell[] all, ReadOptions options)
     {
-        bool[][] Mark(Func<string, bool> isTotal) =>
-            Array.ConvertAll(variables, variable => variable.Levels.Select(isTotal).ToArray());
-
-        bool[][] totals = Mark(level => MayBeTotal(level));
-        if (FirstMismatch(all, totals) is not null)
-        {
-            totals = Mark(level => HeadedRows.IsTotal(level));
-            if (FirstMismatch(all, totals) is var (row, sum))
-            {
-                throw file.Error(
-                    row.Line, $"this total is {row.Count} but its cells add up to {sum}; correct it, use --total-is-level if "
-                    + "it is a level, or give the file as a --release");
-            }
-        }
-
-        if (!totals.Any(marks => marks.Contains(true)))
+        if (options.TotalIsLevel || !variables.Any(variable => variable.Levels.Any(level => MayBeTotal(level))))
         {
             return (variables, all);
         }
 
-        int[][] renumbered = Array.ConvertAll(totals, marks => Renumber(marks));
-        TalliedCell[] cells = [.. all.Where(cell => Pattern(cell, totals) == 0)
-            .Select(cell => cell with { Levels = [.. cell.Levels.Select((level, v) => renumbered[v][level])] })];
-        options.Note($"{file.Name}: {all.Length - cells.Length:N0} totals agree with their cells and were not counted again");
-        Variable Trimmed(Variable variable, int v) => new(variable.Name, [.. variable.Levels.Where((_, l) => !totals[v][l])]);
-        return ([.. variables.Select(Trimmed)], cells);
-    }
-
-    private static int[] Renumber(bool[] dropped)
-    {
-        int next = 0;
-        return Array.ConvertAll(dropped, drop => drop ? -1 : next++);
-    }
-
-    // Which variables a row sums over, as a bit mask.
-    private static ulong Pattern(TalliedCell cell, bool[][] totals)
-    {
-        ulong pattern = 0;
-        for (int v = 0; v < totals.Length; v++)
+        (TalliedCell[] Cells, (TotalRow Row, decimal Sum)? Wrong) Split(Func<string, bool> isTotal)
         {
-            pattern |= totals[v][cell.Levels[v]] ? 1UL << v : 0;
+            bool[][] totals = Array.ConvertAll(variables, variable => variable.Levels.Select(isTotal).ToArray());
+            var rows = all.ToLookup(row => row.Levels.Where((level, v) => totals[v][level]).Any());
+            var sums = rows[true].Select(row => new TotalRow(
+                new SuperCell([.. row.Levels.Select((level, v) => totals[v][level] ? null : new[] { level })]),
+                row.Count, row.Line));
+            return ([.. rows[false]], FirstMismatch(variables, [.. rows[false]], sums, mayBeRounded: false));
         }
 
-        return pattern;
+        var (cells, wrong) = Split(level => MayBeTotal(level));
+        if (wrong is not null)
+        {
+            (cells, wrong) = Split(level => HeadedRows.IsTotal(level));
+        }
+
+        if (wrong is var (row, sum))
+        {
+            throw file.Error(
+                row.Line, $"this total is {row.Count} but its cells add up to {sum}; correct it, use --total-is-level if "
+                + "it is a level, or give the file as a --release");
+        }
+
+        if (cells.Length < all.Length)
+        {
+            options.Note($"{file.Name}: {all.Length - cells.Length:N0} totals agree with their cells and were not counted again");
+        }
+
+        return TalliedCell.WithoutUnusedLevels(variables, cells);
     }
 
-    private static (TalliedCell Row, Int128 Sum)? FirstMismatch(TalliedCell[] all, bool[][] totals)
+    /// <summary>The first total that is not the sum of its cells, and that sum. Where there are no cells, none is.</summary>
+    public static (TotalRow Row, decimal Sum)? FirstMismatch(
+        Variable[] variables, TalliedCell[] cells, IEnumerable<TotalRow> totals, bool mayBeRounded)
     {
-        var byPattern = all.ToLookup(cell => Pattern(cell, totals));
-        foreach (var rows in byPattern.Where(rows => rows.Key != 0))
+        var listed = TableShape.List(variables, Array.ConvertAll(cells, cell => cell.Levels));
+        decimal[] counts = new decimal[listed.CellCount];
+        Array.ForEach(cells, cell => counts[listed.NumberOf(cell.Levels)] += cell.Count);
+        foreach (var total in totals)
         {
-            int[] Key(TalliedCell cell) => [.. cell.Levels.Where((_, v) => ((rows.Key >> v) & 1) == 0)];
-            Dictionary<int[], Int128> sums = new(SequenceComparer<int>.Instance);
-            foreach (var cell in byPattern[0])
+            int[] parts = total.Block.Cells(listed);
+            decimal sum = parts.Sum(cell => counts[cell]);
+            if (cells.Length == 0 || Math.Abs(sum - total.Count) > (mayBeRounded ? (parts.Length + 1) / 2 : 0))
             {
-                int[] key = Key(cell);
-                sums[key] = sums.GetValueOrDefault(key) + cell.Count;
-            }
-
-            bool onlyTotals = totals.Any(marks => !marks.Contains(false));
-            if (rows.FirstOrDefault(row => onlyTotals || sums.GetValueOrDefault(Key(row)) != row.Count) is { } wrong)
-            {
-                return (wrong, sums.GetValueOrDefault(Key(wrong)));
+                return (total, sum);
             }
         }
 
         return null;
     }
 }
+
+internal sealed record TotalRow(SuperCell Block, decimal Count, int Line);

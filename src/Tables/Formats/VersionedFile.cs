@@ -44,7 +44,7 @@ internal static class VersionedFile
                 : header.Body.Deserialize(type, Packing) ?? throw new InvalidDataException();
         }
         catch (Exception error) when (error is InvalidDataException or JsonException or IOException or NotSupportedException
-            or NullReferenceException or InvalidOperationException)
+            or NullReferenceException or InvalidOperationException or FormatException)
         {
             throw file.Error($"is damaged, or is not a {kind}");
         }

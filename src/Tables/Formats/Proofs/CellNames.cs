@@ -129,8 +129,8 @@ internal sealed class CellNames
         {
             string word = words.AtLineEnd ? throw OtherVariables() : words.Text();
             int place = word == Quoted(labels[likely]) ? likely
-                : (places ??= labels.Select(Quoted).Index().DistinctBy(own => own.Item)
-                    .ToDictionary(own => own.Item, own => own.Index))
+                : (places ??= labels.Select(Quoted).Index().DistinctBy(pair => pair.Item)
+                    .ToDictionary(pair => pair.Item, pair => pair.Index))
                     .GetValueOrDefault(word, -1);
             if (place < 0 || taken[place])
             {

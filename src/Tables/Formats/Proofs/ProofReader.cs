@@ -7,7 +7,7 @@ namespace Shuttle.Tables.Formats.Proofs;
 internal sealed class ProofReader
 {
     // In integers: for the terms of one line, and for the claimed super-cells.
-    private const int MostHeld = 1 << 26;
+    private const int MaxIntegersHeld = 1 << 26;
 
     private readonly WordReader words;
     private readonly Problem problem;
@@ -99,7 +99,7 @@ internal sealed class ProofReader
 
     private static void Hold(long integers)
     {
-        if (integers > MostHeld)
+        if (integers > MaxIntegersHeld)
         {
             throw new ProofException("the proof holds more at once than the limit");
         }
@@ -130,7 +130,12 @@ internal sealed class ProofReader
             var block = CellNames.IsBlock(word) ? names.Block(word) : null;
             if (block is null && names.Cell(word, problem.Shape, levels) is { } cell)
             {
-                seen[cell] = !seen[cell] ? true : throw new ProofException("the cell is claimed twice");
+                if (seen[cell])
+                {
+                    throw new ProofException("the cell is claimed twice");
+                }
+
+                seen[cell] = true;
                 cells.Add(cell);
             }
             else

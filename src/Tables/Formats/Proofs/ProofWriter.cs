@@ -43,8 +43,8 @@ internal sealed class ProofWriter(Stream stream, TableShape shape)
             var line = block is null ? Cell(cells[item], shape)
                 : block.CellCount(shape) > 1 ? Block(block)
                 : block.Names is { } names
-                    ? Block(new([.. block.Levels.Select((own, v) => names[v] is null ? own : [own![0], own[0]])]))
-                : Cell(Array.ConvertAll(block.Levels, own => own?[0] ?? 0));
+                    ? Block(new([.. block.Levels.Select((set, v) => names[v] is null ? set : [set![0], set[0]])]))
+                : Cell(Array.ConvertAll(block.Levels, set => set?[0] ?? 0));
             line.Interval(claims.Proven, item).Interval(claims.Reached, item).Put('\n');
         }
     }

@@ -7,7 +7,7 @@ internal sealed record ViprForm(int[] Cells, Int128[]? Coefficients)
     public static ViprForm Nothing { get; } = new([], null);
 
     public static ViprForm Of(int[] cells, int[]? coefficients) =>
-        new(cells, coefficients is null ? null : Array.ConvertAll(coefficients, own => (Int128)own));
+        new(cells, coefficients is null ? null : Array.ConvertAll(coefficients, value => (Int128)value));
 
     public Int128 Coefficient(int term) => Coefficients?[term] ?? 1;
 }

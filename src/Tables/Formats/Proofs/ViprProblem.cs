@@ -5,7 +5,7 @@ namespace Shuttle.Tables.Formats.Proofs;
 /// <summary>A problem written out as VIPR's constraints: bounds on cells, and then rows.</summary>
 internal sealed class ViprProblem
 {
-    private const long MostTerms = 1 << 25;
+    private const long MaxTerms = 1 << 25;
 
     private readonly Problem problem;
     private readonly int[] firstEntries;
@@ -16,10 +16,10 @@ internal sealed class ViprProblem
     {
         (this.problem, firstEntries) = (problem, new int[problem.Margins.Length]);
         if (((long)problem.CellCount * (1 + problem.Margins.Length))
-            + problem.ExplicitRows.Sum(row => (long)row.Cells.Length) > MostTerms)
+            + problem.ExplicitRows.Sum(row => (long)row.Cells.Length) > MaxTerms)
         {
             throw new InputException(
-                $"--proof: a VIPR file writes out every constraint, and these have over {MostTerms:N0} terms");
+                $"--proof: a VIPR file writes out every constraint, and these have over {MaxTerms:N0} terms");
         }
 
         for (int m = 0; m < problem.Margins.Length; m++)

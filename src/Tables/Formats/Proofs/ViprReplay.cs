@@ -71,12 +71,20 @@ internal sealed class ViprReplay
         var form = ViprForm.Of(row.Cells, row.Coefficients);
         int quantity = Add(form);
         var equation = row.Lower == row.Upper ? new ViprFact(form, 'E', row.Lower) : null;
-        Given.AddRange(equation is null ? [] : [equation]);
+        if (equation is not null)
+        {
+            Given.Add(equation);
+        }
+
         foreach (var (sense, value) in new[] { ('G', row.Lower), ('L', row.Upper) }.Where(
             side => Math.Abs(side.Item2) != Problem.Unbounded))
         {
             var half = new ViprFact(form, sense, value) { Rule = "lin", Premises = equation is null ? [] : [(equation, 1)] };
-            Given.AddRange(equation is null ? [half] : []);
+            if (equation is null)
+            {
+                Given.Add(half);
+            }
+
             Learn(quantity, half);
         }
     }
@@ -204,14 +212,15 @@ internal sealed class ViprReplay
         {
             if (infinite == (least[i].Fact is null ? 1 : 0))
             {
-                var ((quantity, weight), own) = (terms[i], i);
+                var (quantity, weight) = terms[i];
+                int bounded = i;
                 Int128 most = Floor(checked(slack + (weight * (least[i].Fact?.Value ?? 0))), Int128.Abs(weight));
                 if (Int128.Abs(most) <= 1L << 62)
                 {
                     Learn(quantity, new ViprFact(forms[quantity], weight > 0 ? 'L' : 'G', weight > 0 ? most : -most)
                     {
                         Rule = "rnd",
-                        Premises = least.Where((_, other) => other != own)!,
+                        Premises = least.Where((_, other) => other != bounded)!,
                         Divisor = -weight,
                     });
                 }

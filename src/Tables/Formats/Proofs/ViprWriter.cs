@@ -5,7 +5,7 @@ namespace Shuttle.Tables.Formats.Proofs;
 /// <summary>Writes one bound in version 1.0 of the VIPR format (Cheung, Gleixner and Steffy 2017).</summary>
 internal static class ViprWriter
 {
-    private const long MostTerms = 1 << 27;
+    private const long MaxTerms = 1 << 27;
 
     /// <param name="table">It takes the item furthest towards the bound; null if no table is known.</param>
     public static void Write(Stream stream, ViprReplay proof, Claims claims, bool upper, Difference? table)
@@ -68,10 +68,10 @@ internal static class ViprWriter
             new(last is null ? [] : [(last, last.Premises.GetEnumerator())]);
         for (long terms = 0; path.TryPeek(out var top); terms++)
         {
-            if (terms > MostTerms)
+            if (terms > MaxTerms)
             {
                 throw new InputException(
-                    $"--proof: the VIPR file would have over {MostTerms:N0} terms; name a file of another kind");
+                    $"--proof: the VIPR file would have over {MaxTerms:N0} terms; name a file of another kind");
             }
 
             if (!top.Premises.MoveNext())

@@ -5,7 +5,7 @@ namespace Shuttle.Tables.Formats.Releases;
 /// <summary>Reads a decimal amount exactly: <c>1234.5</c>, <c>1,234.5</c>, <c>1 234,5</c>, <c>€12</c>, <c>1e+05</c>.</summary>
 internal static class AmountText
 {
-    public const int MostDecimals = 6;
+    public const int MaxDecimals = 6;
 
     /// <summary>The decimal mark that some figures show beyond doubt, or null.</summary>
     public static char? PointOf(IEnumerable<string> texts) => texts.Select(PointOf).FirstOrDefault(point => point is not null);
@@ -30,7 +30,7 @@ internal static class AmountText
             return $"the amount {Names.Quote(text)} is not a number";
         }
 
-        value = Math.Round(Math.Clamp(read, 0, Limits.Count), MostDecimals);
+        value = Math.Round(Math.Clamp(read, 0, Limits.Count), MaxDecimals);
         return read < 0 ? $"the amount {Names.Quote(text)} is negative, which only a JJ file can hold"
             : read > Limits.Count ? $"the amount {Names.Quote(text)} is over the limit of 10^15"
             : null;

@@ -16,7 +16,7 @@ internal static class ArgusOutput
             return false;
         }
 
-        var rows = Rows(file, options with { Note = _ => { } }).Take(SampleRows).ToList();
+        var rows = RowReader.All(RowReader.For(file, options with { Note = _ => { } })).Take(SampleRows).ToList();
         return rows is [{ Fields: [_, _, _, ..] first }, _, ..] && first[..^2].All(code => code.Any(char.IsLetter))
             && (HeadedRows.IsTotal(first[0]) || (rows.TrueForAll(row => Value(row) is not { } value || value <= Value(rows[0]))
                 && rows.Exists(row => row.Fields[^1] is "11" or "14") && file.Bytes[0] == '"' && first[^1] == "1"))
@@ -26,7 +26,7 @@ internal static class ArgusOutput
     /// <summary>Its variables are <c>v1</c>, <c>v2</c> and so on.</summary>
     public static ReleaseSheet Read(InputFile file, ReadOptions options)
     {
-        var rows = Rows(file, options).ToList();
+        var rows = RowReader.All(RowReader.For(file, options)).ToList();
         string[] totals = rows[0].Fields[..^2];
         foreach (var row in rows)
         {
@@ -39,6 +39,46 @@ internal static class ArgusOutput
 
         string[] header = [.. totals.Select((_, v) => $"v{v + 1}"), "value", "status"];
         return new ReleaseSheet(file, header, 0, totals.Length, rows) { HasStatuses = true };
+    }
+
+    /// <summary>The true table behind τ-Argus' output, which lists hidden values too; null if it leaves one out.</summary>
+    public static SparseTable? TrueTable(LinkedRelease release)
+    {
+        var shape = release.Shape;
+        if (release.Files is not [{ Sheet.HasStatuses: true } file] || !shape.IsGrid || release.UnlistedCells > 0
+            || file.Rows.Exists(row => Value(row.Source) is null))
+        {
+            return null;
+        }
+
+        long[] table = new long[shape.CellCount];
+        var figures = release.Of(file).Figures;
+        long Units(PublishedFigure item) => release.Units(Value(item.Row!.Source)!.Value, item.Place);
+        figures.FindAll(item => item.Figure.Block.CellCount(shape) == 1)
+            .ForEach(item => table[item.Figure.Block.Cells(shape)[0]] = Units(item));
+        foreach (var (place, item) in figures.Index())
+        {
+            int[] cells = item.Figure.Block.Cells(shape);
+            long sum = cells.Select(cell => table[cell]).Aggregate(0L, FigureLines.Add);
+            if (sum > Limits.Count)
+            {
+                throw file.File.Error("the figures add up to over the limit of 15 digits");
+            }
+
+            if (Math.Abs(sum - Units(item)) > (cells.Length + 1) / 2)
+            {
+                throw file.File.Error(item.Line,
+                    $"{string.Join(", ", item.Row!.Source.Fields[..^2])} is {item.Row.Source.Fields[^2]}, but its "
+                    + $"cells add up to {(decimal)sum / release.Scale}; give each variable's .hrc file, as in --hierarchy "
+                    + "v1=FILE");
+            }
+
+            // As in a JJ file, a total that was rounded apart is taken to be known as the sum that it is.
+            release.Figures[place] = item.IsWithheld ? item
+                : item with { Figure = item.Figure with { Lower = sum, Upper = sum } };
+        }
+
+        return SparseTable.FromDense(table);
     }
 
     /// <summary>The true value, which a hidden cell's line may leave out.</summary>
@@ -57,16 +97,4 @@ internal static class ArgusOutput
         : Value(row) is null && !(IsHidden(row) && row.Fields[^2] is "x" or "X" or "-")
             ? AmountText.Parse(row.Fields[^2], '.', out _)
         : null;
-
-    private static IEnumerable<SheetRow> Rows(InputFile file, ReadOptions options)
-    {
-        using var reader = RowReader.For(file, options)();
-        while (reader.MoveNext())
-        {
-            if (reader.UsedFields() > 0)
-            {
-                yield return new SheetRow(reader.ToArray(), reader.Line);
-            }
-        }
-    }
 }

@@ -71,15 +71,11 @@ internal sealed record Hierarchy(List<(string? Parent, string Child)> Links)
     private static Hierarchy ReadIndented(InputFile file, ReadOptions options)
     {
         using var reader = file.Text(options)();
-        List<(int Number, string Text)> lines = [];
-        for (int number = 1; reader.ReadLine()?.TrimEnd().TrimEnd('\x1A') is { } text; number++)
-        {
-            lines.AddRange(text.Length > 0 ? [(number, text)] : []);
-        }
-
+        List<(int Number, string Text)> lines = [.. reader.ReadToEnd().ReplaceLineEndings("\n").Split('\n')
+            .Select((text, i) => (Number: i + 1, Text: text.TrimEnd().TrimEnd('\x1A'))).Where(line => line.Text != "")];
         string Lead(string leads) => lines is [var top, ..] && leads.Contains(top.Text[0]) ? ""
             : lines.Select(line => string.Concat(line.Text.TakeWhile(leads.Contains))).FirstOrDefault(run => run != "", "");
-        string lead = lines.Exists(line => line.Text[0] == '@') ? "@" : Lead("#*+>.-_~!$%&=") is [_, ..] own ? own : Lead(" \t");
+        string lead = lines.Exists(line => line.Text[0] == '@') ? "@" : Lead("#*+>.-_~!$%&=") is [_, ..] run ? run : Lead(" \t");
         List<(string?, string)> links = [];
         List<string> path = [];
         Dictionary<string, string?> parents = [];
@@ -117,15 +113,7 @@ internal sealed record Hierarchy(List<(string? Parent, string Child)> Links)
 
     private static Hierarchy ReadColumns(InputFile file, ReadOptions options)
     {
-        List<string[]> rows = [];
-        using (var reader = RowReader.For(file, options with { Sheet = null })())
-        {
-            while (reader.MoveNext())
-            {
-                rows.AddRange(reader.UsedFields() > 0 ? [reader.ToArray()] : []);
-            }
-        }
-
+        var rows = RowReader.All(RowReader.For(file, options with { Sheet = null })).Select(row => row.Fields).ToList();
         int width = rows.Count == 0 ? 0 : rows.Max(row => row.Length);
         if (width < 2)
         {

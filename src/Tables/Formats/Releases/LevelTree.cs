@@ -12,7 +12,7 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     private readonly Dictionary<int, List<int>> parts = [];
     private readonly Dictionary<int, RangeLabel> ranges = [];
     private readonly HashSet<int> placed = [];
-    private readonly List<string[]> filesLabels = [];
+    private readonly List<string[]> labelsByFile = [];
     private readonly Dictionary<string, int> aliases = [];
     private int[]?[] members = [];
     private int observed, listed;
@@ -53,7 +53,7 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     public void AddObserved(string[] levels)
     {
         Array.ForEach(levels, level => labels.Add(level));
-        filesLabels.Add(levels);
+        labelsByFile.Add(levels);
         (observed, listed, Listed) = (labels.Levels.Count, labels.Levels.Count, [.. labels.Levels]);
     }
 
@@ -63,9 +63,9 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     public void Add(ReleaseFile file, int column)
     {
         var earlier = labels.Levels.ToLookup(level => level, StringComparer.OrdinalIgnoreCase);
-        string[] own = [.. file.Labels(column).SelectMany(Split).Distinct()];
+        string[] fileLabels = [.. file.Labels(column).SelectMany(Split).Distinct()];
         int LineOf(string label) => file.Rows.First(row => Split(row.Labels[column]).Contains(label)).Line;
-        foreach (string label in own.Where(label => Find(label) < 0))
+        foreach (string label in fileLabels.Where(label => Find(label) < 0))
         {
             string? twin = OtherName(label);
             if (twin is null && earlier[label].ToArray() is [var other])
@@ -80,7 +80,7 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
                 : throw file.File.Error(LineOf(label), "a group of levels has an empty member; write a|b");
         }
 
-        filesLabels.Add(own);
+        labelsByFile.Add(fileLabels);
         (listed, Listed) = (labels.Levels.Count, [.. labels.Levels]);
     }
 
@@ -116,33 +116,36 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     }
 
     /// <summary>Cuts ranges that overlap into the pieces that they share. A piece with no label of its own is implied.</summary>
-    /// <param name="isTold">Whether the user said that the labels are ranges.</param>
-    public void CutRanges(bool isTold)
+    /// <param name="isDeclared">Whether the user said that the labels are ranges.</param>
+    public void CutRanges(bool isDeclared)
     {
-        foreach (string[] own in filesLabels.Where(own => own.Any(MayBeRange)))
+        foreach (string[] fileLabels in labelsByFile.Where(fileLabels => fileLabels.Any(MayBeRange)))
         {
             // Codes such as 2-1, or 1-1 and 2-2, show that the dashes are no ranges.
-            int[] steps = [.. own.Select(label => label.Split('-') is [var a, var b] && long.TryParse(a, out long from)
+            int[] steps = [.. fileLabels.Select(label => label.Split('-') is [var a, var b] && long.TryParse(a, out long from)
                 && long.TryParse(b, out long to) ? to.CompareTo(from) : 1)];
-            var parsed = RangeLabel.ParseAll(own);
-            var sides = own.Zip(parsed).Where(pair => pair.Second is { IsSingle: false } range
+            var parsed = RangeLabel.ParseAll(fileLabels);
+            var sides = fileLabels.Zip(parsed).Where(pair => pair.Second is { IsSingle: false } range
                 && (range.To == Problem.Unbounded || (range.From == 0 && !pair.First.Contains('-'))))
                 .CountBy(pair => (pair.Second!.Unit, pair.Second.To == Problem.Unbounded));
-            MayBeCumulative = !isTold && sides.Any(side => side.Value > 1)
+            MayBeCumulative = !isDeclared && sides.Any(side => side.Value > 1)
                 && !parsed.Any(range => range is { IsSingle: false, From: > 0, To: < Problem.Unbounded });
-            if (MayBeCumulative || (!isTold && (steps.Contains(-1) || steps.Count(step => step == 0) > 1)))
+            if (MayBeCumulative || (!isDeclared && (steps.Contains(-1) || steps.Count(step => step == 0) > 1)))
             {
                 ranges.Clear();
                 return;
             }
 
-            Array.ForEach([.. own.Zip(parsed).Where(pair => pair.Second is not null)],
+            Array.ForEach([.. fileLabels.Zip(parsed).Where(pair => pair.Second is not null)],
                 pair => ranges.TryAdd(Find(pair.First), pair.Second!));
         }
 
-        foreach (string label in ranges.Count == 0 ? [] : filesLabels.SelectMany(own => own))
+        foreach (string label in ranges.Count == 0 ? [] : labelsByFile.SelectMany(fileLabels => fileLabels))
         {
-            _ = RangeLabel.Parse(label) is { } single && ranges.TryAdd(Find(label), single);
+            if (RangeLabel.Parse(label) is { } single)
+            {
+                ranges.TryAdd(Find(label), single);
+            }
         }
 
         foreach (var unit in ranges.Where(range => !parts.ContainsKey(range.Key)).OrderBy(range => range.Key)
@@ -163,13 +166,21 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
             : Parts(node).ConvertAll(IsUsed).Contains(true) || node < listed || ranges.ContainsKey(node);
         bool IsParent(int node) => Parts(node).Any(IsUsed);
 
-        HashSet<int> inner = [.. parts.Values.SelectMany(own => own)];
+        HashSet<int> inner = [.. parts.Values.SelectMany(children => children)];
         int[] nodes = [.. Enumerable.Range(0, count)], tops = Array.FindAll(nodes, node => !inner.Contains(node));
         HashSet<int> covered = [.. hasTotal ? tops : [], .. nodes.Where(node => node < listed)], unlisted = [];
         for (Queue<int> queue = new(covered); queue.TryDequeue(out int node);)
         {
-            unlisted.UnionWith(IsUsed(node) ? [] : [node]);
-            Array.ForEach([.. Parts(node).Where(part => IsParent(node) && covered.Add(part))], queue.Enqueue);
+            if (!IsUsed(node))
+            {
+                unlisted.Add(node);
+            }
+            else if (IsParent(node))
+            {
+                int[] fresh = [.. Parts(node).Where(part => !covered.Contains(part))];
+                covered.UnionWith(fresh);
+                Array.ForEach(fresh, queue.Enqueue);
+            }
         }
 
         Unlisted.AddRange(unlisted.Order().Select(node => labels.Levels[node]));
@@ -242,8 +253,8 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
         }
 
         // The table's own levels are apart whatever they are called.
-        var own = all.Where(range => range.Key < observed).Select(range => Span(range.Value)).Order().ToList();
-        if (own.Zip(own.Skip(1)).Any(pair => pair.Second.First < pair.First.End))
+        var spans = all.Where(range => range.Key < observed).Select(range => Span(range.Value)).Order().ToList();
+        if (spans.Zip(spans.Skip(1)).Any(pair => pair.Second.First < pair.First.End))
         {
             return;
         }

@@ -21,7 +21,7 @@ internal sealed record PublishedFigure(Figure Figure, string File, int Line)
 
 /// <summary>What the files suggest, but only their sums can confirm.</summary>
 [Flags]
-internal enum Guesses
+internal enum Assumptions
 {
     None = 0,
 
@@ -46,11 +46,11 @@ internal sealed class LinkedRelease
 {
     private readonly List<(ReleaseFile File, int[] Variables, int First)> linked = [];
 
-    public LinkedRelease(ReleaseInput input, ReleaseRules rules, Guesses guesses)
+    public LinkedRelease(ReleaseInput input, ReleaseRules rules, Assumptions assumptions)
     {
         Rules = rules;
         var observed = input.Table?.Shape;
-        var folded = input.Files(rules, guesses.HasFlag(Guesses.ParentColumns));
+        var folded = input.Files(rules, assumptions.HasFlag(Assumptions.ParentColumns));
         (Files, ParentColumns) = (folded.Files, folded.Folded);
         foreach (var (name, levels) in observed?.Variables ?? [])
         {
@@ -74,7 +74,7 @@ internal sealed class LinkedRelease
 
         int[] ranged = [.. rules.Hierarchies.Where(source => source.Source == HierarchySource.Ranges).Select(VariableOf)];
         foreach (var (v, tree) in Trees.Index()
-            .Where(tree => ranged.Contains(tree.Index) || (guesses.HasFlag(Guesses.Ranges) && Files.Count > 0)))
+            .Where(tree => ranged.Contains(tree.Index) || (assumptions.HasFlag(Assumptions.Ranges) && Files.Count > 0)))
         {
             tree.CutRanges(ranged.Contains(v));
         }
@@ -82,18 +82,18 @@ internal sealed class LinkedRelease
         bool HasTotal(int v) => Files.Zip(variables).Any(pair => Array.IndexOf(pair.Second, v) is var c
             && (c < 0 || pair.First.Rows.Exists(row => row.Labels[c] == ReleaseFile.Total)));
         Shape = TableShape.For(
-            [.. Trees.Select((tree, v) => tree.Build(!guesses.HasFlag(Guesses.NoUnlistedCodes), HasTotal(v)))
+            [.. Trees.Select((tree, v) => tree.Build(!assumptions.HasFlag(Assumptions.NoUnlistedCodes), HasTotal(v)))
                 .Select(variable => variable with { Columns = folded.ColumnsOf(variable) })],
             observed is null ? [] : input.Table!.ListedCells.Select(observed.LevelsOf));
-        Guessed = guesses & ((Trees.Exists(tree => tree.Unlisted.Count > 0) ? Guesses.NoUnlistedCodes : 0)
-            | (rules.Amounts ? Guesses.ExactAmounts : 0) | (Trees.Exists(tree => tree.HasOverlaps) ? Guesses.Ranges : 0)
-            | (ParentColumns.Count > 0 ? Guesses.ParentColumns : 0));
-        IsRounded = rules.Amounts && !guesses.HasFlag(Guesses.ExactAmounts);
+        Assumed = assumptions & ((Trees.Exists(tree => tree.Unlisted.Count > 0) ? Assumptions.NoUnlistedCodes : 0)
+            | (rules.Amounts ? Assumptions.ExactAmounts : 0) | (Trees.Exists(tree => tree.HasOverlaps) ? Assumptions.Ranges : 0)
+            | (ParentColumns.Count > 0 ? Assumptions.ParentColumns : 0));
+        IsRounded = rules.Amounts && !assumptions.HasFlag(Assumptions.ExactAmounts);
         Scale = !rules.Amounts ? 1 : (IsRounded ? 10 : 1) * input.Scale(Files);
-        foreach (var (file, own) in Files.Zip(variables))
+        foreach (var (file, columns) in Files.Zip(variables))
         {
-            linked.Add((file, own, Figures.Count));
-            AddFigures(file, own);
+            linked.Add((file, columns, Figures.Count));
+            AddFigures(file, columns);
         }
     }
 
@@ -113,8 +113,8 @@ internal sealed class LinkedRelease
     /// <summary>Whether each amount stands for all that round to it.</summary>
     public bool IsRounded { get; }
 
-    /// <summary>The guesses that made a difference.</summary>
-    public Guesses Guessed { get; }
+    /// <summary>The assumptions that made a difference.</summary>
+    public Assumptions Assumed { get; }
 
     /// <summary>Each file's rows in turn, each followed by the cells that it leaves out if those are zero.</summary>
     public List<PublishedFigure> Figures { get; } = [];
@@ -141,16 +141,16 @@ internal sealed class LinkedRelease
 
     /// <summary>A file's variables, −1 for a column of totals alone; and the figures of its rows.</summary>
     public (int[] Variables, List<PublishedFigure> Figures) Of(ReleaseFile file) =>
-        linked.Find(own => ReferenceEquals(own.File, file)) is var (_, variables, first)
+        linked.Find(link => ReferenceEquals(link.File, file)) is var (_, variables, first)
             ? (variables, Figures.GetRange(first, file.Rows.Count))
             : default;
 
     /// <summary>The variable that has a name, or −1.</summary>
     public int Find(string name)
     {
-        string own = ParentColumns.Find(fold => fold.Source.Equals(name, StringComparison.OrdinalIgnoreCase))?.Variable ?? name;
-        int v = Names.IndexOf([.. Trees.Select(tree => tree.Name)], own);
-        return v >= 0 ? v : Trees.FindIndex(tree => Rules.Joins(tree.Name, own));
+        name = ParentColumns.Find(fold => fold.Source.Equals(name, StringComparison.OrdinalIgnoreCase))?.Variable ?? name;
+        int v = Names.IndexOf([.. Trees.Select(tree => tree.Name)], name);
+        return v >= 0 ? v : Trees.FindIndex(tree => Rules.Joins(tree.Name, name));
     }
 
     public int VariableOf(HierarchySource source)
@@ -163,8 +163,8 @@ internal sealed class LinkedRelease
                 .MaxBy(u => Trees[u].Matches(tree) / (double)(Trees[u].Listed.Count + tree.Links.Count));
         }
 
-        return v < 0 ? throw source.Error($"unknown variable; use one of {Names.List(Trees.ConvertAll(own => own.Name))}")
-            : source.Tree is { } own && Trees[v].Matches(own) == 0 && !Trees[v].Listed.Any(label => label.All(char.IsAsciiDigit))
+        return v < 0 ? throw source.Error($"unknown variable; use one of {Names.List(Trees.ConvertAll(known => known.Name))}")
+            : source.Tree is { } set && Trees[v].Matches(set) == 0 && !Trees[v].Listed.Any(label => label.All(char.IsAsciiDigit))
                 ? throw source.Error($"it has none of the labels of '{Trees[v].Name}' ({Names.List(Trees[v].Listed)})")
             : v;
     }
@@ -194,7 +194,11 @@ internal sealed class LinkedRelease
                 Trees.Add(new LevelTree(name, Rules, options));
             }
 
-            (v < 0 ? null : Trees[v])?.Add(file, c);
+            if (v >= 0)
+            {
+                Trees[v].Add(file, c);
+            }
+
             variables[c] = v;
         }
 
@@ -213,10 +217,14 @@ internal sealed class LinkedRelease
             {
                 if (row.Labels[c] is not ReleaseFile.Total and var label)
                 {
-                    var (own, group) = resolved[c].TryGetValue(label, out var known) ? known
+                    var (members, group) = resolved[c].TryGetValue(label, out var known) ? known
                         : resolved[c][label] = Trees[variables[c]].Resolve(label);
-                    levels[variables[c]] = own;
-                    (group is null ? null : names ??= new string?[Shape.Rank])?[variables[c]] = group;
+                    levels[variables[c]] = members;
+                    if (group is not null)
+                    {
+                        names ??= new string?[Shape.Rank];
+                        names[variables[c]] = group;
+                    }
                 }
             }
 
@@ -277,16 +285,19 @@ internal sealed class LinkedRelease
         used = [.. used.Where(v => blocks.Any(block => block.Levels[v] is not null))];
         if (Shape.EntryCount(used) > Limits.Cells)
         {
-            UnlistedCells += !Rules.AbsentIsZero ? 0 : throw file.File.Error(
-                $"its own table has over {Limits.Cells:N0} cells, too many for --absent zero");
+            if (Rules.AbsentIsZero)
+            {
+                throw file.File.Error($"its own table has over {Limits.Cells:N0} cells, too many for --absent zero");
+            }
+
             return;
         }
 
-        var own = new TableShape(Array.ConvertAll(used, v => Shape.Variables[v]));
-        bool[] listed = new bool[own.CellCount];
+        var grid = new TableShape(Array.ConvertAll(used, v => Shape.Variables[v]));
+        bool[] listed = new bool[grid.CellCount];
         blocks.RemoveAll(block =>
             used.Any(v => block.Levels[v] is null || (block.Names?[v] is { } name && subtotals.Contains((v, name)))));
-        foreach (int cell in blocks.SelectMany(block => new SuperCell(Array.ConvertAll(used, v => block.Levels[v])).Cells(own)))
+        foreach (int cell in blocks.SelectMany(block => new SuperCell(Array.ConvertAll(used, v => block.Levels[v])).Cells(grid)))
         {
             listed[cell] = true;
         }
@@ -303,7 +314,7 @@ internal sealed class LinkedRelease
             int[]?[] levels = new int[Shape.Rank][];
             for (int i = 0; i < used.Length; i++)
             {
-                levels[used[i]] = [own.LevelOf(cell, i)];
+                levels[used[i]] = [grid.LevelOf(cell, i)];
             }
 
             Figures.Add(new PublishedFigure(new Figure(new SuperCell(levels), 0, Rules.RoundedTo / 2 * Scale), file.File.Name,

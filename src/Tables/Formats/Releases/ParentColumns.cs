@@ -40,9 +40,9 @@ internal sealed class ParentColumns(List<ReleaseFile> files)
     /// <summary>Folds each pair that is sure in one file, where no other lists a label that it lacks.</summary>
     public void FoldSure(Func<string, string, bool> mayFold)
     {
-        bool Covers(ReleaseFile file, string name) => file.Labels(Array.IndexOf(file.Variables, name)).ToHashSet() is var own
+        bool Covers(ReleaseFile file, string name) => file.Labels(Array.IndexOf(file.Variables, name)).ToHashSet() is var labels
             && Files.TrueForAll(other => Array.IndexOf(other.Variables, name) is var c
-                && (c < 0 || own.IsSupersetOf(other.Labels(c))));
+                && (c < 0 || labels.IsSupersetOf(other.Labels(c))));
         while (Files.Where(file => file.Rows.Exists(row => row.Figure.Upper > 0))
             .SelectMany(file => Candidates(file).Where(pair =>
             pair.IsSure && mayFold(pair.Parent, pair.Child) && Covers(file, pair.Parent) && Covers(file, pair.Child)))
@@ -67,14 +67,14 @@ internal sealed class ParentColumns(List<ReleaseFile> files)
         bool isList = tops.IsSupersetOf(parents) && !pairs.Exists(pair => pair.Parent == pair.Child);
         HashSet<string> shared = [.. pairs.CountBy(pair => pair.Child)
             .Where(count => count.Value > 1 || (!isList && parents.Contains(count.Key))).Select(count => count.Key)];
-        string Name(string above, string own) => own == Total ? above : shared.Contains(own) && above != Total
-            ? $"{above} / {own}" : own;
+        string Name(string above, string part) => part == Total ? above : shared.Contains(part) && above != Total
+            ? $"{above} / {part}" : part;
         for (int f = 0; f < Files.Count; f++)
         {
             var file = Files[f];
             var (p, c) = (Array.IndexOf(file.Variables, parent), Array.IndexOf(file.Variables, child));
             string[] Merged(string[] labels, string label) =>
-                [.. labels.Select((own, i) => i == c ? label : own).Where((_, i) => i != p)];
+                [.. labels.Select((part, i) => i == c ? label : part).Where((_, i) => i != p)];
             string Label(ReleaseRow row) => row.Labels[p] == Total && shared.Contains(row.Labels[c])
                 ? string.Join('|', pairs.Where(pair => pair.Child == row.Labels[c]).Select(pair => Name(pair.Parent, pair.Child)))
                 : Name(row.Labels[p], row.Labels[c]);
@@ -108,11 +108,11 @@ internal sealed class ParentColumns(List<ReleaseFile> files)
         var heads = above.ConvertAll(links => links.Values.ToHashSet());
         string[] Path(string label)
         {
-            int own = heads.FindLastIndex(parents => parents.Contains(label)) + 1;
-            string[] path = [.. Enumerable.Range(0, folds.Count + 1).Select(depth => depth == own ? label
-                : depth < own ? Total : above[depth - 1].GetValueOrDefault(label, Total)).Reverse()];
-            string prefix = own < folds.Count ? $"{path[^(own + 2)]} / " : "\0";
-            path[^(own + 1)] = label.StartsWith(prefix, StringComparison.Ordinal) ? label[prefix.Length..] : label;
+            int rank = heads.FindLastIndex(parents => parents.Contains(label)) + 1;
+            string[] path = [.. Enumerable.Range(0, folds.Count + 1).Select(depth => depth == rank ? label
+                : depth < rank ? Total : above[depth - 1].GetValueOrDefault(label, Total)).Reverse()];
+            string prefix = rank < folds.Count ? $"{path[^(rank + 2)]} / " : "\0";
+            path[^(rank + 1)] = label.StartsWith(prefix, StringComparison.Ordinal) ? label[prefix.Length..] : label;
             return path;
         }
 

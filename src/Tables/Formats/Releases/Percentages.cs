@@ -18,12 +18,9 @@ internal sealed class Percentages
     private Percentages(LinkedRelease release, List<Share> shares, int per)
     {
         (this.release, this.shares, this.per) = (release, shares, per);
-        foreach (var share in shares.Where(share => share.Base > 0))
-        {
-            var (lower, upper) = Range(share);
-            Misfits.AddRange(lower > upper ? [share.Of] : []);
-            Fits += lower <= upper && share.Of.Figure is { Lower: > 0 } figure && figure.Lower == figure.Upper ? 1 : 0;
-        }
+        var fits = shares.Where(share => share.Base > 0).ToLookup(share => Range(share) is var (least, most) && least <= most);
+        Misfits = [.. fits[false].Select(share => share.Of)];
+        Fits = fits[true].Count(share => share.Of.Figure is { Lower: > 0 } figure && figure.Lower == figure.Upper);
     }
 
     /// <summary>How many figures that are shown, and not 0, agree with their percentages.</summary>
@@ -33,7 +30,7 @@ internal sealed class Percentages
     public int KnownBases => shares.Count(share => share.Base is not null);
 
     /// <summary>The figures that no value of theirs makes agree.</summary>
-    public List<PublishedFigure> Misfits { get; } = [];
+    public List<PublishedFigure> Misfits { get; }
 
     /// <summary>Whether a withheld figure has a percentage.</summary>
     public bool IsBesideWithheld => shares.Exists(share => share.Of.IsWithheld);
@@ -133,8 +130,10 @@ internal sealed class Percentages
         {
             var row = published.Row!;
             string text = fields.TryGetValue(row.Column, out int field) ? row.Source.Fields[field] : row.Figure.Percent ?? "";
-            shares.AddRange(Number(file, text.TrimStart('<', ' ')) is { } value ? [new Share(published, text, value, value.Scale)]
-                : []);
+            if (Number(file, text.TrimStart('<', ' ')) is { } value)
+            {
+                shares.Add(new Share(published, text, value, value.Scale));
+            }
         }
 
         // 95 beside 92.5 is 95.0, unless that leaves its figure no value.
@@ -156,10 +155,10 @@ internal sealed class Percentages
             .ToLookup(pair => pair.level, pair => pair.group));
         return shares.ConvertAll(share =>
         {
-            var own = share.Of.Figure.Block;
-            var whole = new SuperCell([.. own.Levels.Select((levels, v) => !summed.Contains(v) || levels is null ? levels
+            var block = share.Of.Figure.Block;
+            var whole = new SuperCell([.. block.Levels.Select((levels, v) => !summed.Contains(v) || levels is null ? levels
                 : holders[v][levels[0]]
-                    .FirstOrDefault(group => group.Levels.Length > levels.Length || (own.Names?[v] is null))?.Levels)]);
+                    .FirstOrDefault(group => group.Levels.Length > levels.Length || (block.Names?[v] is null))?.Levels)]);
             int? node = release.Lines.Find(whole);
             long? total = node is { } known && release.Values.IsExact(known) ? release.Values.Lower[known] : null;
             return share with { Whole = whole, Base = total };

@@ -10,12 +10,12 @@ internal sealed record PublishedTable(string File, string[] Variables, PrintedFi
     {
         var (sheet, columns) = (file.Sheet, file.Columns);
         string[] names = [.. columns.Labels.Select(c => sheet.Header[c]), .. sheet.CountColumn < 0 ? new[] { "" } : []];
-        PrintedFigure Printed(PublishedFigure own) => new(
-            [.. columns.Labels.Select(c => own.Row!.Source.Fields[c]), .. sheet.CountColumn < 0
-                ? new[] { sheet.Header[own.Row!.Column] } : []],
-            own.Row!.Figure.Text,
-            own.Figure.Block.Names is not null || own.Row.Labels.Contains(ReleaseFile.Total),
-            own.IsWithheld ? LoadedProblem.KeyOf(own.Figure.Block, release.Shape) : null);
+        PrintedFigure Printed(PublishedFigure item) => new(
+            [.. columns.Labels.Select(c => item.Row!.Source.Fields[c]), .. sheet.CountColumn < 0
+                ? new[] { sheet.Header[item.Row!.Column] } : []],
+            item.Row!.Figure.Text,
+            item.Figure.Block.Names is not null || item.Row.Labels.Contains(ReleaseFile.Total),
+            item.IsWithheld ? LoadedProblem.KeyOf(item.Figure.Block, release.Shape) : null);
         return new PublishedTable(file.File.Name, names, [.. release.Of(file).Figures.Select(Printed)]);
     }
 }

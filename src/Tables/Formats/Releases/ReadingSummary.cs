@@ -5,7 +5,7 @@ namespace Shuttle.Tables.Formats.Releases;
 /// <summary>Says how the files were read, so that a person can see a misreading at a glance.</summary>
 internal static class ReadingSummary
 {
-    private const int MostListed = 8;
+    private const int MaxListed = 8;
 
     public static string Of(TableShape shape) => "Variables: " + string.Join(", ", shape.Variables.Select(variable =>
         $"{string.Join(" > ", variable.Columns?.Names ?? [variable.Name])} ({Count(variable.Levels.Length, "level")}"
@@ -39,8 +39,8 @@ internal static class ReadingSummary
             Add(tree.Implied.Count > 0, $"Levels of {tree.Name} that its ranges imply: {List(tree.Implied)}.");
             Add(tree.Strays.Any(), $"Not in the hierarchy of {tree.Name}, and so directly under the total: {List(tree.Strays)}.");
             Add(tree.Unlisted.Count > 0, $"Codes of {tree.Name} that no file lists, taken as "
-                + $"{(release.Guessed.HasFlag(Guesses.NoUnlistedCodes) ? "empty (--absent unknown keeps them)" : "unknown")}: "
-                + $"{List(tree.Unlisted)}.");
+                + $"{(release.Assumed.HasFlag(Assumptions.NoUnlistedCodes) ? "empty (--absent unknown keeps them)" : "unknown")}"
+                + $": {List(tree.Unlisted)}.");
         }
 
         Add(rules.Amounts, release.IsRounded
@@ -51,7 +51,7 @@ internal static class ReadingSummary
             .Select(rule => $"Rounded shares, over {string.Join(", ", rule.Over)}: {rule.Column ?? "beside the figures"}."));
         var figures = files.SelectMany(file => file.Rows).Select(row => row.Figure);
         string? threshold = figures.FirstOrDefault(figure => figure is { Mark: ['<', ..], Lower: 0 }
-            && FigureText.Told(rules, figure.Mark) is null)?.Mark;
+            && FigureText.DeclaredMeaning(rules, figure.Mark) is null)?.Mark;
         Add(threshold is not null && figures.Any(figure => figure is { Mark: null, Upper: 0 }),
             $"Zeros are shown, yet {threshold} was taken to include 0; if it cannot, say so with --suppressed or --mark.");
         return [.. lines];
@@ -64,7 +64,7 @@ internal static class ReadingSummary
         : figure.Lower > 0 ? $"{figure.Lower} or more" : "hidden";
 
     private static string List(IEnumerable<string> texts) => texts.Distinct().ToList() is { Count: > 0 } all
-        ? string.Join(all.Exists(text => text.Contains(',')) ? "; " : ", ", all.Take(MostListed))
-            + (all.Count > MostListed ? $" and {all.Count - MostListed:N0} more" : "")
+        ? string.Join(all.Exists(text => text.Contains(',')) ? "; " : ", ", all.Take(MaxListed))
+            + (all.Count > MaxListed ? $" and {all.Count - MaxListed:N0} more" : "")
         : "none";
 }

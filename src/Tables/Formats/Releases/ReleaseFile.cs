@@ -9,7 +9,7 @@ internal sealed record ReleaseRow(string[] Labels, WrittenFigure Figure, SheetRo
     public int Line => Source.Line;
 
     /// <summary>How a workbook keeps the figure from view while it stays in the file; null if it does not.</summary>
-    public string? Concealment => Source.Troubles?[Column]?.Concealment;
+    public string? Concealment => Source.Issues?[Column]?.Concealment;
 }
 
 /// <summary>One file of published figures, with its labels still as text.</summary>
@@ -58,7 +58,7 @@ internal sealed record ReleaseFile(ReleaseSheet Sheet, SheetColumns Columns, str
         }
 
         if (columns.Labels.Count == 1 && rows is [.., var last] && last.Labels[0].Contains(' ')
-            && FigureText.Told(rules, "") is null
+            && FigureText.DeclaredMeaning(rules, "") is null
             && rows.TrueForAll(row => (row.Figure.Text == "") == (row.Line == last.Line)))
         {
             throw sheet.File.Error(last.Line,
@@ -74,12 +74,12 @@ internal sealed record ReleaseFile(ReleaseSheet Sheet, SheetColumns Columns, str
     // A formula beside the figures may give one away once it is calculated, but an error there gives nothing.
     private static void RefuseFaults(ReleaseSheet sheet, SheetColumns columns, SheetRow row, ReleaseRules rules)
     {
-        foreach (var (column, trouble) in (row.Troubles ?? []).Index())
+        foreach (var (column, issue) in (row.Issues ?? []).Index())
         {
-            string? fault = columns.Figures.Contains(column) ? trouble?.FigureFault
-                : columns.Labels.Contains(column) || (row.Fields[column] is not ['#', ..] && !rules.Flat) ? trouble?.LabelFault
+            string? fault = columns.Figures.Contains(column) ? issue?.FigureFault
+                : columns.Labels.Contains(column) || (row.Fields[column] is not ['#', ..] && !rules.Flat) ? issue?.LabelFault
                 : null;
-            if (fault is not null && FigureText.Told(rules, row.Fields[column]) is null)
+            if (fault is not null && FigureText.DeclaredMeaning(rules, row.Fields[column]) is null)
             {
                 throw sheet.File.Error(row.Line, fault);
             }

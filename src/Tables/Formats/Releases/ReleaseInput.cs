@@ -6,15 +6,17 @@ namespace Shuttle.Tables.Formats.Releases;
 internal sealed class ReleaseInput
 {
     private readonly HashSet<string> noted = [];
-    private readonly long tableScale;
+    private readonly long tableScale = 1;
 
     /// <param name="tableScale">The table's counts are in units of one over this.</param>
     public ReleaseInput(ProblemSource source, InputFile[] files, ObservedTable? table, long tableScale = 1)
+        : this(source, options => Array.ConvertAll(files, file => ReleaseSheet.Read(file, options, source.Rules)), table) =>
+        this.tableScale = tableScale;
+
+    public ReleaseInput(ProblemSource source, Func<ReadOptions, ReleaseSheet[]> read, ObservedTable? table)
     {
-        // A remark is made once, however many readings are tried.
-        Options = source.Reading with { Note = note => (noted.Add(note) && !IsQuiet ? source.Reading.Note : null)?.Invoke(note) };
-        (Source, Table, this.tableScale) = (source, table, tableScale);
-        Sheets = Array.ConvertAll(files, file => ReleaseSheet.Read(file, Options, source.Rules));
+        (Source, Table, Options) = (source, table, source.Reading with { Note = NoteOnce });
+        Sheets = read(Options);
         bool hasAmounts = Sheets.Any(sheet => sheet.HasStatuses && sheet.Rows.Exists(row => row.Fields[^2].Contains('.')));
         Rules = source.Rules with { Amounts = source.Rules.Amounts || hasAmounts };
         Rules = Rules with { Hierarchies = Array.ConvertAll(Rules.Hierarchies, Open) };
@@ -42,25 +44,26 @@ internal sealed class ReleaseInput
     /// <summary>The reading that keeps every guess which the sums allow.</summary>
     public LinkedRelease Link(ReleaseRules rules)
     {
-        var guesses = (rules.Flat ? Guesses.NoUnlistedCodes | Guesses.ExactAmounts : Guesses.All)
-            & ~(rules.AbsentIsUnknown ? Guesses.NoUnlistedCodes : 0);
-        var first = new LinkedRelease(this, rules, guesses);
-        var open = first.Guessed & ~(rules.AbsentIsZero ? Guesses.NoUnlistedCodes : 0)
-            & ~(Sheets.Any(sheet => sheet.HasStatuses) ? Guesses.ExactAmounts : 0);
-        if (open == Guesses.None || first.AddsUp)
+        var assumptions = (rules.Flat ? Assumptions.NoUnlistedCodes | Assumptions.ExactAmounts : Assumptions.All)
+            & ~(rules.AbsentIsUnknown ? Assumptions.NoUnlistedCodes : 0);
+        var first = new LinkedRelease(this, rules, assumptions);
+        var open = first.Assumed & ~(rules.AbsentIsZero ? Assumptions.NoUnlistedCodes : 0)
+            & ~(Sheets.Any(sheet => sheet.HasStatuses) ? Assumptions.ExactAmounts : 0);
+        if (open == Assumptions.None || first.AddsUp)
         {
             return first;
         }
 
         // Amounts with no decimals would pass off a mistyped total as rounding.
-        open &= first.Scale == 1 ? ~Guesses.ExactAmounts : Guesses.All;
-        Guesses[] doubted = [Guesses.ExactAmounts, Guesses.NoUnlistedCodes, Guesses.Ranges, Guesses.ParentColumns];
-        return doubted.Where(guess => open.HasFlag(guess)).Select(guess => new LinkedRelease(this, rules, guesses & ~guess))
-            .FirstOrDefault(other => other.AddsUp && IsBorneOut(first, other), first);
+        open &= first.Scale == 1 ? ~Assumptions.ExactAmounts : Assumptions.All;
+        Assumptions[] doubted =
+            [Assumptions.ExactAmounts, Assumptions.NoUnlistedCodes, Assumptions.Ranges, Assumptions.ParentColumns];
+        return doubted.Where(guess => open.HasFlag(guess)).Select(guess => new LinkedRelease(this, rules, assumptions & ~guess))
+            .FirstOrDefault(other => other.AddsUp && IsConfirmed(first, other), first);
     }
 
     /// <summary>The files under some rules, with their parent columns folded.</summary>
-    public ParentColumns Files(ReleaseRules rules, bool foldsUntold)
+    public ParentColumns Files(ReleaseRules rules, bool foldsUndeclared)
     {
         string[] observed = [.. Table?.Shape.Variables.Select(variable => variable.Name) ?? []];
         var folded = new ParentColumns([.. Sheets.Select(sheet => ReleaseFile.Of(
@@ -87,7 +90,7 @@ internal sealed class ReleaseInput
             }
         }
 
-        if (foldsUntold && !(rules.AbsentIsZero && Table is null && IsSmall(folded.Files)))
+        if (foldsUndeclared && !(rules.AbsentIsZero && Table is null && IsSmall(folded.Files)))
         {
             folded.FoldSure((parent, _) => Names.IndexOf(observed, parent) < 0);
         }
@@ -119,9 +122,18 @@ internal sealed class ReleaseInput
             .Aggregate(1.0, (size, n) => size * n) <= 1 << 20);
 
     // Unknown cells can make any total add up, so a mistyped one is no reason to cross parents with children, or to part ranges.
-    private static bool IsBorneOut(LinkedRelease guessed, LinkedRelease other) =>
-        (guessed.Guessed & ~other.Guessed) is not (Guesses.Ranges or Guesses.ParentColumns)
-        || other.Equalities(-1) >= guessed.Equalities(-1);
+    private static bool IsConfirmed(LinkedRelease assumed, LinkedRelease other) =>
+        (assumed.Assumed & ~other.Assumed) is not (Assumptions.Ranges or Assumptions.ParentColumns)
+        || other.Equalities(-1) >= assumed.Equalities(-1);
+
+    // A remark is made once, however many readings are tried.
+    private void NoteOnce(string note)
+    {
+        if (noted.Add(note) && !IsQuiet)
+        {
+            Source.Reading.Note(note);
+        }
+    }
 
     private HierarchySource Open(HierarchySource source) =>
         !File.Exists(source.Source) && Sheets.Any(sheet => sheet.Header.Contains(source.Source)) ? source : Open(source, Options);

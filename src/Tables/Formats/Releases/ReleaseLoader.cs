@@ -9,7 +9,7 @@ namespace Shuttle.Tables.Formats.Releases;
 /// </summary>
 internal static class ReleaseLoader
 {
-    private const int MostTotalsTried = 6, MostRounds = 3;
+    private const int MaxTotalsTried = 6, MaxRounds = 3;
 
     public static LoadedProblem Load(ReleaseInput input)
     {
@@ -31,7 +31,7 @@ internal static class ReleaseLoader
         var release = input.Link(rules);
         var named = rules.Flat || input.Options.TotalIsLevel ? [] : release.Trees.Where(tree => tree.Listed.Count > 2)
             .SelectMany(tree => tree.Free.Where(TotalLabels.IsLikely).Select(label => (tree.Name, Label: label)))
-            .OrderByDescending(total => TotalLabels.IsSure(total.Label)).Take(MostTotalsTried).ToList();
+            .OrderByDescending(total => TotalLabels.IsSure(total.Label)).Take(MaxTotalsTried).ToList();
         foreach (var (name, label) in named)
         {
             var other = input.Link(release.Rules with { Totals = [.. release.Rules.Totals, $"{name}={label}"] });
@@ -46,18 +46,18 @@ internal static class ReleaseLoader
         // Sums that are found sharpen the figures of other variables, and may have more under them.
         HierarchySource[] sought = Array.FindAll(rules.Hierarchies,
             source => source is { Source: HierarchySource.Sums, Tree: null });
-        foreach (var source in Enumerable.Repeat(sought, MostRounds).SelectMany(round => round))
+        foreach (var source in Enumerable.Repeat(sought, MaxRounds).SelectMany(round => round))
         {
-            if (new UntoldSums(release, null).Evident(release.VariableOf(source)) is [_, ..] links)
+            if (new UndeclaredSums(release, null).Evident(release.VariableOf(source)) is [_, ..] links)
             {
                 var found = source with { Tree = new Hierarchy(links) };
                 release = input.Link(release.Rules with { Hierarchies = [.. release.Rules.Hierarchies, found] });
             }
         }
 
-        if (Array.Find(sought, source => release.Shape.Variables[release.VariableOf(source)].Groups is null) is { } barren)
+        if (Array.Find(sought, source => release.Shape.Variables[release.VariableOf(source)].Groups is null) is { } unmatched)
         {
-            throw barren.Error("the figures show no level to be the sum of others; give the hierarchy as a file");
+            throw unmatched.Error("the figures show no level to be the sum of others; give the hierarchy as a file");
         }
 
         return release;
@@ -66,7 +66,7 @@ internal static class ReleaseLoader
     public static LoadedProblem Build(ReleaseInput input, LinkedRelease release)
     {
         var (source, table, shape, rules) = (input.Source, input.Table, release.Shape, release.Rules);
-        var observed = table is null ? TrueTable.Behind(release)
+        var observed = table is null ? ArgusOutput.TrueTable(release)
             : new SparseTable(Reshape(table.Counts.Cells, table.Shape, shape), input.TableCounts(release));
         List<PublishedFigure> all = [.. release.Figures];
         List<LinearRow> rows = [];
@@ -85,12 +85,12 @@ internal static class ReleaseLoader
             }
         }
 
-        foreach (var own in release.Figures.Where(own => own.Row?.Concealment is not null))
+        foreach (var item in release.Figures.Where(item => item.Row?.Concealment is not null))
         {
-            reasons[LoadedProblem.KeyOf(own.Figure.Block, shape)] = $"in {own.File}, {own.Row!.Concealment}";
+            reasons[LoadedProblem.KeyOf(item.Figure.Block, shape)] = $"in {item.File}, {item.Row!.Concealment}";
         }
 
-        var (published, figures) = MarginFinder.Split(shape, all.Select(own => own.Figure));
+        var (published, figures) = MarginFinder.Split(shape, all.Select(item => item.Figure));
         bool cellsOnly = published.Length == 0 && Array.TrueForAll(figures, figure => figure.Block.CellCount(shape) == 1);
         string? spec = source.Margins ?? (cellsOnly && source.TakesDefault(table) ? "all-1" : null);
         Margin[] margins = [.. spec is null ? [] : MarginSpec.Parse(spec, shape), .. published];
@@ -117,21 +117,21 @@ internal static class ReleaseLoader
             Reasons = reasons,
             Leaks = [.. release.Files.SelectMany(Leaks)],
             Secondary = [.. release.Files.Where(file => file.Sheet.HasStatuses).SelectMany(file => release.Of(file).Figures)
-                .Where(own => own.IsWithheld).GroupBy(own => LoadedProblem.KeyOf(own.Figure.Block, shape))
-                .Where(same => same.All(own => ArgusOutput.IsSecondary(own.Row!.Source))).Select(same => same.Key)],
+                .Where(item => item.IsWithheld).GroupBy(item => LoadedProblem.KeyOf(item.Figure.Block, shape))
+                .Where(same => same.All(item => ArgusOutput.IsSecondary(item.Row!.Source))).Select(same => same.Key)],
         };
     }
 
     // Numbers that a workbook keeps from view, other than the figures themselves.
-    private static IEnumerable<string> Leaks(ReleaseFile file) => file.Sheet.Unseen
+    private static IEnumerable<string> Leaks(ReleaseFile file) => file.Sheet.Concealed
         .Concat(Enumerable.Range(0, file.Sheet.Header.Length).Except(file.Columns.Figures)
             .Where(c => !SheetColumns.IsAside(file.Sheet.Header[c]) && (!file.Columns.Labels.Contains(c) || IsAllHidden(file, c)))
-            .Select(c => file.Sheet.Rows.Select(row => row.Troubles?[c]?.Concealment).FirstOrDefault(text => text is not null))
+            .Select(c => file.Sheet.Rows.Select(row => row.Issues?[c]?.Concealment).FirstOrDefault(text => text is not null))
             .OfType<string>())
         .Select(text => $"in {file.File.Name}, {text}");
 
     private static bool IsAllHidden(ReleaseFile file, int column) =>
-        file.Sheet.Rows.TrueForAll(row => row.Troubles?[column]?.Concealment is not null || row.Fields[column] == "");
+        file.Sheet.Rows.TrueForAll(row => row.Issues?[column]?.Concealment is not null || row.Fields[column] == "");
 
     // An option that matches nothing is mistyped, and to pass over it would lose what it says.
     private static void CheckOptions(ReleaseInput input, LinkedRelease release)

@@ -4,12 +4,15 @@ using Shuttle.Tables.Model;
 namespace Shuttle.Tables.Formats.Releases;
 
 /// <summary>What is amiss with a cell of a workbook: as a label, as a figure, or in being kept from view.</summary>
-internal sealed record CellTrouble(string? LabelFault, string? FigureFault, string? Concealment);
+internal sealed record CellIssue(string? LabelFault, string? FigureFault, string? Concealment);
 
 internal sealed record SheetRow(string[] Fields, int Line)
 {
+    /// <summary>How many fields the line has, empty ones too; 0 in a worksheet.</summary>
+    public int Written { get; init; }
+
     /// <summary>One for each field, or null if there is none.</summary>
-    public CellTrouble?[]? Troubles { get; init; }
+    public CellIssue?[]? Issues { get; init; }
 }
 
 /// <summary>A release file as text. It is read once, however many readings of it are tried.</summary>
@@ -22,7 +25,7 @@ internal sealed record ReleaseSheet(InputFile File, string[] Header, int HeaderL
     public bool HasStatuses { get; init; }
 
     /// <summary>Where a workbook keeps numbers out of sight, other than in single cells of this sheet.</summary>
-    public List<string> Unseen { get; init; } = [];
+    public List<string> Concealed { get; init; } = [];
 
     public static ReleaseSheet Read(InputFile file, ReadOptions options, ReleaseRules rules)
     {
@@ -45,7 +48,7 @@ internal sealed record ReleaseSheet(InputFile File, string[] Header, int HeaderL
         while (rows.MoveNext())
         {
             string[] fields = new string[rows.Header.Length];
-            CellTrouble?[]? troubles = null;
+            CellIssue?[]? issues = null;
             for (int column = 0; column < fields.Length; column++)
             {
                 if (!texts.TryGetValue(rows[column], out fields[column]!))
@@ -54,10 +57,10 @@ internal sealed record ReleaseSheet(InputFile File, string[] Header, int HeaderL
                 }
 
                 if (file.IsWorkbook
-                    && new CellTrouble(rows.Fault(column, false), rows.Fault(column, true), rows.Concealment(column))
-                    is var trouble && (trouble.FigureFault ?? trouble.Concealment) is not null)
+                    && new CellIssue(rows.Fault(column, false), rows.Fault(column, true), rows.Concealment(column))
+                    is var issue && (issue.FigureFault ?? issue.Concealment) is not null)
                 {
-                    (troubles ??= new CellTrouble?[fields.Length])[column] = trouble;
+                    (issues ??= new CellIssue?[fields.Length])[column] = issue;
                 }
             }
 
@@ -66,13 +69,13 @@ internal sealed record ReleaseSheet(InputFile File, string[] Header, int HeaderL
                 rows.CheckRowNumber();
             }
 
-            read.Add(new SheetRow(fields, rows.Line) { Troubles = troubles });
+            read.Add(new SheetRow(fields, rows.Line) { Issues = issues });
         }
 
         var sheet = new ReleaseSheet(file, rows.Header, rows.HeaderLine, countColumn, read)
         {
             DecimalComma = rows.DecimalComma,
-            Unseen = !file.IsWorkbook ? [] : [
+            Concealed = !file.IsWorkbook ? [] : [
                 .. Workbook.HiddenSheets(file, options).Select(name => $"the hidden sheet {Names.Quote(name)} holds numbers"),
                 .. Workbook.MaskingRules(file, options)
                 .Select(range => $"a conditional format shows a mark in {range}, and the numbers stay in the file")],
@@ -102,7 +105,7 @@ internal sealed record ReleaseSheet(InputFile File, string[] Header, int HeaderL
         var reader = new FigureText(rules, DecimalComma);
         bool IsProse(string text) => text.Count(' ') >= 2 && text.Count(char.IsLetter) > text.Length / 2
             && reader.Read(text, out _) is not null;
-        bool LacksFigures(SheetRow row) => row.Troubles is null
+        bool LacksFigures(SheetRow row) => row.Issues is null
             && row.Fields.Where((_, c) => CountColumn < 0 ? c > 0 : c == CountColumn).All(text => text == "" || IsProse(text));
         int first = Rows.FindLastIndex(row => !LacksFigures(row)) + 1;
         bool hasBlanks = first < Rows.Count && Rows.Take(first).Any(LacksFigures);

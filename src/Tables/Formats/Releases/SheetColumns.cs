@@ -45,10 +45,10 @@ internal sealed class SheetColumns
         }
 
         CheckNames();
-        bool IsTold(int c) => Percents.Contains(c) || rules.Ignored.Contains(header[c])
+        bool IsDeclared(int c) => Percents.Contains(c) || rules.Ignored.Contains(header[c])
             || (sheet.CountColumn >= 0 && options.Variables is { } kept && !sheet.HasStatuses
             && !kept.Contains(header[c], StringComparer.OrdinalIgnoreCase));
-        Beside.AddRange(Labels.Where(IsTold));
+        Beside.AddRange(Labels.Where(IsDeclared));
         Labels.RemoveAll(Beside.Contains);
         if (options.Variables is null && !rules.Flat && !sheet.HasStatuses)
         {
@@ -126,22 +126,21 @@ internal sealed class SheetColumns
 
     private void CheckNames()
     {
+        if (sheet.CountColumn < 0)
+        {
+            GridLayout.CheckLabels(sheet.File, sheet.HeaderLine, [.. Figures.Select(c => sheet.Header[c])]);
+            return;
+        }
+
         HashSet<string> seen = [];
-        foreach (int column in sheet.CountColumn < 0 ? Figures : Labels)
+        foreach (int column in Labels)
         {
             string name = sheet.Header[column];
             if (name == "" || !seen.Add(name))
             {
-                throw sheet.File.Error(sheet.HeaderLine, sheet.CountColumn < 0
-                    ? "a grid needs a label of its own above each column of counts"
-                    : name == "" ? $"column {column + 1} has no name; name it, or use --grid"
+                throw sheet.File.Error(sheet.HeaderLine, name == "" ? $"column {column + 1} has no name; name it, or use --grid"
                     : $"two columns are called {Names.Quote(name)}; rename one");
             }
-        }
-
-        if (Figures.Count == 0)
-        {
-            throw sheet.File.Error(sheet.HeaderLine, "a grid needs a label of its own above each column of counts");
         }
     }
 

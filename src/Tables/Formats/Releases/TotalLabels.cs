@@ -17,8 +17,12 @@ internal sealed class TotalLabels(InputFile file, string[] variables, ReleaseRul
             "any", "alle", "tous"];
 
     private readonly Dictionary<string, string>[] known = Array.ConvertAll(variables, _ => new Dictionary<string, string>());
+    private bool filledBlanks;
 
-    public List<string> Found { get; } = [];
+    /// <summary>The labels that were read as totals so far.</summary>
+    public List<string> Found =>
+        [.. known.SelectMany(labels => labels).Where(label => label.Value == ReleaseFile.Total).Select(label => label.Key)
+            .Distinct().Concat(filledBlanks ? ["Total"] : []).Distinct()];
 
     /// <inheritdoc cref="ReleaseFile.Doubt"/>
     public InputException? Doubt { get; private set; }
@@ -41,17 +45,16 @@ internal sealed class TotalLabels(InputFile file, string[] variables, ReleaseRul
             return meaning;
         }
 
-        bool told = rules.NamesTotal(variables[variable], label);
-        bool isTotal = told
+        bool declared = rules.NamesTotal(variables[variable], label);
+        bool isTotal = declared
             || ((options.TotalIsLevel ? HeadedRows.IsTotal(label) : TotalRows.MayBeTotal(label)) && !IsLevel(variable, label));
-        if (isTotal && !told && !HeadedRows.IsTotal(label))
+        if (isTotal && !declared && !HeadedRows.IsTotal(label))
         {
             Doubt ??= file.Error(line, $"'{label}' may be a total or a level, and as a total it does not add up; correct "
                 + "the figures and write Total, or use --total-is-level");
             options.Note($"{file.Name}:{line}: '{label}' was read as a total; if it is a level, use --total-is-level");
         }
 
-        Found.AddRange(isTotal && !Found.Contains(label) ? [label] : []);
         return known[variable][label] = isTotal ? ReleaseFile.Total : label;
     }
 
@@ -60,11 +63,11 @@ internal sealed class TotalLabels(InputFile file, string[] variables, ReleaseRul
     /// </summary>
     public void FillBlanks(string[] labels, SheetRow row, SheetColumns columns)
     {
-        int blank = Array.IndexOf(labels, ""), own = columns.Labels.Count;
-        bool trailing = labels[blank..own].All(label => label is "" or ReleaseFile.Total);
+        int blank = Array.IndexOf(labels, ""), width = columns.Labels.Count;
+        bool trailing = labels[blank..width].All(label => label is "" or ReleaseFile.Total);
         string? parent = blank > 0 && labels[blank - 1].EndsWith(" total", StringComparison.OrdinalIgnoreCase)
             ? labels[blank - 1][..^6] : null;
-        if (!(trailing && (parent is not null || labels.AsSpan(0, own).Contains(ReleaseFile.Total)
+        if (!(trailing && (parent is not null || labels.AsSpan(0, width).Contains(ReleaseFile.Total)
             || columns.Beside.Exists(c => HeadedRows.IsTotal(row.Fields[c]))))
             && !(labels.Contains(ReleaseFile.Total) && labels.All(label => label is "" or ReleaseFile.Total)))
         {
@@ -77,11 +80,11 @@ internal sealed class TotalLabels(InputFile file, string[] variables, ReleaseRul
             labels[blank - 1] = parent;
         }
 
-        Found.AddRange(Found.Count == 0 ? ["Total"] : []);
+        filledBlanks = true;
         labels.AsSpan().Replace("", ReleaseFile.Total);
     }
 
     private bool IsLevel(int variable, string label) => table is not null
-        && Names.IndexOf(Array.ConvertAll(table.Variables, own => own.Name), variables[variable]) is >= 0 and var v
+        && Names.IndexOf(Array.ConvertAll(table.Variables, other => other.Name), variables[variable]) is >= 0 and var v
         && table.Variables[v].Levels.Contains(label);
 }

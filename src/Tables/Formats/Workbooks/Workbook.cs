@@ -57,18 +57,19 @@ internal static class Workbook
     {
         using var reader = Open(file, 0);
         List<string> names = [];
-        int ahead = ChooseSheet(file, options);
-        do
+        int chosen = ChooseSheet(file, options);
+        for (int sheet = 0; sheet == 0 || reader.NextResult(); sheet++)
         {
-            bool holds = false;
-            while (reader.VisibleState != "visible" && !holds && reader.Read())
+            while (sheet != chosen && reader.VisibleState != "visible" && reader.Read())
             {
-                holds = Enumerable.Range(0, reader.FieldCount).Any(field => reader.GetValue(field) is double or int);
+                if (Enumerable.Range(0, reader.FieldCount).Any(field => reader.GetValue(field) is double or int))
+                {
+                    names.Add(reader.Name);
+                    break;
+                }
             }
-
-            names.AddRange(ahead-- != 0 && holds ? [reader.Name] : []);
         }
-        while (reader.NextResult());
+
         return names;
     });
 
@@ -79,13 +80,13 @@ internal static class Workbook
         static bool Masks(string code) => new ExcelNumberFormat.NumberFormat(code).Format(3.0, CultureInfo.InvariantCulture)
             .Trim() is var shown
             && (!shown.Contains('3') || FigureText.IsInterval(shown));
-        HashSet<string> masking = [.. MissingValues.Elements(archive, "xl/styles.xml", "dxf").Index()
-            .Where(format => format.Item.Elements().Any(own => own.Attribute("formatCode") is { } code && Masks(code.Value)))
+        HashSet<string> masking = [.. UncalculatedCells.Elements(archive, "xl/styles.xml", "dxf").Index()
+            .Where(format => format.Item.Elements().Any(part => part.Attribute("formatCode") is { } code && Masks(code.Value)))
             .Select(format => $"{format.Index}")];
 
         // A rule for zeros alone hides nothing.
-        return masking.Count == 0 || MissingValues.Part(archive, ChooseSheet(file, options)) is not { } part ? []
-            : MissingValues.Elements(archive, part.FullName, "cfRule")
+        return masking.Count == 0 || UncalculatedCells.Part(archive, ChooseSheet(file, options)) is not { } part ? []
+            : UncalculatedCells.Elements(archive, part.FullName, "cfRule")
                 .Where(rule => masking.Contains(rule.Attribute("dxfId")?.Value ?? "")
                     && !(rule.Attribute("operator")?.Value == "equal" && rule.Value == "0"))
                 .Select(rule => rule.Parent?.Attribute("sqref")?.Value ?? "some cells").Distinct().ToList();

@@ -30,7 +30,7 @@ internal sealed class WorksheetReader : RowReader
     public static Func<RowReader> Opener(InputFile file, ReadOptions options)
     {
         int sheet = Workbook.Guard(file, () => Workbook.ChooseSheet(file, options));
-        var missing = file.Bytes[0] == 'P' ? Workbook.Guard(file, () => MissingValues.In(file.Bytes, sheet)) : [];
+        var missing = file.Bytes[0] == 'P' ? Workbook.Guard(file, () => UncalculatedCells.In(file.Bytes, sheet)) : [];
         return () => Workbook.Guard(file, () => new WorksheetReader(file, sheet, missing));
     }
 
@@ -50,8 +50,8 @@ internal sealed class WorksheetReader : RowReader
 
     public override string? Fault(int field, bool isFigure) => Missing(field) switch
     {
-        MissingValues.Formula => $"cell {Name(field)} is a formula that was never calculated; open the workbook in a spreadsheet "
-            + "program and save it, or write the value",
+        UncalculatedCells.Formula => $"cell {Name(field)} is a formula that was never calculated; open the workbook in a "
+            + "spreadsheet program and save it, or write the value",
         { } error => $"cell {Name(field)} holds the error {Names.Quote(error)}; correct it",
         _ => isFigure && copied[field] && fields[field].Any(char.IsAsciiDigit)
             ? $"cell {Name(field)} is merged with another, so it has no figure of its own; give each cell its figure"

@@ -1,16 +1,11 @@
 using Shuttle.Tables.Model;
+using static Shuttle.Tables.Formats.Releases.Doubts.SearchThresholds;
 
 namespace Shuttle.Tables.Formats.Releases.Doubts;
 
 /// <summary>Finds subtotals that stand right above or below their parts, in time about linear in the labels.</summary>
 internal static class AdjacentSums
 {
-    private const int MostLevels = 6, MostUnchecked = 12;
-    private const long Budget = 8_000_000;
-
-    // What a label that is left out costs, so that a group with hidden figures is taken where it fills a gap.
-    private const double StrayBits = 1.2;
-
     /// <summary>Forests for subtotals above and below, each level by level.</summary>
     public static IEnumerable<Relation[]> Of(Siblings family)
     {
@@ -19,7 +14,7 @@ internal static class AdjacentSums
             List<Relation> found = [];
             int[] roots = [.. Enumerable.Range(0, family.Count)];
             roots = above ? roots : [.. Enumerable.Reverse(roots)];
-            for (int level = 0; level < MostLevels && Segment(family, roots, [.. found.Select(relation => relation.Parent)])
+            for (int level = 0; level < MaxDepth && Segment(family, roots, [.. found.Select(relation => relation.Parent)])
                 is [_, ..] more; level++)
             {
                 found.AddRange(more);
@@ -36,14 +31,14 @@ internal static class AdjacentSums
         double[] best = new double[labels.Length + 1];
         var choice = new Relation?[labels.Length];
         var (sum, shown) = family.Sum([]);
-        long share = Math.Max(4 * MostUnchecked, Budget / family.LineCount / labels.Length), spare = Budget / family.LineCount;
+        long spare = AdjacentSteps / family.LineCount, share = Math.Max(4 * MaxPartsOfHiddenTotal, spare / labels.Length);
         for (int first = labels.Length - 1; first >= 0; first--)
         {
             int parent = labels[first];
             best[first] = best[first + 1] - (parents.Contains(parent) ? 0 : StrayBits);
             var total = family.Figures[parent];
             long most = parents.Contains(parent) || !family.MayBeParent[parent] ? 0
-                : total.Upper.AsSpan().ContainsAnyExcept(Problem.Unbounded) ? share + spare : MostUnchecked;
+                : total.Upper.AsSpan().ContainsAnyExcept(Problem.Unbounded) ? share + spare : MaxPartsOfHiddenTotal;
             Array.Clear(sum.Lower);
             Array.Clear(sum.Upper);
             Array.Clear(shown);
@@ -56,7 +51,8 @@ internal static class AdjacentSums
                 }
 
                 if (family.Relate(parent, () => [], sum, shown, size) is { } relation
-                    && relation.Bits - 0.5 - Forest.SizeCost(size) + best[first + size + 1] is var score && score > best[first])
+                    && relation.Bits - 0.5 - SubtotalForest.SizeCost(size) + best[first + size + 1] is var score
+                    && score > best[first])
                 {
                     (best[first], choice[first]) = (score, relation with { Parts = [size] });
                 }
@@ -66,8 +62,10 @@ internal static class AdjacentSums
         List<Relation> chosen = [];
         for (int first = 0; first < labels.Length; first += 1 + (choice[first]?.Parts[0] ?? 0))
         {
-            chosen.AddRange(choice[first] is { Parts: [var size] } run
-                ? [run with { Parts = labels[(first + 1)..(first + 1 + size)] }] : []);
+            if (choice[first] is { Parts: [var size] } run)
+            {
+                chosen.Add(run with { Parts = labels[(first + 1)..(first + 1 + size)] });
+            }
         }
 
         return chosen;

@@ -29,7 +29,7 @@ internal static class ColumnDoubts
         }
 
         string[] dropped = [.. columns.Labels.Except(kept).Select(c => sheet.Header[c])];
-        var variables = release.Files.SelectMany(own => own.Columns.Labels.Select(c => own.Sheet.Header[c])).Except(dropped);
+        var variables = release.Files.SelectMany(one => one.Columns.Labels.Select(c => one.Sheet.Header[c])).Except(dropped);
         return dropped.Take(1).Select(name => new Doubt(
             $"the other labels tell all rows apart without {Names.Quote(name)}, so it may be a code or a flag, and no variable",
             [new(rules with { Ignored = [.. rules.Ignored, .. dropped] },

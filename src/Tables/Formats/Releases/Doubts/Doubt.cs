@@ -40,5 +40,5 @@ internal sealed record Doubt(string Evidence, Reading[] Readings)
     /// <summary>Every doubt about one reading of a release.</summary>
     public static IEnumerable<Doubt> About(LinkedRelease release, ReleaseInput input, SparseTable? truth) =>
         LabelDoubts.About(release, input).Concat(release.Files.SelectMany(file => ColumnDoubts.About(release, file, input)))
-            .Concat(new UntoldSums(release, truth).Doubts());
+            .Concat(new UndeclaredSums(release, truth).Doubts());
 }

@@ -1,12 +1,11 @@
 using Shuttle.Tables.Model;
+using static Shuttle.Tables.Formats.Releases.Doubts.SearchThresholds;
 
 namespace Shuttle.Tables.Formats.Releases.Doubts;
 
 /// <summary>Ignored columns that are figures of the table: they add up to the counts, or have hidden ones of their own.</summary>
 internal sealed class IgnoredFigures(ReleaseFile file, ReleaseRules rules, ReadOptions options)
 {
-    private const int MostPaired = 8;
-
     private readonly string[] header = file.Sheet.Header;
 
     public IEnumerable<Doubt> All()
@@ -25,7 +24,7 @@ internal sealed class IgnoredFigures(ReleaseFile file, ReleaseRules rules, ReadO
     // One column, all of them, the sum or difference of two, and one less all others.
     private static IEnumerable<(int Column, int Sign)[]> Formulas(int[] columns)
     {
-        int[] few = [.. columns.Take(MostPaired)];
+        int[] few = [.. columns.Take(MaxPairedColumns)];
         (int, int)[] Less(int first, IEnumerable<int> others) => [(first, 1), .. others.Select(c => (c, -1))];
         return columns.Select(c => Less(c, []))
             .Concat(columns.Length > 2 ? [Array.ConvertAll(columns, c => (c, 1))] : [])

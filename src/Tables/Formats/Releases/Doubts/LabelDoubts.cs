@@ -1,42 +1,41 @@
 using Shuttle.Tables.Model;
+using static Shuttle.Tables.Formats.Releases.Doubts.SearchThresholds;
 
 namespace Shuttle.Tables.Formats.Releases.Doubts;
 
 /// <summary>Doubts about names and marks: variables and levels that look alike, and blanks that may be zeros.</summary>
 internal static class LabelDoubts
 {
-    private const int MostJoined = 5000, MostVariablesJoined = 6, MostTwins = 200, MostRenamings = 16;
-
     public static IEnumerable<Doubt> About(LinkedRelease release, ReleaseInput input) =>
     [
-        .. Blanks(release), .. TwinLevels(release), .. RenamedCodes(release), .. input.Table is null ? TwinVariables(release)
-            : [],
+        .. Blanks(release), .. SimilarLevels(release), .. RenamedCodes(release),
+        .. input.Table is null ? SimilarVariables(release) : [],
         .. Cumulative(release), .. Groupings(release), .. UnlistedCodes(release),
     ];
 
     private static IEnumerable<Doubt> Blanks(LinkedRelease release)
     {
         var rules = release.Rules;
-        var marks = release.Figures.Where(own => own.Row?.Figure.Mark is not null && own.IsWithheld)
-            .DistinctBy(own => own.Row!.Figure.Mark).ToList();
-        return from own in marks
-               let mark = own.Row!.Figure.Mark!
-               where marks.Count > 1 && FigureText.MayMeanZero(mark) && FigureText.Told(rules, mark) is null
+        var marks = release.Figures.Where(figure => figure.Row?.Figure.Mark is not null && figure.IsWithheld)
+            .DistinctBy(figure => figure.Row!.Figure.Mark).ToList();
+        return from figure in marks
+               let mark = figure.Row!.Figure.Mark!
+               where marks.Count > 1 && FigureText.MayMeanZero(mark) && FigureText.DeclaredMeaning(rules, mark) is null
                select new Doubt(
-                   $"{(mark == "" ? "a blank" : Names.Quote(mark))}, as at {own.Place}, may be 0 and not hidden, since other "
+                   $"{(mark == "" ? "a blank" : Names.Quote(mark))}, as at {figure.Place}, may be 0 and not hidden, since other "
                        + "figures have another mark",
                    [new Reading(rules with { Marks = [.. rules.Marks, (mark, "0")] },
                        $"{FigureText.Option(mark, "0")} (or else =hidden)")]);
     }
 
     // Short codes of a hierarchy, such as A over a, differ in case on purpose.
-    private static IEnumerable<Doubt> TwinLevels(LinkedRelease release)
+    private static IEnumerable<Doubt> SimilarLevels(LinkedRelease release)
     {
         foreach (var (tree, variable) in release.Trees.Zip(release.Shape.Variables))
         {
             var codes = (variable.Groups ?? []).Select(group => group.Label).Where(label => label.Length < 3);
             (string First, string Second)[] pairs = [.. tree.Listed.Except(codes).GroupBy(Spelling.Likeness)
-                .SelectMany(alike => alike.Skip(1).Select(label => (alike.First(), label))).Take(MostTwins)];
+                .SelectMany(alike => alike.Skip(1).Select(label => (alike.First(), label))).Take(MaxSimilarLabels)];
             if (pairs is [var (first, second), ..])
             {
                 yield return new Doubt(
@@ -50,7 +49,7 @@ internal static class LabelDoubts
     // A label that the hierarchy lacks may be another name for a code that the files lack.
     private static IEnumerable<Doubt> RenamedCodes(LinkedRelease release) =>
         from tree in release.Trees
-        where tree.Strays.Count() * (long)tree.Unmatched.Count() <= MostRenamings
+        where tree.Strays.Count() * (long)tree.Unmatched.Count() <= MaxRenamings
         from label in tree.Strays
         from code in tree.Unmatched
         select new Doubt(
@@ -58,7 +57,7 @@ internal static class LabelDoubts
             [new(release.Rules with { Same = [.. release.Rules.Same, (label, code)] }, Same((label, code)))]);
 
     // Variables that no file has together, whose names share their words, or whose levels share labels or the ends of ranges.
-    private static IEnumerable<Doubt> TwinVariables(LinkedRelease release)
+    private static IEnumerable<Doubt> SimilarVariables(LinkedRelease release)
     {
         var (trees, files) = (release.Trees, release.Files.ConvertAll(file => release.Of(file).Variables));
         HashSet<long> Cuts(LevelTree tree) => RangeLabel.ParseAll([.. tree.Listed.Take(200)]) is var ranges
@@ -74,21 +73,21 @@ internal static class LabelDoubts
                 || (Math.Min(first.Length, second.Length) > 2 && (first.StartsWith(second, StringComparison.Ordinal)
                     || second.StartsWith(first, StringComparison.Ordinal)))))
                 ? "similar names"
-                : 2 * shared > Math.Min(one.Listed.Count, other.Listed.Count) && !one.Listed.All(IsStock) ? "the same levels"
+                : 2 * shared > Math.Min(one.Listed.Count, other.Listed.Count) && !one.Listed.All(IsGeneric) ? "the same levels"
                 : Cuts(one).Overlaps(Cuts(other)) ? "ranges that meet"
                 : null;
         }
 
         // Regions in one file and districts in another show only by their codes, or by their figures across a shared variable.
-        bool MayNest(int u, int v) => release.Figures.Count <= MostJoined && trees.Count <= MostVariablesJoined
-            && (files.Where(own => own.Contains(u))
+        bool MayNest(int u, int v) => release.Figures.Count <= MaxFiguresToJoin && trees.Count <= MaxVariablesToJoin
+            && (files.Where(used => used.Contains(u))
                 .Any(one => files.Exists(other => other.Contains(v) && one.Intersect(other).Any(w => w >= 0)))
                 || new[] { (u, v), (v, u) }.Any(pair => trees[pair.Item2].Listed
                     .All(label => trees[pair.Item1].Listed.Any(start => label.StartsWith(start, StringComparison.Ordinal)))));
 
         return from v in Enumerable.Range(0, files.Count > 1 ? trees.Count : 0)
                from u in Enumerable.Range(0, v)
-               where !files.Exists(own => own.Contains(u) && own.Contains(v))
+               where !files.Exists(used => used.Contains(u) && used.Contains(v))
                let likeness = Likeness(trees[u], trees[v])
                where likeness is not null || MayNest(u, v)
                let pair = (trees[u].Name, trees[v].Name)
@@ -107,7 +106,7 @@ internal static class LabelDoubts
             [Reading.Nesting(release.Rules, new HierarchySource(tree.Name, HierarchySource.Ranges))]));
 
     // Labels that any two variables may share.
-    private static bool IsStock(string label) =>
+    private static bool IsGeneric(string label) =>
         label.All(char.IsAsciiDigit) || label is [_, >= '0' and <= '9', ..] and { Length: < 4 }
         || label.ToLowerInvariant() is "yes" or "no" or "y" or "n" or "true" or "false";
 
@@ -116,10 +115,10 @@ internal static class LabelDoubts
     {
         foreach (var (v, variable) in release.Files.Count > 1 ? release.Shape.Variables.Index() : [])
         {
-            var listed = release.Files.Select(file => (file, Own: release.Of(file)))
-                .Where(pair => pair.Own.Variables.Contains(v)
-                    && pair.Own.Figures.Exists(own => own.Figure.Block.Levels[v] is null))
-                .Select(pair => (pair.file.File.Name, Levels: pair.Own.Figures.Select(own => own.Figure.Block.Levels[v])
+            var listed = release.Files.Select(file => (file, Link: release.Of(file)))
+                .Where(pair => pair.Link.Variables.Contains(v)
+                    && pair.Link.Figures.Exists(item => item.Figure.Block.Levels[v] is null))
+                .Select(pair => (pair.file.File.Name, Levels: pair.Link.Figures.Select(item => item.Figure.Block.Levels[v])
                     .Distinct().SelectMany(levels => levels ?? []).ToHashSet())).ToList();
             if ((from one in listed
                  from other in listed
@@ -140,7 +139,7 @@ internal static class LabelDoubts
     }
 
     private static IEnumerable<Doubt> UnlistedCodes(LinkedRelease release) =>
-        release.Trees.Where(tree => tree.Unlisted.Count > 0 && release.Guessed.HasFlag(Guesses.NoUnlistedCodes)
+        release.Trees.Where(tree => tree.Unlisted.Count > 0 && release.Assumed.HasFlag(Assumptions.NoUnlistedCodes)
             && !release.Rules.AbsentIsZero)
             .Take(1).Select(tree => new Doubt(
                 $"the hierarchy of '{tree.Name}' has codes that no file lists, such as {Names.Quote(tree.Unlisted[0])}, and they "

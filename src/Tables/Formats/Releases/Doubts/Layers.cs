@@ -1,5 +1,6 @@
 using System.Numerics;
 using Shuttle.Tables.Model;
+using static Shuttle.Tables.Formats.Releases.Doubts.SearchThresholds;
 
 namespace Shuttle.Tables.Formats.Releases.Doubts;
 
@@ -10,20 +11,14 @@ namespace Shuttle.Tables.Formats.Releases.Doubts;
 /// </summary>
 internal static class Layers
 {
-    private const int MostLayers = 5, LeastLabels = 6;
-
-    // Labels on either side of the cut between the largest and the rest, which may belong on the other.
-    private const int Doubtful = 5;
-    private const double ConvincingBits = 7;
-
     /// <summary>The evidence in words, to follow the variable's name; null if there is none.</summary>
     public static string? Evidence(Siblings family)
     {
         int[] order = [.. Enumerable.Range(0, family.Count).OrderByDescending(label => family.Figures[label].Lower[0])];
         var all = family.Sum(order).Sum;
-        for (int layers = 2; layers <= MostLayers && family.Count >= LeastLabels; layers++)
+        for (int layers = 2; layers <= MaxLayers && family.Count >= MinLabelsForLayers; layers++)
         {
-            if (family.Total is { } total ? Bits(total, all, layers) >= ConvincingBits : TopLayer(family, order, all, layers))
+            if (family.Total is { } total ? Bits(total, all, layers) >= LayerBits : TopLayer(family, order, all, layers))
             {
                 return family.Total is null
                     ? $"add up to {layers} times the largest, such as {Names.Quote(family.Labels[order[0]])}"
@@ -40,7 +35,8 @@ internal static class Layers
         double target = all.Lower[0] / (double)layers, slack = (all.Upper[0] - (double)all.Lower[0]) / layers, sum = 0;
         int cut = Math.Max(1, order.TakeWhile(label => (sum += Size(label)) <= target + Math.Min(slack, Size(label) / 2))
             .Count());
-        int[] sure = order[..Math.Max(0, cut - Doubtful)], near = order[sure.Length..Math.Min(order.Length, cut + Doubtful)];
+        int[] sure = order[..Math.Max(0, cut - LabelsNearCut)];
+        int[] near = order[sure.Length..Math.Min(order.Length, cut + LabelsNearCut)];
         var (sureSum, rest) = (family.Sum(sure).Sum, family.Sum(order[(sure.Length + near.Length)..]).Sum);
         int plain = (1 << (cut - sure.Length)) - 1;
         for (int chosen = 0; chosen < 1 << near.Length && 2 * cut < order.Length; chosen++)
@@ -54,7 +50,7 @@ internal static class Layers
 
                 // Some cut always comes within one label of the target, and each label that changes sides is one more choice.
                 double cost = Math.Log2(2 * layers * cut) + (3 * BitOperations.PopCount((uint)(chosen ^ plain)));
-                if (Bits(top, others, layers - 1) - cost >= ConvincingBits)
+                if (Bits(top, others, layers - 1) - cost >= LayerBits)
                 {
                     return true;
                 }

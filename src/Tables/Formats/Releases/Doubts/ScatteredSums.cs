@@ -1,5 +1,6 @@
 using System.Numerics;
 using Shuttle.Tables.Model;
+using static Shuttle.Tables.Formats.Releases.Doubts.SearchThresholds;
 
 namespace Shuttle.Tables.Formats.Releases.Doubts;
 
@@ -9,16 +10,13 @@ namespace Shuttle.Tables.Formats.Releases.Doubts;
 /// </summary>
 internal sealed class ScatteredSums
 {
-    private const int MostKept = 48, BeamWidth = 48, MostParents = 200;
-
     private readonly Siblings family;
     private readonly List<Relation>[] found;
     private readonly int[] order;
     private readonly long[] highestFrom;
-    private long budget;
+    private readonly WorkBudget budget;
 
-    /// <param name="budget">Steps of the search.</param>
-    public ScatteredSums(Siblings family, long budget)
+    public ScatteredSums(Siblings family, WorkBudget budget)
     {
         (this.family, this.budget, found) = (family, budget, [.. family.Labels.Select(_ => new List<Relation>())]);
         order = [.. Enumerable.Range(0, family.Count).OrderByDescending(label => family.Figures[label].Lower[0])];
@@ -30,7 +28,7 @@ internal sealed class ScatteredSums
 
         int[] parents = Array.FindAll(order, label => family.MayBeParent[label] && family.Figures[label].Upper.AsSpan()
             .ContainsAnyExcept(Problem.Unbounded));
-        for (int size = 1; size < family.Count && parents.Length > 0 && this.budget > 0; size++)
+        for (int size = 1; size < family.Count && parents.Length > 0 && budget.Left > 0; size++)
         {
             parents = Array.FindAll(parents, parent => Search(parent, size));
         }
@@ -40,11 +38,11 @@ internal sealed class ScatteredSums
     public IEnumerable<Relation[]> Forests()
     {
         List<(Relation[] Relations, HashSet<int> Parts, double Gain)> beam = [([], [], 0)];
-        foreach (var own in found.Where(own => own.Count > 0).Select(Best).OrderByDescending(own => Gain(own[0]))
-            .Take(MostParents))
+        foreach (var sums in found.Where(sums => sums.Count > 0).Select(Best).OrderByDescending(sums => Gain(sums[0]))
+            .Take(MaxParents))
         {
             var longer = from state in beam
-                         from relation in own
+                         from relation in sums
                          where !Array.Exists(relation.Parts, state.Parts.Contains)
                              && !Holds(state.Relations, relation.Parts, relation.Parent)
                          select (state, relation, Gain: state.Gain + Gain(relation, family.Count - state.Parts.Count));
@@ -55,13 +53,13 @@ internal sealed class ScatteredSums
         }
 
         return beam.Select(state => state.Relations).Concat(Covers())
-            .Concat(found.SelectMany(own => own).OrderByDescending(own => own.Bits).Take(4).Select(own => new[] { own }));
+            .Concat(found.SelectMany(sums => sums).OrderByDescending(sums => sums.Bits).Take(4).Select(sums => new[] { sums }));
     }
 
     // Ways to part all labels into subtotals and their parts, by exact cover. The beam may pass them over for closer sums.
     private IEnumerable<Relation[]> Covers()
     {
-        var groups = found.SelectMany(own => family.Count < 64 ? own : []).Where(relation => relation.Parts.Length > 1)
+        var groups = found.SelectMany(sums => family.Count < 64 ? sums : []).Where(relation => relation.Parts.Length > 1)
             .OrderByDescending(relation => relation.Bits)
             .Select(relation =>
                 (relation, Mask: relation.Parts.Aggregate(1UL << relation.Parent, (mask, part) => mask | (1UL << part))))
@@ -70,7 +68,11 @@ internal sealed class ScatteredSums
         void Cover(ulong taken, Relation[] chosen)
         {
             int first = BitOperations.TrailingZeroCount(~taken);
-            covers.AddRange(first == family.Count ? [chosen] : []);
+            if (first == family.Count)
+            {
+                covers.Add(chosen);
+            }
+
             foreach (var (relation, mask) in groups[first].TakeWhile(_ => steps-- > 0).Where(group => (group.Mask & taken) == 0))
             {
                 Cover(taken | mask, [.. chosen, relation]);
@@ -86,12 +88,12 @@ internal sealed class ScatteredSums
         || Array.Exists(relations, relation => labels.Contains(relation.Parent) && Holds(relations, relation.Parts, label));
 
     // About what a relation adds to a forest's score. Each part that it places makes the rest cheaper to describe.
-    private double Gain(Relation relation, int? free = null) => relation.Bits - Forest.SizeCost(relation.Parts.Length)
-        - (Forest.Choices((free ?? family.Count) - 1, relation.Parts.Length) / (family.Count <= 16 ? 2 : 1))
+    private double Gain(Relation relation, int? free = null) => relation.Bits - SubtotalForest.SizeCost(relation.Parts.Length)
+        - (SubtotalForest.Choices((free ?? family.Count) - 1, relation.Parts.Length) / (family.Count <= 16 ? 2 : 1))
             + (0.7 * relation.Parts.Length) - 1;
 
     private List<Relation> Best(List<Relation> relations) =>
-        [.. relations.OrderByDescending(relation => Gain(relation)).Take(MostKept)];
+        [.. relations.OrderByDescending(relation => Gain(relation)).Take(MaxSumsPerParent)];
 
     // False if not even that many parts fit under the parent, so that more will not either.
     private bool Search(int parent, int size)
@@ -102,7 +104,8 @@ internal sealed class ScatteredSums
         bool fitted = false;
         void Extend(int depth, int from, double missing)
         {
-            for (int place = FirstWithin(room[depth][0], from); place <= order.Length - (size - depth) && budget-- > 0; place++)
+            int last = order.Length - (size - depth);
+            for (int place = FirstWithin(room[depth][0], from); place <= last && budget.TrySpend(1); place++)
             {
                 if ((double)highestFrom[place] * (size - depth) < missing)
                 {
@@ -117,7 +120,7 @@ internal sealed class ScatteredSums
                     line++;
                 }
 
-                budget -= line / 8;
+                budget.TrySpend(line / 8);
                 if (line == most.Length && parts[depth] != parent && depth + 1 < size)
                 {
                     Extend(depth + 1, place + 1, missing - upper[0]);
@@ -136,8 +139,9 @@ internal sealed class ScatteredSums
 
     private void Keep(int parent, int[] parts, long[] least)
     {
-        for (int line = 0; line < least.Length; line++, budget--)
+        for (int line = 0; line < least.Length; line++)
         {
+            budget.TrySpend(1);
             long reach = 0;
             foreach (int part in parts)
             {
@@ -150,9 +154,12 @@ internal sealed class ScatteredSums
             }
         }
 
-        budget -= 40 + (10 * least.Length);
-        found[parent].AddRange(family.Relate(parent, [.. parts.Order()]) is { } relation ? [relation] : []);
-        found[parent] = found[parent].Count < 4 * MostKept ? found[parent] : Best(found[parent]);
+        budget.TrySpend(40 + (10 * least.Length));
+        if (family.Relate(parent, [.. parts.Order()]) is { } relation)
+        {
+            found[parent].Add(relation);
+            found[parent] = found[parent].Count < 4 * MaxSumsPerParent ? found[parent] : Best(found[parent]);
+        }
     }
 
     // The first place from some other whose figure in line 0 is no more than a limit.

@@ -1,11 +1,12 @@
 using Shuttle.Tables.Model;
+using static Shuttle.Tables.Formats.Releases.Doubts.SearchThresholds;
 
 namespace Shuttle.Tables.Formats.Releases.Doubts;
 
 /// <summary>Numbers beside a file's figures that may be percentages or rates of them. Each possible base is tried.</summary>
 internal sealed class ShareDoubts(LinkedRelease release, ReleaseFile file, ReleaseInput input)
 {
-    private const int MostBases = 3, MostBaseColumns = 12, InBrackets = -1;
+    private const int InBrackets = -1;
 
     private readonly ReleaseSheet sheet = file.Sheet;
     private readonly SheetColumns columns = file.Columns;
@@ -20,9 +21,9 @@ internal sealed class ShareDoubts(LinkedRelease release, ReleaseFile file, Relea
     {
         var numeric = columns.Beside.Where(c => columns.IsNumeric(c) && !columns.Percents.Contains(c));
         var named = columns.Figures.Where(c => columns.Figures.Count > 1 && SheetColumns.IsShare(sheet.Header[c]));
-        bool told = release.Rules.Percents.Any(rule => rule.Column is null) || (IsGrid && columns.Percents.Count > 0);
-        bool bracketed = !told && file.Rows.Exists(row => row.Figure.Percent is not null);
-        return (!IsGrid ? numeric : told ? [] : numeric.Take(1).Concat(named)).Concat(bracketed ? [InBrackets] : []);
+        bool declared = release.Rules.Percents.Any(rule => rule.Column is null) || (IsGrid && columns.Percents.Count > 0);
+        bool bracketed = !declared && file.Rows.Exists(row => row.Figure.Percent is not null);
+        return (!IsGrid ? numeric : declared ? [] : numeric.Take(1).Concat(named)).Concat(bracketed ? [InBrackets] : []);
     }
 
     // The total over one variable, over all but one, or over all; or another column.
@@ -33,7 +34,7 @@ internal sealed class ShareDoubts(LinkedRelease release, ReleaseFile file, Relea
         return variables.Select(variable => new[] { variable })
             .Concat(variables.Length > 2 ? variables.Select(kept => Array.FindAll(variables, variable => variable != kept)) : [])
             .Concat(variables.Length > 1 ? [variables] : [])
-            .Concat(others.Take(MostBaseColumns).Select(c => new[] { sheet.Header[c] }));
+            .Concat(others.Take(MaxBaseColumns).Select(c => new[] { sheet.Header[c] }));
     }
 
     private Doubt? About(int column)
@@ -46,9 +47,9 @@ internal sealed class ShareDoubts(LinkedRelease release, ReleaseFile file, Relea
         ReleaseRules With(string[] over) => release.Rules with { Percents = [.. release.Rules.Percents, new(name, over)] };
 
         // A level of a grid must first stop being one.
-        var own = isLevel ? input.Link(With(variables)) : release;
-        var same = own.Files[release.Files.FindIndex(other => ReferenceEquals(other, file))];
-        var tried = Bases(column).Select(over => (Over: over, Shares: Percentages.Of(own, same, column, over))).ToList();
+        var relinked = isLevel ? input.Link(With(variables)) : release;
+        var same = relinked.Files[release.Files.FindIndex(other => ReferenceEquals(other, file))];
+        var tried = Bases(column).Select(over => (Over: over, Shares: Percentages.Of(relinked, same, column, over))).ToList();
 
         // Numbers that are not called shares must show it by their arithmetic.
         int needed = isShare ? 0 : name is null || texts.Any(text => Percentages.Number(file, text)?.Scale > 0) ? 1 : 2;
@@ -69,7 +70,7 @@ internal sealed class ShareDoubts(LinkedRelease release, ReleaseFile file, Relea
         return new Doubt(
             $"{(name is null ? "the numbers in brackets" : $"the column {Names.Quote(name)}")} may hold "
                 + $"{(isRate ? "rates" : "percentages")} of the figures",
-            [.. fitting.Take(MostBases).Select(basis => Over(basis.Over))])
+            [.. fitting.Take(MaxBases).Select(basis => Over(basis.Over))])
         {
             IsFirm = isShare && !isLevel,
             MustFit = mustFit,

@@ -1,4 +1,5 @@
 using Shuttle.Tables.Model;
+using static Shuttle.Tables.Formats.Releases.Doubts.SearchThresholds;
 
 namespace Shuttle.Tables.Formats.Releases.Doubts;
 
@@ -13,11 +14,6 @@ internal sealed record Relation(int Parent, int[] Parts, double Bits, int Signs)
 /// </summary>
 internal sealed class Siblings
 {
-    private const int MostLines = 400, MostEntries = 1 << 20;
-
-    // A label such as "All ages" is worth about one equality, where it has a figure.
-    private const double WordBits = 6;
-
     private readonly bool[] likely;
 
     private Siblings(int variable, string? holder, string[] labels, Intervals[] figures, Intervals? total)
@@ -47,24 +43,23 @@ internal sealed class Siblings
 
     public int LineCount => Figures[0].Count;
 
-    /// <summary>The sets of siblings in which the totals leave room for a subtotal that was not told.</summary>
-    public static List<Siblings> Of(LinkedRelease release, int variable, Lazy<Intervals> sharpened)
+    /// <summary>The sets of siblings in which the totals leave room for a subtotal that was not declared.</summary>
+    public static List<Siblings> Of(LinkedRelease release, int variable, Lazy<Intervals> tightened)
     {
-        var (lines, own) = (release.Lines, release.Shape.Variables[variable]);
+        var (lines, axis) = (release.Lines, release.Shape.Variables[variable]);
         var (lineOf, lineCount) = lines.Lines(variable);
         var nodesOf = new List<int>?[lines.SetCount(variable)];
-        List<int> sets = [];
+        int[] sets = [.. Enumerable.Range(0, lineOf.Length).Select(node => lines.SetOf(node, variable)).Distinct()];
         for (int node = 0; node < lineOf.Length; node++)
         {
             int set = lines.SetOf(node, variable);
-            sets.AddRange(nodesOf[set] is null ? [set] : []);
             (nodesOf[set] ??= []).Add(node);
         }
 
         // A label's holder is the smallest published subtotal that has all of its levels.
-        string? Label(int set) => set < own.Levels.Length ? own.Levels[set] : lines.Blocks[nodesOf[set]![0]].Names?[variable];
-        int all = own.Levels.Length;
-        int[] owner = [.. own.Levels.Select(_ => all)], holderOf = new int[nodesOf.Length];
+        string? Label(int set) => set < axis.Levels.Length ? axis.Levels[set] : lines.Blocks[nodesOf[set]![0]].Names?[variable];
+        int all = axis.Levels.Length;
+        int[] owner = [.. axis.Levels.Select(_ => all)], holderOf = new int[nodesOf.Length];
         foreach (int set in sets.Where(set => Label(set) is not null).OrderByDescending(set => lines.Set(variable, set)!.Length))
         {
             int[] levels = lines.Set(variable, set)!;
@@ -80,8 +75,8 @@ internal sealed class Siblings
             bool tiles = family.Sum(set => lines.Set(variable, set)!.Length) == (lines.Set(variable, family.Key)?.Length ?? all);
             var totals = tiles ? nodesOf[family.Key] ?? [] : [];
             if (Unneeded(members, totals, release.Values, lineOf).Contains(true)
-                && Unneeded(members, totals, sharpened.Value, lineOf) is var free
-                && free.Contains(true) && Tabulate(members, totals, sharpened.Value, lineOf, lineCount) is var (figures, total))
+                && Unneeded(members, totals, tightened.Value, lineOf) is var free
+                && free.Contains(true) && Tabulate(members, totals, tightened.Value, lineOf, lineCount) is var (figures, total))
             {
                 families.Add(new Siblings(variable, family.Key == all ? null : Label(family.Key),
                     [.. family.Select(set => Label(set)!)], figures, total));
@@ -140,7 +135,7 @@ internal sealed class Siblings
     /// <summary>The same for parts whose sum is at hand.</summary>
     public Relation? Relate(int parent, Func<int[]> parts, Intervals sum, int[] shown, int count) =>
         MayBeParent[parent] && Weigh(Figures[parent], sum, shown, count == 1) is var (bits, signs)
-            ? (likely[parent] && count > 1 ? new Relation(parent, parts(), bits + WordBits, signs + 1)
+            ? (likely[parent] && count > 1 ? new Relation(parent, parts(), bits + TotalWordBits, signs + 1)
                 : new Relation(parent, parts(), bits, signs))
             : null;
 
@@ -198,13 +193,16 @@ internal sealed class Siblings
 
         var places = worth.Where(line => line.Value.Listed > 1)
             .OrderByDescending(line => (line.Value.Exact, line.Value.Size, -line.Key))
-            .Take(Math.Clamp(MostEntries / members.Length, 8, Math.Max(8, Math.Min(MostLines, lineCount)))).Index()
+            .Take(Math.Clamp(MaxEntries / members.Length, 8, Math.Max(8, Math.Min(MaxLines, lineCount)))).Index()
             .ToDictionary(line => line.Item.Key, line => line.Index);
         Intervals Row(List<int> nodes)
         {
             var row = Intervals.Filled(places.Count, 0, Problem.Unbounded);
-            nodes.ForEach(node => _ = places.TryGetValue(lineOf[node], out int place)
-                && row.Tighten(place, values.Lower[node], values.Upper[node]));
+            foreach (int node in nodes.Where(node => places.ContainsKey(lineOf[node])))
+            {
+                row.Tighten(places[lineOf[node]], values.Lower[node], values.Upper[node]);
+            }
+
             return row;
         }
 

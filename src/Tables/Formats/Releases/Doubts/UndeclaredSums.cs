@@ -1,23 +1,20 @@
 using Shuttle.Tables.Model;
+using static Shuttle.Tables.Formats.Releases.Doubts.SearchThresholds;
 
 namespace Shuttle.Tables.Formats.Releases.Doubts;
 
 /// <summary>Looks for levels that are sums of others, by their figures and by their codes.</summary>
-internal sealed class UntoldSums
+internal sealed class UndeclaredSums
 {
-    private const int MostRivals = 4;
-    private const double RivalBits = 5;
-    private const long Budget = 3_000_000;
-
     private readonly LinkedRelease release;
     private readonly List<Siblings> families;
 
     /// <param name="truth">The true table, if it was given.</param>
-    public UntoldSums(LinkedRelease release, SparseTable? truth)
+    public UndeclaredSums(LinkedRelease release, SparseTable? truth)
     {
         this.release = release;
         families = [.. Enumerable.Range(0, release.Shape.Rank)
-            .SelectMany(v => Siblings.Of(release, v, new(() => Sharpened(v, truth))))];
+            .SelectMany(v => Siblings.Of(release, v, new(() => Tightened(v, truth))))];
     }
 
     /// <summary>The links of the subtotals that one variable's figures are evidence of.</summary>
@@ -41,8 +38,8 @@ internal sealed class UntoldSums
         }
     }
 
-    // A plain total goes before a forest that adds little to it. What lies under it is looked for once it is told.
-    private static Forest? Likeliest(List<Forest> forests) => forests.Where(forest => forest.IsEvident)
+    // A plain total goes before a forest that adds little to it. What lies under it is looked for once it is declared.
+    private static SubtotalForest? Likeliest(List<SubtotalForest> forests) => forests.Where(forest => forest.IsEvident)
         .MaxBy(forest => forest.Score + (forest.IsTotal ? 8 : forest.Strays.Length == 0 ? 5 : 0));
 
     private static IEnumerable<(string?, string)> Links(Siblings family, IEnumerable<Relation> relations) =>
@@ -58,28 +55,28 @@ internal sealed class UntoldSums
                 + (relation.Parts.Length > 4 ? $" + {relation.Parts.Length - 4:N0} more" : ""));
 
     // Best first. Each is also tried with one of its roots as the total of the others.
-    private List<Forest> Forests(Siblings family)
+    private List<SubtotalForest> Forests(Siblings family)
     {
-        IEnumerable<Forest> WithTotals(Relation[] relations)
+        IEnumerable<SubtotalForest> WithTotals(Relation[] relations)
         {
-            var forest = new Forest(family, relations);
+            var forest = new SubtotalForest(family, relations);
             int[] free = forest.Roots.Length < 3 || family.Total is not null && !forest.Strays.Any(family.IsLikelyTotal) ? []
                 : forest.Strays;
             var tops = free.OrderByDescending(label => family.Figures[label].Lower[0]).Take(2).Concat(free.Take(1))
                 .Concat(free.TakeLast(1))
                 .Concat(free.Where(family.IsLikelyTotal).Take(4)).Distinct();
             return tops.Select(top => family.Relate(top, Array.FindAll(forest.Roots, root => root != top))).OfType<Relation>()
-                .Select(top => new Forest(family, [.. relations, top])).Concat(relations.Length > 0 ? [forest] : []);
+                .Select(top => new SubtotalForest(family, [.. relations, top])).Concat(relations.Length > 0 ? [forest] : []);
         }
 
-        List<Forest> forests = family.Count < 3 ? []
-            : [.. AdjacentSums.Of(family).Where(own => own.Length > 0).Append([]).SelectMany(WithTotals)];
+        List<SubtotalForest> forests = family.Count < 3 ? []
+            : [.. AdjacentSums.Of(family).Where(sums => sums.Length > 0).Append([]).SelectMany(WithTotals)];
 
         // In a long list, a layout that accounts for every label leaves nothing to search for.
         if (family.Count > 2 && !(family.Count > 24 && forests.Exists(forest => forest is { IsEvident: true, Strays: [] })))
         {
-            var scattered = new ScatteredSums(family, Budget / Math.Max(1, families.Count / 4)).Forests();
-            forests.AddRange(scattered.Where(own => own.Length > 0).Take(family.Count > 500 ? 2 : int.MaxValue)
+            var scattered = new ScatteredSums(family, new(ScatteredSteps / Math.Max(1, families.Count / 4))).Forests();
+            forests.AddRange(scattered.Where(sums => sums.Length > 0).Take(family.Count > 500 ? 2 : int.MaxValue)
                 .SelectMany(WithTotals));
         }
 
@@ -87,10 +84,10 @@ internal sealed class UntoldSums
             .DistinctBy(forest => forest.Key)];
     }
 
-    private Doubt Summed(Siblings family, Forest best, List<Forest> forests)
+    private Doubt Summed(Siblings family, SubtotalForest best, List<SubtotalForest> forests)
     {
         string name = release.Shape.Variables[family.Variable].Name;
-        Reading Of(Forest forest)
+        Reading Of(SubtotalForest forest)
         {
             int? top = forest.Roots is [var only] && family is { Holder: null, Total: null } ? only : null;
             var inner = forest.Relations.Where(relation => relation.Parent != top).ToList();
@@ -106,23 +103,23 @@ internal sealed class UntoldSums
         }
 
         // A forest within the best tells an outsider less, and matters only if a chance sum keeps the best from fitting.
-        HashSet<string> own = [.. best.Key.Split(';')];
+        HashSet<string> bestSums = [.. best.Key.Split(';')];
         var others = forests.Where(forest => forest != best && !best.IsTotal)
-            .ToLookup(forest => own.IsSupersetOf(forest.Key.Split(';')));
-        bool IsClose(Forest forest) =>
+            .ToLookup(forest => bestSums.IsSupersetOf(forest.Key.Split(';')));
+        bool IsClose(SubtotalForest forest) =>
             forest.Score >= best.Score - ((forest is { IsEvident: true, Strays: [] } ? 3 : 1) * RivalBits);
-        List<Forest> rivals = [best, .. others[false].Where(IsClose)];
+        List<SubtotalForest> rivals = [best, .. others[false].Where(IsClose)];
         var within = others[true].Where(forest => forest.IsEvident && IsClose(forest) && forest.Strays.Length == 0).Take(2);
-        var told = best.Relations.OrderBy(relation => (relation.Signs == 0, relation.Parts.Length == 1, relation.Parent))
+        var shown = best.Relations.OrderBy(relation => (relation.Signs == 0, relation.Parts.Length == 1, relation.Parent))
             .ToList();
         return new Doubt(
-            $"in '{name}', {string.Join(", and ", told.Take(2).Select(relation => Sentence(family, relation)))}, wherever the "
+            $"in '{name}', {string.Join(", and ", shown.Take(2).Select(relation => Sentence(family, relation)))}, wherever the "
                 + "figures are shown"
-                + (told.Count > 2 ? $" ({told.Count:N0} such sums in all)" : ""),
-            [.. rivals.Take(MostRivals).Concat(within).Select(Of)])
+                + (shown.Count > 2 ? $" ({shown.Count:N0} such sums in all)" : ""),
+            [.. rivals.Take(MaxRivals).Concat(within).Select(Of)])
         {
             IsFirm = true,
-            IsOpen = rivals.Count > MostRivals || (best.Strays.Length > 0 && family.Total is null
+            IsOpen = rivals.Count > MaxRivals || (best.Strays.Length > 0 && family.Total is null
                 && best.Strays.Any(label => !family.Figures[label].Lower.AsSpan().SequenceEqual(family.Figures[label].Upper))),
         };
     }
@@ -177,20 +174,21 @@ internal sealed class UntoldSums
     }
 
     // The figures, narrowed by the sums along the other variables where those hold; or by the true table, where it has the label.
-    private Intervals Sharpened(int variable, SparseTable? truth)
+    private Intervals Tightened(int variable, SparseTable? truth)
     {
         var (lines, values) = (release.Lines, release.Values.Copy());
         for (int node = 0; truth is not null && node < values.Count; node++)
         {
             var block = lines.Blocks[node];
-            long sum = values.IsExact(node)
-                || block.Levels.Zip(release.Trees).Any(pair => pair.First?[^1] >= pair.Second.ObservedLevels)
-                ? -1 : truth.Sum(block.Cells(release.Shape));
-            _ = sum >= 0 && values.Tighten(node, sum, sum);
+            if (!values.IsExact(node) && !block.Levels.Zip(release.Trees).Any(on => on.First?[^1] >= on.Second.ObservedLevels))
+            {
+                long sum = truth.Sum(block.Cells(release.Shape));
+                values.Tighten(node, sum, sum);
+            }
         }
 
         var sums = lines.Sums.Where(sum => sum.Variable != variable).GroupBy(sum => sum.Variable)
-            .Where(own => !own.Any(sum => FigureLines.Fails(sum, values))).SelectMany(own => own).ToList();
+            .Where(along => !along.Any(sum => FigureLines.Fails(sum, values))).SelectMany(along => along).ToList();
         foreach (var sum in sums.Concat(sums).Where(sum => !FigureLines.Fails(sum, values)))
         {
             var (lower, upper) = FigureLines.Reach(sum, values);

@@ -6,13 +6,13 @@ namespace Shuttle.Tables.Formats.Releases.Doubts;
 /// Subtotals that might all be true together, scored by description length: the bits that their arithmetic explains, less the
 /// bits that it takes to say which labels they join. So a chance equality, picked from many that could have been, scores below 0.
 /// </summary>
-internal sealed class Forest
+internal sealed class SubtotalForest
 {
     // Every label is in one of some runs, each led by a subtotal that is larger than its shown parts, and no total speaks against
     // it.
     private readonly bool isPlain;
 
-    public Forest(Siblings family, IReadOnlyList<Relation> relations)
+    public SubtotalForest(Siblings family, IReadOnlyList<Relation> relations)
     {
         Relations = relations;
         HashSet<int> parts = [.. relations.SelectMany(relation => relation.Parts)],

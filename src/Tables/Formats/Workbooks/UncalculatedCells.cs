@@ -8,7 +8,7 @@ namespace Shuttle.Tables.Formats.Workbooks;
 /// Finds the cells of an xlsx sheet that have no value, which the workbook reader gives as empty or 0: errors such as
 /// <c>#REF!</c>, and formulas that were never calculated.
 /// </summary>
-internal static class MissingValues
+internal static class UncalculatedCells
 {
     public const string Formula = "=formula";
 
@@ -83,16 +83,8 @@ internal static class MissingValues
         return (isFormula, value);
     }
 
-    private static int ColumnOf(string reference)
-    {
-        int column = 0;
-        for (int i = 0; i < reference.Length && char.IsAsciiLetterUpper(reference[i]); i++)
-        {
-            column = (26 * column) + reference[i] - 'A' + 1;
-        }
-
-        return column - 1;
-    }
+    private static int ColumnOf(string reference) =>
+        reference.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (column, letter) => (26 * column) + letter - 'A' + 1) - 1;
 
     /// <summary>The elements of some name in one file of the archive.</summary>
     public static IEnumerable<XElement> Elements(ZipArchive archive, string part, string name) =>
