@@ -7,6 +7,8 @@ internal sealed record Margin(int[] Variables, long[]? Published = null)
 {
     /// <summary>Some variables as bits, as <see cref="SuperCell.Mask"/> has them.</summary>
     public static ulong Mask(IEnumerable<int> variables) => variables.Aggregate(0UL, (mask, v) => mask | (1UL << v));
+
+    public static int[] VariablesOf(ulong mask) => [.. Enumerable.Range(0, Limits.Variables).Where(v => ((mask >> v) & 1) != 0)];
 }
 
 /// <summary>A published figure: the sum over a super-cell lies in an interval.</summary>

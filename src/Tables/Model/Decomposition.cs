@@ -22,7 +22,7 @@ internal sealed record Decomposition(Clique[] Cliques, int[] Unmentioned)
         }
 
         ulong[] sets = Array.ConvertAll(problem.Margins, margin => Margin.Mask(margin.Variables));
-        int[] Members(ulong set) => [.. Enumerable.Range(0, problem.Shape.Rank).Where(v => ((set >> v) & 1) != 0)];
+
         List<int> left = [.. Enumerable.Range(0, sets.Length)];
         ulong Shared(int margin) =>
             sets[margin] & left.Aggregate(0UL, (union, other) => other == margin ? union : union | sets[other]);
@@ -38,10 +38,16 @@ internal sealed record Decomposition(Clique[] Cliques, int[] Unmentioned)
                 return null;
             }
 
-            cliques[left.Count - 1] = new Clique(left[place], Members(sets[left[place]]), Members(Shared(left[place])));
+            int leaf = left[place];
+            cliques[left.Count - 1] = new Clique(leaf, Margin.VariablesOf(sets[leaf]), Margin.VariablesOf(Shared(leaf)));
             left.RemoveAt(place);
         }
 
-        return new Decomposition(cliques, Members(~sets.Aggregate((union, set) => union | set)));
+        int[] mentioned = Margin.VariablesOf(sets.Aggregate((union, set) => union | set));
+        return new Decomposition(cliques, [.. Enumerable.Range(0, problem.Shape.Rank).Except(mentioned)]);
     }
+
+    /// <summary>Whether the problem is a two-way table with both margins fixed, and nothing else.</summary>
+    public static bool IsTwoWay(Problem problem) =>
+        problem.Shape.Rank == 2 && Of(problem) is { Cliques: [{ Variables: [_] }, { Variables: [_] }], Unmentioned: [] };
 }

@@ -71,17 +71,17 @@ internal static class FigureGroups
             double size = 1, before = 1;
             foreach (var (v, groups, sizes) in axes)
             {
-                int[] own = levels[v]!;
-                int group = groups[own[0]];
-                foreach (int level in own)
+                int[] named = levels[v]!;
+                int group = groups[named[0]];
+                foreach (int level in named)
                 {
-                    if (groups[level] != group || (group > 0 && sizes[group] != own.Length))
+                    if (groups[level] != group || (group > 0 && sizes[group] != named.Length))
                     {
                         return false;
                     }
                 }
 
-                size *= sizes.Count + (group == 0 ? 1 : 0) - (sizes[0] == (group == 0 ? own.Length : 0) ? 1 : 0);
+                size *= sizes.Count + (group == 0 ? 1 : 0) - (sizes[0] == (group == 0 ? named.Length : 0) ? 1 : 0);
                 before *= sizes.Count - (sizes[0] == 0 ? 1 : 0);
             }
 

@@ -12,7 +12,7 @@ internal sealed record FigureSum(int Variable, int Total, int[] Parts, bool IsWh
 /// </summary>
 internal sealed class FigureLines
 {
-    private const int MaxCrossing = 200;
+    private const int MaxCrossing = 200; // Overlapping groups in one line that get sums of their own.
 
     private readonly TableShape shape;
     private readonly Dictionary<ulong, int> nodes;
@@ -30,11 +30,11 @@ internal sealed class FigureLines
             variable => (List<int[]?>)[.. variable.Levels.Select((_, l) => new[] { l }), null]);
         setOf = Array.ConvertAll(shape.Variables, _ => new List<int>(blocks.Count));
         groups = Array.ConvertAll(shape.Variables, _ => new Dictionary<int[], int>(SequenceComparer<int>.Instance));
-        int[] own = new int[shape.Rank];
+        int[] blockSets = new int[shape.Rank];
         for (int i = 0; i < blocks.Count; i++)
         {
             ulong key = 0;
-            for (int v = 0; v < own.Length; v++)
+            for (int v = 0; v < blockSets.Length; v++)
             {
                 int[]? levels = blocks[i].Levels[v];
                 if (levels is { Length: not 1 } && groups[v].TryAdd(levels, sets[v].Count))
@@ -42,7 +42,7 @@ internal sealed class FigureLines
                     sets[v].Add(levels);
                 }
 
-                key += Hash(v, own[v] = SetOf(v, levels));
+                key += Hash(v, blockSets[v] = SetOf(v, levels));
             }
 
             ref int node = ref CollectionsMarshal.GetValueRefOrAddDefault(nodes, key, out bool known);
@@ -51,9 +51,9 @@ internal sealed class FigureLines
                 node = Blocks.Count;
                 Blocks.Add(blocks[i]);
                 keys.Add(key);
-                for (int v = 0; v < own.Length; v++)
+                for (int v = 0; v < blockSets.Length; v++)
                 {
-                    setOf[v].Add(own[v]);
+                    setOf[v].Add(blockSets[v]);
                 }
             }
 
@@ -188,7 +188,11 @@ internal sealed class FigureLines
                 continue;
             }
 
-            (holder < 0 ? null : parts[holder] ??= [])?.Add(i);
+            if (holder >= 0)
+            {
+                (parts[holder] ??= []).Add(i);
+            }
+
             Array.ForEach(members[i], level => owner[level] = i);
         }
 

@@ -24,7 +24,7 @@ internal static class Genotypes
         double copies = problem.Rows.Take(alleles).Sum(row => (double)row.Lower);
         for (int allele = 0; allele < alleles; allele++)
         {
-            scores[CellOf(alleles, allele, allele)] = problem.Rows[allele].Lower is > 0 and var own ? copies / own : 0;
+            scores[CellOf(alleles, allele, allele)] = problem.Rows[allele].Lower is > 0 and var total ? copies / total : 0;
         }
 
         return scores;

@@ -11,7 +11,7 @@ internal static class MarginFinder
         var informative = figures.Where(figure => figure.Lower > 0 || figure.Upper < Problem.Unbounded);
         foreach (var group in informative.GroupBy(ExactEntryOf))
         {
-            int[] variables = [.. Enumerable.Range(0, shape.Rank).Where(v => ((group.Key >> v) & 1) != 0)];
+            int[] variables = Margin.VariablesOf(group.Key ?? 0);
             if (group.Key is not null && group.Count() >= shape.EntryCount(variables)
                 && Collect(shape, variables, group) is { } counts)
             {
@@ -27,21 +27,8 @@ internal static class MarginFinder
     }
 
     // The variables of the margin that a figure is an exact entry of, as a bit mask.
-    private static ulong? ExactEntryOf(Figure figure)
-    {
-        ulong mask = 0;
-        for (int v = 0; v < figure.Block.Levels.Length; v++)
-        {
-            if (figure.Block.Levels[v] is { Length: > 1 })
-            {
-                return null;
-            }
-
-            mask |= figure.Block.Levels[v] is null ? 0 : 1UL << v;
-        }
-
-        return figure.Lower == figure.Upper ? mask : null;
-    }
+    private static ulong? ExactEntryOf(Figure figure) =>
+        figure.Lower == figure.Upper ? Reduction.Additivity.TableOf(figure) : null;
 
     // Null unless every entry is given, and any that is given twice agrees.
     private static long[]? Collect(TableShape shape, int[] variables, IEnumerable<Figure> figures)

@@ -15,8 +15,7 @@ internal static class MarginSpec
         var sets = spec.StartsWith("all-", StringComparison.OrdinalIgnoreCase)
             ? AllOfOrder(spec, shape.Rank, option)
             : Maximal(Bracketed(spec, shape, option));
-        Margin[] margins = [
-            .. sets.Select(set => new Margin([.. Enumerable.Range(0, shape.Rank).Where(v => ((set >> v) & 1) != 0)]))];
+        Margin[] margins = [.. sets.Select(set => new Margin(Margin.VariablesOf(set)))];
         long entries = margins.Sum(margin => (long)shape.EntryCount(margin.Variables));
         return entries <= Limits.MarginEntries && margins.All(margin => shape.EntryCount(margin.Variables) <= Limits.Cells)
             ? margins

@@ -3,7 +3,7 @@ namespace Shuttle.Tables.Model;
 /// <summary>Looks up what a user typed among the names of variables or levels.</summary>
 internal static class Names
 {
-    private const int MaxListed = 24;
+    private const int MaxListed = 24; // Names in one message.
 
     /// <summary>The exact match, else the only match in another letter case, else −1.</summary>
     public static int IndexOf(string[] names, string name)

@@ -28,11 +28,18 @@ internal static class PublishableCells
                 foreach (var (v, place) in table.Zip(places).Where(pair => pair.Second < lines[pair.First].Length))
                 {
                     levels[v] = lines[v][place].Levels;
-                    (lines[v][place].Label is null ? null : names ??= new string?[shape.Rank])?[v] = lines[v][place].Label;
+                    if (lines[v][place].Label is { } label)
+                    {
+                        (names ??= new string?[shape.Rank])[v] = label;
+                    }
                 }
 
                 var cell = new SuperCell(levels) { Names = names };
-                cells.AddRange(earlier.Exists(mask => (cell.Mask() & ~mask) == 0) ? [] : [cell]);
+                if (!earlier.Exists(mask => (cell.Mask() & ~mask) == 0))
+                {
+                    cells.Add(cell);
+                }
+
                 for (moved = table.Length - 1; moved >= 0 && ++places[moved] > lines[table[moved]].Length; moved--)
                 {
                     places[moved] = 0;

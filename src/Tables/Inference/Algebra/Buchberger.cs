@@ -10,8 +10,8 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// </param>
 internal sealed class Buchberger(TermOrder order, bool[] cancels, WorkBudget budget)
 {
-    private const int MaxExponent = 1 << 20;
-    private const long MaxEntries = 1 << 26;
+    private const int MaxExponent = 1 << 20; // Far from overflow, and beyond any useful move.
+    private const long MaxEntries = 1 << 26; // Exponents and waiting pairs held at once.
 
     private readonly List<Binomial> basis = [];
     private readonly List<ulong> supports = [];
@@ -138,7 +138,7 @@ internal sealed class Buchberger(TermOrder order, bool[] cancels, WorkBudget bud
 
         Array.Sort(degrees, candidates);
         List<(ulong Support, int[] Quotient)> kept = [];
-        int ownDegree = added.Lead.Sum();
+        int addedDegree = added.Lead.Sum();
         for (int k = 0; k < candidates.Length; k++)
         {
             var (other, quotient, needless) = candidates[k];
@@ -155,7 +155,7 @@ internal sealed class Buchberger(TermOrder order, bool[] cancels, WorkBudget bud
                 kept.Add((support, quotient));
                 if (!needless)
                 {
-                    pairs.Enqueue((added, other), ownDegree + degrees[k]);
+                    pairs.Enqueue((added, other), addedDegree + degrees[k]);
                 }
             }
         }

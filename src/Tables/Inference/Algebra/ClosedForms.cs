@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model.Reduction;
 using System.Text.Json.Serialization;
 using Shuttle.Tables.Model;
 
@@ -59,7 +60,7 @@ internal sealed record LogisticColumns(int[] Cells);
 /// <summary>Markov bases that can be written down.</summary>
 internal static class ClosedForms
 {
-    public const int MaxMoves = 1_000_000;
+    public const int MaxMoves = 1_000_000; // The longest basis that is written out.
 
     /// <summary>
     /// The cuts at each separator of a junction tree; null unless the margins are decomposable and cover every variable.
@@ -116,12 +117,8 @@ internal static class ClosedForms
     /// <summary>Null unless the problem is logistic regression on one integer covariate whose values leave few gaps.</summary>
     public static LogisticColumns? Columns(Problem problem)
     {
-        if (problem is not
-            {
-                Kind: TableKind.Logistic, Shape.Rank: 2, Margins.Length: 2, Rows: [
-            var row], MaxCount: Problem.Unbounded
-            }
-            || row.Lower != row.Upper)
+        if (problem is not { Kind: TableKind.Logistic, Shape.Rank: 2, Margins.Length: 2, MaxCount: Problem.Unbounded }
+            || problem.Rows is not [var row] || row.Lower != row.Upper)
         {
             return null;
         }
@@ -129,11 +126,8 @@ internal static class ClosedForms
         int[] outcomes = [.. problem.Cells.Where(cell => cell % 2 == 0)];
         int[] values = Array.ConvertAll(
             outcomes, cell => Array.BinarySearch(row.Cells, cell) is >= 0 and var term ? row.Coefficient(term) : 0);
-        int min = values.Min(),
-            unit = (int)values.Aggregate(
-                System.Numerics.BigInteger.Zero,
-                (divisor, value) => System.Numerics.BigInteger.GreatestCommonDivisor(divisor, value - min));
-        if (unit == 0 || (values.Max() - min) / unit > 3L * values.Length || values.Distinct().Count() < values.Length)
+        int min = values.Min(), unit = (int)Integers.Divisor([.. values.Select(value => (long)value - min)]);
+        if (values.Length < 2 || (values.Max() - min) / unit > 3L * values.Length || values.Distinct().Count() < values.Length)
         {
             return null;
         }

@@ -17,10 +17,10 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// </param>
 internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov, WorkBudget budget)
 {
-    public const int MaxEntry = 1 << 29;
+    public const int MaxEntry = 1 << 29; // The difference of two moves still fits 32 bits.
 
-    private const double MaxDegree = 1L << 51;
-    private const long MaxEntries = 1 << 26;
+    private const double MaxDegree = 1L << 51; // Degrees stay exact as doubles.
+    private const long MaxEntries = 1 << 26; // Integers held in moves and waiting pairs.
 
     private readonly MoveStore store = new(Array.ConvertAll(grading, weight => weight > 0));
     private readonly int[] live = [.. Enumerable.Range(0, grading.Length).Where(j => grading[j] > 0)];
@@ -78,7 +78,11 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
             move = next.Other >= 0 ? move : store.Pack(generators[next.One]);
             if (Reduce(move))
             {
-                needed.AddRange(next.Other < 0 ? [generators[next.One]] : []);
+                if (next.Other < 0)
+                {
+                    needed.Add(generators[next.One]);
+                }
+
                 store.Add(move);
                 Pair(store.Count - 1);
                 if ((16L * store.Count * move.Length) + (4L * waiting.Count) > 2 * MaxEntries)
@@ -103,8 +107,9 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
                 move[block] = -move[block];
             }
 
-            bool? reduced = sign == 0 ? null : ReduceOnce(move, 1);
-            if ((reduced = reduced == false ? ReduceOnce(move, -1) : reduced) != true)
+            bool? byLead = sign == 0 ? null : ReduceOnce(move, 1);
+            bool? reduced = byLead == false ? ReduceOnce(move, -1) : byLead;
+            if (reduced != true)
             {
                 return reduced is not null;
             }
@@ -117,7 +122,10 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
     {
         foreach (var entries in move)
         {
-            _ = Vector256.GreaterThanAny(Vector256.Abs(entries), Vector256.Create(MaxEntry)) ? throw Overflow() : 0;
+            if (Vector256.GreaterThanAny(Vector256.Abs(entries), Vector256.Create(MaxEntry)))
+            {
+                throw Overflow();
+            }
         }
 
         int divisor = store.Divisor(side, store.Side(move, sign, side));
@@ -164,8 +172,8 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pair(int added)
     {
-        var own = store.Lead(added);
-        if (Degree(MoveStore.Entries(own)) >= highestDegree)
+        var addedLead = store.Lead(added);
+        if (Degree(MoveStore.Entries(addedLead)) >= highestDegree)
         {
             return;
         }
@@ -186,7 +194,7 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
             int other = (int)key & int.MaxValue;
             for (int block = 0; block < side.Length; block++)
             {
-                side[block] = Vector256.Max(own[block], store.Lead(other)[block]);
+                side[block] = Vector256.Max(addedLead[block], store.Lead(other)[block]);
             }
 
             if (!IsCovered(quotients[other]))
@@ -214,7 +222,7 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ulong Quotients(int added)
     {
-        var own = store.Lead(added);
+        var addedLead = store.Lead(added);
         ulong singles = 0, support = store.LeadMask(added);
         candidates.Clear();
         quotients = quotients.Length > added ? quotients : new ulong[(2 * added) + 1];
@@ -230,10 +238,10 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
             ulong mask = 0;
             for (int block = 0; block < lead.Length; block++)
             {
-                var excess = own[block] - lead[block];
+                var excess = addedLead[block] - lead[block];
                 mask |= MoveStore.Bits(excess, block);
                 sum += Vector256.Min(Vector256.Max(-excess, Vector256<int>.Zero), Vector256.Create(1 << 16));
-                shared |= Vector256.Min(own[block], lead[block]);
+                shared |= Vector256.Min(addedLead[block], lead[block]);
             }
 
             long size = Vector256.Sum(sum);

@@ -28,14 +28,16 @@ internal static class FiniteFiber
             foreach (var (cell, weight) in form.Cells.Zip(weights))
             {
                 bounds.Tighten(cell, 0, (long)BigInteger.Min(total / weight, Limits.Count + 1));
-                _ = bounds.Upper[cell] <= Limits.Count ? 0 : throw new InputException(
-                    $"cell {SuperCell.NameOf(problem.Shape, cell)} may pass the limit of 10^15; give upper "
-                        + "bounds, or use --max-count");
+                if (bounds.Upper[cell] > Limits.Count)
+                {
+                    throw new InputException($"cell {SuperCell.NameOf(problem.Shape, cell)} may pass the limit of 10^15; "
+                        + "give upper bounds, or use --max-count");
+                }
             }
 
-            return CellBox.Propagate(problem, bounds, whole: true, stop) && !bounds.Upper.Contains(Problem.Unbounded)
-                ? ReducedProblem.Of(problem, new CellBox(bounds, []), null, stop)
-                : stop.IsCancellationRequested ? throw new OperationCanceledException() : null;
+            bool fits = CellBox.Propagate(problem, bounds, whole: true, stop) && !bounds.Upper.Contains(Problem.Unbounded);
+            stop.ThrowIfCancellationRequested();
+            return fits ? ReducedProblem.Of(problem, new CellBox(bounds, []), null, stop) : null;
         }
     }
 }

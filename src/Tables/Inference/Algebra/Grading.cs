@@ -1,3 +1,4 @@
+using Shuttle.Tables.Model.Reduction;
 using System.Numerics;
 using Shuttle.Tables.Model;
 
@@ -10,7 +11,7 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// <param name="Total">The weighted sum of any table.</param>
 internal sealed record Grading(BigInteger[] Weights, BigInteger Total)
 {
-    private const int MaxNamed = 6;
+    private const int MaxNamed = 6; // Cells named in a message.
 
     /// <exception cref="InputException">There is none. The message gives a direction in which tables go on for ever.</exception>
     public static Grading Of(StandardForm form, TableShape shape, WorkBudget budget)
@@ -45,10 +46,7 @@ internal sealed record Grading(BigInteger[] Weights, BigInteger Total)
             foreach (int other in Enumerable.Range(0, rows.Length).Where(other => other != row && !rows[other][column].IsZero))
             {
                 budget.Spend(5L * count);
-                var factor = rows[other][column];
-                BigInteger[] mixed = [.. rows[other].Zip(pivot, (own, taken) => (own * pivot[column]) - (taken * factor))];
-                var divisor = BigInteger.Max(1, mixed.Aggregate(BigInteger.GreatestCommonDivisor));
-                rows[other] = Array.ConvertAll(mixed, entry => entry / divisor);
+                rows[other] = Integers.Eliminate(rows[other], pivot, column);
             }
 
             basic[row] = column;
@@ -65,7 +63,11 @@ internal sealed record Grading(BigInteger[] Weights, BigInteger Total)
         while (Array.FindIndex(rows[^1], 0, count, gain => gain > 0) is >= 0 and var entering)
         {
             int[] blocking = [.. Enumerable.Range(0, basic.Length).Where(row => rows[row][entering] > 0)];
-            _ = blocking.Length > 0 ? 0 : throw Endless(form, shape, rows, basic, entering);
+            if (blocking.Length == 0)
+            {
+                throw Endless(form, shape, rows, basic, entering);
+            }
+
             Pivot(blocking.MinBy(row => basic[row]), entering);
         }
 

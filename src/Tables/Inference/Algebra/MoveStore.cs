@@ -21,7 +21,7 @@ internal sealed class MoveStore
     public MoveStore(bool[] isLive)
     {
         blocks = (isLive.Length + Lanes - 1) / Lanes;
-        live = Pack(Array.ConvertAll(isLive, own => own ? -1 : 0));
+        live = Pack(Array.ConvertAll(isLive, isOn => isOn ? -1 : 0));
     }
 
     public int Count { get; private set; }
@@ -93,11 +93,11 @@ internal sealed class MoveStore
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TailMeets(int move, ReadOnlySpan<Vector256<int>> other, int sign)
     {
-        var own = this[move];
+        var entries = this[move];
         var shared = Vector256<int>.Zero;
-        for (int block = 0; block < own.Length; block++)
+        for (int block = 0; block < entries.Length; block++)
         {
-            shared |= own[block] & (sign > 0 ? -other[block] : other[block]) & live[block];
+            shared |= entries[block] & (sign > 0 ? -other[block] : other[block]) & live[block];
         }
 
         return shared.ExtractMostSignificantBits() != 0;

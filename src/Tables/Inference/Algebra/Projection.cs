@@ -14,8 +14,8 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// </param>
 internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Definitions)
 {
-    private const int Attempts = 12;
-    private const long MaxWeight = 1 << 24;
+    private const int Attempts = 12; // Random projections tried, where they are cheap.
+    private const long MaxWeight = 1 << 24; // Keeps the sums of weights far from overflow.
 
     /// <summary>The best of a few attempts; at worst all variables are kept.</summary>
     /// <param name="rows">The equations, dense.</param>
@@ -51,8 +51,8 @@ internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Defini
             sum = [.. sum.Zip(Definitions[variable], (a, b) => a + b)];
         }
 
-        long times = sum.Zip(Weights, (own, weight) => weight > 0 ? (Math.Max(0, -own) / weight) + 1 : 0).Max();
-        return [.. sum.Zip(Weights, (own, weight) => checked(own + (times * weight)))];
+        long times = sum.Zip(Weights, (entry, weight) => weight > 0 ? (Math.Max(0, -entry) / weight) + 1 : 0).Max();
+        return [.. sum.Zip(Weights, (entry, weight) => checked(entry + (times * weight)))];
     }
 
     // As in Carathéodory's theorem: the grading moves along a row until one weight is zero, and that row then defines the
@@ -66,16 +66,16 @@ internal sealed record Projection(long[] Weights, Dictionary<int, long[]> Defini
             noise = [.. noise.Zip(row, (sum, a) => checked(sum + (factor * a)))];
         }
 
-        long scale = 1 + noise.Zip(grading, (own, weight) => Math.Max(0, -own) / weight).Max();
-        long[] weights = [.. grading.Zip(noise, (weight, own) => checked((2 * scale * weight) + own))];
+        long scale = 1 + noise.Zip(grading, (entry, weight) => Math.Max(0, -entry) / weight).Max();
+        long[] weights = [.. grading.Zip(noise, (weight, entry) => checked((2 * scale * weight) + entry))];
         List<long[]> rows = [.. equations];
         Dictionary<int, long[]> definitions = [];
         for (int place = 0, failures = 0; failures < rows.Count; place++)
         {
             budget.Spend(grading.Length);
             long[] row = rows[place %= rows.Count], negated = Array.ConvertAll(row, a => -a);
-            (row, int variable) = FirstToVanish(weights, row) is >= 0 and var own
-                ? (row, own)
+            (row, int variable) = FirstToVanish(weights, row) is >= 0 and var vanishing
+                ? (row, vanishing)
                 : (negated, FirstToVanish(weights, negated));
             failures = variable < 0 ? failures + 1 : 0;
             if (variable >= 0)

@@ -12,7 +12,7 @@ internal static class ShortKernel
     /// <exception cref="OverflowException">The entries outgrew 64 bits.</exception>
     public static List<long[]> Of(long[][] rows, long[] weights, WorkBudget budget)
     {
-        List<long[]> basis = [.. weights.Select((_, own) => weights.Select((_, j) => j == own ? 1L : 0).ToArray())];
+        List<long[]> basis = [.. weights.Select((_, axis) => weights.Select((_, j) => j == axis ? 1L : 0).ToArray())];
         foreach (long[] row in rows)
         {
             // Euclid's algorithm on all the row's values at once, each reduced by the next smaller so that quotients stay small.
@@ -48,15 +48,15 @@ internal static class ShortKernel
         for (int k = 0, visits = 0; k < basis.Count && visits < 200 * basis.Count * basis.Count; visits++)
         {
             budget.Spend((long)k * weights.Length);
-            double[] own = Scaled(basis[k], weights);
+            double[] vector = Scaled(basis[k], weights);
             double last = 0;
             for (int j = k - 1; j >= 0; j--)
             {
-                double share = Kernels.Dense.Dot(own, orthogonal[j]) / norms[j];
+                double share = Kernels.Dense.Dot(vector, orthogonal[j]) / norms[j];
                 if (Math.Abs(share) is > 0.51 and < 1e18)
                 {
                     Subtract(basis[k], basis[j], (long)Math.Round(share));
-                    (own, share) = (Scaled(basis[k], weights), share - Math.Round(share));
+                    (vector, share) = (Scaled(basis[k], weights), share - Math.Round(share));
                 }
 
                 last = j == k - 1 ? share : last;
@@ -64,10 +64,10 @@ internal static class ShortKernel
 
             for (int j = 0; j < k; j++)
             {
-                Kernels.Dense.AddMultiple(own, orthogonal[j], -Kernels.Dense.Dot(own, orthogonal[j]) / norms[j]);
+                Kernels.Dense.AddMultiple(vector, orthogonal[j], -Kernels.Dense.Dot(vector, orthogonal[j]) / norms[j]);
             }
 
-            (orthogonal[k], norms[k]) = (own, Kernels.Dense.Dot(own, own));
+            (orthogonal[k], norms[k]) = (vector, Kernels.Dense.Dot(vector, vector));
             if (k > 0 && norms[k] < (0.99 - (last * last)) * norms[k - 1])
             {
                 (basis[k], basis[k - 1]) = (basis[k - 1], basis[k]);

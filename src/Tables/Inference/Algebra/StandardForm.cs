@@ -11,7 +11,7 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// <param name="Cells">The cell of each of the first variables.</param>
 internal sealed record StandardForm(int[] Cells, int VariableCount, Equation[] Equations)
 {
-    private const int MaxCells = 3000;
+    private const int MaxCells = 3000; // Dense algebra on more would not finish.
 
     /// <param name="order">Every existing cell.</param>
     /// <exception cref="TooLargeException">It is too large for algebra.</exception>

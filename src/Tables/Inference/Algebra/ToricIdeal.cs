@@ -9,7 +9,7 @@ namespace Shuttle.Tables.Inference.Algebra;
 /// </summary>
 internal sealed class ToricIdeal
 {
-    private const int MaxToShorten = 200;
+    private const int MaxToShorten = 200; // Variables up to which a lattice basis is LLL-reduced.
 
     private readonly StandardForm form;
     private readonly Equation[] equations;
@@ -83,13 +83,13 @@ internal sealed class ToricIdeal
         while (true)
         {
             rounds.ForEach(round => Spread(round.Moves, round.Invertible));
-            var (own, invertible) = rounds.MinBy(round => round.Invertible.Count(done => !done));
+            var (roundMoves, invertible) = rounds.MinBy(round => round.Invertible.Count(done => !done));
             if (!invertible.Contains(false))
             {
                 return moves;
             }
 
-            int variable = own.SelectMany(move => new[] { Missing(move, 1, invertible), Missing(move, -1, invertible) })
+            int variable = roundMoves.SelectMany(move => new[] { Missing(move, 1, invertible), Missing(move, -1, invertible) })
                 .Where(side => side.Count > 0).MinBy(side => side.Count).First;
             moves = new Completion(weights, LastOrder = TermOrder.Saturating(variable), isMarkov: false, budget).Basis(moves);
             rounds.Add((moves, Unconstrained()));

@@ -12,9 +12,7 @@ internal static class Enumeration
     {
         reduced = PlainCoordinates.WhereShorter(reduced, stop);
         long[] table = [.. reduced.Box.Bounds.Lower];
-        var walks = Array.ConvertAll(
-            reduced.Components,
-            component => WalkBuilder.Build(component, CellOrders.ByKey(component, j => component.Ranges[j]), stop));
+        var walks = Array.ConvertAll(reduced.Components, component => WalkBuilder.NarrowestFirst(component, stop));
         if (walks.Contains(null))
         {
             yield break;

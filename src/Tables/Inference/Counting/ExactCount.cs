@@ -16,8 +16,8 @@ internal sealed class ExactCount
     // Costs are in steps of about 20 ns. A state is visited twice and hashed each time.
     private const double SecondsPerStep = 20e-9;
     private const double StateCost = 8;
-    private const double UnitCost = 3e6;
-    private const int MaxStatesPerUnit = 2048;
+    private const double UnitCost = 3e6; // The work aimed at for one unit.
+    private const int MaxStatesPerUnit = 2048; // Bounds the size of a message.
 
     private readonly (Component Component, PlannedWalk? Plan)[] parts;
     private readonly RunContext context;
@@ -122,7 +122,8 @@ internal sealed class ExactCount
         bool complete = workload.RunAll(context, units, part =>
         {
             total += part.Tables;
-            context.Report(new Progress("counting subtrees", done += part.States, layer.Size));
+            done += part.States;
+            context.Report(new Progress("counting subtrees", done, layer.Size));
             steps += part.Steps;
             return !budget.IsOverrun(steps * TailCounter.SecondsPerStep, (double)done / layer.Size);
         });

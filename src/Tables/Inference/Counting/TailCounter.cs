@@ -14,7 +14,7 @@ internal sealed class TailCounter
 {
     public const double SecondsPerStep = 60e-9;
 
-    private const int StepsAtOnce = 1 << 16;
+    private const int StepsAtOnce = 1 << 16; // Hexagons counted between checks of the budget.
 
     private readonly FiberWalk walk;
     private readonly Side[]? sides;

@@ -9,8 +9,8 @@ internal sealed record Share(double Value, double Probability);
 internal sealed record Posterior(
     double Mean, double StandardError, double Mode, double Lower95, double Upper95, double RHat, double Ess)
 {
-    private const int Bins = 40;
-    private const int TracePoints = 300;
+    private const int Bins = 40; // Of the histogram of a rate.
+    private const int TracePoints = 300; // Draws of each chain kept for a plot.
 
     /// <summary>For chosen items: each value of a count, or a histogram of a rate.</summary>
     public Share[]? Distribution { get; init; }
@@ -45,14 +45,8 @@ internal sealed record Posterior(
                 : shares.Sum(other => other.Probability * Math.Exp(-Math.Pow((other.Value - at.Value) / width, 2) / 2));
         var (rHat, ess) = ChainDiagnostics.Convergence(chains);
         int every = 1 + (chains[0].Length / TracePoints);
-        return new Posterior(
-            sorted.Average(),
-            ChainDiagnostics.StandardError(chains),
-            shares.MaxBy(Height)?.Value ?? from,
-            Quantile(0.025),
-            Quantile(0.975),
-            rHat,
-            ess)
+        double mode = shares.MaxBy(Height)?.Value ?? from, error = ChainDiagnostics.StandardError(chains);
+        return new Posterior(sorted.Average(), error, mode, Quantile(0.025), Quantile(0.975), rHat, ess)
         {
             Distribution = detailed ? shares : null,
             Trace = traced ? Array.ConvertAll(chains, chain => chain.Where((_, i) => i % every == 0).ToArray()) : null,

@@ -31,7 +31,7 @@ internal sealed record Rescaling(int[] Cells, int[] Factors, int[] Powers);
 /// </summary>
 internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, string Priors)
 {
-    private const long MaxIncidences = 20_000_000;
+    private const long MaxIncidences = 20_000_000; // Pairs of a parameter and a cell that it enters.
 
     /// <summary>The log of a constant factor in each cell's rate; null for none.</summary>
     public double[]? Offsets { get; init; }
@@ -43,9 +43,9 @@ internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, s
         var (alleles, canOccur) = (problem.Shape.LevelCount(0), problem.CanOccur());
         RateFactor Factor(int allele)
         {
-            int own = Genotypes.CellOf(alleles, allele, allele);
-            var cells = Enumerable.Range(0, alleles).Select(other => Genotypes.CellOf(alleles, allele, other)).Append(own);
-            return new RateFactor(Array.FindAll([.. cells], canOccur), prior) { Squared = canOccur(own) ? own : null };
+            int homozygote = Genotypes.CellOf(alleles, allele, allele);
+            var cells = Enumerable.Range(0, alleles).Select(other => Genotypes.CellOf(alleles, allele, other)).Append(homozygote);
+            return new RateFactor(Array.FindAll([.. cells], canOccur), prior) { Squared = canOccur(homozygote) ? homozygote : null };
         }
 
         return new RateModel([.. Enumerable.Range(0, alleles).Select(Factor)], [], $"{prior.Describe()} on each allele's factor")
@@ -82,11 +82,9 @@ internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, s
         int[] CellsOf(int[]?[] levels) => Array.FindAll(new SuperCell(levels).Cells(shape), canOccur);
         Prior flat = prior ?? new Prior(1, 1 / (total + 1)), interaction = prior ?? new Prior(1, 1);
         var blocks = Array.ConvertAll(corners, corner => Levels(corner, v => shape.LevelOf(corner, v) > 0));
-        if (blocks.Sum(levels => (long)new SuperCell(levels).CellCount(shape)) > MaxIncidences)
-        {
-            throw new TooLargeException("the model to fit has too many parameters for this many cells");
-        }
-
+        TooLargeException.ThrowIf(
+            blocks.Sum(levels => (long)new SuperCell(levels).CellCount(shape)) > MaxIncidences,
+            "the model to fit has too many parameters for this many cells");
         // An entry at a baseline level is the whole less the other levels, which gives the powers by inclusion and exclusion.
         Rescaling Entry(Margin margin, int corner)
         {

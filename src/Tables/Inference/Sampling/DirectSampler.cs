@@ -70,10 +70,6 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
         return 0;
     }
 
-    public void Dispose()
-    {
-    }
-
     // The last copy takes any other for its mate. Each draw starts from the same order, so it depends on its stream alone.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PairCopies(RandomStream random, int alleles)

@@ -28,8 +28,8 @@ internal sealed class ColumnFactors(Component component, long[] floors, Scoring 
 /// </summary>
 internal static class FittedNormal
 {
-    private const double Damping = 0.6;
-    private const double PassBudget = 1.5e10;
+    private const double Damping = 0.6; // The share of each update that is applied.
+    private const double PassBudget = 1.5e10; // Floating-point operations for all passes together.
 
     /// <param name="start">A real table well inside the fiber.</param>
     /// <param name="slopes">The multipliers that hold each column at its start, if the target's own factors do not tell.</param>
@@ -71,13 +71,8 @@ internal static class FittedNormal
                 // counts precise.
                 double cavity = Math.Max(0, (1 / variances[j]) - normal.Precisions[j]),
                     slope = (normal.Precisions[j] * means[j]) - normal.Pulls[j];
-                table.Tabulate(
-                    new Tilted(factors, j, means[j], slope, cavity),
-                    Limits(j).From,
-                    Limits(j).To,
-                    means[j],
-                    Math.Sqrt(variances[j]),
-                    drop: 25);
+                var density = new Tilted(factors, j, means[j], slope, cavity);
+                table.Tabulate(density, Limits(j).From, Limits(j).To, means[j], Math.Sqrt(variances[j]), drop: 25);
                 var (mean, variance) = table.Moments();
                 variance = Math.Max(variance, 1e-7);
                 double precision = Math.Min(max[j], Math.Max((1 / variance) - cavity, 1e-4 / variance));

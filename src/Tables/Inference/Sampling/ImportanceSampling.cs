@@ -12,7 +12,7 @@ internal sealed record SampleQuality(long Seed, long Samples, double Ess, string
     /// <summary>The normal quantile of a 95% interval.</summary>
     public const double Z95 = 1.959964;
 
-    private const int MinForInterval = 30;
+    private const int MinForInterval = 30; // Draws, for a standard error to be trusted.
 
     /// <summary>Whether the tables came from the target itself.</summary>
     public bool Direct { get; init; }
@@ -68,9 +68,9 @@ internal sealed record SampleQuality(long Seed, long Samples, double Ess, string
 /// <summary>Sequential importance sampling in numbered batches, whose sums are merged in order.</summary>
 internal sealed class ImportanceSampling : IDisposable
 {
-    private const int MinForPrecision = 1000;
-    private const int PoolPerTable = 10;
-    private const int SmallBatches = 16, Growth = 5;
+    private const int MinForPrecision = 1000; // Paths drawn before a precision counts as reached.
+    private const int PoolPerTable = 10; // Weighted draws for each unweighted table.
+    private const int SmallBatches = 16, Growth = 5; // Batches at each end of a run; the size of the rest, in those.
 
     private readonly SisWorkload workload;
     private readonly SamplingOptions options;
@@ -83,9 +83,11 @@ internal sealed class ImportanceSampling : IDisposable
         options = isDirect ? options with { Paths = 1 } : PathChoice.BySize(reduced.Problem, scoring, options);
         context.Report(new Progress("fitting the proposal", 0));
         workload = new SisWorkload(reduced.Problem, scoring, options, scores);
-        if (PathChoice.ByPilot(workload.Plan(reduced, context.Stop), options, context.Stop) is var piloted && piloted != options)
+        var piloted = PathChoice.ByPilot(workload.Plan(reduced, context.Stop), options, context.Stop);
+        if (piloted != options)
         {
-            workload = new SisWorkload(reduced.Problem, scoring, options = piloted, scores);
+            options = piloted;
+            workload = new SisWorkload(reduced.Problem, scoring, options, scores);
         }
 
         (Plan, this.options, this.context) = (workload.Plan(reduced, context.Stop), options, context);

@@ -49,11 +49,7 @@ internal class LpOracle(Component component) : BoxOracle(component)
         return Bound(false) is { } lower && Bound(true) is { } upper ? (lower, upper) : (1, 0);
     }
 
-    public override void Dispose()
-    {
-        Relaxation.Dispose();
-        base.Dispose();
-    }
+    public override void Dispose() => Relaxation.Dispose();
 
     protected ImpliedEquation? Solve(Intervals box, int column, bool upper, CancellationToken stop) =>
         ImpliedEquation.Of(matrix, Relaxation.Solve(box, column, upper, stop));
@@ -65,7 +61,7 @@ internal class LpOracle(Component component) : BoxOracle(component)
 /// </summary>
 internal sealed class IpOracle(Component component) : LpOracle(component)
 {
-    private const int MaxCases = 500;
+    private const int MaxCases = 500; // Of branch and bound, for one end of an interval.
 
     private int cases;
 
@@ -109,7 +105,7 @@ internal sealed class IpOracle(Component component) : LpOracle(component)
 /// <summary>The generalized shuttle on the whole table, with the fixed cells as figures.</summary>
 internal sealed class ShuttleOracle(ReducedProblem reduced, Component component) : BoxOracle(component)
 {
-    private const double MaxLattice = 1e9;
+    private const double MaxLattice = 1e9; // Bytes of the lattice of super-cells.
 
     private readonly int[] cells = component.Cells;
 
@@ -156,10 +152,6 @@ internal sealed class TwoWayOracle(ReducedProblem reduced, Component component) 
     private readonly bool[] open = new bool[component.Cells.Length];
     private readonly long[][] totals = [.. Enumerable.Range(0, 2).Select(v => Remaining(reduced, v))];
     private long[] rowsLeft = [], columnsLeft = [];
-
-    public static bool Suits(Problem problem) =>
-        problem.Shape.Rank == 2
-            && Decomposition.Of(problem) is { Cliques: [{ Variables: [_] }, { Variables: [_] }], Unmentioned: [] };
 
     public override void Reset()
     {

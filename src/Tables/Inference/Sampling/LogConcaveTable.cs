@@ -16,8 +16,8 @@ internal interface ILogDensity
 /// <remarks>Holds scratch memory: use one per thread.</remarks>
 internal sealed class LogConcaveTable
 {
-    private const int Reach = 64;
-    private const int Bins = 64;
+    private const int Reach = 64; // Values listed one by one on each side of the mode.
+    private const int Bins = 64; // For a wider distribution.
 
     private readonly double[] masses = new double[(2 * Reach) + 1];
     private long first, last, start, end, width;

@@ -8,9 +8,9 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// </summary>
 internal static class PathChoice
 {
-    private const int MinPilotDraws = 60;
-    private const double MaxCv2 = 6;
-    private const double UsualSeconds = 8;
+    private const int MinPilotDraws = 60; // However large the table.
+    private const double MaxCv2 = 6; // Lone paths are kept up to this variation of their weights.
+    private const double UsualSeconds = 8; // The default length of a run on a table of 0 and 1.
 
     /// <summary>By the table's size alone, since under the uniform target a pilot may meet none of the heavy weights.</summary>
     public static SamplingOptions BySize(Problem problem, Scoring scoring, SamplingOptions options)

@@ -13,7 +13,7 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// </remarks>
 internal sealed class Population
 {
-    private const double MinEffectiveShare = 0.6;
+    private const double MinEffectiveShare = 0.6; // Paths are resampled when their effective number falls below it.
 
     private readonly WalkSampler sampler;
     private readonly FiberWalk walk;

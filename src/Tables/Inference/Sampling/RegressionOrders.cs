@@ -15,9 +15,10 @@ internal static class RegressionOrders
     /// <summary>A sampler whose draws are worth this share of perfect ones needs no rival.</summary>
     public const double GoodShare = 0.3;
 
-    private const int PilotDraws = 2000;
-    private const int MinGroups = 25, MaxRows = 100;
-    private const int FewValues = 6, LastGroups = 20, PatternsTried = 3;
+    private const int PilotDraws = 2000; // For judging one order.
+    private const int MinGroups = 25, MaxRows = 100; // The regressions that the sampler is for.
+    private const int FewValues = 6; // A covariate with no more values than this is coarse.
+    private const int LastGroups = 20, PatternsTried = 3; // Groups that rank a pattern; patterns given a pilot.
 
     // A thousand lookups make a draw ten times as slow, so they are for weights that could not be trusted without.
     private static readonly (int Lookups, double Under)[] Widenings = [(32, GoodShare), (1024, GoodShare / 2)];
@@ -57,7 +58,7 @@ internal static class RegressionOrders
 
         var (groups, rows, weights) = (stages.Groups, stages.Axes[..^1], stages.Balanced(scoring, 0.02, stop));
         var weightsOf = groups.Zip(weights).ToDictionary();
-        double[] entropies = Array.ConvertAll(weights, own => -own.Sum(weight => weight > 0 ? weight * Math.Log(weight) : 0));
+        double[] entropies = Array.ConvertAll(weights, chances => -chances.Sum(weight => weight > 0 ? weight * Math.Log(weight) : 0));
         bool[] isCoarse = Array.ConvertAll(rows, row => row.Distinct().Count() is > 1 and <= FewValues && stages.Count >= 0);
         int[] shuffled = [.. Enumerable.Range(0, groups.Length)];
         new RandomStream(10).Shuffle(shuffled.AsSpan());
@@ -68,10 +69,10 @@ internal static class RegressionOrders
         foreach (var pattern in patterns.Take(PatternsTried))
         {
             // The count is fixed, so a constant may be taken off a row. Groups that are in no coarse row come last.
-            var own = new SumStages(new SumSystem(
+            var reordered = new SumStages(new SumSystem(
                 Array.ConvertAll(order, group => groups[group]),
                 [.. rows.Select((row, r) => Array.ConvertAll(order, group => row[group] - pattern.Key[r]))]));
-            yield return new RegressionSampler(own, Array.ConvertAll(own.Groups, group => weightsOf[group]), scoring.Reference, stop);
+            yield return new RegressionSampler(reordered, Array.ConvertAll(reordered.Groups, group => weightsOf[group]), scoring.Reference, stop);
         }
     }
 

@@ -14,13 +14,13 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// </summary>
 internal sealed class RegressionSampler
 {
-    public const int MaxGroup = 64;
+    public const int MaxGroup = 64; // People with one pattern of covariates.
 
-    private const int MaxTabulated = 500_000;
+    private const int MaxTabulated = 500_000; // Sums in the tables for the last groups.
 
     // The variance of rounding to a whole number, which keeps a sum that is nearly settled from a spike.
     private const double Ridge = 1.0 / 12;
-    private const double EvenShare = 0.02;
+    private const double EvenShare = 0.02; // The floor on the chance of a value, over all values.
 
     private readonly SumStages stages;
     private readonly long[] observed;
@@ -105,7 +105,7 @@ internal sealed class RegressionSampler
         var solver = new Cholesky(rows);
         for (int group = stages.Groups.Length - 1; group >= 0; group--)
         {
-            double[] own = [.. stages.Axes[..^1].Select(axis => (double)axis[group])], pull = [.. own];
+            double[] column = [.. stages.Axes[..^1].Select(axis => (double)axis[group])], pull = [.. column];
             if (group < steered)
             {
                 covariance.CopyTo(solver.Matrix, 0);
@@ -113,16 +113,16 @@ internal sealed class RegressionSampler
                 solver.Factor(1e-14);
                 solver.Solve(pull);
                 found[group] = new Guide(
-                    pull, Dense.Dot(pull, means), Dense.Dot(pull, own),
-                    [.. Enumerable.Range(0, rows).Where(row => own[row] != 0)]);
+                    pull, Dense.Dot(pull, means), Dense.Dot(pull, column),
+                    [.. Enumerable.Range(0, rows).Where(row => column[row] != 0)]);
             }
 
             double mean = weights[group].Select((weight, place) => weight * place).Sum();
             double variance = weights[group].Select((weight, place) => weight * (place - mean) * (place - mean)).Sum();
-            Dense.AddMultiple(means, own, mean + stages.Groups[group].Min);
+            Dense.AddMultiple(means, column, mean + stages.Groups[group].Min);
             for (int row = 0; row < rows; row++)
             {
-                Dense.AddMultiple(covariance.AsSpan(row * rows, rows), own, variance * own[row]);
+                Dense.AddMultiple(covariance.AsSpan(row * rows, rows), column, variance * column[row]);
             }
         }
 
@@ -176,10 +176,6 @@ internal sealed class RegressionSampler
             return sums.AsSpan().ContainsAnyExcept(0) ? double.NegativeInfinity : logWeight + Math.Log(weight) + Math.Log(mass);
         }
 
-        public void Dispose()
-        {
-        }
-
         /// <returns>The value's weight over its probability; 0 at a dead end.</returns>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private double Steer(int group, RandomStream random)
@@ -200,20 +196,20 @@ internal sealed class RegressionSampler
                 return 0;
             }
 
-            ReadOnlySpan<double> own = plan.weights[group].AsSpan((int)(first - stages.Groups[group].Min), (int)(last - first + 1));
+            ReadOnlySpan<double> masses = plan.weights[group].AsSpan((int)(first - stages.Groups[group].Min), (int)(last - first + 1));
             double slope = -Dense.Dot(guide.Pull, sums) - guide.Offset, total = 0;
             double peak = Math.Round(Math.Clamp(slope / Math.Max(guide.Curvature, 1e-300), first, last));
-            for (int place = 0; place < own.Length; place++)
+            for (int place = 0; place < masses.Length; place++)
             {
                 double away = first + place - peak, log = away * (slope - (guide.Curvature * (peak + (away / 2))));
 
                 // The floor keeps every value within reach where the normal's tails are too thin.
-                total += chances[place] = own[place] * (away == 0 ? 1 : Math.Max(Math.Exp(log), EvenShare / own.Length));
+                total += chances[place] = masses[place] * (away == 0 ? 1 : Math.Max(Math.Exp(log), EvenShare / masses.Length));
             }
 
-            int chosen = Pick(random.NextDouble() * total, own.Length);
+            int chosen = Pick(random.NextDouble() * total, masses.Length);
             Take(group, first + chosen);
-            return total > 0 ? own[chosen] * total / chances[chosen] : 0;
+            return total > 0 ? masses[chosen] * total / chances[chosen] : 0;
         }
 
         /// <returns>The mass of all ways to finish.</returns>

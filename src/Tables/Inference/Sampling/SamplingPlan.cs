@@ -15,6 +15,8 @@ internal interface ITableSampler : IDisposable
 
     /// <summary>The log of the target's weight over the proposal's probability; −∞ for a dead end.</summary>
     double Draw(RandomStream random, CancellationToken stop);
+
+    void IDisposable.Dispose() => GC.SuppressFinalize(this);
 }
 
 /// <summary>Everything about a sampler that is worked out once: each component's cell order, walk and fitted proposal.</summary>
@@ -85,7 +87,7 @@ internal sealed class SamplingPlan
     public int[] FreeCells => reduced.Partition.Free;
 
     // An oracle follows one path at a time, so a population does without.
-    private bool HasClosedIntervals => options.Paths == 1 && TwoWayOracle.Suits(reduced.Problem);
+    private bool HasClosedIntervals => options.Paths == 1 && Decomposition.IsTwoWay(reduced.Problem);
 
     public static bool DrawsDirectly(Problem problem, Target target, SamplingOptions options) =>
         target == Target.Hypergeometric && options is { Proposal: Proposal.Fitted, Intervals: IntervalMethod.Auto }
@@ -138,11 +140,7 @@ internal sealed class SamplingPlan
     private (double[] Means, double[]? Slopes) Centre(Component component, CancellationToken stop)
     {
         var matrix = component.Matrix(stop);
-        if (matrix.RowCount > 4000)
-        {
-            throw new TooLargeException($"it has {matrix.RowCount:N0} linked constraints");
-        }
-
+        TooLargeException.ThrowIf(matrix.RowCount > 4000, $"it has {matrix.RowCount:N0} linked constraints");
         if (scoring.Target == Target.Uniform && TypicalTable.Find(matrix, component.Ranges, stop) is { } typical)
         {
             return typical;

@@ -6,7 +6,7 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// <summary><see cref="Scoring.Excess"/> with the terms of small counts looked up.</summary>
 internal sealed class ScoreTable(Scoring scoring, int[] cells)
 {
-    private const int Width = 16, MaxCells = 4096;
+    private const int Width = 16, MaxCells = 4096; // Counts tabulated in each cell; cells.
 
     private readonly double[] terms = cells.Length > MaxCells
         ? []

@@ -24,11 +24,9 @@ internal sealed class SequentialNormal
         this.lattice = lattice;
         shared = [.. Enumerable.Range(0, lattice.Origin.Length).Where(j => lattice.ByColumn[j].Length > 1)];
         slots = [.. lattice.Origin.Select((_, j) => Array.BinarySearch(shared, j))];
-        if ((double)lattice.Dimension * shared.Length > 1e8 || PassCost > 3e10)
-        {
-            throw new TooLargeException($"it has {lattice.Dimension:N0} degrees of freedom under {shared.Length:N0} constraints");
-        }
-
+        TooLargeException.ThrowIf(
+            (double)lattice.Dimension * shared.Length > 1e8 || PassCost > 3e10,
+            $"it has {lattice.Dimension:N0} degrees of freedom under {shared.Length:N0} constraints");
         Links = [.. lattice.Moves.Select(move => new Link(
             [.. move.Where(term => slots[term.Index] >= 0).Select(term => (slots[term.Index], term.Value))],
             new double[shared.Length]))];
@@ -70,7 +68,7 @@ internal sealed class SequentialNormal
             }
 
             link.Curvature = Math.Max(0, link.Move.Sum(term => link.Coupling[term.Slot] * term.Value));
-            var (precision, ownPull) = WithSettled(move, coupling);
+            var (precision, fullPull) = WithSettled(move, coupling);
             foreach (var (j, _) in lattice.Settled[move].Where(term => slots[term.Index] >= 0))
             {
                 curvature[slots[j]][slots[j]] += Precisions[j];
@@ -85,7 +83,7 @@ internal sealed class SequentialNormal
                 }
             }
 
-            Dense.AddMultiple(pull, coupling, -ownPull / precision);
+            Dense.AddMultiple(pull, coupling, -fullPull / precision);
         }
     }
 

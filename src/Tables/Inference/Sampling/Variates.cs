@@ -5,7 +5,7 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// <summary>Exact draws from standard distributions, in time that does not grow with their parameters.</summary>
 internal static class Variates
 {
-    private const int FewItems = 16;
+    private const int FewItems = 16; // Up to so many are placed one by one.
 
     /// <summary>How many marked items are among those drawn without replacement.</summary>
     public static long Hypergeometric(this RandomStream random, long items, long marked, long drawn)

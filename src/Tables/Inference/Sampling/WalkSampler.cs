@@ -146,14 +146,10 @@ internal sealed class WalkSampler(
         {
             // The paper's proposal has no uniform part, but for ranges too long to list, where it covers what the bins leave out.
             long lower = factors.Floor(walk.Levels[level].Lead) + Math.Max(0, first);
-            table.Tabulate(
-                new PaperHypergeometric(first, lower, lower + last - first),
-                first,
-                last,
-                (first + last) / 2.0,
-                0,
-                last - first <= 64 ? double.PositiveInfinity : 30);
-            return last - first <= 64 ? 0 : 1e-9;
+            bool isShort = last - first <= 64;
+            var density = new PaperHypergeometric(first, lower, lower + last - first);
+            table.Tabulate(density, first, last, (first + last) / 2.0, spread: 0, drop: isShort ? double.PositiveInfinity : 30);
+            return isShort ? 0 : 1e-9;
         }
 
         Tabulate(level, first, last, TermsAt(level));
@@ -164,38 +160,30 @@ internal sealed class WalkSampler(
     private NormalTerms TermsAt(int level)
     {
         var link = normal!.Links[walk.Depth - 1 - level];
-        double pull = link.Pull - Dense.Dot(link.Coupling, Shared), ownPull = pull, precision = link.Curvature;
+        double pull = link.Pull - Dense.Dot(link.Coupling, Shared), fullPull = pull, precision = link.Curvature;
         foreach (var (column, value) in walk.Levels[level].Settled)
         {
             precision += normal.Precisions[column] * value * value;
-            ownPull += (normal.Pulls[column] - (normal.Precisions[column] * State[column])) * value;
+            fullPull += (normal.Pulls[column] - (normal.Precisions[column] * State[column])) * value;
         }
 
-        return new NormalTerms(pull, link.Curvature, ownPull / precision, precision);
+        return new NormalTerms(pull, link.Curvature, fullPull / precision, precision);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Tabulate(int level, long first, long last, in NormalTerms terms)
     {
         double guess = Math.Clamp(terms.Mean, first, last), slope = terms.Pull - (terms.Curvature * guess);
-        table.Tabulate(
-            new Fitted(factors, walk.Levels[level].Settled, State, guess, slope, terms.Curvature),
-            first,
-            last,
-            guess,
-            1 / Math.Sqrt(terms.Precision));
+        var density = new Fitted(factors, walk.Levels[level].Settled, State, guess, slope, terms.Curvature);
+        table.Tabulate(density, first, last, guess, spread: 1 / Math.Sqrt(terms.Precision));
     }
 
     // What the normal says of a coordinate: the later columns' pull and curvature, and with the settled ones, its distribution.
     private readonly record struct NormalTerms(double Pull, double Curvature, double Mean, double Precision);
 
     private readonly struct Fitted(
-        ColumnFactors factors,
-        (int Index, int Value)[] settled,
-        long[] state,
-        double centre,
-        double slope,
-        double curvature) : ILogDensity
+        ColumnFactors factors, (int Index, int Value)[] settled, long[] state, double centre, double slope, double curvature)
+        : ILogDensity
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double At(long value)

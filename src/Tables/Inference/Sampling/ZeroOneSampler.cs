@@ -12,7 +12,7 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// <remarks>Holds scratch memory: use one per thread.</remarks>
 internal sealed class ZeroOneSampler : ITableSampler
 {
-    private const int PilotDraws = 256, PilotCells = 2_000_000;
+    private const int PilotDraws = 256, PilotCells = 2_000_000; // The pilot stops at whichever comes first.
 
     private readonly int[] rowTotals, columnTotals, columns, allLimits, allOpen;
     private readonly int rowStride, columnStride;
@@ -80,10 +80,6 @@ internal sealed class ZeroOneSampler : ITableSampler
         }
 
         return logWeight;
-    }
-
-    public void Dispose()
-    {
     }
 
     private bool IsClosed(int row, int column) => closed is not null && closed[(row * rowStride) + (column * columnStride)];
@@ -155,17 +151,17 @@ internal sealed class ZeroOneSampler : ITableSampler
         for (int place = rows - 1; place >= 0; place--)
         {
             needed -= needs[order[place]];
-            Span<double> own = futures.AsSpan(place * width, width), next = futures.AsSpan((place + 1) * width, width);
+            Span<double> current = futures.AsSpan(place * width, width), next = futures.AsSpan((place + 1) * width, width);
             int min = Math.Max(Math.Max(0, needed - limits[place]), total - (rows - place)), max = Math.Min(place, total);
             double chance = chances[place], sum = 0;
             for (int taken = min; taken <= max; taken++)
             {
-                sum += own[taken] = (chance * next[taken + 1]) + ((1 - chance) * next[taken]);
+                sum += current[taken] = (chance * next[taken + 1]) + ((1 - chance) * next[taken]);
             }
 
             for (int taken = min; taken <= max && sum is > 0 and < 1e-30; taken++)
             {
-                own[taken] /= sum;
+                current[taken] /= sum;
             }
         }
 

@@ -80,7 +80,7 @@ internal sealed record Association(Problem Problem, int First, int Second)
                 [.. rows.Select(row => columns.Sum(c => c.Count * Score(stratum.Key + row.Part + c.Part)) / people)];
             double[] columnMeans =
                 [.. columns.Select(c => rows.Sum(row => row.Count * Score(stratum.Key + row.Part + c.Part)) / people)];
-            double grand = rows.Zip(rowMeans, (row, own) => row.Count * own).Sum() / people;
+            double grand = rows.Zip(rowMeans, (row, rowMean) => row.Count * rowMean).Sum() / people;
             mean += stratum.Sum(entry => entry.Count * (grand - Score(entry.Cell)));
             variance += people < 2 ? 0 : rows.Select((row, i) => columns.Select((column, j) => row.Count * column.Count
                 * Math.Pow(Score(stratum.Key + row.Part + column.Part) - rowMeans[i] - columnMeans[j] + grand, 2)).Sum()).Sum()
@@ -90,8 +90,8 @@ internal sealed record Association(Problem Problem, int First, int Second)
         return new NullMoments(mean, variance);
     }
 
-    private static (Scores Scores, string Words) ScoresOf(Variable variable) => Scores.Of(variable.Levels) is { } own
-        ? (own, $"{variable.Name} by its own numbers")
+    private static (Scores Scores, string Words) ScoresOf(Variable variable) => Scores.Of(variable.Levels) is { } scores
+        ? (scores, $"{variable.Name} by its own numbers")
         : Scores.Numbers(variable.Levels) is var numbers && numbers.All(number => number is not null)
             ? throw new InputException($"--statistic linear: the levels of '{variable.Name}' need over nine digits; round them")
         : variable.Levels.Contains("NA") || variable.Levels.Contains("")

@@ -22,12 +22,12 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
 
     // A network that outgrows its forecast is full of dead ends, which are slow to build.
     private const double SecondsPerUnforeseenByte = 20e-9;
-    private const double StepsPerUnit = 2e6;
+    private const double StepsPerUnit = 2e6; // The work aimed at for one unit.
     private const int BytesPerPath = 64;
 
     // Moving a path means sorting it, which costs several edges.
     private const double PathCost = 3;
-    private const double CheapLevel = 3e4;
+    private const double CheapLevel = 3e4; // Steps under which a level is not worth a careful forecast.
 
     // Below this, building the whole network for its exact subtree summaries beats making it on demand.
     private const double SmallNetworkBytes = 2e7;
@@ -105,15 +105,15 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
     }
 
     /// <summary>The same through the network, in logs.</summary>
-    internal SumLaw NetworkDistribution(WorkBudget own)
+    internal SumLaw NetworkDistribution(WorkBudget trial)
     {
-        using var workload = Plan(own);
+        using var workload = Plan(trial);
         var network = workload.Network(context.Stop);
         var search = new TailSearch(network, new MassArithmetic(InLogs: true), double.PositiveInfinity, scoring.Tolerance);
         NodePaths[] layer = [search.Start];
         for (int level = 0; level < network.Depth; level++)
         {
-            own.RequireTrial(PathCost * (search.Steps + search.Forecast(level, layer).Advancing) * SecondsPerStep);
+            trial.RequireTrial(PathCost * (search.Steps + search.Forecast(level, layer).Advancing) * SecondsPerStep);
             layer = search.Advance(level, layer, context.MemoryBudget / 2 / BytesPerPath, context.Stop)?.Layer
                 ?? throw new TooLargeException($"its distribution needs over {Sizes.Text(context.MemoryBudget / 2)}");
             context.Report(new Progress("merging paths", level + 1, network.Depth));
@@ -124,7 +124,7 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
 
     private void RequireSteps(double steps) => budget.Require(steps * SecondsPerStep);
 
-    private TailWorkload Plan(WorkBudget own)
+    private TailWorkload Plan(WorkBudget trial)
     {
         var twoWay = scoring is { Statistic: Statistic.Probability, Target: Target.Hypergeometric }
             ? TwoWayMargins.Of(reduced.Problem)
@@ -138,7 +138,7 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
         var plans = Array.ConvertAll(
             components,
             component => CellOrders.Best(
-                reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context.Stop, own.TrialLimit / 20 / SecondsPerStep)
+                reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context.Stop, trial.TrialLimit / 20 / SecondsPerStep)
             ?? throw new InvalidOperationException("No table was found to fit, though the observed one does."));
         double bytes = plans.Sum(plan => WalkNetwork.Bytes(plan.Profile));
         if (twoWay is not null && bytes > SmallNetworkBytes)
@@ -147,16 +147,11 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
         }
 
         // Nothing is known of the search until the network stands.
-        own.RequireTrial(bytes * SecondsPerNetworkByte / 2);
-        return bytes > 4.0 * context.MemoryBudget
-            ? throw new TooLargeException($"its network would need about {Sizes.Text(bytes)}")
-            : new TailWorkload(
-                null,
-                components,
-                [.. plans.Select(plan => plan.Order)],
-                reduced.Box.Bounds.Lower,
-                scoring,
-                (long)Math.Min(context.MemoryBudget / 2, Math.Max(2 * bytes, own.TrialLimit / SecondsPerUnforeseenByte)));
+        trial.RequireTrial(bytes * SecondsPerNetworkByte / 2);
+        TooLargeException.ThrowIf(bytes > 4.0 * context.MemoryBudget, $"its network would need about {Sizes.Text(bytes)}");
+        long memory = (long)Math.Min(context.MemoryBudget / 2, Math.Max(2 * bytes, trial.TrialLimit / SecondsPerUnforeseenByte));
+        int[][] orders = Array.ConvertAll(plans, plan => plan.Order);
+        return new TailWorkload(null, components, orders, reduced.Box.Bounds.Lower, scoring, memory);
     }
 
     private TailMass Share(TailWorkload workload, int level, NodePaths[] layer, MassArithmetic masses, double steps)
@@ -172,8 +167,10 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
         bool complete = workload.RunAll(context, units, part =>
         {
             total = total.Plus(part, masses);
-            context.Report(new Progress("searching subtrees", done = Math.Min(layer.Length, done + each), layer.Length));
-            return !budget.IsOverrun(spent += part.Steps * SecondsPerStep, (double)done / layer.Length);
+            done = Math.Min(layer.Length, done + each);
+            spent += part.Steps * SecondsPerStep;
+            context.Report(new Progress("searching subtrees", done, layer.Length));
+            return !budget.IsOverrun(spent, (double)done / layer.Length);
         });
         context.Count("subtrees", done);
         budget.ThrowIfOverrun(spent, (double)done / layer.Length);
@@ -208,15 +205,10 @@ internal sealed class TailWorkload(
     {
         lock (gate)
         {
+            FiberWalk[] Walks() => [.. Components.Zip(Orders, (component, order) => WalkBuilder.Build(component, order, stop)!)];
             return network ??= TwoWay is not null
                 ? new TwoWayNetwork(TwoWay)
-                : new WalkNetwork(
-                    Components,
-                    [.. Components.Zip(Orders, (component, order) => WalkBuilder.Build(component, order, stop)!)],
-                    Floors,
-                    Scoring,
-                    Memory,
-                    stop);
+                : new WalkNetwork(Components, Walks(), Floors, Scoring, Memory, stop);
         }
     }
 

@@ -26,8 +26,11 @@ internal sealed record NodePaths(long Node, double[] Statistics, double[] Probab
 {
     /// <summary>Sorts paths and merges those whose statistics differ by no more than rounding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static NodePaths Gather(long node, List<double> statistics, List<double> probabilities, MassArithmetic masses, double rounding)
+    public static NodePaths Gather(
+        long node, List<double> statistics, List<double> probabilities, MassArithmetic masses, double rounding,
+        CancellationToken stop)
     {
+        stop.ThrowIfCancellationRequested();
         Span<double> keys = CollectionsMarshal.AsSpan(statistics), values = CollectionsMarshal.AsSpan(probabilities);
         keys.Sort(values);
         int last = 0;

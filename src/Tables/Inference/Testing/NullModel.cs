@@ -15,7 +15,7 @@ namespace Shuttle.Tables.Inference.Testing;
 /// <param name="VanishingCells">Cells that exist and are not structural zeros, but that no real table makes positive.</param>
 internal sealed record NullModel(double[] Fitted, int? DegreesOfFreedom, int VanishingCells)
 {
-    private const int MaxRows = 4000;
+    private const int MaxRows = 4000; // Each Newton step factors a matrix of this order.
 
     /// <summary>
     /// Intervals confine the fiber but are no part of the model. Null if the model is too large to fit, or the fit fails.
@@ -23,13 +23,11 @@ internal sealed record NullModel(double[] Fitted, int? DegreesOfFreedom, int Van
     public static NullModel? Fit(Problem problem, CancellationToken stop)
     {
         long[] observed = problem.Observed!.ToDense(problem.CellCount);
-        var model = new Problem(
-            problem.Shape,
-            problem.Margins,
-            [],
-            [.. problem.ExplicitRows.Where(row => row.Lower == row.Upper)],
-            problem.Observed)
-        { ExistingCells = problem.ExistingCells };
+        var equations = Array.FindAll(problem.ExplicitRows, row => row.Lower == row.Upper);
+        var model = new Problem(problem.Shape, problem.Margins, [], equations, problem.Observed)
+        {
+            ExistingCells = problem.ExistingCells,
+        };
 
         // Only the zeros of the box are kept: its other bounds are implied, and would shift the columns.
         var box = CellBox.Of(model, whole: false, stop)!;

@@ -25,7 +25,7 @@ internal sealed record TailMass(double Above, double AtLeast)
 /// <remarks>Holds scratch memory: use one per thread.</remarks>
 internal sealed class TailSearch(StatisticNetwork network, MassArithmetic masses, double tolerance, double rounding)
 {
-    private const int MaxProbedEdges = 2_000_000;
+    private const int MaxProbedEdges = 2_000_000; // For one forecast.
 
     private readonly List<Edge>[] edgesAt = [.. Enumerable.Range(0, network.Depth).Select(_ => new List<Edge>())];
     private double above, atLeast, lastStep;
@@ -77,14 +77,9 @@ internal sealed class TailSearch(StatisticNetwork network, MassArithmetic masses
             above = masses.Add(above, decided);
         }
 
-        return (
-            [.. next.Select(pair => NodePaths.Gather(
-                pair.Key,
-                pair.Value.Statistics,
-                pair.Value.Probabilities,
-                masses,
-                stop.IsCancellationRequested ? throw new OperationCanceledException() : rounding))],
-            new TailMass(above, above));
+        NodePaths[] gathered = [.. next.Select(pair =>
+            NodePaths.Gather(pair.Key, pair.Value.Statistics, pair.Value.Probabilities, masses, rounding, stop))];
+        return (gathered, new TailMass(above, above));
     }
 
     /// <summary>The part of the tail that goes through these nodes.</summary>
@@ -166,14 +161,7 @@ internal sealed class TailSearch(StatisticNetwork network, MassArithmetic masses
     // subtracted.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Descend(
-        int level,
-        long node,
-        NodePaths paths,
-        double[] sums,
-        double shift,
-        double logChance,
-        int from,
-        int to,
+        int level, long node, NodePaths paths, double[] sums, double shift, double logChance, int from, int to,
         CancellationToken stop)
     {
         stop.ThrowIfCancellationRequested();

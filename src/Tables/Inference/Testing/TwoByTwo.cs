@@ -7,7 +7,7 @@ namespace Shuttle.Tables.Inference.Testing;
 /// <summary>Makes the exact test of a 2×2 table with large counts cost the root of its total, and not the total.</summary>
 internal static class TwoByTwo
 {
-    private const double Deviations = 14;
+    private const double Deviations = 14; // Standard deviations kept beyond the observed table.
 
     /// <summary>
     /// The fiber without tables under e^−98 times as probable as the observed one, which change no digit of a p-value. The log
@@ -17,9 +17,7 @@ internal static class TwoByTwo
     public static ReducedProblem WithoutFarTails(ReducedProblem reduced, CancellationToken stop)
     {
         var problem = reduced.Problem;
-        if (problem is not { CellCount: 4, Shape.Rank: 2, Observed: { } observed }
-            || Decomposition.Of(problem) is not { Cliques: [{ Variables: [_] }, { Variables: [_] }], Unmentioned: [] }
-            || reduced.Components.Length == 0)
+        if (problem is not { CellCount: 4, Observed: { } observed } || !Decomposition.IsTwoWay(problem) || reduced.Components is [])
         {
             return reduced;
         }

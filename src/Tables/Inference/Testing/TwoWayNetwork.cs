@@ -19,9 +19,7 @@ internal sealed record TwoWayMargins(int[] Rows, int[] Columns, double LogFactor
     /// </summary>
     public static TwoWayMargins? Of(Problem problem)
     {
-        if (problem.Shape.Rank != 2
-            || Decomposition.Of(problem) is not { Cliques: [{ Variables: [_] }, { Variables: [_] }], Unmentioned: [] }
-            || problem.MarginCounts(0).Sum() > MaxTotal)
+        if (!Decomposition.IsTwoWay(problem) || problem.MarginCounts(0).Sum() > MaxTotal)
         {
             return null;
         }
@@ -41,7 +39,7 @@ internal sealed record TwoWayMargins(int[] Rows, int[] Columns, double LogFactor
 /// </summary>
 internal sealed class TwoWayNetwork(TwoWayMargins margins) : StatisticNetwork
 {
-    private const int MaxCached = 1 << 21;
+    private const int MaxCached = 1 << 21; // Subtree summaries kept by one thread.
 
     private readonly int rowCount = margins.Rows.Length;
     private readonly int bits = margins.Bits;

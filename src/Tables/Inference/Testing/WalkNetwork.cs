@@ -98,13 +98,7 @@ internal sealed class WalkNetwork : StatisticNetwork
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private StateTable Expand(
-        FiberWalk walk,
-        int level,
-        StateTable parents,
-        int[] cells,
-        long[] floors,
-        Scoring scoring,
-        long memory,
+        FiberWalk walk, int level, StateTable parents, int[] cells, long[] floors, Scoring scoring, long memory,
         CancellationToken stop)
     {
         var (layer, children) = (new Layer(), new StateTable(walk, level));

@@ -13,7 +13,7 @@ internal sealed record PlannedWalk(int[] Order, FiberWalk Walk, WalkProfile Prof
 /// </summary>
 internal static class CellOrders
 {
-    private const int MaxArrangements = 24;
+    private const int MaxArrangements = 24; // Orders of the variables that are tried.
 
     // Trying another order takes about as long as this many steps for each slot of the state and level.
     private const double TrialCost = 100;
@@ -24,11 +24,9 @@ internal static class CellOrders
         ReducedProblem reduced, Component component, Func<WalkProfile, double> cost, CancellationToken stop,
         double maxSpent = 3e7)
     {
-        if (!WalkBuilder.TracksRemainders(component) || component.ColumnCount > 20_000)
-        {
-            throw new TooLargeException($"it has {component.Cells.Length:N0} linked cells");
-        }
-
+        TooLargeException.ThrowIf(
+            !WalkBuilder.TracksRemainders(component) || component.ColumnCount > 20_000,
+            $"it has {component.Cells.Length:N0} linked cells");
         PlannedWalk? best = null;
         double spent = 0;
         foreach (int[] order in Candidates(reduced, component))
@@ -39,11 +37,7 @@ internal static class CellOrders
             }
 
             stop.ThrowIfCancellationRequested();
-            if ((double)walk.Depth * walk.StateLength > 2e7)
-            {
-                throw new TooLargeException($"it has {walk.Depth:N0} degrees of freedom");
-            }
-
+            TooLargeException.ThrowIf((double)walk.Depth * walk.StateLength > 2e7, $"it has {walk.Depth:N0} degrees of freedom");
             var profile = WalkProfile.Of(walk, merges: true);
             best = best is null || cost(profile) < best.Cost ? new PlannedWalk(order, walk, profile, cost(profile)) : best;
             spent += TrialCost * walk.Depth * walk.StateLength;
@@ -114,17 +108,11 @@ internal static class CellOrders
         HashSet<int[]> seen = new(SequenceComparer<int>.Instance);
         for (int draw = 0; draw < MaxArrangements; draw++, random.Shuffle(variables.AsSpan()))
         {
-            int[][] orders = draw switch
-            {
-                0 =>
-                    [
-                        Slices(reduced, component, variables),
-                        Slices(reduced, component, variables, smallFirst: false),
-                        ByKey(component, j => j),
-                        ByKey(component, j => component.Ranges[j])],
-                _ => [Slices(reduced, component, variables)],
-            };
-            foreach (int[] order in orders.Where(seen.Add))
+            int[][] others = draw > 0 ? [] : [
+                Slices(reduced, component, variables, smallFirst: false),
+                ByKey(component, j => j),
+                ByKey(component, j => component.Ranges[j])];
+            foreach (int[] order in others.Prepend(Slices(reduced, component, variables)).Where(seen.Add))
             {
                 yield return order;
             }

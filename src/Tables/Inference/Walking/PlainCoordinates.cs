@@ -10,7 +10,7 @@ namespace Shuttle.Tables.Inference.Walking;
 /// </summary>
 internal static class PlainCoordinates
 {
-    private const int HugeCoefficient = 1000, MaxColumns = 200;
+    private const int HugeCoefficient = 1000, MaxColumns = 200; // Where slacks are worth a trial.
 
     /// <summary>The same reduction, with slacks in each component whose walk is forecast to be shorter for them.</summary>
     public static ReducedProblem WhereShorter(ReducedProblem reduced, CancellationToken stop) => reduced with
@@ -38,7 +38,7 @@ internal static class PlainCoordinates
     {
         try
         {
-            return WalkBuilder.Build(component, CellOrders.ByKey(component, j => component.Ranges[j]), stop) is { } walk
+            return WalkBuilder.NarrowestFirst(component, stop) is { } walk
                 ? WalkProfile.Of(walk, merges: false).Paths.Sum()
                 : 0;
         }

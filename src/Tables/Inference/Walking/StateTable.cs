@@ -50,9 +50,8 @@ internal sealed class StateTable
         long end = (long)(Count + 1) * slots.Length;
         if (end > values.Length)
         {
-            Array.Resize(
-                ref values,
-                2 * end < Array.MaxLength ? (int)(2 * end) : throw new TooLargeException("it has too many states to hold"));
+            TooLargeException.ThrowIf(2 * end >= Array.MaxLength, "it has too many states to hold");
+            Array.Resize(ref values, (int)(2 * end));
         }
 
         for (int i = 0; i < slots.Length; i++)
@@ -63,9 +62,8 @@ internal sealed class StateTable
         buckets[bucket] = ++Count;
         if (2L * Count > buckets.Length)
         {
-            buckets = new int[buckets.Length < 1 << 30
-                ? 2 * buckets.Length
-                : throw new TooLargeException("it has too many states to hold")];
+            TooLargeException.ThrowIf(buckets.Length >= 1 << 30, "it has too many states to hold");
+            buckets = new int[2 * buckets.Length];
             for (int number = 0; number < Count; number++)
             {
                 buckets[Find(values.AsSpan(number * slots.Length, keyLength))] = number + 1;

@@ -8,9 +8,9 @@ internal sealed class WalkBuilder
 {
     // Remainders make intervals tighter and let paths merge, but each costs time at every level that touches it.
     private const long MaxTrackedTerms = 300_000;
-    private const long MaxTableauEntries = 100_000_000;
-    private const int MaxThresholds = 64;
-    private const double Safe = 1e18;
+    private const long MaxTableauEntries = 100_000_000; // Constraints times columns.
+    private const int MaxThresholds = 64; // Extra equations for one weighted sum.
+    private const double Safe = 1e18; // No state may pass this, so sums of a few cannot overflow.
 
     private readonly long[] ranges;
     private readonly IntegerLattice lattice;
@@ -23,18 +23,19 @@ internal sealed class WalkBuilder
     public static bool TracksRemainders(Component component) =>
         component.Equations?.Sum(equation => (long)equation.Columns.Length) <= MaxTrackedTerms;
 
+    /// <summary>The walk that settles the cells of least range first; null if the component has no table.</summary>
+    public static FiberWalk? NarrowestFirst(Component component, CancellationToken stop) =>
+        Build(component, CellOrders.ByKey(component, j => component.Ranges[j]), stop);
+
     /// <summary>Null if the component has no table.</summary>
     /// <param name="order">All columns. They are settled in this order, but for those that earlier ones determine.</param>
     /// <exception cref="TooLargeException">The numbers or the tableau would not fit.</exception>
     public static FiberWalk? Build(Component component, int[] order, CancellationToken stop = default)
     {
         var matrix = component.Matrix(stop);
-        if ((long)matrix.RowCount * matrix.ColumnCount > MaxTableauEntries)
-        {
-            throw new TooLargeException(
-                $"{matrix.ColumnCount:N0} linked cells under {matrix.RowCount:N0} constraints are too many to eliminate");
-        }
-
+        TooLargeException.ThrowIf(
+            (long)matrix.RowCount * matrix.ColumnCount > MaxTableauEntries,
+            $"{matrix.ColumnCount:N0} linked cells under {matrix.RowCount:N0} constraints are too many to eliminate");
         try
         {
             if (IntegerLattice.Of(matrix, [.. Enumerable.Reverse(order)], new long[order.Length], stop) is not { } lattice)
@@ -148,8 +149,11 @@ internal sealed class WalkBuilder
         {
             foreach (var (to, _, _) in levels[level].Transfers)
             {
-                _ = --unsettled[to - columns] > 0 && to < columns + independent ? open.Add(to) : open.Remove(to);
+                unsettled[to - columns]--;
+                open.Add(to);
             }
+
+            open.RemoveWhere(slot => unsettled[slot - columns] == 0 || slot >= columns + independent);
 
             // Nothing reads the remainder of an equation that is finished.
             levels[level] = levels[level] with
@@ -183,7 +187,10 @@ internal sealed class WalkBuilder
             foreach (var (j, value) in lattice.Moves[move])
             {
                 reach[j] += Math.Abs((double)value) * Math.Max(Math.Abs(spans[move].First), Math.Abs(spans[move].Last));
-                _ = reach[j] < Safe ? 0 : throw new OverflowException();
+                if (!(reach[j] < Safe))
+                {
+                    throw new OverflowException();
+                }
             }
         }
 

@@ -7,8 +7,8 @@ namespace Shuttle.Tables.Inference.Walking;
 /// <param name="States">How many are left when those with equal remainders are merged.</param>
 internal sealed record WalkProfile(double[] Paths, double[] States)
 {
-    private const int Probes = 200;
-    private const int MaxRemainders = 120;
+    private const int Probes = 200; // Random paths.
+    private const int MaxRemainders = 120; // With more open equations, no merging is forecast.
 
     public static WalkProfile Of(FiberWalk walk, bool merges)
     {

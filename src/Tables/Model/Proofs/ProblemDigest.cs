@@ -51,10 +51,10 @@ internal static class ProblemDigest
         {
             for (int level = labels[variables[i]].Length - 1; level >= 0; level--)
             {
-                ulong own = Mix(labels[variables[i]][level]);
+                ulong label = Mix(labels[variables[i]][level]);
                 for (int entry = 0; entry < filled; entry++)
                 {
-                    blocks[(level * filled) + entry] = blocks[entry] + own;
+                    blocks[(level * filled) + entry] = blocks[entry] + label;
                 }
             }
         }

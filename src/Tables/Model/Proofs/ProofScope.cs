@@ -19,7 +19,7 @@ internal sealed class ProofScope
         bool tabulated = problem is { Rows.Length: 0, ExistingCells: null }
             && problem.Margins.Length + problem.Figures.Length > 0;
         int[]? CellOf(SuperCell block) =>
-            block.CellCount(shape) == 1 ? Array.ConvertAll(block.Levels, own => own?[0] ?? 0) : null;
+            block.CellCount(shape) == 1 ? Array.ConvertAll(block.Levels, levels => levels?[0] ?? 0) : null;
         Cells = cells;
         Problem = cells switch
         {
@@ -48,7 +48,10 @@ internal sealed class ProofScope
             Quantities[items.Cells.Length + i] = only is null ? ~blocks.Count
                 : Problem.Shape.TryNumber(only, out int cell) ? cell
                 : Zero;
-            blocks.AddRange(only is null ? [items.Blocks[i]] : []);
+            if (only is null)
+            {
+                blocks.Add(items.Blocks[i]);
+            }
         }
 
         Blocks = [.. blocks];

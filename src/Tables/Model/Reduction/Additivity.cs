@@ -26,20 +26,20 @@ internal sealed record Disagreement(ulong First, ulong Second, SuperCell Total)
 /// </summary>
 internal static class Additivity
 {
-    private const int MaxTables = 2000;
-    private const long MaxEntries = 1 << 24;
-    private const long MaxVisits = 1 << 26;
+    private const int MaxTables = 2000; // Published tables that are compared.
+    private const long MaxEntries = 1 << 24; // In those tables together.
+    private const long MaxVisits = 1 << 26; // Entries added up in all comparisons.
 
     /// <summary>The most detailed total that two tables disagree on, or null if none was found.</summary>
     public static Disagreement? Check(Problem problem)
     {
         var tables = PublishedTables(problem);
-        long visits = 0;
+        var budget = new WorkBudget(MaxVisits);
         foreach (ulong shared in tables.SelectMany(one => tables.Where(other => other.Variables < one.Variables)
             .Select(other => one.Variables & other.Variables)).Distinct().OrderByDescending(BitOperations.PopCount))
         {
             var holders = tables.FindAll(table => (table.Variables & shared) == shared);
-            if ((visits += holders.Sum(table => (long)table.Entries.Count)) > MaxVisits)
+            if (!budget.TrySpend(holders.Sum(table => (long)table.Entries.Count)))
             {
                 break;
             }
@@ -58,8 +58,6 @@ internal static class Additivity
         ? null
         : figure.Block.Mask();
 
-    private static int[] Members(ulong mask) => [.. Enumerable.Range(0, 64).Where(v => ((mask >> v) & 1) != 0)];
-
     // The smallest first. An entry that is not published is anything from 0 up.
     private static List<Table> PublishedTables(Problem problem)
     {
@@ -68,7 +66,7 @@ internal static class Additivity
         Table? Find(ulong mask)
         {
             if (!tables.ContainsKey(mask) && tables.Count < MaxTables
-                && problem.Shape.EntryCount(Members(mask)) is var count && entries + count <= MaxEntries)
+                && problem.Shape.EntryCount(Margin.VariablesOf(mask)) is var count && entries + count <= MaxEntries)
             {
                 entries += count;
                 tables[mask] = new Table(mask, Intervals.Filled(count, 0, Problem.Unbounded));
@@ -94,7 +92,10 @@ internal static class Additivity
                 entry = levels[v] is [var level] ? (entry * problem.Shape.LevelCount(v)) + level : entry;
             }
 
-            (TableOf(figure) is { } mask ? Find(mask) : null)?.Entries.Tighten(entry, figure.Lower, figure.Upper);
+            if (TableOf(figure) is { } mask)
+            {
+                Find(mask)?.Entries.Tighten(entry, figure.Lower, figure.Upper);
+            }
         }
 
         return [.. tables.Values.OrderBy(table => table.Entries.Count)];
@@ -102,7 +103,7 @@ internal static class Additivity
 
     private static Disagreement? Compare(TableShape shape, List<Table> tables, ulong shared)
     {
-        var known = Intervals.Filled(shape.EntryCount(Members(shared)), 0, Problem.Unbounded);
+        var known = Intervals.Filled(shape.EntryCount(Margin.VariablesOf(shared)), 0, Problem.Unbounded);
         ulong[] gaveLower = new ulong[known.Count], gaveUpper = new ulong[known.Count];
         foreach (var table in tables)
         {
@@ -116,13 +117,12 @@ internal static class Additivity
                 {
                     int[]?[] levels = new int[shape.Rank][];
                     int rest = entry;
-                    foreach (int v in Enumerable.Reverse(Members(shared)))
+                    foreach (int v in Enumerable.Reverse(Margin.VariablesOf(shared)))
                     {
                         (rest, levels[v]) = (rest / shape.LevelCount(v), [rest % shape.LevelCount(v)]);
                     }
 
-                    var total = new SuperCell(levels);
-                    return new Disagreement(gaveLower[entry], gaveUpper[entry], total);
+                    return new Disagreement(gaveLower[entry], gaveUpper[entry], new SuperCell(levels));
                 }
             }
         }
@@ -135,7 +135,7 @@ internal static class Additivity
         // A sum that would overflow stops at Unbounded, which is still a valid bound on either side.
         public Intervals SumTo(TableShape shape, ulong kept)
         {
-            var indexer = MarginIndexer.Within(shape, Members(Variables), Members(kept));
+            var indexer = MarginIndexer.Within(shape, Margin.VariablesOf(Variables), Margin.VariablesOf(kept));
             var sums = Intervals.Filled(indexer.EntryCount, 0, 0);
             for (int entry = 0; entry < Entries.Count; entry++)
             {

@@ -7,9 +7,9 @@ namespace Shuttle.Tables.Model.Reduction;
 /// </summary>
 internal sealed class ComponentBuilder
 {
-    private const int MinCellsForTransform = 1024;
-    private const int MaxCorners = 4000;
-    private const long FewCoefficients = 4_000_000;
+    private const int MinCellsForTransform = 1024; // Smaller components are quicker written out.
+    private const int MaxCorners = 4000; // Rows of a system in the transformed form.
+    private const long FewCoefficients = 4_000_000; // Up to so many, the equations are written out as well.
 
     private readonly Problem problem;
     private readonly Intervals bounds;

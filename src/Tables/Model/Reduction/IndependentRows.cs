@@ -11,7 +11,7 @@ internal static class IndependentRows
     /// <summary>Elimination may take columns² integers; larger systems keep all their rows.</summary>
     public const int MaxColumns = 5000;
 
-    private const long MaxExactEntries = 40_000;
+    private const long MaxExactEntries = 40_000; // Rows times columns, for elimination in big integers.
 
     /// <summary>
     /// A basis by elimination modulo a prime, which may take an independent row for a dependent one. So the rows may have more
@@ -87,10 +87,7 @@ internal static class IndependentRows
 
             foreach (var (pivot, earlier) in echelon.Where(step => !row[step.Pivot].IsZero && !stop.IsCancellationRequested))
             {
-                var factor = row[pivot];
-                row = [.. row.Zip(earlier, (own, other) => (own * earlier[pivot]) - (other * factor))];
-                var divisor = BigInteger.Max(1, row.Aggregate(BigInteger.GreatestCommonDivisor));
-                row = Array.ConvertAll(row, entry => entry / divisor);
+                row = Integers.Eliminate(row, earlier, pivot);
             }
 
             if (Array.FindIndex(row, entry => !entry.IsZero) is >= 0 and var lead)

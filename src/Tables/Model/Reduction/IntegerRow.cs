@@ -23,7 +23,11 @@ internal sealed class IntegerRow
     {
         if (factor != 0)
         {
-            _ = checked((int)(Largest + (Math.Abs(factor) * source.Largest)));
+            if (checked(Largest + (Math.Abs(factor) * source.Largest)) > int.MaxValue)
+            {
+                throw new OverflowException();
+            }
+
             Largest = Dense.AddMultiple(Entries, source.Entries, (int)factor);
             Total = checked(Total + (source.Total * factor));
         }

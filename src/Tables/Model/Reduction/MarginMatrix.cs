@@ -15,7 +15,7 @@ internal sealed record MarginSystem(int[] LevelCounts, int[] Cells, int[] Corner
 /// </summary>
 internal sealed class MarginMatrix : ConstraintMatrix
 {
-    private const long MaxKnownEntries = 20_000_000;
+    private const long MaxKnownEntries = 20_000_000; // Rows times columns, up to which columns are cached.
 
     private readonly MarginSystem system;
     private readonly double[] reals;

@@ -75,9 +75,9 @@ internal sealed class Part
         int[] levels = new int[Shape.Rank], places = new int[whole.Tabulations.Length];
         for (int cell = 0, next = 0; cell < Shape.CellCount; cell++)
         {
-            bool own = next < Cells.Length && Cells[next] == cell;
-            next += own ? 1 : 0;
-            long least = box.Lower[cell], most = own ? least : box.Upper[cell];
+            bool isColumn = next < Cells.Length && Cells[next] == cell;
+            next += isColumn ? 1 : 0;
+            long least = box.Lower[cell], most = isColumn ? least : box.Upper[cell];
             if (most > 0)
             {
                 Shape.ReadLevels(cell, levels);

@@ -6,20 +6,21 @@ namespace Shuttle.Tables.Model.Reduction;
 /// </summary>
 internal sealed class Support
 {
-    private const int VisitsPerCell = 200;
+    private const int VisitsPerCell = 200; // The work allowed for each cell that may be listed.
 
     private readonly TableShape shape;
     private readonly List<Check>[] checks;
     private readonly int[] levels, prefixes;
     private readonly List<int> listed = [];
     private readonly long maxLevels;
-    private readonly CancellationToken stop;
-    private long visitsLeft;
+
+    private readonly WorkBudget budget;
 
     private Support(Problem problem, int maxCells, CancellationToken stop)
     {
-        (shape, this.stop) = (problem.Shape, stop);
-        (levels, maxLevels, visitsLeft) = (new int[shape.Rank], (long)maxCells * shape.Rank, (long)maxCells * VisitsPerCell);
+        shape = problem.Shape;
+        (levels, maxLevels) = (new int[shape.Rank], (long)maxCells * shape.Rank);
+        budget = new WorkBudget((long)maxCells * VisitsPerCell, stop);
         checks = [.. levels.Select(_ => new List<Check>())];
         var publication = Publication.Of(problem, []);
 
@@ -65,19 +66,19 @@ internal sealed class Support
             return listed.Count <= maxLevels;
         }
 
-        stop.ThrowIfCancellationRequested();
-        var own = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(checks[variable]);
+        budget.Stop.ThrowIfCancellationRequested();
+        var tests = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(checks[variable]);
         for (int level = 0; level < shape.LevelCount(variable); level++)
         {
             int passed = 0;
-            while (passed < own.Length && own[passed] is var (axis, open, before, after)
+            while (passed < tests.Length && tests[passed] is var (axis, open, before, after)
                 && open[prefixes[after] = (prefixes[before] * axis.Extent) + axis.Groups[level]])
             {
                 passed++;
             }
 
             levels[variable] = level;
-            if ((visitsLeft -= 1 + (passed / 4)) < 0 || (passed == own.Length && !Extend(variable + 1)))
+            if (!budget.TrySpend(1 + (passed / 4)) || (passed == tests.Length && !Extend(variable + 1)))
             {
                 return false;
             }

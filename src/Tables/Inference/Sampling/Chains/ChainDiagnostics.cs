@@ -6,9 +6,9 @@ namespace Shuttle.Tables.Inference.Sampling.Chains;
 /// <summary>Convergence and precision of chains of equal length (Vehtari, Gelman, Simpson, Carpenter and Bürkner 2021).</summary>
 internal static class ChainDiagnostics
 {
-    private const int MinDraws = 8;
-    private const int MaxLags = 256;
-    private const int Block = 16;
+    private const int MinDraws = 8; // In each chain, for any diagnostic.
+    private const int MaxLags = 256; // Beyond this lag, draws are averaged in blocks.
+    private const int Block = 16; // Draws in such a block.
 
     /// <summary>
     /// The rank-normalised split R̂, the larger of the plain and the folded one, and the bulk effective sample size. A
@@ -54,8 +54,8 @@ internal static class ChainDiagnostics
     {
         var (within, pooled) = Variances(chains);
         int n = chains[0].Length;
-        double[][] centred = Array.ConvertAll(
-            chains, chain => chain.Average() is var mean ? Array.ConvertAll(chain, x => x - mean) : []);
+        double[][] centred =
+            [.. chains.Zip(chains.Select(chain => chain.Average()), (chain, mean) => Array.ConvertAll(chain, x => x - mean))];
         double Correlation(int lag) =>
             lag == 0
                 ? 1

@@ -35,7 +35,7 @@ internal sealed record ChainMoves(bool Connects)
 {
     // Some seconds of algebra.
     private const long AlgebraSteps = 150_000_000;
-    private const long MaxEntries = 20_000_000;
+    private const long MaxEntries = 20_000_000; // The total length of the listed moves.
 
     public Move[]? Listed { get; init; }
 

@@ -9,8 +9,8 @@ namespace Shuttle.Tables.Inference.Sampling.Chains;
 /// </summary>
 internal sealed class ChainRun : IPlan<ChainUnit, ChainSegment?>
 {
-    private const double UnitNanoseconds = 1e8;
-    private const int MaxAhead = 4;
+    private const double UnitNanoseconds = 1e8; // The length aimed at for one segment.
+    private const int MaxAhead = 4; // Segments that one chain may be ahead of the slowest.
 
     private readonly ChainWorkload workload;
     private readonly RunContext context;

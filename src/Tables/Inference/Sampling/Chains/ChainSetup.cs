@@ -30,7 +30,7 @@ internal sealed record ChainOptions
 /// <summary>Moves and starting tables for some chains.</summary>
 internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thin, long BurnIn)
 {
-    private const int MaxCellsToSpreadStarts = 3000;
+    private const int MaxCellsToSpreadStarts = 3000; // Larger tables start all chains from one table.
 
     /// <summary>Null if no table fits.</summary>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
@@ -67,9 +67,8 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
 
         try
         {
-            return options.Global == true ? global
-                : ChainMoves.Local(problem, insist: options.Global == false, stop) is var local
-                    && (local.Connects || options.Global == false) ? local : global;
+            var local = options.Global == true ? null : ChainMoves.Local(problem, insist: options.Global == false, stop);
+            return local is not null && (local.Connects || options.Global == false) ? local : global;
         }
         catch (TooLargeException) when (options.Global is null)
         {
@@ -92,7 +91,10 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
                 var random = new RandomStream(seed, long.MinValue);
                 for (int attempt = 0; attempt < 50 * chains && tables.Count < chains; attempt++)
                 {
-                    tables.AddRange(double.IsFinite(sampler.Draw(random, context.Stop)) ? [[.. sampler.Table]] : []);
+                    if (double.IsFinite(sampler.Draw(random, context.Stop)))
+                    {
+                        tables.Add([.. sampler.Table]);
+                    }
                 }
             }
         }

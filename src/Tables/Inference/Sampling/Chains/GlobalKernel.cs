@@ -14,8 +14,8 @@ namespace Shuttle.Tables.Inference.Sampling.Chains;
 /// <param name="tunes">Whether the scale is adapted during burn-in.</param>
 internal sealed class GlobalKernel(ReducedProblem reduced, FiberWalk[] walks, Target target, bool tunes) : ITableKernel
 {
-    private const double WantedAcceptance = 0.3;
-    private const int StepsPerLeap = 8;
+    private const double WantedAcceptance = 0.3; // The share of accepted steps that tuning aims at.
+    private const int StepsPerLeap = 8; // One step in so many uses a far wider scale.
 
     private readonly long[] floors = reduced.Box.Bounds.Lower;
     private readonly long[][] proposals = Array.ConvertAll(walks, walk => new long[walk.StateLength]);

@@ -69,9 +69,12 @@ internal sealed class LocalKernel(Problem problem, Target target, ChainMoves mov
 
     private Move Swap(Cut cut, RandomStream random)
     {
-        (int, int) Two(int[] offsets) => random.Next(offsets.Length) is var first
-            ? (offsets[first], offsets[(first + 1 + random.Next(offsets.Length - 1)) % offsets.Length])
-            : default;
+        (int, int) Two(int[] offsets)
+        {
+            int first = random.Next(offsets.Length);
+            return (offsets[first], offsets[(first + 1 + random.Next(offsets.Length - 1)) % offsets.Length]);
+        }
+
         var (shared, (left, otherLeft), (right, otherRight)) =
             (cut.Separator[random.Next(cut.Separator.Length)], Two(cut.Left), Two(cut.Right));
         (swap.Gains[0], swap.Gains[1]) = (shared + left + right, shared + otherLeft + otherRight);

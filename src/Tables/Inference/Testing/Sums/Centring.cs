@@ -4,7 +4,7 @@ namespace Shuttle.Tables.Inference.Testing.Sums;
 internal static class Centring
 {
     private const int MaxRounds = 30;
-    private const double MaxStep = 2;
+    private const double MaxStep = 2; // Of Newton's method, on the log-odds scale.
 
     /// <summary>By Newton's method within a bracket. The last call of <paramref name="momentsAt"/> is for the answer.</summary>
     /// <param name="momentsAt">Those of the statistic less the observed value. It is a whole number.</param>

@@ -13,7 +13,7 @@ namespace Shuttle.Tables.Inference.Testing.Sums;
 /// </summary>
 internal static class SampledSum
 {
-    private const int PilotDraws = 1000, MinDraws = 5000, UsualDraws = 30_000, MaxDraws = 100_000;
+    private const int PilotDraws = 1000, MinDraws = 5000, UsualDraws = 30_000, MaxDraws = 100_000; // For one coefficient.
 
     // An end of the interval rests on far fewer effective draws than the estimate does.
     private const int MinEffective = 500;
@@ -33,8 +33,8 @@ internal static class SampledSum
             };
 
             // Other streams than the p-value's.
-            var own = options with { Seed = ~options.Seed, Samples = draws, Precision = null };
-            using var sampling = new ImportanceSampling(reduced, tilted, own, context, scores: true);
+            var tiltedOptions = options with { Seed = ~options.Seed, Samples = draws, Precision = null };
+            using var sampling = new ImportanceSampling(reduced, tilted, tiltedOptions, context, scores: true);
             SortedDictionary<long, double> logs = [];
             bool complete = sampling.Score(draw => logs[(long)Math.Round(draw.Excess)] =
                 LogWeights.Add(logs.GetValueOrDefault((long)Math.Round(draw.Excess), double.NegativeInfinity), draw.LogWeight));

@@ -14,7 +14,7 @@ internal static class SumDistribution
 
     // Around the estimate, masses this far under the mode do not touch an interval's ends.
     private const double LogWindow = -90;
-    private const int MaxWindow = 2_000_000;
+    private const int MaxWindow = 2_000_000; // Values near the observed one, over all strata.
 
     /// <summary>Under the null hypothesis. Null where the observed value is too far out for plain doubles.</summary>
     /// <exception cref="TooLargeException">It is over the budget, or the memory.</exception>
@@ -22,7 +22,8 @@ internal static class SumDistribution
     {
         var systems = Array.FindAll(SumSystem.Of(reduced, scoring), system => system.Groups.Any(group => group.Coefficient != 0));
         double values = systems.Sum(system => system.Groups.Sum(group => group.Max - group.Min + 1.0));
-        budget.Require(values <= SumLaw.MaxValues ? 100e-9 * values : throw new TooLargeException("its counts are too large"));
+        TooLargeException.ThrowIf(values > SumLaw.MaxValues, "its counts are too large");
+        budget.Require(100e-9 * values);
         List<Func<SumLaw?>> plans = [];
         double seconds = 0;
         foreach (var system in systems)
@@ -65,9 +66,8 @@ internal static class SumDistribution
         {
             stop.ThrowIfCancellationRequested();
             var windows = Array.ConvertAll(groups, group => Window(group, scoring, tilt));
-            parts = windows.Sum(window => window.Last - window.First) <= MaxWindow
-                ? [.. groups.Zip(windows, (group, window) => group.Law(scoring, window.First, window.Last).Tilted(tilt))]
-                : throw new TooLargeException("its counts are too large");
+            TooLargeException.ThrowIf(windows.Sum(window => window.Last - window.First) > MaxWindow, "its counts are too large");
+            parts = [.. groups.Zip(windows, (group, window) => group.Law(scoring, window.First, window.Last).Tilted(tilt))];
             var moments = Array.ConvertAll(parts, part => part.Moments());
             return (moments.Sum(part => part.Mean), moments.Sum(part => part.Variance));
         });

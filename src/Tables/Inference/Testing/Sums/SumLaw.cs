@@ -77,8 +77,7 @@ internal sealed record SumLaw(long[] Values, double[] Logs)
         }
 
         var masses = new MassArithmetic(InLogs: double.IsNegativeInfinity(logFloor));
-        long step = Integers.Divisor([.. parts.Select(part => Integers.Divisor(part.Values) is var divisor
-            && part.Values is [0] ? 0 : divisor)]);
+        long step = Integers.Divisor([.. parts.Select(part => part.Values is [0] ? 0 : Integers.Divisor(part.Values))]);
         double[] sum = [masses.FromLog(0)];
         double seconds = 0, floor = masses.FromLog(logFloor);
         long first = 0;
@@ -89,9 +88,8 @@ internal sealed record SumLaw(long[] Values, double[] Logs)
             double cost = (double)kept.Length * sum.Length * (masses.InLogs ? SecondsPerLogProduct : SecondsPerProduct);
             budget.Require(seconds + (cost * (parts.Length - done)));
             seconds += cost;
-            double[] next = length <= MaxValues
-                ? new double[length]
-                : throw new TooLargeException("its statistic takes too many values");
+            TooLargeException.ThrowIf(length > MaxValues, "its statistic takes too many values");
+            double[] next = new double[length];
             Array.Fill(next, masses.Zero);
             foreach (int i in kept)
             {

@@ -10,9 +10,9 @@ namespace Shuttle.Tables.Inference.Testing.Sums;
 /// </summary>
 internal sealed class SumStages
 {
-    private const long MaxEntries = 20_000_000;
-    private const int MaxSweeps = 200;
-    private const long MaxUnitsToSort = 20_000;
+    private const long MaxEntries = 20_000_000; // Axes times groups.
+    private const int MaxSweeps = 200; // Of balancing.
+    private const long MaxUnitsToSort = 20_000; // People up to which limits by count are worked out.
 
     /// <exception cref="TooLargeException">The sums could overflow.</exception>
     public SumStages(SumSystem system)

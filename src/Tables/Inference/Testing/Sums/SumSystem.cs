@@ -46,7 +46,7 @@ internal sealed record CellGroup(long Min, long Max, (int Cell, int Sign)[] Memb
 /// <param name="Rows">Distinct, dense, and without a common factor.</param>
 internal sealed record SumSystem(CellGroup[] Groups, long[][] Rows)
 {
-    private const long MaxEntries = 20_000_000;
+    private const long MaxEntries = 20_000_000; // Groups times dense rows.
 
     public bool IsLine => Groups.Length == 1 && Rows.Length == 0;
 
@@ -59,11 +59,9 @@ internal sealed record SumSystem(CellGroup[] Groups, long[][] Rows)
     {
         var equations = component.Equations ?? throw new TooLargeException($"it has {component.Cells.Length:N0} linked cells");
         var (groupOf, signs, count) = Pair(equations, component.ColumnCount);
-        if ((long)count * (equations.Length - component.ColumnCount + count) > MaxEntries)
-        {
-            throw new TooLargeException($"it has {component.Cells.Length:N0} linked cells");
-        }
-
+        TooLargeException.ThrowIf(
+            (long)count * (equations.Length - component.ColumnCount + count) > MaxEntries,
+            $"it has {component.Cells.Length:N0} linked cells");
         CellGroup[] groups = [.. Enumerable.Range(0, component.ColumnCount).GroupBy(j => groupOf[j]).Select(columns =>
         {
             (int Cell, int Sign)[] members =

@@ -33,8 +33,8 @@ internal sealed record TermEstimate(double Estimate, double Lower95, double Uppe
 /// <param name="law">Under a coefficient of zero. An estimate needs it only near the observed value, and up to a factor.</param>
 internal sealed class TermInference(SumLaw law)
 {
-    private const double Miss = 0.05;
-    private const double Tie = 1e-7;
+    private const double Miss = 0.05; // The chance that the interval misses.
+    private const double Tie = 1e-7; // Log probabilities this close are equal.
 
     private readonly int under = law.Values.Count(value => value < 0), notOver = law.Values.Count(value => value <= 0);
 
