@@ -2,7 +2,6 @@ using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Inference.Testing;
 using Shuttle.Tables.Inference.Testing.Sums;
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tests.Exact;

@@ -4,7 +4,6 @@ using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Testing;
 using Shuttle.Tables.Inference.Testing.Sums;
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tests.Exact;

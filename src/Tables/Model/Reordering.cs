@@ -22,7 +22,7 @@ internal sealed class Reordering
     /// <summary>Null unless the variables have the same names and the same levels.</summary>
     public static Reordering? Between(TableShape from, Variable[] to)
     {
-        int[]? variables = Places([.. from.Variables.Select(variable => variable.Name)], [.. to.Select(variable => variable.Name)]);
+        int[]? variables = Places([.. from.Variables.Select(one => one.Name)], [.. to.Select(one => one.Name)]);
         int[][] levels = [.. (variables ?? []).Select((place, v) => Places(from.Variables[v].Levels, to[place].Levels))
             .OfType<int[]>()];
         return levels.Length == variables?.Length ? new Reordering(from, to, variables, levels) : null;
@@ -40,7 +40,7 @@ internal sealed class Reordering
         int[]?[] block = new int[from.Rank][];
         for (int v = 0; v < block.Length; v++)
         {
-            block[variables[v]] = figure.Block.Levels[v] is { } named ? [.. named.Select(level => levels[v][level]).Order()] : null;
+            block[variables[v]] = figure.Block.Levels[v] is { } set ? [.. set.Select(level => levels[v][level]).Order()] : null;
         }
 
         return figure with { Block = new SuperCell(block) };

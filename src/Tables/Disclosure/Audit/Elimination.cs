@@ -61,14 +61,15 @@ internal sealed class Elimination
 
     private (List<LinearRow> Whole, ModularEchelon? Echelon) Solve(OpenPart part)
     {
-        if (!solved.ContainsKey(part))
+        if (solved.TryGetValue(part, out var earlier))
         {
-            List<LinearRow> whole = [.. part.Cells.SelectMany(figure => byFirstUnknown[figure])];
-            var share = new WorkBudget(budget.Left / 4);
-            solved[part] = (whole, ModularEchelon.Of(whole.ConvertAll(OnUnknowns), part.Cells.Length, share));
-            budget.TrySpend(share.Limit - share.Left);
+            return earlier;
         }
 
+        List<LinearRow> whole = [.. part.Cells.SelectMany(figure => byFirstUnknown[figure])];
+        var share = new WorkBudget(budget.Left / 4);
+        solved[part] = (whole, ModularEchelon.Of(whole.ConvertAll(OnUnknowns), part.Cells.Length, share));
+        budget.TrySpend(share.Limit - share.Left);
         return solved[part];
     }
 

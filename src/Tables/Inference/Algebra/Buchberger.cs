@@ -1,6 +1,5 @@
-using Shuttle.Tables.Model;
 using System.Runtime.CompilerServices;
-using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Algebra;
 

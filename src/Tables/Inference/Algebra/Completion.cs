@@ -1,8 +1,7 @@
-using Shuttle.Tables.Model;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Algebra;
 

@@ -1,5 +1,5 @@
-using Shuttle.Tables.Model;
 using Shuttle.Kernels;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Inference.Algebra;

@@ -1,6 +1,6 @@
-using Shuttle.Tables.Model;
 using System.Numerics;
 using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;

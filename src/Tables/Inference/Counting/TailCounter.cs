@@ -1,7 +1,7 @@
-using Shuttle.Tables.Model;
 using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Walking;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Counting;
 

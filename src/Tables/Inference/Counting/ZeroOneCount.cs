@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 

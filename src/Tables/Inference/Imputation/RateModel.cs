@@ -1,4 +1,3 @@
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Imputation;
@@ -43,9 +42,9 @@ internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, s
         var (alleles, canOccur) = (problem.Shape.LevelCount(0), problem.CanOccur());
         RateFactor Factor(int allele)
         {
-            int homozygote = Genotypes.CellOf(alleles, allele, allele);
-            var cells = Enumerable.Range(0, alleles).Select(other => Genotypes.CellOf(alleles, allele, other)).Append(homozygote);
-            return new RateFactor(Array.FindAll([.. cells], canOccur), prior) { Squared = canOccur(homozygote) ? homozygote : null };
+            int pure = Genotypes.CellOf(alleles, allele, allele);
+            var cells = Enumerable.Range(0, alleles).Select(other => Genotypes.CellOf(alleles, allele, other)).Append(pure);
+            return new RateFactor(Array.FindAll([.. cells], canOccur), prior) { Squared = canOccur(pure) ? pure : null };
         }
 
         return new RateModel([.. Enumerable.Range(0, alleles).Select(Factor)], [], $"{prior.Describe()} on each allele's factor")

@@ -49,7 +49,11 @@ internal class LpOracle(Component component) : BoxOracle(component)
         return Bound(false) is { } lower && Bound(true) is { } upper ? (lower, upper) : (1, 0);
     }
 
-    public override void Dispose() => Relaxation.Dispose();
+    public override void Dispose()
+    {
+        Relaxation.Dispose();
+        base.Dispose();
+    }
 
     protected ImpliedEquation? Solve(Intervals box, int column, bool upper, CancellationToken stop) =>
         ImpliedEquation.Of(matrix, Relaxation.Solve(box, column, upper, stop));

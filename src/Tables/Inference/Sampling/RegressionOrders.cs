@@ -1,6 +1,5 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Testing.Sums;
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 
@@ -58,7 +57,7 @@ internal static class RegressionOrders
 
         var (groups, rows, weights) = (stages.Groups, stages.Axes[..^1], stages.Balanced(scoring, 0.02, stop));
         var weightsOf = groups.Zip(weights).ToDictionary();
-        double[] entropies = Array.ConvertAll(weights, chances => -chances.Sum(weight => weight > 0 ? weight * Math.Log(weight) : 0));
+        double[] entropies = Array.ConvertAll(weights, chances => -chances.Sum(p => p > 0 ? p * Math.Log(p) : 0));
         bool[] isCoarse = Array.ConvertAll(rows, row => row.Distinct().Count() is > 1 and <= FewValues && stages.Count >= 0);
         int[] shuffled = [.. Enumerable.Range(0, groups.Length)];
         new RandomStream(10).Shuffle(shuffled.AsSpan());
@@ -72,7 +71,8 @@ internal static class RegressionOrders
             var reordered = new SumStages(new SumSystem(
                 Array.ConvertAll(order, group => groups[group]),
                 [.. rows.Select((row, r) => Array.ConvertAll(order, group => row[group] - pattern.Key[r]))]));
-            yield return new RegressionSampler(reordered, Array.ConvertAll(reordered.Groups, group => weightsOf[group]), scoring.Reference, stop);
+            double[][] reweighted = Array.ConvertAll(reordered.Groups, group => weightsOf[group]);
+            yield return new RegressionSampler(reordered, reweighted, scoring.Reference, stop);
         }
     }
 

@@ -43,8 +43,8 @@ internal sealed class RegressionSampler
         (this.stages, this.weights, this.observed) = (stages, weights, observed);
         var (random, groups) = (new RandomStream(9), stages.Groups);
         ulong[] factors = Array.ConvertAll(stages.Axes[..^1], _ => random.NextBits());
-        hashes = [.. groups.Select(
-            (_, group) => factors.Select((factor, row) => factor * (ulong)stages.Axes[row][group]).Aggregate(0UL, (a, b) => a + b))];
+        hashes = [.. groups.Select((_, group) =>
+            factors.Select((factor, row) => factor * (ulong)stages.Axes[row][group]).Aggregate(0UL, (a, b) => a + b))];
         logObserved = groups.Select((group, place) => Math.Log(Math.Max(double.Epsilon, weights[place][-group.Min]))).Sum();
         int steered = groups.Length;
         long size = 0;
@@ -196,7 +196,7 @@ internal sealed class RegressionSampler
                 return 0;
             }
 
-            ReadOnlySpan<double> masses = plan.weights[group].AsSpan((int)(first - stages.Groups[group].Min), (int)(last - first + 1));
+            var masses = plan.weights[group].AsSpan((int)(first - stages.Groups[group].Min), (int)(last - first + 1));
             double slope = -Dense.Dot(guide.Pull, sums) - guide.Offset, total = 0;
             double peak = Math.Round(Math.Clamp(slope / Math.Max(guide.Curvature, 1e-300), first, last));
             for (int place = 0; place < masses.Length; place++)

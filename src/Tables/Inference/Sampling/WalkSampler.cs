@@ -13,8 +13,8 @@ namespace Shuttle.Tables.Inference.Sampling;
 /// <param name="blindShare">The chance of drawing evenly at every level, which bounds the weights on a short walk.</param>
 /// <remarks>Holds scratch memory: use one per thread.</remarks>
 internal sealed class WalkSampler(
-    FiberWalk walk, ColumnFactors factors, Proposal proposal, SequentialNormal? normal, IntervalOracle? oracle, double uniformShare,
-    double blindShare) : IDisposable
+    FiberWalk walk, ColumnFactors factors, Proposal proposal, SequentialNormal? normal, IntervalOracle? oracle,
+    double uniformShare, double blindShare) : IDisposable
 {
     private readonly LogConcaveTable table = new();
     private readonly double[] start = normal?.Start() ?? [];

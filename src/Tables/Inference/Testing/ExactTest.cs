@@ -138,7 +138,8 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
         var plans = Array.ConvertAll(
             components,
             component => CellOrders.Best(
-                reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context.Stop, trial.TrialLimit / 20 / SecondsPerStep)
+                reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context.Stop,
+                trial.TrialLimit / 20 / SecondsPerStep)
             ?? throw new InvalidOperationException("No table was found to fit, though the observed one does."));
         double bytes = plans.Sum(plan => WalkNetwork.Bytes(plan.Profile));
         if (twoWay is not null && bytes > SmallNetworkBytes)

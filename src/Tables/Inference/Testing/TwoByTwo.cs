@@ -17,7 +17,8 @@ internal static class TwoByTwo
     public static ReducedProblem WithoutFarTails(ReducedProblem reduced, CancellationToken stop)
     {
         var problem = reduced.Problem;
-        if (problem is not { CellCount: 4, Observed: { } observed } || !Decomposition.IsTwoWay(problem) || reduced.Components is [])
+        if (problem is not { CellCount: 4, Observed: { } observed } || !Decomposition.IsTwoWay(problem)
+            || reduced.Components is [])
         {
             return reduced;
         }

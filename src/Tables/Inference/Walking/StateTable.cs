@@ -1,5 +1,5 @@
-using Shuttle.Tables.Model;
 using System.Runtime.CompilerServices;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Walking;
 

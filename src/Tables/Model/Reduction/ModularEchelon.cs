@@ -75,8 +75,8 @@ internal sealed class ModularEchelon(int columnCount)
             long scale = Inverse(values[column]);
             int[] others = Array.FindAll(left, j => j != column);
             pivotOf[column] = pivots.Count;
-            pivots.Add(new Pivot(
-                column, others, Array.ConvertAll(others, j => Times(values[j], scale)), Times(total, scale), number, scale, steps));
+            int[] factors = Array.ConvertAll(others, j => Times(values[j], scale));
+            pivots.Add(new Pivot(column, others, factors, Times(total, scale), number, scale, steps));
             terms += left.Length;
         }
         else if (total == 0 || Independent.Count > pivots.Count)

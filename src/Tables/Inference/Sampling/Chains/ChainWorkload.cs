@@ -87,7 +87,7 @@ internal abstract class ChainWorkload(Problem problem, Target target, ChainMoves
             if (global is null)
             {
                 var reduced = FiniteFiber.Reduce(Problem, stop)!;
-                global = (reduced, Array.ConvertAll(reduced.Components, component => WalkBuilder.NarrowestFirst(component, stop)!));
+                global = (reduced, Array.ConvertAll(reduced.Components, part => WalkBuilder.NarrowestFirst(part, stop)!));
             }
 
             return new GlobalKernel(global.Value.Reduced, global.Value.Walks, Target, tunes: Moves.Scale is null);

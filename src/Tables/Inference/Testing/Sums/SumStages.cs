@@ -1,4 +1,3 @@
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 
@@ -112,7 +111,8 @@ internal sealed class SumStages
                 for (int group = 0; group < row.Length && Math.Abs(mean) > tolerance * Math.Sqrt(variance); group++)
                 {
                     tilts[group] += row[group] * Math.Clamp(-mean / variance, -reach, reach);
-                    (moments[group], moved) = (row[group] == 0 ? moments[group] : plain[group].Tilted(tilts[group]).Moments(), true);
+                    moments[group] = row[group] == 0 ? moments[group] : plain[group].Tilted(tilts[group]).Moments();
+                    moved = true;
                 }
             }
         }

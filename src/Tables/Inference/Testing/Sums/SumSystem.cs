@@ -1,4 +1,3 @@
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
@@ -40,7 +39,7 @@ internal sealed record CellGroup(long Min, long Max, (int Cell, int Sign)[] Memb
 }
 
 /// <summary>
-/// A component as independent groups under equations <c>row · values = 0</c>. For logistic regression the groups are the binomial
+/// A component as independent groups under equations <c>row · values = 0</c>. For logistic regression they are the binomial
 /// groups and the rows the other sufficient statistics; a 2×2 table is one group and no row.
 /// </summary>
 /// <param name="Rows">Distinct, dense, and without a common factor.</param>
