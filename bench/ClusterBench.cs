@@ -15,7 +15,7 @@ internal static class ClusterBench
     {
         using (var silo = LocalCluster.Start([bench.Program], 1, 4))
         {
-            double rate = 30_000 / Median(3, () => EchoWorkload.Time(new ClusterRunner(silo.Grains, silo.Seats), 30_000, 1));
+            double rate = 30_000 / Median(3, () => EchoWorkload.Time(new ClusterRunner(silo.Grains, silo.Workers), 30_000, 1));
             Row("one coordinator, empty messages", $"{rate:N0} a second", "5,000", rate >= 5000);
         }
 

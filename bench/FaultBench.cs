@@ -51,7 +51,7 @@ internal static class FaultBench
         foreach (int seed in Pieces.Of(300 / FaultsEach))
         {
             using var cluster = ClusterBench.Start(bench, 2, proxied: true);
-            using var client = Connect(cluster);
+            using var client = cluster.Connect();
             List<(int Workload, string Id)> submitted = [];
             var random = new RandomStream(seed);
             var kinds = Enumerable.Range(0, FaultsEach).Select(n => Kinds[n % Kinds.Length]).OrderBy(_ => random.NextDouble());
@@ -89,7 +89,7 @@ internal static class FaultBench
     public static void Recovery(Workbench bench)
     {
         using var cluster = ClusterBench.Start(bench, 2, proxied: true);
-        using var client = Connect(cluster);
+        using var client = cluster.Connect();
         (string What, bool Coordinator, Action<SiloProcess> Strike)[] faults = [
             ("`kill -9` of a worker", false, cluster.Kill),
             ("`kill -9` of the coordinator", true, cluster.Kill),
@@ -121,7 +121,7 @@ internal static class FaultBench
     public static void DyingCoordinator(Workbench bench)
     {
         using var cluster = ClusterBench.Start(bench, 1);
-        using var client = Connect(cluster);
+        using var client = cluster.Connect();
         var job = Submit(client, Sis(1, long.MaxValue));
         int deaths = 0;
         while (deaths < 20)
@@ -141,19 +141,6 @@ internal static class FaultBench
             $"after {deaths} deaths: {job.Error}",
             "fails with the reason",
             job.State == JobState.Failed);
-    }
-
-    // On a busy machine, compiling the client can take longer than it waits for a cluster.
-    private static ClusterClient Connect(StandingCluster cluster, int attempts = 5)
-    {
-        try
-        {
-            return cluster.Connect();
-        }
-        catch (ClusterUnreachableException) when (attempts > 1)
-        {
-            return Connect(cluster, attempts - 1);
-        }
     }
 
     private static void Drain(SiloProcess silo)

@@ -5,9 +5,7 @@ internal static class Chunks
 {
     public const int Size = 1 << 20;
 
-    public static IEnumerable<byte[]> Split(byte[] bytes) =>
-        Enumerable.Range(0, (int)((bytes.LongLength + Size - 1) / Size))
-            .Select(index => bytes[(index * Size)..(int)Math.Min(bytes.Length, (index + 1L) * Size)]);
+    public static IEnumerable<byte[]> Split(byte[] bytes) => bytes.Chunk(Size);
 
     public static byte[] Join(IReadOnlyCollection<byte[]> chunks)
     {

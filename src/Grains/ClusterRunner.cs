@@ -5,42 +5,37 @@ using Shuttle.Tables.Running;
 
 namespace Shuttle.Grains;
 
-internal sealed record SiloSeat(SiloAddress Address, int Threads);
+internal sealed record WorkerSilo(SiloAddress Address, int Threads);
 
-/// <summary>
-/// One message of units as its coordinator saw it: the seconds until the results were back, those of them spent computing, and
-/// the bytes moved.
-/// </summary>
-internal readonly record struct UnitSample(SiloAddress Silo, int Units, double Latency, double Seconds, long Bytes)
-{
-    /// <summary>What the coordinator took for its slot's last results and these units, beside sending and waiting.</summary>
-    public double Handling { get; init; }
-}
+/// <summary>One message of units: the seconds until its results were back, those spent computing, and its bytes.</summary>
+/// <param name="Handling">What the coordinator took for its slot's last results and these units, beside waiting.</param>
+internal readonly record struct UnitSample(
+    SiloAddress Silo, int Units, double Latency, double Seconds, long Bytes, double Handling = 0);
 
 /// <summary>The results of a job's units, kept so that a job that starts again does not repeat them.</summary>
 internal interface IUnitJournal
 {
-    /// <summary>
-    /// What earlier runs of the job recorded for this workload, by a hash of the unit, and a way to record more.
-    /// </summary>
-    (IReadOnlyDictionary<string, byte[]> Earlier, Action<(string Unit, byte[] Result)[]> Record) Open(byte[] workload);
+    JournalSection Open(byte[] workload);
 
     /// <summary>Hears of each unit that was not recorded, before it is run.</summary>
     void Missed();
 }
 
-/// <summary>
-/// Runs units on a worker grain in each silo, and a lattice on a shard grain in each. Silos may come and go meanwhile.
-/// </summary>
-/// <param name="seats">The silos that are alive now.</param>
-internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats) : IShardHost
+/// <summary>What earlier runs of a job recorded for one workload, by a hash of the unit, and a way to record more.</summary>
+internal sealed record JournalSection(Dictionary<string, byte[]> Earlier, Action<(string Unit, byte[] Result)[]> Record);
+
+/// <summary>Runs units on a worker grain in each silo, and a lattice on a shard grain in each. Silos may come and go.</summary>
+/// <param name="workers">The silos that are alive now.</param>
+internal sealed class ClusterRunner(IGrainFactory grains, Func<WorkerSilo[]> workers) : IShardHost
 {
+    // How often a run looks for silos that have joined.
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(500);
 
-    private Pace pace = new();
+    private MessageSizer sizer = new();
+    private int sizedFor;
 
     /// <summary>How long to go on waiting while no silo works.</summary>
-    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(10);
+    public TimeSpan IdleTimeout { get; init; } = TimeSpan.FromSeconds(10);
 
     public IUnitJournal? Journal { get; init; }
 
@@ -54,77 +49,52 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
     /// <summary>For studies: sizes messages as for this many workers, however many there are.</summary>
     public int? SizedFor { get; init; }
 
-    public int Slots => Math.Max(1, seats().Sum(seat => seat.Threads));
+    public int Slots => Math.Max(1, workers().Sum(worker => worker.Threads));
 
-    public int Appetite => Math.Max(1, seats().Sum(seat => seat.Threads + 1)) * pace.Units;
+    public int Appetite => Math.Max(1, workers().Sum(worker => worker.Threads + 1)) * sizer.Units;
 
-    public double LeastUnitSeconds => pace.LeastSeconds(SizedFor ?? Slots);
+    public double LeastUnitSeconds => sizer.MinSeconds(SizedFor ?? Slots);
 
     public void Run<TUnit, TResult>(Workload<TUnit, TResult> workload, IPlan<TUnit, TResult> plan, CancellationToken stop)
     {
         var shared = new Lazy<byte[]>(() => Wire.Write(workload));
         var journal = Journal?.Open(shared.Value);
-        var (earlier, record) = (journal?.Earlier ?? new Dictionary<string, byte[]>(), journal?.Record);
-        var adaptive = plan as IResumable<TResult>;
-        foreach (byte[] result in adaptive is null ? [] : earlier.Values)
+        if (journal is not null && plan is IResumable<TResult> resumable)
         {
-            adaptive!.Resume(Wire.Read<TResult>(result));
-        }
-
-        (pace, long lastResult, int workers) = (new Pace(), Stopwatch.GetTimestamp(), SizedFor ?? Slots);
-        var dispatcher = new Dispatcher<TUnit, TResult>(plan, stop);
-        TResult[] Execute(RemoteWorker worker, TUnit[] units, Stopwatch handling)
-        {
-            byte[][] requests = Array.ConvertAll(units, Wire.Write);
-            string[] keys = Array.ConvertAll(
-                requests, request => record is null ? "" : Convert.ToHexString(SHA256.HashData(request), 0, 16));
-            byte[]?[] results = Array.ConvertAll(keys, key => adaptive is null ? earlier.GetValueOrDefault(key) : null);
-            if (Enumerable.Range(0, units.Length).Where(i => results[i] is null).ToArray() is [_, ..] missed)
+            foreach (byte[] result in journal.Earlier.Values)
             {
-                Journal?.Missed();
-                var (handled, sent) = (handling.Elapsed.TotalSeconds, Stopwatch.GetTimestamp());
-                var (fresh, seconds) = worker.Run(Array.ConvertAll(missed, i => requests[i]));
-                long bytes = missed.Sum(i => (long)requests[i].Length) + fresh.Sum(result => (long)result.Length);
-                double latency = Stopwatch.GetElapsedTime(sent).TotalSeconds;
-                var sample = new UnitSample(worker.Silo, missed.Length, latency, seconds, bytes) { Handling = handled };
-                Observe?.Invoke(sample);
-                handling.Restart();
-                pace.Observe(sample, workers);
-                foreach (var (i, result) in missed.Zip(fresh))
-                {
-                    results[i] = result;
-                }
-
-                // A unit that was cut short must not stand for the whole of it later.
-                (stop.IsCancellationRequested ? null : record)?.Invoke(Array.ConvertAll(missed, i => (keys[i], results[i]!)));
+                resumable.Resume(Wire.Read<TResult>(result));
             }
 
-            lastResult = Stopwatch.GetTimestamp();
-            return Array.ConvertAll(results, result => Wire.Read<TResult>(result));
+            journal.Earlier.Clear();
         }
 
-        WorkerLostException? Crew(SiloSeat seat)
+        sizer = new MessageSizer();
+        long lastResult = Stopwatch.GetTimestamp();
+        var dispatcher = new Dispatcher<TUnit, TResult>(plan, stop);
+        WorkerLostException? Serve(WorkerSilo silo)
         {
             // One spare slot keeps a sequence's next message waiting at the silo. It begins after the first answer, by when
             // idle silos have had their pick. Any other plan's unit would be stale by its turn, or keep a silo idle.
-            int slots = seat.Threads + (plan is ISequence ? 1 : 0);
-            using var worker = new RemoteWorker(grains, seat.Address, workload.GetType(), shared, TraceParent, stop);
+            int slots = silo.Threads + (plan is ISequence ? 1 : 0);
+            using var worker = new RemoteWorker(grains, silo.Address, workload.GetType(), shared, TraceParent, stop);
             using var answered = new ManualResetEventSlim();
             WorkerLostException? loss = null;
             DedicatedThreads.For(slots, slots, (_, slot) =>
             {
-                answered.Wait(slot < seat.Threads ? 0 : Timeout.Infinite, CancellationToken.None);
+                answered.Wait(slot < silo.Threads ? 0 : Timeout.Infinite, CancellationToken.None);
                 var handling = Stopwatch.StartNew();
-                TResult[] Next(TUnit[] units)
+                TResult[] Execute(TUnit[] units)
                 {
-                    var results = Execute(worker, units, handling);
+                    byte[][] results = RunOrRecall(worker, Array.ConvertAll(units, Wire.Write), journal, handling, stop);
+                    lastResult = Stopwatch.GetTimestamp();
                     answered.Set();
-                    return results;
+                    return Array.ConvertAll(results, result => Wire.Read<TResult>(result));
                 }
 
                 try
                 {
-                    loss = dispatcher.Serve(Next, Together, handling) ?? loss;
+                    loss = dispatcher.Serve(Execute, () => plan is ISequence ? sizer.Units : 1, handling) ?? loss;
                 }
                 finally
                 {
@@ -134,22 +104,20 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
             return loss;
         }
 
-        int Together() => plan is ISequence ? pace.Units : 1;
-
-        Dictionary<SiloAddress, Task<WorkerLostException?>> crews = [];
-        while (crews.Count > 0 || !(dispatcher.IsOver || stop.IsCancellationRequested))
+        Dictionary<SiloAddress, Task<WorkerLostException?>> serving = [];
+        while (serving.Count > 0 || !(dispatcher.IsOver || stop.IsCancellationRequested))
         {
-            foreach (var seat in dispatcher.IsOver ? [] : seats().Where(seat => !crews.ContainsKey(seat.Address)))
+            sizedFor = SizedFor ?? Slots;
+            foreach (var silo in workers().Where(silo => !dispatcher.IsOver && !serving.ContainsKey(silo.Address)))
             {
-                crews[seat.Address] = DedicatedThreads.Start(() => Crew(seat));
+                serving[silo.Address] = DedicatedThreads.Start(() => Serve(silo));
             }
 
-            workers = SizedFor ?? Slots;
-            Task.WaitAny([.. crews.Values, Task.Delay(Poll, CancellationToken.None)], CancellationToken.None);
-            foreach (var (address, crew) in crews.Where(crew => crew.Value.IsCompleted).ToArray())
+            Task.WaitAny([.. serving.Values, Task.Delay(Poll, CancellationToken.None)], CancellationToken.None);
+            foreach (var (address, ended) in serving.Where(silo => silo.Value.IsCompleted).ToArray())
             {
-                crews.Remove(address);
-                if (crew.GetAwaiter().GetResult() is { } loss && !dispatcher.IsOver)
+                serving.Remove(address);
+                if (ended.GetAwaiter().GetResult() is { } loss && !dispatcher.IsOver)
                 {
                     LastLoss = loss;
                     Telemetry.Count("retries", 1);
@@ -157,7 +125,7 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
                 }
             }
 
-            if (crews.Count == 0 && !dispatcher.IsOver && Stopwatch.GetElapsedTime(lastResult) > Patience)
+            if (serving.Count == 0 && !dispatcher.IsOver && Stopwatch.GetElapsedTime(lastResult) > IdleTimeout)
             {
                 throw LastLoss ?? new WorkerLostException("no silo is left");
             }
@@ -169,7 +137,7 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
         string lattice = Guid.NewGuid().ToString("N");
         byte[] bytes = Wire.Write(job);
         RemoteShard[] shards = [
-            .. seats().Select((seat, number) => new RemoteShard(grains.GetGrain<IShardGrain>(number, lattice), seat, Observe))];
+            .. workers().Select((silo, number) => new RemoteShard(grains.GetGrain<IShardGrain>(number, lattice), silo, Observe))];
         try
         {
             DedicatedThreads.For(
@@ -181,5 +149,40 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<SiloSeat[]> seats
             Array.ForEach(shards, shard => shard.Dispose());
             throw;
         }
+    }
+
+    // Takes from the journal the results that it has, and sends the other units in one message.
+    private byte[][] RunOrRecall(
+        RemoteWorker worker, byte[][] units, JournalSection? journal, Stopwatch handling, CancellationToken stop)
+    {
+        string[] keys = Array.ConvertAll(units, unit => journal is null ? "" : Convert.ToHexString(SHA256.HashData(unit), 0, 16));
+        byte[][] results = Array.ConvertAll(keys, key => journal?.Earlier.GetValueOrDefault(key)!);
+        int[] missed = [.. Enumerable.Range(0, units.Length).Where(i => results[i] is null)];
+        if (missed.Length == 0)
+        {
+            return results;
+        }
+
+        Journal?.Missed();
+        double handled = handling.Elapsed.TotalSeconds;
+        var latency = Stopwatch.StartNew();
+        var (fresh, seconds) = worker.Run(Array.ConvertAll(missed, i => units[i]));
+        long bytes = missed.Sum(i => (long)units[i].Length) + fresh.Sum(result => (long)result.Length);
+        var sample = new UnitSample(worker.Silo, missed.Length, latency.Elapsed.TotalSeconds, seconds, bytes, handled);
+        Observe?.Invoke(sample);
+        handling.Restart();
+        sizer.Observe(sample, sizedFor);
+        foreach (var (i, result) in missed.Zip(fresh))
+        {
+            results[i] = result;
+        }
+
+        // A unit that was cut short must not stand for the whole of it later.
+        if (!stop.IsCancellationRequested)
+        {
+            journal?.Record(Array.ConvertAll(missed, i => (keys[i], results[i])));
+        }
+
+        return results;
     }
 }

@@ -19,7 +19,7 @@ internal abstract class ComputeGrain<TState>(ComputePool pool) : Grain, IDisposa
     protected ComputePool Pool => pool;
 
     /// <summary>A new activation after a silo's death holds nothing, and must say so rather than answer.</summary>
-    protected TState State => state ?? throw Gone();
+    protected TState State => state ?? throw StateLost();
 
     protected CancellationToken Stop => stop.Token;
 
@@ -49,11 +49,16 @@ internal abstract class ComputeGrain<TState>(ComputePool pool) : Grain, IDisposa
 
     public void Dispose() => stop.Dispose();
 
-    protected Task<bool> Build(long call, Func<TState> build) =>
-        Watched(call, () => Compute(() => (state = build()) is not null, DedicatedThreads.Start));
+    protected Task<bool> Build(long call, Func<TState> build) => UnderLease(call, () => Compute(
+        () =>
+        {
+            state = build();
+            return true;
+        },
+        DedicatedThreads.Start));
 
     /// <summary>Works on a call that its lease watches.</summary>
-    protected async Task<T> Watched<T>(long call, Func<Task<T>> work)
+    protected async Task<T> UnderLease<T>(long call, Func<Task<T>> work)
     {
         calls.Add(call);
         try
@@ -75,8 +80,8 @@ internal abstract class ComputeGrain<TState>(ComputePool pool) : Grain, IDisposa
         running++;
         try
         {
-            T result = released || pool.Draining.IsCancellationRequested ? throw Gone() : await start(work);
-            return released || pool.Evicting.IsCancellationRequested ? throw Gone() : result;
+            T result = released || pool.Draining.IsCancellationRequested ? throw StateLost() : await start(work);
+            return released || pool.Evicting.IsCancellationRequested ? throw StateLost() : result;
         }
         finally
         {
@@ -85,7 +90,7 @@ internal abstract class ComputeGrain<TState>(ComputePool pool) : Grain, IDisposa
         }
     }
 
-    private Exception Gone() => pool.Draining.IsCancellationRequested
+    private Exception StateLost() => pool.Draining.IsCancellationRequested
         ? new SiloLeavingException()
         : new SiloUnavailableException("The silo that held this work is gone.");
 

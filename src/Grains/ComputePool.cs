@@ -8,7 +8,8 @@ namespace Shuttle.Grains;
 /// </summary>
 internal sealed class ComputePool : IDisposable
 {
-    private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(5), LongestWait = TimeSpan.FromSeconds(1);
+    // How long running units may go on once the silo drains, and how long a job waits before it is lent a thread.
+    private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(5), MaxWait = TimeSpan.FromSeconds(1);
 
     private readonly object gate = new();
     private readonly List<Unit> waiting = [], running = [];
@@ -19,7 +20,7 @@ internal sealed class ComputePool : IDisposable
     public ComputePool(int threads)
     {
         Threads = threads;
-        lending = new Timer(_ => LendThreads(), null, LongestWait / 2, LongestWait / 2);
+        lending = new Timer(_ => LendThreads(), null, MaxWait / 2, MaxWait / 2);
         for (int thread = 0; thread < threads; thread++)
         {
             DedicatedThreads.Start(() => Work(TakeAny(), TakeAny));
@@ -113,7 +114,7 @@ internal sealed class ComputePool : IDisposable
     // A lent thread ends as soon as its job has nothing waiting.
     private void LendThreads()
     {
-        bool IsStarved(Unit unit) => Environment.TickCount64 - unit.Queued > LongestWait.TotalMilliseconds
+        bool IsStarved(Unit unit) => Environment.TickCount64 - unit.Queued > MaxWait.TotalMilliseconds
             && !running.Exists(other => other.Owner == unit.Owner);
         while (Take(IsStarved) is { } starved)
         {

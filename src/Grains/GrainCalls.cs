@@ -30,20 +30,19 @@ internal static class GrainCalls
         }
         catch (Exception error) when (IsLoss(error))
         {
-            throw new WorkerLostException(
-                $"silo {silo.Endpoint} stopped answering", error, started: error is not SiloLeavingException);
+            throw new WorkerLostException($"silo {silo.Endpoint} stopped answering", error, error is not SiloLeavingException);
         }
     }
 
-    /// <inheritdoc cref="On{T}"/>
-    public static void On(SiloAddress silo, Func<Task> call) => On(silo, async () =>
+    /// <summary>Gives a call without a result one, so that it can be made wherever a result is expected.</summary>
+    public static async Task<bool> WithResult(this Task call)
     {
-        await call();
+        await call;
         return true;
-    });
+    }
 
     /// <summary>Sends a call whose loss does not matter.</summary>
-    public static void Tell(Func<Task> call)
+    public static void SendAndForget(Func<Task> call)
     {
         try
         {

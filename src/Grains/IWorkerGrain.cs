@@ -2,9 +2,7 @@ using Orleans.Concurrency;
 
 namespace Shuttle.Grains;
 
-/// <summary>
-/// A grain that holds memory for a coordinator, and frees it when told to or when the coordinator falls silent.
-/// </summary>
+/// <summary>A grain that holds memory for a coordinator, and frees it when told to or when that falls silent.</summary>
 [Alias("shuttle.leased")]
 internal interface ILeasedGrain : IGrain
 {
@@ -48,5 +46,6 @@ internal static class Timeouts
     /// <summary>For a call that only moves data.</summary>
     public const string Transfer = "00:01:00";
 
+    /// <summary>How often a coordinator renews a lease, and how long a grain outlives the last renewal.</summary>
     public static readonly TimeSpan Renewal = TimeSpan.FromSeconds(3), Lease = TimeSpan.FromSeconds(60);
 }

@@ -10,7 +10,8 @@ namespace Shuttle.Grains;
 /// </summary>
 internal sealed class Lease : IDisposable
 {
-    private const int MostMisses = 3;
+    // Renewals in a row that do not list a call before it is given up. One or two may be only a message on its way.
+    private const int MaxMisses = 3;
 
     private readonly ConcurrentDictionary<long, OpenCall> calls = [];
     private readonly ILeasedGrain grain;
@@ -21,9 +22,11 @@ internal sealed class Lease : IDisposable
 
     public Lease(ILeasedGrain grain, SiloAddress silo, TimeSpan renewal, CancellationToken stop)
     {
-        (this.grain, this.silo, renewals) = (grain, silo, new PeriodicTimer(renewal));
-        halting = stop.Register(() => GrainCalls.Tell(grain.Halt));
-        Keep(stop).Ignore();
+        this.grain = grain;
+        this.silo = silo;
+        renewals = new PeriodicTimer(renewal);
+        halting = stop.Register(() => GrainCalls.SendAndForget(grain.Halt));
+        RenewUntilDisposed(stop).Ignore();
     }
 
     /// <summary>Makes a call that may take any time.</summary>
@@ -57,10 +60,10 @@ internal sealed class Lease : IDisposable
     {
         renewals.Dispose();
         halting.Dispose();
-        GrainCalls.Tell(grain.Release);
+        GrainCalls.SendAndForget(grain.Release);
     }
 
-    private async Task Keep(CancellationToken stop)
+    private async Task RenewUntilDisposed(CancellationToken stop)
     {
         while (await renewals.WaitForNextTickAsync(CancellationToken.None))
         {
@@ -69,7 +72,7 @@ internal sealed class Lease : IDisposable
             foreach (var (number, call) in asked)
             {
                 call.Misses = running.Contains(number) ? 0 : call.Misses + 1;
-                if (call.Misses >= MostMisses)
+                if (call.Misses >= MaxMisses)
                 {
                     call.Missed.TrySetResult();
                 }
@@ -77,7 +80,7 @@ internal sealed class Lease : IDisposable
 
             if (stop.IsCancellationRequested)
             {
-                GrainCalls.Tell(grain.Halt);
+                GrainCalls.SendAndForget(grain.Halt);
             }
         }
     }
@@ -98,7 +101,6 @@ internal sealed class Lease : IDisposable
     {
         public TaskCompletionSource Missed { get; } = new();
 
-        /// <summary>Renewals in a row that did not list it. One or two may be only a message on its way.</summary>
         public int Misses { get; set; }
     }
 }

@@ -1,8 +1,6 @@
 namespace Shuttle.Grains;
 
-/// <summary>
-/// Only parties of one release work together: an older one would silently drop whatever a newer one has added to a job or a unit.
-/// </summary>
+/// <summary>Only parties of one release work together: an older one would silently drop what a newer one has added.</summary>
 internal static class Release
 {
     /// <summary>The one release that does not name itself.</summary>

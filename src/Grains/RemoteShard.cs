@@ -5,16 +5,16 @@ namespace Shuttle.Grains;
 
 /// <summary>A shard grain as the lattice's coordinator sees it.</summary>
 /// <param name="observe">Hears of each sweep and exchange.</param>
-internal sealed class RemoteShard(IShardGrain grain, SiloSeat seat, Action<UnitSample>? observe) : ISuperCellShard
+internal sealed class RemoteShard(IShardGrain grain, WorkerSilo worker, Action<UnitSample>? observe) : ISuperCellShard
 {
     private Lease? lease;
 
     public void Open(byte[] job, int shardCount, string? traceParent, CancellationToken stop)
     {
         // The first call places the grain, so it must be the one that carries the hint.
-        GrainCalls.On(seat.Address, grain.Renew);
-        lease = new Lease(grain, seat.Address, Timeouts.Renewal, stop);
-        lease.Call(call => grain.Open(call, new(job), shardCount, seat.Threads, traceParent));
+        GrainCalls.On(worker.Address, grain.Renew);
+        lease = new Lease(grain, worker.Address, Timeouts.Renewal, stop);
+        lease.Call(call => grain.Open(call, new(job), shardCount, worker.Threads, traceParent));
     }
 
     public ShardStep Sweep() => Observed(() =>
@@ -31,7 +31,7 @@ internal sealed class RemoteShard(IShardGrain grain, SiloSeat seat, Action<UnitS
 
     public Intervals Read(int first, int count)
     {
-        var (lower, upper) = GrainCalls.On(seat.Address, () => grain.Read(first, count));
+        var (lower, upper) = GrainCalls.On(worker.Address, () => grain.Read(first, count));
         return new Intervals(RawArrays.From<long>(lower), RawArrays.From<long>(upper));
     }
 
@@ -39,10 +39,10 @@ internal sealed class RemoteShard(IShardGrain grain, SiloSeat seat, Action<UnitS
 
     private ShardStep Observed(Func<ShardStep> call)
     {
-        long start = System.Diagnostics.Stopwatch.GetTimestamp();
+        var clock = System.Diagnostics.Stopwatch.StartNew();
         var step = call();
-        double seconds = System.Diagnostics.Stopwatch.GetElapsedTime(start).TotalSeconds;
-        observe?.Invoke(new UnitSample(seat.Address, 1, seconds, seconds, step.Bytes));
+        double seconds = clock.Elapsed.TotalSeconds;
+        observe?.Invoke(new UnitSample(worker.Address, 1, seconds, seconds, step.Bytes));
         return step;
     }
 }

@@ -6,6 +6,7 @@ namespace Shuttle.Grains;
 /// <summary>A worker grain on one silo, which is sent its workload when it is first given a unit.</summary>
 internal sealed class RemoteWorker : IDisposable
 {
+    // How often a unit that throws is run before its job fails.
     private const int Attempts = 3;
 
     private readonly IWorkerGrain grain;
@@ -14,25 +15,21 @@ internal sealed class RemoteWorker : IDisposable
     private volatile WorkerLostException? firstLoss;
 
     public RemoteWorker(
-        IGrainFactory grains,
-        SiloAddress silo,
-        Type workloadType,
-        Lazy<byte[]> workload,
-        string? traceParent,
-        CancellationToken stop)
+        IGrainFactory grains, SiloAddress silo, Type workloadType, Lazy<byte[]> workload, string? trace, CancellationToken stop)
     {
-        (Silo, grain) = (silo, grains.GetGrain<IWorkerGrain>(Guid.NewGuid()));
+        Silo = silo;
+        grain = grains.GetGrain<IWorkerGrain>(Guid.NewGuid());
         loaded = new(() =>
         {
             try
             {
                 foreach (byte[] chunk in Chunks.Split(workload.Value))
                 {
-                    GrainCalls.On(silo, () => grain.Append(new(chunk)));
+                    GrainCalls.On(silo, () => grain.Append(new(chunk)).WithResult());
                     lease ??= new Lease(grain, silo, Timeouts.Renewal, stop);
                 }
 
-                return lease!.Call(call => grain.Load(call, workloadType.FullName!, traceParent));
+                return lease!.Call(call => grain.Load(call, workloadType.FullName!, trace));
             }
             catch (WorkerLostException loss)
             {

@@ -49,7 +49,7 @@ internal sealed class ShardGrain(ComputePool pool) : ComputeGrain<SuperCellShard
         await await Serve(() => State.Peer.Merge(tiles, new TilePacket(packed.Value, changes)));
 
     // A sweep has threads of its own and an exchange mostly waits, so neither takes a place in the pool.
-    private Task<ShardStep> Traced(long call, string name, Func<ShardStep> step) => Watched(call, () => Compute(
+    private Task<ShardStep> Traced(long call, string name, Func<ShardStep> step) => UnderLease(call, () => Compute(
         () =>
         {
             using var span = Telemetry.Start(name, trace);

@@ -30,10 +30,11 @@ internal sealed class WorkerGrain(ComputePool pool) : ComputeGrain<Workload>(poo
     public Task<UnitOutcome> Run(long call, Immutable<byte[][]> units)
     {
         var workload = State;
-        return Watched(call, async () =>
+        return UnderLease(call, async () =>
         {
             // Each queues by itself, so that other jobs get their turns between them.
-            var (results, seconds) = (new List<byte[]>(), 0.0);
+            List<byte[]> results = [];
+            double seconds = 0;
             foreach (byte[] unit in units.Value)
             {
                 var outcome = await Compute(() => Execute(workload, unit), work => Pool.Run(this, work));

@@ -7,16 +7,13 @@ using StackExchange.Redis;
 
 namespace Shuttle.Silo;
 
-/// <summary>
-/// How silos and clients find a standing cluster and prove who they are. A class, not a record, so that it never prints its
-/// secrets.
-/// </summary>
+/// <summary>How silos and clients find a cluster and prove who they are. Not a record, which would print its secrets.</summary>
 internal class ClusterAccess
 {
     /// <summary>Names the membership table and the keys in Redis.</summary>
     public const string ClusterId = "shuttle";
 
-    public const int UsualGatewayPort = 30000;
+    public const int DefaultGatewayPort = 30000;
 
     private const string Scheme = "shuttle://";
 
@@ -41,15 +38,15 @@ internal class ClusterAccess
     public bool IsDirect => Cluster?.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ?? false;
 
     /// <summary>The subject of this party's certificate.</summary>
-    public string? Name => UsesTls ? Subjects.Of(Tls.Own!) : null;
+    public string? Name => UsesTls ? Subjects.Of(Tls.Certificate!) : null;
+
+    public Subjects SiloSubjects => new(Subjects.Parse("--tls-silos", TlsSilos));
 
     public TlsFiles Tls => field ??= new TlsFiles(TlsCa!, TlsCert, TlsKey);
 
     /// <summary>Where Redis or the gateways are, without anything else that the connection string says.</summary>
-    public string Where => string.Join(
-        ", ",
-        (IsDirect ? Gateways() : Redis().EndPoints.AsEnumerable())
-            .Select(place => place is DnsEndPoint named ? $"{named.Host}:{named.Port}" : $"{place}"));
+    public string Where => string.Join(", ", (IsDirect ? Gateways() : Redis().EndPoints.AsEnumerable())
+        .Select(place => place is DnsEndPoint named ? $"{named.Host}:{named.Port}" : $"{place}"));
 
     public ClusterUnreachableException RedisUnreachable() =>
         new($"Redis at {Where} cannot be reached, or refused the password or certificate");
@@ -58,7 +55,7 @@ internal class ClusterAccess
         Cluster![Scheme.Length..].Split(',', StringSplitOptions.TrimEntries),
         place => Uri.TryCreate(Scheme + place, UriKind.Absolute, out var uri)
             && uri is { Host.Length: > 0, UserInfo: "", PathAndQuery: "/", Port: not 0 } && !place.Contains('=')
-            ? new DnsEndPoint(uri.IdnHost, uri.Port < 0 ? UsualGatewayPort : uri.Port)
+            ? new DnsEndPoint(uri.IdnHost, uri.Port < 0 ? DefaultGatewayPort : uri.Port)
             : throw Malformed());
 
     public ConfigurationOptions Redis()
@@ -91,7 +88,7 @@ internal class ClusterAccess
 
         if (options.Ssl && UsesTls)
         {
-            options.CertificateSelection += (_, _, _, _, _) => Tls.Own!;
+            options.CertificateSelection += (_, _, _, _, _) => Tls.Certificate!;
         }
 
         return options;
@@ -105,16 +102,29 @@ internal class ClusterAccess
             throw new InputException("TLS needs all of --tls-ca, --tls-cert and --tls-key");
         }
 
-        if (TlsCa is not null && Tls.Own is not null && Name is null)
+        if (TlsCa is not null && Tls.Certificate is not null && Name is null)
         {
             throw new InputException($"--tls-cert: {TlsCert} has no subject, and so names nobody");
         }
 
-        (UsesTls ? Tls : null)?.RequirePurpose("1.3.6.1.5.5.7.3.2", "clientAuth");
-        _ = (Subjects.Parse("--tls-silos", TlsSilos), Where);
+        RequirePurpose("1.3.6.1.5.5.7.3.2", "clientAuth");
+
+        // Reading these refuses what is malformed.
+        _ = SiloSubjects;
+        _ = Where;
+    }
+
+    /// <summary>Fails unless this party's certificate, if it has one, lists the purpose or lists none.</summary>
+    protected void RequirePurpose(string oid, string name)
+    {
+        var purposes = UsesTls ? Tls.Certificate!.Extensions.OfType<X509EnhancedKeyUsageExtension>().FirstOrDefault() : null;
+        if (purposes is not null && purposes.EnhancedKeyUsages[oid] is null)
+        {
+            throw new InputException($"--tls-cert: {TlsCert} is not issued for this use; its extendedKeyUsage lacks {name}");
+        }
     }
 
     private static InputException Malformed() => new(
         "--cluster (or SHUTTLE_CLUSTER) must be a Redis connection string, such as 127.0.0.1:6379 or "
-        + $"host:6379,password=...,ssl=true; or for a client, a silo's gateway, such as {Scheme}host:{UsualGatewayPort}");
+        + $"host:6379,password=...,ssl=true; or for a client, a silo's gateway, such as {Scheme}host:{DefaultGatewayPort}");
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
@@ -7,40 +8,35 @@ using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
-using StackExchange.Redis;
 
 namespace Shuttle.Silo;
 
 /// <summary>A connection to a standing cluster. Calls are repeated through the death of a silo or a restart of Redis.</summary>
 internal sealed class ClusterClient : IDisposable
 {
-    // With start-up, inside the ten seconds that a client is promised.
-    private static readonly TimeSpan ConnectLimit = TimeSpan.FromSeconds(7.5), OutageLimit = TimeSpan.FromSeconds(90),
-        Pause = TimeSpan.FromMilliseconds(300);
+    // How long a client goes on trying while nothing accepts its connections, and while a silo is there but does not answer.
+    private static readonly TimeSpan AbsenceLimit = TimeSpan.FromSeconds(6), OutageLimit = TimeSpan.FromSeconds(90);
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(300);
 
     private readonly IHost host;
     private readonly ClusterAccess access;
     private readonly GatewayFinder finder;
+    private int openConnections;
 
     private ClusterClient(ClusterAccess access)
     {
-        (this.access, finder) = (access, new GatewayFinder(access));
-        var builder = HostDefaults.Bare();
+        this.access = access;
+        finder = new GatewayFinder(access);
+        var builder = HostDefaults.EmptyBuilder();
         builder.Services.AddSingleton<IGatewayListProvider>(finder);
         builder.UseOrleansClient(client => client.UseDefaults(ClusterAccess.ClusterId)
             .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = finder.MaxStaleness)
             .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(10))
-            .Configure<ClientConnectionOptions>(options => options.ConfigureConnection(connection =>
-            {
-                if (access.UsesTls)
-                {
-                    connection.UseClientTls(access.Tls.Options(finder.IsSilo));
-                }
-            }))
+            .Configure<ClientConnectionOptions>(options => options.ConfigureConnection(Configure))
             .UseConnectionRetryFilter(async (_, cancel) =>
             {
                 await Task.Delay(Pause, cancel);
-                return !await finder.IsHopeless();
+                return !await finder.IsWaitingUseless();
             }));
         host = builder.Build();
     }
@@ -51,27 +47,36 @@ internal sealed class ClusterClient : IDisposable
     public static ClusterClient Connect(ClusterAccess access)
     {
         access.Validate();
-        using var limit = new CancellationTokenSource(ConnectLimit);
+        using var limit = new CancellationTokenSource(OutageLimit);
         var client = new ClusterClient(access);
         try
         {
-            string release = Task.Run(() => client.Open(limit)).WaitAsync(limit.Token).GetAwaiter().GetResult();
+            // Neither this client's own start nor a busy silo's silence counts as the cluster's absence.
+            var opening = Task.Run(() => client.Open(limit.Token)).WaitAsync(limit.Token);
+            for (var absence = TimeSpan.Zero; Task.WaitAny([opening], Pause) < 0;)
+            {
+                absence += client.finder.HasTried && client.openConnections == 0 ? Pause : TimeSpan.Zero;
+                if (absence >= AbsenceLimit)
+                {
+                    throw new TimeoutException();
+                }
+            }
+
+            string release = opening.GetAwaiter().GetResult();
             return release == Release.Current
                 ? client
-                : throw new NotSupportedException(Release.Mismatch(Release.Current, release));
+                : throw new ClusterUnreachableException(Release.Mismatch(Release.Current, release));
         }
         catch (Exception error)
         {
             limit.Cancel();
-            var failure = error is NotSupportedException ? new ClusterUnreachableException(error.Message) : client.Unreached();
+            var failure = error as ClusterUnreachableException ?? client.ConnectionFailure();
             client.Dispose();
             throw failure;
         }
     }
 
-    /// <summary>
-    /// Returns once the job is stored. With the id of an earlier job that asks the same, that job is returned instead.
-    /// </summary>
+    /// <summary>Returns the job once it is stored, or an earlier job of that id which asks the same.</summary>
     public JobRecord Submit(JobRecord job, byte[] input)
     {
         // An upload is lost if Redis crashes before it has written it down.
@@ -79,16 +84,13 @@ internal sealed class ClusterClient : IDisposable
         {
             foreach (var (index, chunk) in Chunks.Split(input).Index())
             {
-                Call(async gateway =>
-                {
-                    await gateway.Upload(job.Id, job.Fingerprint, index, new(chunk));
-                    return true;
-                });
+                Call(gateway => gateway.Upload(job.Id, job.Fingerprint, index, new(chunk)).WithResult());
             }
 
             if (Call(gateway => gateway.Submit(Wire.Write(job))) is { } record)
             {
-                return Wire.Read<JobRecord>(record) is var stored && stored.Fingerprint == job.Fingerprint
+                var stored = Wire.Read<JobRecord>(record);
+                return stored.Fingerprint == job.Fingerprint
                     ? stored
                     : throw new InputException($"--job-id: another job is called {job.Id}; delete it, or choose another id");
             }
@@ -101,11 +103,7 @@ internal sealed class ClusterClient : IDisposable
 
     public JobRecord Cancel(string id) => Known(id, Call(gateway => gateway.Cancel(id)));
 
-    public void Delete(string id) => Call(async gateway =>
-    {
-        await gateway.Delete(id);
-        return true;
-    });
+    public void Delete(string id) => Call(gateway => gateway.Delete(id).WithResult());
 
     public JobRecord[] Jobs() => Wire.Read<JobRecord[]>(Call(gateway => gateway.List()));
 
@@ -131,7 +129,7 @@ internal sealed class ClusterClient : IDisposable
         }
     }
 
-    public void Dispose() => HostDefaults.Abandon(host, finder);
+    public void Dispose() => HostDefaults.StopInBackground(host, finder);
 
     // Each key is tied to one gateway, so a retry takes another.
     private IGatewayGrain AnyGateway() => Grains.GetGrain<IGatewayGrain>(Random.Shared.Next(64), Release.Current);
@@ -141,47 +139,44 @@ internal sealed class ClusterClient : IDisposable
             $"there is no job {Names.Quote(id)}{(access.Name is { } name ? $" that {name} may see" : "")}; see shuttle job list")
         : Wire.Read<JobRecord>(record);
 
-    /// <returns>The silos' release.</returns>
-    private async Task<string> Open(CancellationTokenSource limit)
+    private void Configure(IConnectionBuilder builder)
     {
-        for (bool started = false; ; await Task.Delay(Pause, limit.Token))
+        builder.Use(next => async connection =>
         {
-            try
-            {
-                if (!started)
-                {
-                    await finder.Open();
-                    await host.StartAsync(limit.Token);
+            Interlocked.Increment(ref openConnections);
+            await next(connection).ContinueWith(_ => Interlocked.Decrement(ref openConnections), TaskScheduler.Default);
+        });
+        if (access.UsesTls)
+        {
+            builder.UseClientTls(access.Tls.Options(finder.IsSilo));
+        }
+    }
 
-                    // A silo has answered, so from here on this is a call like any other.
-                    started = true;
-                    limit.CancelAfter(OutageLimit);
-                }
-
-                if (Wire.Read<SiloReport[]>(await AnyGateway().Silos()) is [var silo, ..])
-                {
-                    return silo.Release;
-                }
-            }
-            catch (Exception error) when (started
-                ? GrainCalls.IsLoss(error)
-                : finder.Store is null && JobStore.IsOutage(error)
-                    && error is not RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure })
+    /// <returns>The silos' release.</returns>
+    private async Task<string> Open(CancellationToken limit)
+    {
+        await finder.Open(limit);
+        await host.StartAsync(limit);
+        for (; ; await Task.Delay(Pause, limit))
+        {
+            if (Silos() is [var silo, ..])
             {
-                // Redis or the silo may be on its way back.
+                return silo.Release;
             }
         }
     }
 
-    private ClusterUnreachableException Unreached() =>
-        !access.IsDirect && finder.Store is null ? access.RedisUnreachable()
-        : new(finder.OtherRelease is { } release ? Release.Mismatch(Release.Current, release)
-            : finder.Stranger is { } name ? $"{access.Where} answered with the certificate of '{name}', which is not known "
-                + "as a silo's; if it is one, name it in --tls-silos"
-            : $"no silo of the cluster at {access.Where} answered; check that one is running, and the --tls options")
+    private ClusterUnreachableException ConnectionFailure() => finder switch
+    {
+        { Store: null } when !access.IsDirect => access.RedisUnreachable(),
+        { OtherRelease: { } release } => new(Release.Mismatch(Release.Current, release)),
+        { UnknownSubject: { } name } => new($"{access.Where} answered with the certificate of '{name}', which is not known as a "
+            + "silo's; if it is one, name it in --tls-silos"),
+        _ => new($"no silo of the cluster at {access.Where} answered; check that one is running, and the --tls options")
         {
-            RedisAnswered = finder is { Store: not null, OtherRelease: null },
-        };
+            RedisAnswered = finder.Store is not null,
+        },
+    };
 
     private T Call<T>(Func<IGatewayGrain, Task<T>> call)
     {

@@ -15,7 +15,9 @@ namespace Shuttle.Silo;
 /// </summary>
 internal sealed class GatewayFinder(ClusterAccess access) : IGatewayListProvider, IDisposable
 {
-    private const string UsualSubject = "CN=shuttle";
+    private const string DefaultSubject = "CN=shuttle";
+
+    // A silo whose report is older than this is taken to be gone.
     private static readonly TimeSpan Recent = TimeSpan.FromSeconds(10);
 
     private ConnectionMultiplexer? redis;
@@ -35,16 +37,19 @@ internal sealed class GatewayFinder(ClusterAccess access) : IGatewayListProvider
         && !live.Contains(Release.Current) ? live[0] : null;
 
     /// <summary>The subject of a gateway that was not taken for a silo.</summary>
-    public string? Stranger { get; private set; }
+    public string? UnknownSubject { get; private set; }
+
+    /// <summary>Whether the client has got as far as trying Redis or the gateways.</summary>
+    public bool HasTried { get; private set; }
 
     public Task InitializeGatewayListProvider() => Task.CompletedTask;
 
-    /// <exception cref="RedisException">Redis cannot be reached.</exception>
-    public async Task Open()
+    /// <exception cref="RedisException">Redis refuses the password or certificate.</exception>
+    public async Task Open(CancellationToken limit)
     {
-        if (!access.IsDirect && Store is null)
+        if (!access.IsDirect)
         {
-            redis = await ConnectionMultiplexer.ConnectAsync(access.Redis());
+            redis = await StoreCheck.WhenReachable(access, () => HasTried = true, limit);
             Store = new JobStore(redis, ClusterAccess.ClusterId);
         }
     }
@@ -61,15 +66,16 @@ internal sealed class GatewayFinder(ClusterAccess access) : IGatewayListProvider
             // The last list stands.
         }
 
+        HasTried = true;
         return [.. gateways.Distinct().Select(gateway => gateway.ToGatewayUri())];
     }
 
     /// <summary>Whether, once no gateway has answered, waiting cannot help. No silo can join a full Redis.</summary>
-    public async Task<bool> IsHopeless()
+    public async Task<bool> IsWaitingUseless()
     {
         try
         {
-            return (OtherRelease ?? Stranger) is not null
+            return (OtherRelease ?? UnknownSubject) is not null
                 || (Store is not null && (await Store.Usage()).Share >= StoreUsage.Full);
         }
         catch (Exception error) when (JobStore.IsOutage(error))
@@ -82,10 +88,10 @@ internal sealed class GatewayFinder(ClusterAccess access) : IGatewayListProvider
     public bool IsSilo(X509Certificate2 certificate)
     {
         string? name = Subjects.Of(certificate);
-        bool known = access.TlsSilos is not null ? new Subjects(Subjects.Parse("--tls-silos", access.TlsSilos)).Contains(name)
+        bool known = access.TlsSilos is not null ? access.SiloSubjects.Contains(name)
             : !access.IsDirect ? Array.Exists(reports, silo => silo.Name == name)
-            : name == UsualSubject || Array.Exists(access.Gateways(), gateway => certificate.MatchesHostname(gateway.Host));
-        Stranger = known ? Stranger : name;
+            : name == DefaultSubject || Array.Exists(access.Gateways(), gateway => certificate.MatchesHostname(gateway.Host));
+        UnknownSubject = known ? UnknownSubject : name;
         return known;
     }
 
@@ -106,9 +112,10 @@ internal sealed class GatewayFinder(ClusterAccess access) : IGatewayListProvider
     // Reports are measured against each other, since this machine's clock may differ from theirs.
     private async Task<IPEndPoint[]> Reported()
     {
-        var own = Array.FindAll(reports = await Store!.Reports(), silo => silo.Release == Release.Current);
-        var newest = own.Select(silo => silo.Seen).DefaultIfEmpty().Max();
-        return [.. own.Where(silo => newest - silo.Seen < Recent && !silo.Draining)
+        reports = await Store!.Reports();
+        var compatible = Array.FindAll(reports, silo => silo.Release == Release.Current);
+        var newest = compatible.Select(silo => silo.Seen).DefaultIfEmpty().Max();
+        return [.. compatible.Where(silo => newest - silo.Seen < Recent && !silo.Draining)
             .Select(silo => new IPEndPoint(SiloAddress.FromParsableString(silo.Address).Endpoint.Address, silo.GatewayPort))];
     }
 }

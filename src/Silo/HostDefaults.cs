@@ -7,25 +7,26 @@ namespace Shuttle.Silo;
 /// <summary>What every Orleans host of ours has in common.</summary>
 internal static class HostDefaults
 {
+    /// <summary>How long a silo that has accepted a connection may take to answer on it.</summary>
+    public static readonly TimeSpan BusyTimeout = TimeSpan.FromSeconds(60);
+
     // A unit, with its component's ledger, travels as one message.
-    private const int LargestMessage = 1 << 30;
+    private const int MaxMessageBytes = 1 << 30;
 
     /// <summary>A host that reads no configuration, logs nowhere and leaves signals to its owner.</summary>
-    public static HostApplicationBuilder Bare()
+    public static HostApplicationBuilder EmptyBuilder()
     {
         var builder = Host.CreateEmptyApplicationBuilder(
             new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
-        builder.Services.LeaveSignalsAlone();
+        builder.Services.IgnoreSignals();
         return builder;
     }
 
-    public static void LeaveSignalsAlone(this IServiceCollection services) =>
+    public static void IgnoreSignals(this IServiceCollection services) =>
         services.AddSingleton<IHostLifetime, QuietLifetime>();
 
-    /// <summary>
-    /// Stops a client in the background: closing connections to dead silos takes seconds that nobody needs to wait for.
-    /// </summary>
-    public static void Abandon(IHost client, IDisposable? beside = null) => Task.Run(async () =>
+    /// <summary>Closing a client's connections to dead silos takes seconds that nobody needs to wait for.</summary>
+    public static void StopInBackground(IHost client, IDisposable? beside = null) => Task.Run(async () =>
     {
         using (beside)
         using (client)
@@ -36,13 +37,14 @@ internal static class HostDefaults
 
     public static IClientBuilder UseDefaults(this IClientBuilder client, string clusterId) => client
         .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (clusterId, "shuttle"))
-        .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = LargestMessage);
+        .Configure<ConnectionOptions>(options => options.OpenConnectionTimeout = BusyTimeout)
+        .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = MaxMessageBytes);
 
     public static ISiloBuilder UseDefaults(this ISiloBuilder silo, string clusterId) => silo
         .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (clusterId, "shuttle"))
         .Configure<SiloMessagingOptions>(options =>
         {
-            options.MaxMessageBodySize = LargestMessage;
+            options.MaxMessageBodySize = MaxMessageBytes;
             options.MaxRequestProcessingTime = TimeSpan.FromDays(20);
         })
 

@@ -17,24 +17,18 @@ internal sealed class LocalCluster : IDisposable
     private const int Attempts = 3;
 
     private readonly List<Process> processes = [];
-    private (SiloSeat Seat, Process Process)[] members = [];
+    private (WorkerSilo Worker, Process Process)[] members = [];
     private IHost? client;
-
-    private LocalCluster()
-    {
-    }
 
     public IGrainFactory Grains { get; private set; } = null!;
 
     public IPEndPoint[] Gateways { get; private set; } = [];
 
-    public ClusterRunner Runner => new(Grains, Seats);
+    public ClusterRunner Runner => new(Grains, Workers);
 
     public IReadOnlyList<Process> Processes => processes;
 
-    /// <param name="command">
-    /// The program, and any first arguments, that run <see cref="LocalSilo"/> when given its argument.
-    /// </param>
+    /// <param name="command">The program, and any first arguments, that can run a <see cref="LocalSilo"/>.</param>
     /// <exception cref="OperationCanceledException">Told to stop before the silos were up.</exception>
     public static LocalCluster Start(string[] command, int silos, int threadsEach, CancellationToken stop = default)
     {
@@ -60,7 +54,7 @@ internal sealed class LocalCluster : IDisposable
     }
 
     /// <summary>The silos that are still running.</summary>
-    public SiloSeat[] Seats() => [.. members.Where(member => !member.Process.HasExited).Select(member => member.Seat)];
+    public WorkerSilo[] Workers() => [.. members.Where(member => !member.Process.HasExited).Select(member => member.Worker)];
 
     /// <summary>The silos hold nothing that outlives the run, so they are killed rather than drained.</summary>
     public void Dispose()
@@ -72,7 +66,7 @@ internal sealed class LocalCluster : IDisposable
         processes.Clear();
         if (Interlocked.Exchange(ref client, null) is { } closing)
         {
-            HostDefaults.Abandon(closing);
+            HostDefaults.StopInBackground(closing);
         }
     }
 
@@ -88,9 +82,8 @@ internal sealed class LocalCluster : IDisposable
     private static async Task<SiloAddress> WhenReady(Process silo)
     {
         string? address = await silo.StandardOutput.ReadLineAsync();
-        string? state = address?.StartsWith("failed", StringComparison.Ordinal) ?? true
-            ? address
-            : await silo.StandardOutput.ReadLineAsync();
+        bool failed = address is null || address.StartsWith("failed", StringComparison.Ordinal);
+        string? state = failed ? address : await silo.StandardOutput.ReadLineAsync();
         return state == "ready" ? SiloAddress.FromParsableString(address!) : throw new IOException($"a silo {state ?? "exited"}");
     }
 
@@ -120,8 +113,7 @@ internal sealed class LocalCluster : IDisposable
                 RedirectStandardOutput = true,
             };
 
-            // A silo's garbage is mostly packets of tiles; left alone, the collector would let it grow with the processor's
-            // cache.
+            // A silo's garbage is mostly packets of tiles, which the collector would let grow with the processor's cache.
             start.Environment.TryAdd("DOTNET_GCgen0size", "0x800000");
             processes.Add(Process.Start(start)!);
             processes[^1].StandardInput.WriteLine($"{secret} {ports[0]} {ports[silo]} {ports[silos + silo]} {threadsEach}");
@@ -129,15 +121,16 @@ internal sealed class LocalCluster : IDisposable
 
         var starting = JoinInTurn();
         Gateways = Array.ConvertAll(ports[silos..], port => new IPEndPoint(IPAddress.Loopback, port));
-        var builder = HostDefaults.Bare();
+        var builder = HostDefaults.EmptyBuilder();
         builder.UseOrleansClient(orleans => orleans
             .UseStaticClustering(Gateways)
-            .Configure<ClientConnectionOptions>(options => options.ConfigureConnection(new Greeting(secret, direct: true).Call))
+            .Configure<ClientConnectionOptions>(options => options.ConfigureConnection(new Handshake(secret, direct: true).Call))
             .UseDefaults(LocalSilo.ClusterId));
-        var host = client = builder.Build();
-        var grains = host.Services.GetRequiredService<IClusterClient>();
+        var host = builder.Build();
+        client = host;
+        Grains = host.Services.GetRequiredService<IClusterClient>();
         var addresses = await starting;
         await host.StartAsync();
-        (Grains, members) = (grains, [.. addresses.Select(address => new SiloSeat(address, threadsEach)).Zip(processes)]);
+        members = [.. addresses.Select(address => new WorkerSilo(address, threadsEach)).Zip(processes)];
     }
 }

@@ -40,7 +40,7 @@ internal static class LocalSilo
         watcher.Start();
         try
         {
-            var builder = HostDefaults.Bare();
+            var builder = HostDefaults.EmptyBuilder();
             builder.Services.AddSingleton(_ => new Grains.ComputePool(int.Parse(threads)));
             builder.Services.AddSingleton<ILifecycleParticipant<ISiloLifecycle>>(new JoinGate(turn.Task));
             builder.UseOrleans(silo => silo
@@ -48,9 +48,9 @@ internal static class LocalSilo
                 .ConfigureEndpoints(IPAddress.Loopback, int.Parse(siloPort), int.Parse(gatewayPort))
                 .Configure<SiloConnectionOptions>(connections =>
                 {
-                    var greeting = new Greeting(secret, direct: true);
-                    greeting.BetweenSilos(connections);
-                    connections.ConfigureGatewayInboundConnection(greeting.Accept);
+                    var handshake = new Handshake(secret, direct: true);
+                    handshake.BetweenSilos(connections);
+                    connections.ConfigureGatewayInboundConnection(handshake.Accept);
                 })
                 .UseDefaults(ClusterId));
             var host = builder.Build();

@@ -6,10 +6,7 @@ using Shuttle.Grains;
 
 namespace Shuttle.Silo;
 
-/// <summary>
-/// Sends our own traces and metrics by OTLP, each if the standard variables name an endpoint for it. Otherwise nothing is sent
-/// anywhere.
-/// </summary>
+/// <summary>Sends our traces and metrics by OTLP, each only if the standard variables name an endpoint for it.</summary>
 internal sealed class OtlpExporters(OpenTelemetrySdk? sdk) : IDisposable
 {
     private const int FlushMilliseconds = 3000;

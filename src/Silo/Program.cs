@@ -2,10 +2,7 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Silo;
 
-/// <summary>
-/// The silo alone, for containers. It takes its settings from appsettings.json, the environment and
-/// <c>--Shuttle:Name=value</c>.
-/// </summary>
+/// <summary>The silo alone, for containers, set by appsettings.json, the environment and <c>--Shuttle:Name=value</c>.</summary>
 internal static class Program
 {
     private static int Main(string[] args)

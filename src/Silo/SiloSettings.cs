@@ -18,7 +18,7 @@ internal sealed class SiloSettings : ClusterAccess
 
     public int Port { get; set; } = 11111;
 
-    public int GatewayPort { get; set; } = UsualGatewayPort;
+    public int GatewayPort { get; set; } = DefaultGatewayPort;
 
     /// <summary>For health and metrics; 0 for none.</summary>
     public int HttpPort { get; set; }
@@ -44,40 +44,28 @@ internal sealed class SiloSettings : ClusterAccess
     public long MemoryBytes => Math.Min(MemoryAsked, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
 
     /// <summary>Whether a certificate's subject is this silo's own, or one that is named as a silo's.</summary>
-    public bool IsSilo(string? name) =>
-        name is not null && (name == Name || new Subjects(Subjects.Parse("--tls-silos", TlsSilos)).Contains(name));
+    public bool IsSilo(string? name) => name is not null && (name == Name || SiloSubjects.Contains(name));
 
     public override void Validate()
     {
         base.Validate();
-        (UsesTls ? Tls : null)?.RequirePurpose("1.3.6.1.5.5.7.3.1", "serverAuth");
+        RequirePurpose("1.3.6.1.5.5.7.3.1", "serverAuth");
+        bool hasOperators = Subjects.Parse("--operators", Operators).Length > 0;
+        var address = IPAddress.TryParse(Address, out var parsed) ? parsed : IPAddress.Any;
+        bool isOneAddress = !address.Equals(IPAddress.Any) && !address.Equals(IPAddress.IPv6Any);
+        bool gatewayIsValid = GatewayPort is > 0 and < 65536 && GatewayPort != Port;
+        bool httpIsValid = HttpPort is >= 0 and < 65536 && HttpPort != Port && HttpPort != GatewayPort;
         Require(!IsDirect, "--cluster", Where, "Redis, since only clients can go by a gateway");
         Require(Listen is null || IPAddress.TryParse(Listen, out _), "--listen", Listen, "an IP address");
-        Require(
-            Subjects.Parse("--operators", Operators).Length == 0 || UsesTls,
-            "--operators",
-            Operators,
-            "given with TLS, without which jobs have no owners");
-        Require(
-            IPAddress.TryParse(Address, out var address) && !address.Equals(IPAddress.Any) && !address.Equals(IPAddress.IPv6Any),
-            "--address",
-            Address,
-            "one IP address of this machine");
+        Require(!hasOperators || UsesTls, "--operators", Operators, "given with TLS, without which jobs have no owners");
+        Require(isOneAddress, "--address", Address, "one IP address of this machine");
         Require(Port is > 0 and < 65536, "--port", Port, "from 1 to 65535");
-        Require(
-            GatewayPort is > 0 and < 65536 && GatewayPort != Port,
-            "--gateway-port",
-            GatewayPort,
-            "from 1 to 65535, and not the silo's own port");
-        Require(
-            HttpPort is >= 0 and < 65536 && HttpPort != Port && HttpPort != GatewayPort,
-            "--http-port",
-            HttpPort,
-            "from 0 to 65535, and not one of the other ports");
+        Require(gatewayIsValid, "--gateway-port", GatewayPort, "from 1 to 65535, and not the silo's own port");
+        Require(httpIsValid, "--http-port", HttpPort, "from 0 to 65535, and not one of the other ports");
         Require(Threads is > 0 and <= 1024, "--threads", Threads, "from 1 to 1024");
         Require(MemoryAsked > 0, "--memory", Memory, "a size such as 4GB");
         Require(KeepHours is null or (> 0 and < 1e6), "--keep-hours", KeepHours, "above 0");
-        string? exposed = !IPAddress.IsLoopback(address!) ? $"--address {Address}"
+        string? exposed = !IPAddress.IsLoopback(address) ? $"--address {Address}"
             : !IPAddress.IsLoopback(ListeningAddress) ? $"--listen {Listen}" : null;
         if (exposed is not null && !UsesTls && !Insecure)
         {

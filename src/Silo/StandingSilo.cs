@@ -41,24 +41,26 @@ internal static class StandingSilo
                 services.GetRequiredService<ISiloStatusOracle>(),
                 settings.KeepHours is { } hours ? TimeSpan.FromHours(hours) : null))
             .AddSingleton(new JobRights(name => settings.IsSilo(name) || operators.Contains(name)))
-            .AddSingleton<Doorkeeper>().AddSingleton<MembershipWatch>().AddSingleton<SiloPulse>();
+            .AddSingleton<GatewayFilter>().AddSingleton<MembershipWatch>().AddSingleton<SiloHeartbeat>();
         if (settings.HttpPort != 0)
         {
             builder.Services.AddHostedService<StatusServer>();
         }
 
+        var membershipStore = settings.Redis();
+        membershipStore.AbortOnConnectFail = false;
         builder.UseOrleans(silo => silo
-            .UseRedisClustering(options => options.ConfigurationOptions = Patient(settings.Redis()))
+            .UseRedisClustering(options => options.ConfigurationOptions = membershipStore)
             .ConfigureEndpoints(IPAddress.Parse(settings.Address), settings.Port, settings.GatewayPort)
             .Configure<EndpointOptions>(options => (options.SiloListeningEndpoint, options.GatewayListeningEndpoint) =
                 (new(settings.ListeningAddress, settings.Port), new(settings.ListeningAddress, settings.GatewayPort)))
-            .Configure<SiloConnectionOptions>(connections => Guard(connections, settings))
+            .Configure<SiloConnectionOptions>(connections => SecureConnections(connections, settings))
             .UseDefaults(ClusterAccess.ClusterId)
 
             // A silo whose neighbour is frozen doubts its own health, and would wait four times as long for each probe.
             .Configure<ClusterMembershipOptions>(options => options.MaxProbeTimeout = TimeSpan.FromSeconds(3)));
         builder.Services.AddSingleton<IFatalErrorHandler, SiloExit>();
-        builder.Services.AddHostedService(services => services.GetRequiredService<SiloPulse>());
+        builder.Services.AddHostedService(services => services.GetRequiredService<SiloHeartbeat>());
         using var host = builder.Build();
         var lifetime = host.Services.GetRequiredService<IHostApplicationLifetime>();
         lifetime.ApplicationStopping.Register(host.Services.GetRequiredService<ComputePool>().Drain);
@@ -78,11 +80,11 @@ internal static class StandingSilo
                 error);
         }
 
-        var pulse = host.Services.GetRequiredService<SiloPulse>();
+        var heartbeat = host.Services.GetRequiredService<SiloHeartbeat>();
         host.WaitForShutdown();
 
-        // A failed pulse stops the host as a signal does. It must not look like a clean exit to whoever restarts silos.
-        if (pulse.ExecuteTask is { IsFaulted: true } failed)
+        // A failed heartbeat stops the host as a signal does. It must not look like a clean exit to whoever restarts silos.
+        if (heartbeat.ExecuteTask is { IsFaulted: true } failed)
         {
             failed.GetAwaiter().GetResult();
         }
@@ -118,7 +120,7 @@ internal static class StandingSilo
     }
 
     // Only silos of this release may connect as silos. Anyone whom the authority names may connect as a client.
-    private static void Guard(SiloConnectionOptions connections, SiloSettings settings)
+    private static void SecureConnections(SiloConnectionOptions connections, SiloSettings settings)
     {
         if (settings.UsesTls)
         {
@@ -129,9 +131,9 @@ internal static class StandingSilo
                 connection => connection.UseServerTls(settings.Tls.Options(certificate => Subjects.Of(certificate) is not null)));
         }
 
-        new Greeting(Release.Current, direct: false).BetweenSilos(connections);
+        new Handshake(Release.Current, direct: false).BetweenSilos(connections);
         connections.ConfigureGatewayInboundConnection(builder => builder.Use(
-            next => connection => builder.ApplicationServices.GetRequiredService<Doorkeeper>().Serve(connection, next)));
+            next => connection => builder.ApplicationServices.GetRequiredService<GatewayFilter>().Serve(connection, next)));
     }
 
     // Orleans logs the messages that it drops, with their arguments. Those are opaque bytes, ids and sizes only.
@@ -147,12 +149,6 @@ internal static class StandingSilo
         });
         builder.Logging.AddSimpleConsole(
             options => (options.SingleLine, options.UseUtcTimestamp, options.TimestampFormat) = (true, true, "u"));
-    }
-
-    private static ConfigurationOptions Patient(ConfigurationOptions options)
-    {
-        options.AbortOnConnectFail = false;
-        return options;
     }
 
     private static void CheckFree(IPAddress address, int port)

@@ -12,14 +12,14 @@ namespace Shuttle.Silo;
 internal sealed class StatusServer : IHostedService, IDisposable
 {
     private readonly PrometheusMetrics metrics = new();
-    private readonly SiloPulse pulse;
+    private readonly SiloHeartbeat heartbeat;
     private readonly WebApplication server;
 
-    public StatusServer(SiloSettings settings, SiloPulse pulse)
+    public StatusServer(SiloSettings settings, SiloHeartbeat heartbeat)
     {
-        this.pulse = pulse;
+        this.heartbeat = heartbeat;
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.Services.LeaveSignalsAlone();
+        builder.Services.IgnoreSignals();
         builder.WebHost.UseKestrelCore()
             .ConfigureKestrel(kestrel => kestrel.Listen(settings.ListeningAddress, settings.HttpPort));
         server = builder.Build();
@@ -38,11 +38,12 @@ internal sealed class StatusServer : IHostedService, IDisposable
 
     private async Task Answer(HttpContext context)
     {
-        var (path, response) = (context.Request.Path.Value, context.Response);
+        string? path = context.Request.Path.Value;
+        var response = context.Response;
         response.StatusCode = path switch
         {
             "/health/live" or "/metrics" => StatusCodes.Status200OK,
-            "/health/ready" => pulse.IsReady ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable,
+            "/health/ready" => heartbeat.IsReady ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable,
             _ => StatusCodes.Status404NotFound,
         };
         if (path == "/metrics")

@@ -8,15 +8,19 @@ namespace Shuttle.Silo;
 /// <summary>What a silo makes sure of before it joins, so that it fails in a moment and with the reason.</summary>
 internal static class StoreCheck
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500), LongestSilence = TimeSpan.FromSeconds(3);
+    // The time between tries, and how long a silo that is alive may go without reporting.
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500), MaxSilence = TimeSpan.FromSeconds(3);
 
     public static async Task<ConnectionMultiplexer> Connect(SiloSettings settings)
     {
         try
         {
-            var redis = await ConnectionMultiplexer.ConnectAsync(settings.Redis());
+            var redis = await WhenReachable(settings, SayOnce($"waiting for Redis at {settings.Where}"), default);
             var store = new JobStore(redis, ClusterAccess.ClusterId);
-            CheckMemory(settings, await WhenLoaded(settings, store));
+
+            // Redis accepts connections while it reads its file, which can take minutes.
+            var loading = SayOnce($"waiting for Redis at {settings.Where} to load its data");
+            CheckMemory(settings, await Retry(store.Usage, JobStore.IsLoading, loading, default));
             await CheckOthers(settings, store);
             return redis;
         }
@@ -26,19 +30,30 @@ internal static class StoreCheck
         }
     }
 
-    // Redis accepts connections while it reads its file, which can take minutes.
-    private static async Task<StoreUsage> WhenLoaded(SiloSettings settings, JobStore store)
+    /// <summary>Tries until Redis accepts the connection, or refuses the password or certificate.</summary>
+    public static Task<ConnectionMultiplexer> WhenReachable(ClusterAccess access, Action wait, CancellationToken stop) => Retry(
+        () => ConnectionMultiplexer.ConnectAsync(access.Redis()),
+        error => error is not RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure },
+        wait,
+        stop);
+
+    private static Action SayOnce(string message)
     {
-        for (bool said = false; ; said = true)
+        var line = new Lazy<Task>(() => Console.Error.WriteLineAsync($"shuttle: {message}"));
+        return () => line.Value.Wait();
+    }
+
+    private static async Task<T> Retry<T>(Func<Task<T>> call, Predicate<Exception> passes, Action waiting, CancellationToken stop)
+    {
+        for (; ; await Task.Delay(Pause, stop))
         {
             try
             {
-                return await store.Usage();
+                return await call();
             }
-            catch (RedisException error) when (JobStore.IsLoading(error))
+            catch (Exception error) when (JobStore.IsOutage(error) && passes(error))
             {
-                Console.Error.Write(said ? "" : $"shuttle: waiting for Redis at {settings.Where} to load its data\n");
-                await Task.Delay(Pause);
+                waiting();
             }
         }
     }
@@ -68,12 +83,12 @@ internal static class StoreCheck
             : silo.Name is { } name && !settings.IsSilo(name) ? $"has the certificate of '{name}', and this one that of "
                 + $"'{settings.Name}'; if both are silos, name them in every silo's --tls-silos"
             : null;
-        var strangers = (await store.Reports()).Where(silo => Difference(silo) is not null && !silo.Draining
-            && DateTimeOffset.UtcNow - silo.Seen < 10 * LongestSilence).ToDictionary(silo => silo.Address, silo => silo.Seen);
-        for (var waited = TimeSpan.Zero; strangers.Count > 0 && waited < LongestSilence; waited += Pause)
+        var incompatible = (await store.Reports()).Where(silo => Difference(silo) is not null && !silo.Draining
+            && DateTimeOffset.UtcNow - silo.Seen < 10 * MaxSilence).ToDictionary(silo => silo.Address, silo => silo.Seen);
+        for (var waited = TimeSpan.Zero; incompatible.Count > 0 && waited < MaxSilence; waited += Pause)
         {
             await Task.Delay(Pause);
-            if (Array.Find(await store.Reports(), silo => strangers.GetValueOrDefault(silo.Address, silo.Seen) != silo.Seen)
+            if (Array.Find(await store.Reports(), silo => incompatible.GetValueOrDefault(silo.Address, silo.Seen) != silo.Seen)
                 is { Draining: false } live)
             {
                 throw new ClusterUnreachableException($"this silo cannot join: silo {live.Address} {Difference(live)}");

@@ -18,7 +18,7 @@ public class LocalSiloTests
     public void One_to_four_silos_give_what_threads_give()
     {
         using var cluster = LocalCluster.Start([Here.Program], 4, 1);
-        RunContext On(int silos) => new(new ClusterRunner(cluster.Grains, () => cluster.Seats()[..silos]));
+        RunContext On(int silos) => new(new ClusterRunner(cluster.Grains, () => cluster.Workers()[..silos]));
         Needs.ForSeeds(16, seed =>
         {
             var job = LatticeTests.Job(seed / 4, new[] { 65_535, 1L << 31, 1L << 40 }[seed % 3]);
@@ -57,7 +57,7 @@ public class LocalSiloTests
         {
             int units = 0;
             var silos = new RunContext(
-                new ClusterRunner(cluster.Grains, () => cluster.Seats()[..(1 + (number % 3))]) { Observe = _ => units++ });
+                new ClusterRunner(cluster.Grains, () => cluster.Workers()[..(1 + (number % 3))]) { Observe = _ => units++ });
             Assert.Equal(JobFiles.Pack(analysis.Run(Here.Threads(2))), JobFiles.Pack(analysis.Run(silos)));
             Assert.True(units > 0, $"analysis {number} never reached a silo");
         }
@@ -65,7 +65,7 @@ public class LocalSiloTests
         // As many units as silos, each long enough for all to have asked: none waits at one silo while another is idle.
         ConcurrentQueue<SiloAddress> used = [];
         new CountAnalysis(abortion, SearchMethod.Sis, sampling with { Samples = 40_000 }).Run(
-            new RunContext(new ClusterRunner(cluster.Grains, cluster.Seats) { Observe = sample => used.Enqueue(sample.Silo) })
+            new RunContext(new ClusterRunner(cluster.Grains, cluster.Workers) { Observe = sample => used.Enqueue(sample.Silo) })
             {
                 Batch = 10_000,
             });
@@ -92,10 +92,10 @@ public class LocalSiloTests
             }
         }
 
-        var run = DedicatedThreads.Start(() => chains.Run(new RunContext(new ClusterRunner(cluster.Grains, cluster.Seats)
+        var run = DedicatedThreads.Start(() => chains.Run(new RunContext(new ClusterRunner(cluster.Grains, cluster.Workers)
         {
             Observe = KillEarly,
-            Patience = TimeSpan.FromMinutes(1),
+            IdleTimeout = TimeSpan.FromMinutes(1),
         })));
         Assert.Equal(ClusterJobs.Undisturbed(chains), JobFiles.Pack(await run.WaitAsync(TimeSpan.FromMinutes(3))));
         Assert.True(units > 6, "the job was over before the kill");
@@ -112,7 +112,7 @@ public class LocalSiloTests
             .Where(stat => Stat(stat) is [_, var parent, ..] && parent == $"{client.Id}")];
         Assert.Equal(2, silos.Length);
         client.Kill();
-        Here.Until(() => silos.All(stat => Stat(stat) is [] or ["Z", ..]), "the silos have gone", seconds: 15);
+        Here.Until(() => silos.All(stat => Stat(stat) is [] or ["Z", ..]), "the silos have gone");
     }
 
     [Fact]
@@ -193,14 +193,14 @@ public class LocalSiloTests
     public void Messages_grow_until_one_coordinator_feeds_all_workers(int workers, int bytesEach, int units)
     {
         // Units of 20 ms, and a coordinator that takes 1 ms beside Orleans' 0.3.
-        var pace = new Pace();
+        var sizer = new MessageSizer();
         for (int message = 0; message < 40; message++)
         {
-            var sample = new UnitSample(null, pace.Units, 0, 0.02 * pace.Units, (long)bytesEach * pace.Units);
-            pace.Observe(sample with { Handling = 0.001 }, workers);
+            var sample = new UnitSample(null, sizer.Units, 0, 0.02 * sizer.Units, (long)bytesEach * sizer.Units);
+            sizer.Observe(sample with { Handling = 0.001 }, workers);
         }
 
-        Assert.InRange(pace.Units, units - 1, units);
+        Assert.InRange(sizer.Units, units - 1, units);
     }
 
     // The fields after the command's name: state, parent and so on.

@@ -118,7 +118,7 @@ public class OwnerTests
     {
         using var cluster = LocalCluster.Start([Here.Program], 1, 1);
         await cluster.Grains.GetGrain<IWorkerGrain>(Guid.NewGuid()).Renew();
-        foreach (var endpoint in new[] { cluster.Seats()[0].Address.Endpoint, cluster.Gateways[0] })
+        foreach (var endpoint in new[] { cluster.Workers()[0].Address.Endpoint, cluster.Gateways[0] })
         {
             // A challenge and a wrong answer get those of the silo, and nothing after them.
             using var socket = new TcpClient("127.0.0.1", endpoint.Port) { ReceiveTimeout = 20_000 };
@@ -128,10 +128,10 @@ public class OwnerTests
             Assert.InRange(received.Length, 0, 64);
         }
 
-        var builder = Silo.HostDefaults.Bare();
+        var builder = Silo.HostDefaults.EmptyBuilder();
         builder.UseOrleansClient(client => client.UseStaticClustering(cluster.Gateways).UseDefaults(LocalSilo.ClusterId)
             .Configure<ClientConnectionOptions>(
-                options => options.ConfigureConnection(new Greeting("a guess", direct: true).Call))
+                options => options.ConfigureConnection(new Handshake("a guess", direct: true).Call))
             .UseConnectionRetryFilter((_, _) => Task.FromResult(false)));
         using var stranger = builder.Build();
         await Assert.ThrowsAnyAsync<OrleansException>(() => stranger.StartAsync());

@@ -149,7 +149,7 @@ public class SecurityTests
             var renewed = files.Issue("CN=renewed");
             File.Copy(renewed.Cert, files.Cert, overwrite: true);
             File.Copy(renewed.Key, files.Key, overwrite: true);
-            Here.Until(() => Subject() == "CN=renewed", "Redis has the new certificate", seconds: 20);
+            Here.Until(() => Subject() == "CN=renewed", "Redis has the new certificate");
         }
         finally
         {

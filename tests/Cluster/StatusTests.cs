@@ -29,6 +29,26 @@ public class StatusTests
             "shuttle_queue_depth", await http.GetStringAsync($"http://127.0.0.1:{cluster.Silos[0].HttpPort}/metrics"));
     }
 
+    [Fact]
+    public async Task A_silo_waits_for_Redis_to_start_and_a_client_for_a_silo_that_is_busy()
+    {
+        Needs.Tool("redis-server");
+        using var cluster = new StandingCluster();
+        cluster.KillRedis();
+        var growing = Task.Run(() => cluster.Grow(1));
+        Here.Until(() => growing.IsCompleted || cluster.Complaints.Contains("waiting for Redis"), "the silo waits");
+        cluster.StartRedis();
+        await growing;
+
+        Here.Signal(cluster.Silos[0].Process, "STOP");
+        var connecting = DedicatedThreads.Start(cluster.Connect);
+        await Task.Delay(TimeSpan.FromSeconds(9));
+        Assert.False(connecting.IsCompleted);
+        Here.Signal(cluster.Silos[0].Process, "CONT");
+        using var client = await connecting;
+        Assert.Empty(client.Jobs());
+    }
+
     private static void Probe(int port)
     {
         try

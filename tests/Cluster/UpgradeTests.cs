@@ -60,7 +60,7 @@ public class UpgradeTests
         var store = new JobStore(redis, ClusterAccess.ClusterId);
         Task Report() => store.Report(new SiloReport($"127.0.0.1:{1}@1", 1, 1, 1, 0, 0, false, DateTimeOffset.UtcNow));
         await Report();
-        using var pulse = new Timer(_ => Report(), null, 200, 200);
+        using var heartbeat = new Timer(_ => Report(), null, 200, 200);
         Assert.Equal(
             Release.Mismatch(Release.Current, "0.1.0"), Assert.Throws<ClusterUnreachableException>(cluster.Connect).Message);
         Assert.Contains("is of release 0.1.0", Assert.Throws<InvalidOperationException>(() => cluster.Grow(1)).Message);
@@ -81,7 +81,7 @@ public class UpgradeTests
         // The benchmarks go through all the deaths. Here both have been through all but two.
         foreach (string id in new[] { doomed, neighbour })
         {
-            await store.Update(id, job => job with { FalseStarts = JobGrain.MostFalseStarts - 1 });
+            await store.Update(id, job => job with { FalseStarts = JobGrain.MaxFalseStarts - 1 });
         }
 
         cluster.Restart(cluster.Silos[0]);

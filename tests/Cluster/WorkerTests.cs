@@ -41,8 +41,8 @@ public class WorkerTests
     [Fact]
     public void A_silo_is_silent_after_so_many_readings_whatever_the_clocks_say()
     {
-        var (roll, now) = (new RollCall(), DateTimeOffset.UtcNow);
-        string Answering(int beat) => string.Concat(roll.Answering(
+        var (detector, now) = (new FailureDetector(), DateTimeOffset.UtcNow);
+        string Answering(int beat) => string.Concat(detector.Answering(
             [Report("frozen", now), Report("slow clock", now.AddHours(-1).AddSeconds(beat)), Report("dead", now.AddMinutes(-1))],
             now.AddMinutes(beat)).Select(silo => silo.Address[0]));
         static SiloReport Report(string address, DateTimeOffset seen) => new(address, 1, 1, 1, 0, 0, false, seen);

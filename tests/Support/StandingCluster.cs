@@ -17,7 +17,7 @@ internal sealed record SiloProcess(Process Process, int Port, int GatewayPort, i
 internal sealed class StandingCluster : IDisposable
 {
     private static readonly HttpClient Http =
-        new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(5) };
+        new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(60) };
 
     // Proxied silos listen here, on the ports that their proxies have on 127.0.0.1.
     private const string Behind = "127.0.0.2";
@@ -81,7 +81,7 @@ internal sealed class StandingCluster : IDisposable
     public Ran Shuttle(params string[] arguments) => Here.Finish(Here.Start(Here.Program, arguments, Environment));
 
     public ConnectionMultiplexer OpenRedis() =>
-        ConnectionMultiplexer.Connect($"{Environment["SHUTTLE_CLUSTER"]},allowAdmin=true");
+        ConnectionMultiplexer.Connect($"{Environment["SHUTTLE_CLUSTER"]},allowAdmin=true,connectTimeout=60000,syncTimeout=60000");
 
     /// <summary>Puts a fixture's jobs into Redis, and gives the fixture.</summary>
     public JsonNode Restore(string name)

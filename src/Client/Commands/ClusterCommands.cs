@@ -76,7 +76,7 @@ internal static class ClusterCommands
         using var cluster = plan.Silos[^1] <= 64
             ? LocalCluster.Start(LocalRun.OwnCommand(), plan.Silos[^1], threads)
             : throw new InputException("--silos: at most 64 can be started here");
-        return new ThroughputStudy(cluster.Grains, cluster.Seats(), _ => Environment.ProcessorCount).Run(plan);
+        return new ThroughputStudy(cluster.Grains, cluster.Workers(), _ => Environment.ProcessorCount).Run(plan);
     }
 
     private static StudyResult OnStanding(StudyPlan plan, ClusterAccess access)
@@ -89,11 +89,11 @@ internal static class ClusterCommands
         }
 
         // Silos at one address share that machine's cores.
-        int Cores(SiloSeat[] used) =>
-            used.DistinctBy(seat => seat.Address.Endpoint.Address)
-                .Sum(seat => reports.First(silo => silo.Address == seat.Address.ToParsableString()).Cores);
-        return ClusterView.Seats(reports) is var seats && seats.Length >= plan.Silos[^1]
-            ? new ThroughputStudy(client.Grains, seats, Cores).Run(plan)
-            : throw new InputException($"--silos: the cluster has only {TextSummary.Count(seats.Length, "silo")}");
+        int Cores(WorkerSilo[] used) =>
+            used.DistinctBy(worker => worker.Address.Endpoint.Address)
+                .Sum(worker => reports.First(silo => silo.Address == worker.Address.ToParsableString()).Cores);
+        return ClusterView.Workers(reports) is var workers && workers.Length >= plan.Silos[^1]
+            ? new ThroughputStudy(client.Grains, workers, Cores).Run(plan)
+            : throw new InputException($"--silos: the cluster has only {TextSummary.Count(workers.Length, "silo")}");
     }
 }

@@ -5,12 +5,10 @@ namespace Shuttle.Client.Studies;
 
 internal sealed class StudyReport(StudyResult study)
 {
-    private const string Marked =
+    private const string StarNote =
         "A star, or a hollow point, marks a run with more workers than cores: it shows overhead, not scaling.";
-    private const string Limit = "The limit is the speed-up of independent runs at once, which is all that the machines allow.";
-    private const string Loads = "The coordinator's processor time, and the workers that would take one whole core of it";
-    private const string Times = "Where the seconds went, on the most silos";
-    private const string Projected = "Projections, not measurements";
+    private const string LimitNote =
+        "The limit is the speed-up of independent runs at once, which is all that the machines allow.";
 
     private string Costs =>
         $"An empty unit costs {1e6 * study.SecondsPerUnit:N0} µs ({1 / study.SecondsPerUnit:N0} a second), and bytes move "
@@ -22,9 +20,8 @@ internal sealed class StudyReport(StudyResult study)
         {
             run.Workload, $"{run.Silos}", $"{run.Batch}", $"{run.Seconds:0.00}", $"{run.Throughput:N0}",
             $"{study.Speedup(run):0.00}", $"{study.Limit(run):0.00}", $"{study.Efficiency(run):P0}",
-            $"{1e3 * run.Percentile(0.5):0.0}", $"{1e3 * run.Percentile(0.99):0.0}", Sizes.Text(run.Bytes), run.Oversubscribed
-                ? "*"
-                : "",
+            $"{1e3 * run.Percentile(0.5):0.0}", $"{1e3 * run.Percentile(0.99):0.0}", Sizes.Text(run.Bytes),
+            run.Oversubscribed ? "*" : "",
         })];
 
     private List<string[]> LoadRows => [
@@ -46,42 +43,30 @@ internal sealed class StudyReport(StudyResult study)
 
     private List<string[]> ProjectionRows => [
         ["workload", "batch", "cores", "seconds", "speed-up", "what saturates first"],
-        .. study.Projections()
-            .Select(at => new[]
-            {
-                at.Workload,
-                $"{at.Batch}",
-                $"{at.Cores:N0}",
-                $"{at.Seconds:0.00}",
-                $"{at.Speedup:0.0}",
-                $"{at.SaturatesFirst}, at about {at.SaturationCores:N0} {(at.SaturationCores < 1.5 ? "core" : "cores")}",
-            })];
+        .. study.Projections().Select(at => new[]
+        {
+            at.Workload, $"{at.Batch}", $"{at.Cores:N0}", $"{at.Seconds:0.00}", $"{at.Speedup:0.0}",
+            $"{at.SaturatesFirst}, at about {at.SaturationCores:N0} {(at.SaturationCores < 1.5 ? "core" : "cores")}",
+        })];
 
-    private (string Heading, List<string[]> Rows)[] Sections =>
-        [(Times, ProcessRows), (Loads, LoadRows), (Projected, ProjectionRows)];
+    private (string Heading, List<string[]> Rows)[] Sections => [
+        ("Where the seconds went, on the most silos", ProcessRows),
+        ("The coordinator's processor time, and the workers that would take one whole core of it", LoadRows),
+        ("Projections, not measurements", ProjectionRows)];
 
     public void Write(ReportFormat format, Stream stream)
     {
-        var runs = new Listing("runs", Array.ConvertAll(study.Runs, Describe), RunRows, "");
         if (format is ReportFormat.Json or ReportFormat.Csv)
         {
-            ClusterReport.Write(
-                stream,
-                format,
-                runs,
-                new Listing(
-                    null,
-                    [new Fields().Number("secondsPerUnit", study.SecondsPerUnit).Number("secondsPerByte", study.SecondsPerByte)],
-                    [],
-                    ""),
-                new Listing("processes", [.. study.Runs.SelectMany(run => run.Processes, Describe)], [], ""),
-                new Listing(
-                    "atScale",
-                    [.. study.AtScale.Select(at => WithLoad(
-                        new Fields().Text("workload", at.Key).Number("sizedForWorkers", ThroughputStudy.ManyWorkers), at.Value))],
-                    [],
-                    ""),
-                new Listing("projections", [.. study.Projections().Select(Describe)], [], ""));
+            static Listing Data(string? name, IEnumerable<Fields> items) => new(name, [.. items], [], "");
+            var costs = new Fields().Number("secondsPerUnit", study.SecondsPerUnit)
+                .Number("secondsPerByte", study.SecondsPerByte);
+            var atScale = study.AtScale.Select(at => WithLoad(
+                new Fields().Text("workload", at.Key).Number("sizedForWorkers", ThroughputStudy.ManyWorkers), at.Value));
+            ClusterReport.Write(stream, format, [
+                Data("runs", study.Runs.Select(Describe)), Data(null, [costs]),
+                Data("processes", study.Runs.SelectMany(run => run.Processes, Describe)), Data("atScale", atScale),
+                Data("projections", study.Projections().Select(Describe))]);
             return;
         }
 
@@ -94,7 +79,7 @@ internal sealed class StudyReport(StudyResult study)
 
         var text = new TextSummary(writer);
         text.Table(RunRows);
-        text.Lines(["", Limit, .. study.Runs.Any(run => run.Oversubscribed) ? [Marked] : Array.Empty<string>(), Costs]);
+        text.Lines(["", LimitNote, .. study.Runs.Any(run => run.Oversubscribed) ? [StarNote] : Array.Empty<string>(), Costs]);
         foreach (var (heading, rows) in Sections)
         {
             text.Lines(["", $"{heading}:"]);
@@ -133,21 +118,17 @@ internal sealed class StudyReport(StudyResult study)
     private void WritePage(TextWriter writer)
     {
         using var page = new HtmlPage(writer);
-        page.Headline(["Throughput study", Costs, Limit, Marked], []);
+        page.Headline(["Throughput study", Costs, LimitNote, StarNote], []);
         foreach (var runs in study.Runs.GroupBy(run => run.Workload))
         {
             Markup Plot(string label, Func<StudyRun, double> value) => Charts.Lines(
-                [.. runs.GroupBy(
-                    run => run.Batch,
-                    (batch, series) => (
-                        $"batch {batch}",
-                        series.Select(run => ((double)run.Silos, value(run), run.Oversubscribed)).ToArray()))],
-                            $"{label}, by silos");
+                [.. runs.GroupBy(run => run.Batch).Select(series => (
+                    $"batch {series.Key}", series.Select(run => ((double)run.Silos, value(run), run.Oversubscribed)).ToArray()))],
+                $"{label}, by silos");
+            string work = runs.Key switch { "shuttle" => "super-cells", "sharp" => "cells", _ => "draws" };
             page.Heading(runs.Key);
             page.Figure(
-                Plot(
-                    $"{runs.Key switch { "shuttle" => "super-cells", "sharp" => "cells", _ => "draws" }} a second",
-                    run => run.Throughput),
+                Plot($"{work} a second", run => run.Throughput),
                 Plot("speed-up", study.Speedup),
                 Plot("efficiency", study.Efficiency),
                 Plot("median latency in ms", run => 1e3 * run.Percentile(0.5)),

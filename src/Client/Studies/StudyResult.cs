@@ -22,20 +22,10 @@ internal sealed record CoordinatorLoad(int Units, double CpuSeconds, double Work
 /// <param name="Latencies">Of its messages, or its sweeps and exchanges, in increasing order.</param>
 /// <param name="BusySeconds">What they computed for, over all workers.</param>
 internal sealed record StudyRun(
-    string Workload,
-    int Silos,
-    int Workers,
-    int Cores,
-    int Batch,
-    double Seconds,
-    double Work,
-    double[] Latencies,
-    double BusySeconds,
-    long Bytes)
+    string Workload, int Silos, int Workers, int Cores, int Batch, double Seconds, double Work, double[] Latencies,
+    double BusySeconds, long Bytes)
 {
-    /// <summary>
-    /// The throughput of as many independent runs at once, one in each silo and without messages, over that of one alone.
-    /// </summary>
+    /// <summary>The throughput of independent runs, one in each silo and without messages, over that of one alone.</summary>
     public required double MachineLimit { get; init; }
 
     public required int Units { get; init; }
@@ -61,6 +51,8 @@ internal sealed record Projection(
 /// <param name="SecondsPerByte">What moving a byte costs.</param>
 internal sealed record StudyResult(StudyRun[] Runs, double SecondsPerUnit, double SecondsPerByte)
 {
+    // A tile of the lattice has 3^8 super-cells.
+    private const int TileSize = 6561;
     private static readonly int[] ProjectedCores = [56, 1000];
 
     /// <summary>For each workload of units, the load when messages are as large as they would be for 1,000 workers.</summary>
@@ -95,7 +87,7 @@ internal sealed record StudyResult(StudyRun[] Runs, double SecondsPerUnit, doubl
             ("the coordinator's cost for each unit", parallel / load.SaturationWorkers),
             (lattice ? "the bytes that shards exchange" : "the bytes through the coordinator", bytes * SecondsPerByte),
             lattice
-                ? ("the number of slabs", parallel / Math.Sqrt(run.Work / 6561))
+                ? ("the number of slabs", parallel / Math.Sqrt(run.Work / TileSize))
                 : ("the size of one unit", parallel / Math.Max(1, run.Units))];
         double seconds = serial + Math.Max(parallel / cores, limits.Max(limit => limit.Seconds));
         var (name, floor) = limits.Append((Name: "the serial part of the job", Seconds: serial)).MaxBy(limit => limit.Seconds);

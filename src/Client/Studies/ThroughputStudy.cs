@@ -19,7 +19,7 @@ internal sealed record StudyPlan(string[] Workloads, int[] Silos, int[] Batches,
 
 /// <summary>Runs generated jobs with this process as their coordinator, timing every unit.</summary>
 /// <param name="coresOf">How many processor cores some silos have between them.</param>
-internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Func<SiloSeat[], int> coresOf)
+internal sealed class ThroughputStudy(IGrainFactory grains, WorkerSilo[] workers, Func<WorkerSilo[], int> coresOf)
 {
     public const int ManyWorkers = 1000;
 
@@ -29,8 +29,11 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
     public StudyResult Run(StudyPlan plan)
     {
         using var progress = new ProgressLine();
-        var (runs, atScale, most) = (new List<StudyRun>(), new Dictionary<string, CoordinatorLoad>(), plan.Silos[^1]);
-        (empty, large) = (Echo(most, plan.Size == 0 ? 500 : 10_000, 0), Echo(most, 10 + (15 * plan.Size), 1 << 20));
+        List<StudyRun> runs = [];
+        Dictionary<string, CoordinatorLoad> atScale = [];
+        int all = plan.Silos[^1];
+        empty = Echo(all, plan.Size == 0 ? 500 : 10_000, 0);
+        large = Echo(all, 10 + (15 * plan.Size), 1 << 20);
         foreach (string workload in plan.Workloads)
         {
             void Show() => progress.Show(new Progress(
@@ -38,21 +41,21 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
 
             // Once unmeasured, so that every process has compiled the code.
             Show();
-            Sample(Job(workload, Math.Min(1, plan.Size)).Analysis, most, plan.Batches[^1]);
+            Sample(Job(workload, Math.Min(1, plan.Size)).Analysis, all, plan.Batches[^1]);
             var (analysis, work) = Job(workload, plan.Size);
             double alone = Independent(analysis, 1);
             var limits = plan.Silos.ToDictionary(silos => silos, silos => silos == 1 ? 1 : Independent(analysis, silos) / alone);
             foreach (var (batch, silos) in plan.Batches.SelectMany(batch => plan.Silos.Select(silos => (batch, silos))))
             {
                 Show();
-                runs.Add(Measure(workload, analysis, work, seats[..silos], batch, limits[silos]));
+                runs.Add(Measure(workload, analysis, work, workers[..silos], batch, limits[silos]));
             }
 
             if (workload != "shuttle")
             {
                 // A job of the next size, which is long enough to have messages of that length.
                 using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(0.5 + (10 * plan.Size * plan.Size)));
-                atScale[workload] = Load(Sample(Job(workload, plan.Size + 1).Analysis, most, null, ManyWorkers, limit.Token));
+                atScale[workload] = Load(Sample(Job(workload, plan.Size + 1).Analysis, all, null, ManyWorkers, limit.Token));
             }
         }
 
@@ -64,7 +67,7 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
     {
         // More slots than threads, so that the coordinator never waits.
         var runner = new ClusterRunner(
-            grains, () => [.. seats[..silos].Select(seat => seat with { Threads = seat.Threads + 3 })]);
+            grains, () => [.. workers[..silos].Select(worker => worker with { Threads = worker.Threads + 3 })]);
         EchoWorkload.Time(runner, units, bytesEach);
         var before = ProcessUsage.Now();
         double seconds = EchoWorkload.Time(runner, units, bytesEach), count = units * Math.Max(1, 2.0 * bytesEach);
@@ -82,18 +85,22 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
             half.Sum(sample => sample.Seconds));
     }
 
-    private StudyRun Measure(string workload, Analysis analysis, double work, SiloSeat[] used, int batch, double limit)
+    private StudyRun Measure(string workload, Analysis analysis, double work, WorkerSilo[] used, int batch, double limit)
     {
-        ProcessUsage[] Usage() => Array.ConvertAll(used, seat => UsageWorkload.Read(new ClusterRunner(grains, () => [seat])));
-        var (silosBefore, before, start) = (Usage(), ProcessUsage.Now(), Stopwatch.GetTimestamp());
+        ProcessUsage[] Usage() => Array.ConvertAll(used, silo => UsageWorkload.Read(new ClusterRunner(grains, () => [silo])));
+        var silosBefore = Usage();
+        var before = ProcessUsage.Now();
+        var clock = Stopwatch.StartNew();
         var samples = Sample(analysis, used.Length, batch);
-        var (seconds, own, silos) = (Stopwatch.GetElapsedTime(start).TotalSeconds, ProcessUsage.Now().Since(before), Usage());
+        double seconds = clock.Elapsed.TotalSeconds;
+        var coordinator = ProcessUsage.Now().Since(before);
+        var silos = Usage().Zip(silosBefore, (now, earlier) => now.Since(earlier)).ToArray();
 
         // A sweep takes all of its silo's threads, and a unit one.
-        double BusyShare(SiloSeat seat) => samples.Where(sample => sample.Silo.Equals(seat.Address)).Sum(sample => sample.Seconds)
-            / (seconds * (workload == "shuttle" ? 1 : seat.Threads));
+        double BusyShare(WorkerSilo silo) => samples.Where(sample => sample.Silo.Equals(silo.Address)).Sum(unit => unit.Seconds)
+            / (seconds * (workload == "shuttle" ? 1 : silo.Threads));
         return new StudyRun(
-            workload, used.Length, used.Sum(seat => seat.Threads), coresOf(used), batch, seconds, work,
+            workload, used.Length, used.Sum(worker => worker.Threads), coresOf(used), batch, seconds, work,
             [.. samples.Select(sample => sample.Latency).Order()], samples.Sum(sample => sample.Seconds),
             samples.Sum(sample => sample.Bytes))
         {
@@ -101,8 +108,8 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
             Units = samples.Sum(sample => sample.Units),
             Load = Load(samples),
             Processes = [
-                new("coordinator", own, null),
-                .. used.Select((seat, i) => new ProcessShare($"silo {i + 1}", silos[i].Since(silosBefore[i]), BusyShare(seat)))],
+                new("coordinator", coordinator, null),
+                .. used.Select((worker, i) => new ProcessShare($"silo {i + 1}", silos[i], BusyShare(worker)))],
         };
     }
 
@@ -110,24 +117,27 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
     private double Independent(Analysis analysis, int silos)
     {
         double[] seconds = new double[silos];
-        DedicatedThreads.For(silos, silos, (_, silo) =>
-            seconds[silo] = WholeJobWorkload.Time(new ClusterRunner(grains, () => [seats[silo]]), analysis, seats[silo].Threads));
+        DedicatedThreads.For(silos, silos, (_, i) =>
+            seconds[i] = WholeJobWorkload.Time(new ClusterRunner(grains, () => [workers[i]]), analysis, workers[i].Threads));
         return seconds.Sum(time => 1 / time);
     }
 
-    private UnitSample[] Sample(
-        Analysis analysis, int silos, int? batch, int? sizedFor = null, CancellationToken stop = default)
+    private UnitSample[] Sample(Analysis analysis, int silos, int? batch, int? sizedFor = null, CancellationToken stop = default)
     {
         ConcurrentQueue<UnitSample> samples = [];
-        var runner = new ClusterRunner(grains, () => seats[..silos]) { Observe = samples.Enqueue, SizedFor = sizedFor };
+        var runner = new ClusterRunner(grains, () => workers[..silos]) { Observe = samples.Enqueue, SizedFor = sizedFor };
 
         // The limit waits for a few messages, without which there is nothing to measure.
         using var stopped = new CancellationTokenSource();
-        var context = new RunContext(runner, stopped.Token)
+        void StopIfDue(Progress _)
         {
-            Batch = batch,
-            Report = _ => (stop.IsCancellationRequested && samples.Count > 3 ? stopped : null)?.CancelAsync(),
-        };
+            if (stop.IsCancellationRequested && samples.Count > 3)
+            {
+                stopped.CancelAfter(0);
+            }
+        }
+
+        var context = new RunContext(runner, stopped.Token) { Batch = batch, Report = StopIfDue };
         analysis.Run(context);
         return runner.LastLoss is null && !context.Counters.ContainsKey("retries")
             ? [.. samples]
@@ -139,14 +149,9 @@ internal sealed class ThroughputStudy(IGrainFactory grains, SiloSeat[] seats, Fu
         if (workload == "sis")
         {
             long draws = 2000 * (long)Math.Pow(20, size);
-            return (
-                new TestAnalysis(
-                    SyntheticTables.Survey(7, 5000, 1, "all-2"),
-                    SearchMethod.Sis,
-                    Statistic.Probability,
-                    Target.Hypergeometric,
-                    new SamplingOptions(1, draws)),
-                draws);
+            var table = SyntheticTables.Survey(7, 5000, 1, "all-2");
+            var sampling = new SamplingOptions(1, draws);
+            return (new TestAnalysis(table, SearchMethod.Sis, Statistic.Probability, Target.Hypergeometric, sampling), draws);
         }
 
         int variables = workload == "shuttle" ? new[] { 12, 16, 17 }[size] : new[] { 7, 10, 12, 14 }[size];

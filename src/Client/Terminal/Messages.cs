@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Shuttle.Client.Terminal;
 
 /// <summary>Lines for the user on standard error.</summary>
@@ -14,13 +12,11 @@ internal static class Messages
 
     public static void Note(string message) => Say($"note: {message}");
 
-    /// <summary>
-    /// Writes out the characters that would move the cursor, change colours or reorder text, so that labels stay text.
-    /// </summary>
+    /// <summary>Spells out characters that would move the cursor, change colours or reorder text, so labels stay text.</summary>
     public static string Printable(string text) => text.Any(IsControl)
         ? string.Concat(text.Select(c => IsControl(c) ? $"\\u{(int)c:x4}" : c.ToString()))
         : text;
 
-    private static bool IsControl(char c) => c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069')
-        || char.GetUnicodeCategory(c) is UnicodeCategory.Control or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+    private static bool IsControl(char c) =>
+        char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 }

@@ -3,9 +3,7 @@ using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Terminal;
 
-/// <summary>
-/// One line on standard error, redrawn while a run lasts. Silent for short runs and where no terminal is attached.
-/// </summary>
+/// <summary>One line on standard error, redrawn while a run lasts. Silent for short runs, and without a terminal.</summary>
 internal sealed class ProgressLine : IDisposable
 {
     private const string EraseLine = "\r\e[K";
@@ -15,8 +13,7 @@ internal sealed class ProgressLine : IDisposable
     private readonly long start = Stopwatch.GetTimestamp();
     private readonly Timer? timer;
     private Progress latest = new("starting", 0);
-    private bool drawn;
-    private bool closed;
+    private bool drawn, closed;
 
     public ProgressLine() =>
         timer = Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
@@ -25,8 +22,8 @@ internal sealed class ProgressLine : IDisposable
 
     public static string Describe(Progress progress) => progress switch
     {
-        { Total: > 0 } =>
-            $"{progress.Stage}: {progress.Done:N0} of {progress.Total:N0}{(progress.Detail is null ? "" : $", {progress.Detail}")}",
+        { Total: > 0, Detail: null } => $"{progress.Stage}: {progress.Done:N0} of {progress.Total:N0}",
+        { Total: > 0 } => $"{progress.Stage}: {progress.Done:N0} of {progress.Total:N0}, {progress.Detail}",
         { Done: > 0 } => $"{progress.Stage}: {progress.Done:N0} {progress.Detail}",
         _ => progress.Stage,
     };

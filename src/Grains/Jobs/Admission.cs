@@ -3,7 +3,8 @@ namespace Shuttle.Grains.Jobs;
 /// <summary>Which jobs may run, and where. Admitted jobs share the workers, so only memory keeps one waiting.</summary>
 internal static class Admission
 {
-    private const int MostRunning = 64;
+    // Each running job costs a coordinator's threads, and a write to Redis twice a second.
+    private const int MaxRunning = 64;
 
     // Jobs that have lost this many silos in a row run one at a time, so that only the one that brings silos down is failed.
     private const int SuspectAfter = 4;
@@ -17,9 +18,9 @@ internal static class Admission
     public static List<JobRecord> Admit(JobRecord[] active, long memory)
     {
         List<JobRecord> admitted = [.. active.Where(job => job.Coordinator is not null)];
-        long used = admitted.Sum(job => job.MemoryEstimate);
+        bool IsSmall(JobRecord job) => job.MemoryEstimate <= memory / 20;
         bool blocked = false;
-        foreach (var job in active.Where(job => job.Coordinator is null).TakeWhile(_ => admitted.Count < MostRunning))
+        foreach (var job in active.Where(job => job.Coordinator is null).TakeWhile(_ => admitted.Count < MaxRunning))
         {
             if (job.FalseStarts >= SuspectAfter && admitted.Exists(other => other.FalseStarts >= SuspectAfter))
             {
@@ -27,19 +28,15 @@ internal static class Admission
             }
 
             // A job as large as the whole cluster runs once only small ones are.
-            bool small = job.MemoryEstimate <= memory / 20,
-                alone = admitted.TrueForAll(other => other.MemoryEstimate <= memory / 20);
-            long usedBySmall = admitted.Sum(other => other.MemoryEstimate <= memory / 20 ? other.MemoryEstimate : 0);
-            if (small
-                ? used + job.MemoryEstimate <= memory || usedBySmall + job.MemoryEstimate <= memory / 5
-                : !blocked && (used + job.MemoryEstimate <= memory || alone))
+            bool fits = admitted.Append(job).Sum(other => other.MemoryEstimate) <= memory;
+            bool fitsReserve = admitted.Append(job).Where(IsSmall).Sum(other => other.MemoryEstimate) <= memory / 5;
+            if (IsSmall(job) ? fits || fitsReserve : !blocked && (fits || admitted.TrueForAll(IsSmall)))
             {
                 admitted.Add(job);
-                used += job.MemoryEstimate;
             }
             else
             {
-                blocked |= !small;
+                blocked |= !IsSmall(job);
             }
         }
 

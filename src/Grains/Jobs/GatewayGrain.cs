@@ -46,7 +46,7 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
     public const string TypeName = "gateway";
 
     // Every silo reads every unfinished job's record each second.
-    private const int LargestRecord = 4096;
+    private const int MaxRecordBytes = 4096;
 
     private Caller Caller => field ??= Caller.FromKey(this.GetGrainId().Key.ToString()!);
 
@@ -54,18 +54,19 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
 
     public async Task Invoke(IIncomingGrainCallContext context)
     {
+        if (Caller.Release != Release.Current)
+        {
+            throw new NotSupportedException(Release.Mismatch(Caller.Release, Release.Current));
+        }
+
         try
         {
-            await (Caller.Release == Release.Current
-                ? context.Invoke()
-                : throw new NotSupportedException(Release.Mismatch(Caller.Release, Release.Current)));
+            await context.Invoke();
         }
         catch (Exception error) when (JobStore.IsOutage(error))
         {
             // Redis's own errors do not cross to clients: they name the server, and clients need only know to try again.
-            throw JobStore.IsFull(error)
-                ? new StoreFullException()
-                : new SiloUnavailableException("The silo cannot reach Redis.");
+            throw JobStore.IsFull(error) ? new StoreFullException() : new SiloUnavailableException("Redis cannot be reached.");
         }
     }
 
@@ -75,16 +76,15 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
     public async Task<byte[]?> Submit(byte[] job)
     {
         var asked = Wire.Read<JobRecord>(job);
-        if (job.Length > LargestRecord || !JobRecord.IsId(asked.Id) || asked.InputChunks < 1 || asked.MemoryEstimate < 0)
+        if (job.Length > MaxRecordBytes || !JobRecord.IsId(asked.Id) || asked.InputChunks < 1 || asked.MemoryEstimate < 0)
         {
             throw new ArgumentException("The job's record is not valid.", nameof(job));
         }
 
         // Only what a client may choose is taken over. No sum of estimates may overflow.
+        long estimate = Math.Min(asked.MemoryEstimate, 1L << 50);
         var stored = await store.Create(
-            new JobRecord(
-                asked.Id, asked.Command, asked.Fingerprint, asked.MemoryBudget, Math.Min(asked.MemoryEstimate, 1L << 50),
-                asked.InputChunks)
+            new JobRecord(asked.Id, asked.Command, asked.Fingerprint, asked.MemoryBudget, estimate, asked.InputChunks)
             {
                 Owner = Caller.Name,
                 TimeLimitSeconds = asked.TimeLimitSeconds,
@@ -94,20 +94,20 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
         view.WakeScheduler(GrainFactory);
 
         // Another's job under this id is answered with no fingerprint, which reads as a job that asks something else.
-        return Written(stored is null || Visible(stored) is not null ? stored : asked with { Fingerprint = "" });
+        return Serialize(stored is null || Visible(stored) is not null ? stored : asked with { Fingerprint = "" });
     }
 
-    public async Task<byte[]?> Status(string id) => Written(Visible(await store.Get(id)));
+    public async Task<byte[]?> Status(string id) => Serialize(Visible(await store.Get(id)));
 
     public async Task<byte[]> List() => Wire.Write(Array.FindAll(await store.All(), MaySee));
 
     public async Task<Immutable<byte[]?>> Read(string id, string chunk) =>
         new(Visible(await store.Get(id)) is { } job ? await store.Read(job, chunk) : null);
 
-    public async Task<byte[]?> Cancel(string id) => Written(Visible(await store.Update(id, job => Visible(job) switch
+    public async Task<byte[]?> Cancel(string id) => Serialize(Visible(await store.Update(id, job => Visible(job) switch
     {
-        { State: JobState.Queued } own => own with { State = JobState.Cancelled, Finished = DateTimeOffset.UtcNow },
-        { State: JobState.Running } own => own with { CancelRequested = true },
+        { State: JobState.Queued } => job with { State = JobState.Cancelled, Finished = DateTimeOffset.UtcNow },
+        { State: JobState.Running } => job with { CancelRequested = true },
         _ => job,
     })));
 
@@ -115,7 +115,7 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
 
     public Task<byte[]> Silos() => Task.FromResult(Wire.Write(view.Alive));
 
-    private static byte[]? Written(JobRecord? job) => job is null ? null : Wire.Write(job);
+    private static byte[]? Serialize(JobRecord? job) => job is null ? null : Wire.Write(job);
 
     private JobRecord? Visible(JobRecord? job) => job is not null && MaySee(job) ? job : null;
 }

@@ -20,7 +20,8 @@ internal interface IJobGrain : IGrainWithStringKey
 internal sealed partial class JobGrain(JobStore store, ClusterView view, ComputePool pool, ILogger<JobGrain> logger)
     : Grain, IJobGrain
 {
-    public const int MostFalseStarts = 8;
+    /// <summary>A job fails when its silo has died this often in a row before the job got further.</summary>
+    public const int MaxFalseStarts = 8;
 
     private bool running;
 
@@ -46,24 +47,16 @@ internal sealed partial class JobGrain(JobStore store, ClusterView view, Compute
         // While Redis is away no call arrives, and Orleans would collect the grain as idle.
         DelayDeactivation(Timeout.InfiniteTimeSpan);
         RequestContext.Clear();
-        string key = this.GetPrimaryKeyString(), id = key.Split(' ', 2)[1];
-        JobRecord? own = null;
-        JobRecord ClaimIfFree(JobRecord job) =>
-            !job.IsFinished && job.Epoch == epoch && (job.Coordinator ?? view.OwnAddress) == view.OwnAddress
-                ? own = Claim(job)
-                : job;
         try
         {
-            // Orleans places a grain elsewhere if the silo that it was meant for has gone.
-            if (key == IJobGrain.Key(id, view.OwnAddress) && !pool.Draining.IsCancellationRequested
-                && await store.Update(id, ClaimIfFree) is { IsFinished: false } claimed && ReferenceEquals(claimed, own))
+            if (await TryClaim(epoch) is { IsFinished: false } job)
             {
-                LogStart(id, claimed.Epoch);
-                Telemetry.Count("retries", claimed.Epoch > 1 ? 1 : 0);
-                using var run = new JobRun(claimed, store, view, GrainFactory, pool.Draining);
+                LogStart(job.Id, job.Epoch);
+                Telemetry.Count("retries", job.Epoch > 1 ? 1 : 0);
+                using var run = new JobRun(job, store, view, GrainFactory, pool.Draining);
                 if (await DedicatedThreads.Start(run.Run) is { } state)
                 {
-                    LogEnd(id, state);
+                    LogEnd(job.Id, state);
                     Telemetry.Count("jobsFinished", 1);
                     view.WakeScheduler(GrainFactory);
                 }
@@ -76,8 +69,26 @@ internal sealed partial class JobGrain(JobStore store, ClusterView view, Compute
         }
     }
 
+    private async Task<JobRecord?> TryClaim(int epoch)
+    {
+        // Orleans places a grain elsewhere if the silo that it was meant for has gone.
+        if (this.GetPrimaryKeyString().Split(' ', 2) is not [var silo, var id] || silo != view.LocalAddress
+            || pool.Draining.IsCancellationRequested)
+        {
+            return null;
+        }
+
+        JobRecord? claimed = null;
+        var stored = await store.Update(id, job =>
+        {
+            claimed = !job.IsFinished && job.Epoch == epoch && (job.Coordinator ?? silo) == silo ? Claim(job) : null;
+            return claimed ?? job;
+        });
+        return stored is null ? null : claimed;
+    }
+
     // A job that keeps bringing down its coordinator's silo must not take the whole cluster with it, one silo after another.
-    private JobRecord Claim(JobRecord job) => job.FalseStarts >= MostFalseStarts
+    private JobRecord Claim(JobRecord job) => job.FalseStarts >= MaxFalseStarts
         ? job with
         {
             State = JobState.Failed,
@@ -91,7 +102,7 @@ internal sealed partial class JobGrain(JobStore store, ClusterView view, Compute
             Epoch = job.Epoch + 1,
             FalseStarts = job.FalseStarts + 1,
             Started = job.Started ?? DateTimeOffset.UtcNow,
-            Coordinator = view.OwnAddress,
+            Coordinator = view.LocalAddress,
             Progress = null,
         };
 }

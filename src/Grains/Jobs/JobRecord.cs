@@ -13,10 +13,7 @@ internal enum JobState
     Cancelled,
 }
 
-/// <summary>
-/// What the cluster knows of a job without opening its input. It holds no counts and no labels, but for an input error's
-/// message.
-/// </summary>
+/// <summary>What the cluster knows of a job without opening its input. Only an input error may hold counts or labels.</summary>
 /// <param name="Fingerprint">Tells a retried submission from another job under the same id.</param>
 /// <param name="MemoryEstimate">What admission counts it as.</param>
 internal sealed record JobRecord(

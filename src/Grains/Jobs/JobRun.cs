@@ -12,10 +12,16 @@ namespace Shuttle.Grains.Jobs;
 internal sealed class JobRun(
     JobRecord job, JobStore store, ClusterView view, IGrainFactory grains, CancellationToken draining) : IUnitJournal, IDisposable
 {
-    private const long MostJournalBytes = 256 << 20;
-    private const long MostTableBytes = 2L << 30;
+    // What one job may store of its units' results, and of the tables that it streams.
+    private const long MaxJournalBytes = 256 << 20, MaxTableBytes = 2L << 30;
+
+    // Streamed tables are stored whenever they hold this many counts.
     private const int CountsPerChunk = 1 << 18;
-    private const double MostReplaySeconds = 60;
+
+    // How long a stop may wait for the units of earlier starts to be replayed.
+    private const double MaxReplaySeconds = 60;
+
+    // How often the record is written and read, and how long a start must work before earlier deaths are forgiven.
     private static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(500), Settled = TimeSpan.FromSeconds(30);
 
     // Unit results are only ever read by the build that wrote them.
@@ -35,18 +41,18 @@ internal sealed class JobRun(
     private double Elapsed => Stopwatch.GetElapsedTime(start).TotalSeconds;
 
     // Until it meets a unit that no earlier start finished, or has taken as long as they did.
-    private bool Replaying => job.Epoch > 1 && !missed && Elapsed < Math.Min(job.ComputeSeconds + 5, MostReplaySeconds);
+    private bool Replaying => job.Epoch > 1 && !missed && Elapsed < Math.Min(job.ComputeSeconds + 5, MaxReplaySeconds);
 
     /// <summary>The state that it left the job in, or null if the job is for someone else to finish.</summary>
     public JobState? Run()
     {
         using var span = Telemetry.Start("job", job.TraceParent)?.SetTag("shuttle.job", job.Id)
             .SetTag("shuttle.command", job.Command).SetTag("shuttle.start", job.Epoch);
-        var runner = new ClusterRunner(grains, () => ClusterView.Seats(view.Alive))
+        var runner = new ClusterRunner(grains, () => ClusterView.Workers(view.Alive))
         {
             Journal = this,
             TraceParent = span?.Id ?? job.TraceParent,
-            Patience = TimeSpan.MaxValue,
+            IdleTimeout = TimeSpan.MaxValue,
         };
         var context = new RunContext(runner, stop.Token)
         {
@@ -57,17 +63,17 @@ internal sealed class JobRun(
         };
         using var ended = new CancellationTokenSource();
         StopIfDue(job);
-        var beating = Beat(context, runner.TraceParent, ended.Token);
+        var beating = SendHeartbeats(context, runner.TraceParent, ended.Token);
         Func<JobRecord, JobRecord> finish;
         try
         {
             if (job.Epoch > 1)
             {
-                Persist(() => store.DropOutput(job, job.Epoch - 1));
+                WithRetries(() => store.DropOutput(job, job.Epoch - 1));
             }
 
             byte[] input = Chunks.Join([.. Enumerable.Range(0, job.InputChunks)
-                .Select(index => Persist(() => store.Read(job, JobStore.InputChunk(job.Fingerprint, index))) ?? [])]);
+                .Select(index => WithRetries(() => store.Read(job, JobStore.InputChunk(job.Fingerprint, index))) ?? [])]);
             var result = JobFiles.Input(input).Analysis.Run(context);
             FlushTables();
             int chunks = 0;
@@ -95,24 +101,24 @@ internal sealed class JobRun(
 
         ended.Cancel();
         beating.GetAwaiter().GetResult();
-        Meter(context);
+        ExportCounters(context);
         context.Count("unitsResumed", unitsResumed);
         context.Count("starts", job.Epoch);
         return Conclude(finish, context);
     }
 
-    public (IReadOnlyDictionary<string, byte[]> Earlier, Action<(string Unit, byte[] Result)[]> Record) Open(byte[] workload)
+    public JournalSection Open(byte[] workload)
     {
         string prefix = $"{Convert.ToHexString(HMACSHA256.HashData(Build, workload), 0, 16)}:";
-        var earlier = job.Epoch > 1 ? Persist(() => store.Journalled(job.Id, prefix)) : [];
+        var earlier = job.Epoch > 1 ? WithRetries(() => store.Journalled(job.Id, prefix)) : [];
         unitsResumed += earlier.Count;
         journalBytes += earlier.Values.Sum(result => (long)result.Length);
-        return (earlier, Record);
+        return new JournalSection(earlier, Record);
 
         void Record((string Unit, byte[] Result)[] units)
         {
             advanced = true;
-            if (Interlocked.Add(ref journalBytes, units.Sum(unit => unit.Result.Length + 100L)) <= MostJournalBytes)
+            if (Interlocked.Add(ref journalBytes, units.Sum(unit => unit.Result.Length + 100L)) <= MaxJournalBytes)
             {
                 store.Journal(job, prefix, units);
             }
@@ -132,18 +138,18 @@ internal sealed class JobRun(
 
     private JobState? Conclude(Func<JobRecord, JobRecord> finish, RunContext context)
     {
-        var seats = ClusterView.Seats(view.Alive);
+        var workers = ClusterView.Workers(view.Alive);
         bool abandoned = Abandoned;
         JobRecord Ended(JobRecord now) => abandoned ? now with { FalseStarts = 0, Coordinator = null } : finish(now) with
         {
             Finished = DateTimeOffset.UtcNow,
             Progress = null,
             ComputeSeconds = job.ComputeSeconds + Elapsed,
-            Silos = seats.Length,
-            Threads = seats.Select(seat => seat.Threads).DefaultIfEmpty().Max(),
+            Silos = workers.Length,
+            Threads = workers.Select(worker => worker.Threads).DefaultIfEmpty().Max(),
             Counters = new(context.Counters),
         };
-        var ended = Persist(() => store.Update(job.Id, now => job.IsStillRunningAs(now) ? Ended(now) : now));
+        var ended = WithRetries(() => store.UpdateWhileRunning(job, Ended));
         return ended is { IsFinished: true } && ended.Epoch == job.Epoch ? ended.State : null;
     }
 
@@ -158,7 +164,7 @@ internal sealed class JobRun(
         }
     }
 
-    private async Task Beat(RunContext context, string? trace, CancellationToken ended)
+    private async Task SendHeartbeats(RunContext context, string? trace, CancellationToken ended)
     {
         while (true)
         {
@@ -168,21 +174,18 @@ internal sealed class JobRun(
                 return;
             }
 
-            Meter(context);
+            ExportCounters(context);
             bool settled = advanced && Stopwatch.GetElapsedTime(start) > Settled;
+            JobRecord Updated(JobRecord now) => now with
+            {
+                Progress = (Progress?)progress,
+                ComputeSeconds = job.ComputeSeconds + Elapsed,
+                TraceParent = now.TraceParent ?? trace,
+                FalseStarts = settled ? Math.Min(1, now.FalseStarts) : now.FalseStarts,
+            };
             try
             {
-                StopIfDue(await store.Update(
-                    job.Id,
-                    now => job.IsStillRunningAs(now)
-                        ? now with
-                        {
-                            Progress = (Progress?)progress,
-                            ComputeSeconds = job.ComputeSeconds + Elapsed,
-                            TraceParent = now.TraceParent ?? trace,
-                            FalseStarts = settled ? Math.Min(1, now.FalseStarts) : now.FalseStarts,
-                        }
-                        : now));
+                StopIfDue(await store.UpdateWhileRunning(job, Updated));
             }
             catch (Exception error) when (JobStore.IsOutage(error))
             {
@@ -191,7 +194,7 @@ internal sealed class JobRun(
         }
     }
 
-    private void Meter(RunContext context)
+    private void ExportCounters(RunContext context)
     {
         foreach (var (name, amount) in context.Counters)
         {
@@ -215,9 +218,10 @@ internal sealed class JobRun(
         {
             byte[] chunk = JobFiles.Pack(tables);
             tables.Clear();
-            if ((tableBytes += chunk.Length) > MostTableBytes)
+            tableBytes += chunk.Length;
+            if (tableBytes > MaxTableBytes)
             {
-                throw new InputException($"the tables take over {Sizes.Text(MostTableBytes)}, the most that a job may store; "
+                throw new InputException($"the tables take over {Sizes.Text(MaxTableBytes)}, the most that a job may store; "
                     + "ask for fewer, or run without --cluster");
             }
 
@@ -226,9 +230,9 @@ internal sealed class JobRun(
     }
 
     private void Put(string chunk, byte[] bytes) =>
-        Persist(() => Abandoned ? throw new OperationCanceledException() : store.Put(job, chunk, bytes));
+        WithRetries(() => Abandoned ? throw new OperationCanceledException() : store.Put(job, chunk, bytes));
 
-    private T Persist<T>(Func<Task<T>> operation)
+    private T WithRetries<T>(Func<Task<T>> operation)
     {
         while (true)
         {

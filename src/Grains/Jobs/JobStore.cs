@@ -72,20 +72,21 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
     /// <returns>The job as it is afterwards.</returns>
     public async Task<JobRecord?> Update(string id, Func<JobRecord, JobRecord?> change)
     {
-        while (await db.HashGetAsync(Records, id) is var stored && Parse(stored) is { } before)
+        while (true)
         {
-            var after = change(before);
-            if (ReferenceEquals(before, after) || (bool)await db.ScriptEvaluateAsync(
-                StoreScripts.Swap,
-                [Records, ActiveIds, ChunksOf(id), JournalOf(id)],
-                [id, stored, after is null ? "" : Wire.Write(after), after?.IsFinished ?? true]))
+            var stored = await db.HashGetAsync(Records, id);
+            var before = Parse(stored);
+            var after = before is null ? null : change(before);
+            if (ReferenceEquals(before, after) || await CompareAndSet(id, stored, after))
             {
                 return after;
             }
         }
-
-        return null;
     }
+
+    /// <summary>Changes a job only if it is still in the start that was read as <paramref name="start"/>.</summary>
+    public Task<JobRecord?> UpdateWhileRunning(JobRecord start, Func<JobRecord, JobRecord> change) =>
+        Update(start.Id, now => start.IsStillRunningAs(now) ? change(now) : now);
 
     /// <summary>Stores part of a result, unless the job has been deleted meanwhile.</summary>
     public Task<RedisResult> Put(JobRecord job, string chunk, byte[] bytes) =>
@@ -130,6 +131,11 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
             .OrderBy(silo => silo.Address, StringComparer.Ordinal)];
 
     private static JobRecord? Parse(RedisValue value) => value.IsNull ? null : Wire.Read<JobRecord>((byte[])value!);
+
+    private async Task<bool> CompareAndSet(string id, RedisValue expected, JobRecord? job) => (bool)await db.ScriptEvaluateAsync(
+        StoreScripts.Swap,
+        [Records, ActiveIds, ChunksOf(id), JournalOf(id)],
+        [id, expected, job is null ? "" : Wire.Write(job), job?.IsFinished ?? true]);
 
     private Task<RedisResult> OnJob(string script, JobRecord job, RedisKey hash, params RedisValue[] values) =>
         db.ScriptEvaluateAsync(script, [Records, hash, ActiveIds], [job.Id, Wire.Write(job.Submitted), .. values]);

@@ -7,9 +7,7 @@ namespace Shuttle.Grains.Jobs;
 [Alias("shuttle.scheduler")]
 internal interface ISchedulerGrain : IGrainWithStringKey
 {
-    /// <summary>
-    /// Starts what should run and is not running. Every silo calls it every second, so jobs go on with no client attached.
-    /// </summary>
+    /// <summary>Starts what should run. Every silo calls it every second, so jobs go on with no client attached.</summary>
     [Alias("tick"), OneWay]
     Task Tick();
 }
@@ -18,14 +16,15 @@ internal interface ISchedulerGrain : IGrainWithStringKey
 [Reentrant]
 internal sealed class SchedulerGrain(JobStore store, ClusterView view) : Grain, ISchedulerGrain
 {
-    private const long SweepMilliseconds = 5000;
+    // How often finished jobs are checked against their time of keeping.
+    private const long ExpiryMilliseconds = 5000;
 
     // A coordinator that is missing from the view may only have joined since the view was refreshed.
-    private const long DoubtMilliseconds = 1500;
+    private const long GraceMilliseconds = 1500;
 
     private readonly HashSet<string> calling = [];
     private Dictionary<string, long> missingSince = [];
-    private long swept;
+    private long lastExpiry;
     private bool ticking, again;
 
     public async Task Tick()
@@ -58,7 +57,7 @@ internal sealed class SchedulerGrain(JobStore store, ClusterView view) : Grain, 
 
     private async Task Schedule(JobRecord[] active, SiloReport[] silos)
     {
-        if (!Array.Exists(silos, silo => silo.Address == view.OwnAddress))
+        if (!Array.Exists(silos, silo => silo.Address == view.LocalAddress))
         {
             return;
         }
@@ -69,10 +68,9 @@ internal sealed class SchedulerGrain(JobStore store, ClusterView view) : Grain, 
         foreach (var (place, job) in active.Index())
         {
             if (job.Coordinator is { } address && missingSince.TryGetValue(address, out long since)
-                && (now - since > DoubtMilliseconds || view.IsDead(address)))
+                && (now - since > GraceMilliseconds || view.IsDead(address)))
             {
-                active[place] = await store.Update(job.Id, stored => job.IsStillRunningAs(stored) ? Released(stored) : stored)
-                    ?? job;
+                active[place] = await store.UpdateWhileRunning(job, Released) ?? job;
             }
         }
 
@@ -108,9 +106,9 @@ internal sealed class SchedulerGrain(JobStore store, ClusterView view) : Grain, 
 
     private async Task ExpireOldJobs()
     {
-        if (view.Retention is { } retention && Environment.TickCount64 - swept > SweepMilliseconds)
+        if (view.Retention is { } retention && Environment.TickCount64 - lastExpiry > ExpiryMilliseconds)
         {
-            swept = Environment.TickCount64;
+            lastExpiry = Environment.TickCount64;
             foreach (var expired in (await store.All()).Where(job => DateTimeOffset.UtcNow - job.Finished > retention))
             {
                 await store.Update(expired.Id, job => job.Finished == expired.Finished ? null : job);

@@ -16,12 +16,12 @@ internal sealed record SiloReport(
 /// Tells which silos are still reporting. Silence is counted in this silo's own readings and not by any clock, so an absence of
 /// Redis, which silences all, counts against none.
 /// </summary>
-internal sealed class RollCall
+internal sealed class FailureDetector
 {
-    public const int MostSilentReadings = 6;
+    public const int MaxSilentReadings = 6;
 
     // Clocks judge only a report that is read for the first time; one that they misjudge is believed as soon as it changes.
-    private static readonly TimeSpan Fresh = TimeSpan.FromSeconds(MostSilentReadings);
+    private static readonly TimeSpan Fresh = TimeSpan.FromSeconds(MaxSilentReadings);
 
     private Dictionary<string, (DateTimeOffset Seen, int Silent)> heard = [];
 
@@ -30,8 +30,8 @@ internal sealed class RollCall
     {
         int Silence(SiloReport silo) => heard.TryGetValue(silo.Address, out var last)
             ? (last.Seen == silo.Seen ? last.Silent + 1 : 0)
-            : (now - silo.Seen < Fresh ? 0 : MostSilentReadings);
+            : (now - silo.Seen < Fresh ? 0 : MaxSilentReadings);
         heard = reports.ToDictionary(silo => silo.Address, silo => (silo.Seen, Silence(silo)));
-        return Array.FindAll(reports, silo => heard[silo.Address].Silent < MostSilentReadings);
+        return Array.FindAll(reports, silo => heard[silo.Address].Silent < MaxSilentReadings);
     }
 }

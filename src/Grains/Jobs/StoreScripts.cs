@@ -49,9 +49,7 @@ internal static class StoreScripts
     /// <summary>After <see cref="SameJob"/>'s: ARGV: field.</summary>
     public const string Read = SameJob + "return redis.call('HGET', KEYS[2], ARGV[3])";
 
-    /// <summary>
-    /// After <see cref="SameJob"/>'s: KEYS: active jobs. ARGV: the share of memory to stay under, then fields and values.
-    /// </summary>
+    /// <summary>After <see cref="SameJob"/>'s: KEYS: active jobs. ARGV: the share to stay under, fields and values.</summary>
     public const string PutWhileActive = Memory + SameJob + """
         if redis.call('SISMEMBER', KEYS[3], ARGV[1]) == 0 then return end
         if not under(ARGV[3]) then return redis.error_reply(full) end

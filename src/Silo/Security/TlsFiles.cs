@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using System.Text;
 using Orleans.Connections.Security;
 using Shuttle.Tables.Model;
 
@@ -9,44 +10,27 @@ namespace Shuttle.Silo.Security;
 /// The private authority and this party's certificate, as their PEM files are at each new connection. While the files do not go
 /// together, as in the middle of a renewal, the last that did are used.
 /// </summary>
-internal sealed class TlsFiles
+/// <exception cref="InputException">The files cannot be read, or do not go together.</exception>
+internal sealed class TlsFiles(string ca, string? cert, string? key)
 {
-    private readonly string ca;
-    private readonly string? cert, key;
-    private Loaded loaded;
-
-    /// <exception cref="InputException">The files cannot be read, or do not go together.</exception>
-    public TlsFiles(string ca, string? cert, string? key)
-    {
-        (this.ca, this.cert, this.key) = (ca, cert, key);
-        loaded = Load(null);
-    }
+    private Loaded loaded = Load(ca, cert, key, null);
 
     /// <summary>Null for a client that only checks Redis's certificate.</summary>
-    public X509Certificate2? Own => Current().Own;
+    public X509Certificate2? Certificate => Current().Certificate;
 
     public bool Trusts(X509Certificate2 certificate, X509Chain? offered) => IsIssued(certificate, Current().Authority, offered);
-
-    /// <summary>Fails unless this party's certificate lists the purpose, or lists none.</summary>
-    public void RequirePurpose(string oid, string name)
-    {
-        if (Own?.Extensions.OfType<X509EnhancedKeyUsageExtension>().FirstOrDefault() is { } purposes
-            && purposes.EnhancedKeyUsages[oid] is null)
-        {
-            throw new InputException($"--tls-cert: {cert} is not issued for this use; its extendedKeyUsage lacks {name}");
-        }
-    }
 
     /// <summary>Both ends must show a certificate that the authority issued.</summary>
     /// <param name="accepts">Whether the other end is one that may be there.</param>
     public TlsOptions Options(Func<X509Certificate2, bool> accepts) => new()
     {
-        LocalCertificate = Own,
-        LocalServerCertificateSelector = (_, _) => Own!,
-        LocalClientCertificateSelector = (_, _, _, _, _) => Own,
+        LocalCertificate = Certificate,
+        LocalServerCertificateSelector = (_, _) => Certificate!,
+        LocalClientCertificateSelector = (_, _, _, _, _) => Certificate,
         RemoteCertificateMode = RemoteCertificateMode.RequireCertificate,
         ClientCertificateMode = RemoteCertificateMode.RequireCertificate,
         RemoteCertificateValidation = (certificate, offered, _) => Trusts(certificate, offered) && accepts(certificate),
+        HandshakeTimeout = HostDefaults.BusyTimeout,
         OnAuthenticateAsClient = (_, options) => options.TargetHost = ClusterAccess.ClusterId,
     };
 
@@ -78,22 +62,11 @@ internal sealed class TlsFiles
     private static string Text(string option, string? path) =>
         Read(option, path, () => path is null ? "" : File.ReadAllText(path));
 
-    private Loaded Current()
+    private static Loaded Load(string ca, string? cert, string? key, Loaded? last)
     {
-        try
-        {
-            return loaded = Load(loaded);
-        }
-        catch (InputException)
-        {
-            return loaded;
-        }
-    }
-
-    private Loaded Load(Loaded? last)
-    {
-        var texts = (Ca: Text("--tls-ca", ca), Cert: Text("--tls-cert", cert), Key: Text("--tls-key", key));
-        if (last is not null && texts == last.Texts)
+        string caText = Text("--tls-ca", ca), certText = Text("--tls-cert", cert), keyText = Text("--tls-key", key);
+        string digest = Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes($"{caText}\0{certText}\0{keyText}")));
+        if (last?.Digest == digest)
         {
             return last;
         }
@@ -101,21 +74,28 @@ internal sealed class TlsFiles
         var authority = Read("--tls-ca", ca, () =>
         {
             X509Certificate2Collection certificates = [];
-            certificates.ImportFromPem(texts.Ca);
+            certificates.ImportFromPem(caText);
             return certificates.Count > 0 ? certificates : throw new CryptographicException();
         });
-        var own = cert is null ? null : Read("--tls-cert", cert, () => X509Certificate2.CreateFromPem(texts.Cert, texts.Key));
-        return own is null || IsIssued(own, authority, null)
-            ? new Loaded(texts, authority, own)
+        var certificate = cert is null ? null : Read("--tls-cert", cert, () => X509Certificate2.CreateFromPem(certText, keyText));
+        return certificate is null || IsIssued(certificate, authority, null)
+            ? new Loaded(digest, authority, certificate)
             : throw new InputException($"--tls-cert: {cert} has expired, or was not issued by the authority in {ca}");
     }
 
-    private sealed class Loaded((string, string, string) texts, X509Certificate2Collection authority, X509Certificate2? own)
+    private Loaded Current()
     {
-        public (string, string, string) Texts => texts;
+        try
+        {
+            loaded = Load(ca, cert, key, loaded);
+        }
+        catch (InputException)
+        {
+            // A renewal is under way.
+        }
 
-        public X509Certificate2Collection Authority => authority;
-
-        public X509Certificate2? Own => own;
+        return loaded;
     }
+
+    private sealed record Loaded(string Digest, X509Certificate2Collection Authority, X509Certificate2? Certificate);
 }

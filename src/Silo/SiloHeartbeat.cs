@@ -6,23 +6,19 @@ using Shuttle.Grains.Jobs;
 namespace Shuttle.Silo;
 
 /// <summary>Every second: reports this silo, reads the others' reports, and wakes the scheduler.</summary>
-internal sealed partial class SiloPulse(
-    SiloSettings settings,
-    JobStore store,
-    ClusterView view,
-    ComputePool pool,
-    MembershipWatch membership,
-    IGrainFactory grains,
-    ILogger<SiloPulse> logger) : BackgroundService
+internal sealed partial class SiloHeartbeat(
+    SiloSettings settings, JobStore store, ClusterView view, ComputePool pool, MembershipWatch membership, IGrainFactory grains,
+    ILogger<SiloHeartbeat> logger) : BackgroundService
 {
-    private static readonly TimeSpan Period = TimeSpan.FromSeconds(1), Forgotten = TimeSpan.FromMinutes(5);
+    // How often a silo reports, and how long the report of one that has gone is kept.
+    private static readonly TimeSpan Period = TimeSpan.FromSeconds(1), ReportLifetime = TimeSpan.FromMinutes(5);
 
     private JobRecord[] active = [];
     private double storeFill;
-    private bool inTouch;
+    private bool connected;
 
     /// <summary>Whether the silo has joined, reached Redis at its last try, and is not draining.</summary>
-    public bool IsReady => inTouch && !pool.Draining.IsCancellationRequested;
+    public bool IsReady => connected && !pool.Draining.IsCancellationRequested;
 
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
@@ -34,7 +30,7 @@ internal sealed partial class SiloPulse(
     {
         static void Gauge(string name, string description, Func<double> read) =>
             Telemetry.Meter.CreateObservableGauge($"shuttle.{name}", read, description: description);
-        Telemetry.Announce();
+        Telemetry.PublishCounters();
         Gauge("queue.depth", "Jobs waiting to be admitted", () => active.Count(job => job.Coordinator is null));
         Gauge("jobs.running", "Jobs running in the cluster", () => active.Count(job => job.Coordinator is not null));
         Gauge("units.waiting", "Units waiting for one of this silo's threads", () => pool.Waiting);
@@ -53,8 +49,8 @@ internal sealed partial class SiloPulse(
     [LoggerMessage(LogLevel.Warning, "Redis cannot be reached; jobs go on and will be stored when it is back")]
     private partial void LogOutage();
 
-    private SiloReport OwnReport(DateTimeOffset now) => new(
-        view.OwnAddress, pool.Threads, Environment.ProcessorCount, settings.MemoryBytes, pool.Busy, pool.Waiting,
+    private SiloReport LocalReport(DateTimeOffset now) => new(
+        view.LocalAddress, pool.Threads, Environment.ProcessorCount, settings.MemoryBytes, pool.Busy, pool.Waiting,
         pool.Draining.IsCancellationRequested, now)
     {
         Release = Release.Current,
@@ -72,27 +68,28 @@ internal sealed partial class SiloPulse(
             }
 
             var now = DateTimeOffset.UtcNow;
-            await store.Report(OwnReport(now));
+            await store.Report(LocalReport(now));
             var reports = await store.Reports();
             view.Refresh(reports);
             view.WakeScheduler(grains);
-            (active, storeFill) = (await store.Active(), (await store.Usage()).Share);
-            await Task.WhenAll(reports.Where(silo => now - silo.Seen > Forgotten).Select(store.Forget));
-            if (!inTouch)
+            active = await store.Active();
+            storeFill = (await store.Usage()).Share;
+            await Task.WhenAll(reports.Where(silo => now - silo.Seen > ReportLifetime).Select(store.Forget));
+            if (!connected)
             {
-                LogReady(view.OwnAddress, pool.Threads);
+                LogReady(view.LocalAddress, pool.Threads);
             }
 
-            inTouch = true;
+            connected = true;
         }
         catch (Exception error) when (JobStore.IsOutage(error))
         {
-            if (inTouch)
+            if (connected)
             {
                 LogOutage();
             }
 
-            inTouch = false;
+            connected = false;
         }
     }
 }

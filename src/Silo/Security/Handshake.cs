@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Connections;
@@ -13,10 +12,9 @@ namespace Shuttle.Silo.Security;
 /// <param name="direct">
 /// Whether both ends see the same addresses. The answers then cover them, and are of no use to someone who relays them.
 /// </param>
-internal sealed class Greeting(string key, bool direct)
+internal sealed class Handshake(string key, bool direct)
 {
     private const int Length = HMACSHA256.HashSizeInBytes;
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
     public void Accept(IConnectionBuilder connection) => Use(connection, calling: false);
 
@@ -28,14 +26,12 @@ internal sealed class Greeting(string key, bool direct)
         connections.ConfigureSiloOutboundConnection(Call);
     }
 
-    private static async Task<byte[]?> Swap(ConnectionContext connection, byte[] own, CancellationToken limit)
+    private static async Task<byte[]> Exchange(ConnectionContext connection, byte[] message, CancellationToken limit)
     {
-        await connection.Transport.Output.WriteAsync(own, limit);
-        var input = connection.Transport.Input;
-        var buffer = (await input.ReadAtLeastAsync(Length, limit)).Buffer;
-        byte[]? other = buffer.Length < Length ? null : buffer.Slice(0, Length).ToArray();
-        input.AdvanceTo(buffer.GetPosition(other?.Length ?? 0));
-        return other;
+        await connection.Transport.Output.WriteAsync(message, limit);
+        byte[] reply = new byte[Length];
+        await connection.Transport.Input.AsStream(leaveOpen: true).ReadExactlyAsync(reply, limit);
+        return reply;
     }
 
     private void Use(IConnectionBuilder builder, bool calling) => builder.Use(next => async connection =>
@@ -48,7 +44,7 @@ internal sealed class Greeting(string key, bool direct)
 
     private async Task<bool> IsKnown(ConnectionContext connection, bool calling)
     {
-        using var limit = new CancellationTokenSource(Patience);
+        using var limit = new CancellationTokenSource(HostDefaults.BusyTimeout);
         var (from, to) = calling
             ? (connection.LocalEndPoint, connection.RemoteEndPoint)
             : (connection.RemoteEndPoint, connection.LocalEndPoint);
@@ -57,10 +53,10 @@ internal sealed class Greeting(string key, bool direct)
             Encoding.UTF8.GetBytes($"{Convert.ToHexString(challenge)} {ofCaller} {(direct ? $"{from} {to}" : "")}"));
         try
         {
-            byte[] own = RandomNumberGenerator.GetBytes(Length);
-            return await Swap(connection, own, limit.Token) is { } challenge
-                && await Swap(connection, Answer(challenge, calling), limit.Token) is { } answer
-                && CryptographicOperations.FixedTimeEquals(answer, Answer(own, !calling));
+            byte[] sent = RandomNumberGenerator.GetBytes(Length);
+            byte[] received = await Exchange(connection, sent, limit.Token);
+            byte[] answer = await Exchange(connection, Answer(received, calling), limit.Token);
+            return CryptographicOperations.FixedTimeEquals(answer, Answer(sent, !calling));
         }
         catch (Exception error) when (error is OperationCanceledException or IOException)
         {

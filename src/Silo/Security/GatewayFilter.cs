@@ -16,10 +16,10 @@ namespace Shuttle.Silo.Security;
 /// each call of the gateway grain to the one that serves the connection's certificate. A user's only other call is for the
 /// list of grain types; anything else ends the connection before it is deserialized.
 /// </summary>
-internal sealed partial class Doorkeeper(
-    SiloSettings settings, ILocalSiloDetails silo, Serializer serializer, ILogger<Doorkeeper> logger)
+internal sealed partial class GatewayFilter(
+    SiloSettings settings, ILocalSiloDetails silo, Serializer serializer, ILogger<GatewayFilter> logger)
 {
-    private const int LargestHeader = 1 << 14, LargestBody = 2 * Chunks.Size;
+    private const int MaxHeaderBytes = 1 << 14, MaxBodyBytes = 2 * Chunks.Size;
 
     private static readonly GrainType Gateway = GrainType.Create(GatewayGrain.TypeName),
         Manifest = SystemTargetGrainId.CreateGrainType("manifest");
@@ -29,7 +29,8 @@ internal sealed partial class Doorkeeper(
         string? name = settings.UsesTls
             ? Subjects.Of(connection.Features.Get<ITlsConnectionFeature>()!.RemoteCertificate!)!
             : null;
-        var (transport, passed) = (connection.Transport, new Pipe(new PipeOptions(useSynchronizationContext: false)));
+        var transport = connection.Transport;
+        var passed = new Pipe(new PipeOptions(useSynchronizationContext: false));
         using var closed = new CancellationTokenSource();
         var passing = Pass(transport.Input.AsStream(leaveOpen: true), passed.Writer, name, closed.Token);
         try
@@ -52,9 +53,9 @@ internal sealed partial class Doorkeeper(
     [GeneratedRegex(@"(?<=\+)[0-9.]{1,20}\z")]
     private static partial Regex ReleaseInKey();
 
-    private static async Task<byte[]> Take(Stream input, int length, int most, CancellationToken closed)
+    private static async Task<byte[]> Take(Stream input, int length, int maxLength, CancellationToken closed)
     {
-        byte[] bytes = new byte[(uint)length <= most ? length : throw new InvalidDataException()];
+        byte[] bytes = new byte[(uint)length <= maxLength ? length : throw new InvalidDataException()];
         await input.ReadExactlyAsync(bytes, closed);
         return bytes;
     }
@@ -76,15 +77,15 @@ internal sealed partial class Doorkeeper(
         try
         {
             bool trusted = name is null || settings.IsSilo(name);
-            byte[] preamble = await Take(input, await TakeLength(input, closed), LargestHeader, closed);
+            byte[] preamble = await Take(input, await TakeLength(input, closed), MaxHeaderBytes, closed);
             var client = serializer.Deserialize<Preamble>(preamble)!.Client;
             PutLength(output, ClientId().IsMatch(client.ToString()) ? preamble.Length : throw new InvalidDataException());
             output.Write(preamble);
             while (!(await output.FlushAsync(closed)).IsCompleted)
             {
                 int headerLength = await TakeLength(input, closed), left = await TakeLength(input, closed);
-                var header = MessageHeader.Read(await Take(input, headerLength, LargestHeader, closed));
-                if (!trusted && !(header.IsPlainCall && header.Sender == client && (uint)left <= LargestBody
+                var header = MessageHeader.Read(await Take(input, headerLength, MaxHeaderBytes, closed));
+                if (!trusted && !(header.IsPlainCall && header.Sender == client && (uint)left <= MaxBodyBytes
                     && (header.Target.Type == Gateway || header.Target.Type == Manifest)))
                 {
                     throw new InvalidDataException();
@@ -94,11 +95,13 @@ internal sealed partial class Doorkeeper(
                 PutLength(output, written.Length);
                 PutLength(output, left);
                 output.Write(written.Span);
-                for (int count; left > 0; left -= count)
+                while (left > 0)
                 {
                     var room = output.GetMemory();
-                    await input.ReadExactlyAsync(room[..(count = Math.Min(left, room.Length))], closed);
+                    int count = Math.Min(left, room.Length);
+                    await input.ReadExactlyAsync(room[..count], closed);
                     output.Advance(count);
+                    left -= count;
                 }
             }
         }
@@ -120,10 +123,9 @@ internal sealed partial class Doorkeeper(
             return header;
         }
 
-        string release = ReleaseInKey().Match(header.Target.Key.ToString() ?? "") is { Success: true } named
-            ? named.Value
-            : Release.First;
-        return header with { Target = GrainId.Create(Gateway, new Caller(release, name).Key) };
+        var release = ReleaseInKey().Match(header.Target.Key.ToString() ?? "");
+        var caller = new Caller(release.Success ? release.Value : Release.First, name);
+        return header with { Target = GrainId.Create(Gateway, caller.Key) };
     }
 
     private sealed record Transport(PipeReader Input, PipeWriter Output) : IDuplexPipe;
