@@ -66,7 +66,8 @@ internal sealed class RandomStream
             }
         }
 
-        (double spare, spareNormal) = (spareNormal.Value, null);
+        double spare = spareNormal.Value;
+        spareNormal = null;
         return spare;
     }
 

@@ -20,7 +20,8 @@ internal sealed class SparseRows
             ends[row] = end += rows[row].Length;
         }
 
-        (indices, values) = (new int[ends.LastOrDefault()], new double[ends.LastOrDefault()]);
+        indices = new int[ends.LastOrDefault()];
+        values = new double[ends.LastOrDefault()];
         for (int row = 0, next = 0; row < rows.Length; row++)
         {
             foreach (var (index, value) in rows[row])

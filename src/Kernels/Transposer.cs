@@ -52,15 +52,15 @@ internal static class Transposer<T>
         Vector128<T> r0 = Vector128.LoadUnsafe(ref from), r1 = Vector128.LoadUnsafe(ref from, fromStride);
         if (Vector128<T>.Count == 2)
         {
-            (r0, r1) = (Low(r0, r1), High(r0, r1));
+            (r0, r1) = Zip(r0, r1);
         }
         else
         {
             Vector128<T> r2 = Vector128.LoadUnsafe(ref from, 2 * fromStride), r3 = Vector128.LoadUnsafe(ref from, 3 * fromStride);
             if (Vector128<T>.Count == 4)
             {
-                (r0, r1, r2, r3) = (Low(r0, r2), High(r0, r2), Low(r1, r3), High(r1, r3));
-                (r0, r1, r2, r3) = (Low(r0, r2), High(r0, r2), Low(r1, r3), High(r1, r3));
+                ((r0, r1), (r2, r3)) = (Zip(r0, r2), Zip(r1, r3));
+                ((r0, r1), (r2, r3)) = (Zip(r0, r2), Zip(r1, r3));
             }
             else
             {
@@ -70,16 +70,7 @@ internal static class Transposer<T>
                     r7 = Vector128.LoadUnsafe(ref from, 7 * fromStride);
                 for (int round = 0; round < 3; round++)
                 {
-                    (r0, r1, r2, r3, r4, r5, r6, r7) =
-                        (
-                            Low(r0, r4),
-                            High(r0, r4),
-                            Low(r1, r5),
-                            High(r1, r5),
-                            Low(r2, r6),
-                            High(r2, r6),
-                            Low(r3, r7),
-                            High(r3, r7));
+                    ((r0, r1), (r2, r3), (r4, r5), (r6, r7)) = (Zip(r0, r4), Zip(r1, r5), Zip(r2, r6), Zip(r3, r7));
                 }
 
                 r4.StoreUnsafe(ref to, 4 * toStride);
@@ -96,39 +87,26 @@ internal static class Transposer<T>
         r1.StoreUnsafe(ref to, toStride);
     }
 
+    // Interleaves the lanes of two vectors.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<T> Low(Vector128<T> x, Vector128<T> y)
+    private static (Vector128<T> Low, Vector128<T> High) Zip(Vector128<T> x, Vector128<T> y)
     {
         if (Vector128<T>.Count == 8)
         {
-            return (Sse2.IsSupported
-                ? Sse2.UnpackLow(x.AsUInt16(), y.AsUInt16())
-                : AdvSimd.Arm64.ZipLow(x.AsUInt16(), y.AsUInt16()))
-                .As<ushort, T>();
+            Vector128<ushort> a = x.AsUInt16(), b = y.AsUInt16();
+            return ((Sse2.IsSupported ? Sse2.UnpackLow(a, b) : AdvSimd.Arm64.ZipLow(a, b)).As<ushort, T>(),
+                (Sse2.IsSupported ? Sse2.UnpackHigh(a, b) : AdvSimd.Arm64.ZipHigh(a, b)).As<ushort, T>());
         }
 
-        return Vector128<T>.Count == 4
-            ? (Sse2.IsSupported ? Sse2.UnpackLow(x.AsUInt32(), y.AsUInt32()) : AdvSimd.Arm64.ZipLow(x.AsUInt32(), y.AsUInt32()))
-                .As<uint, T>()
-            : (Sse2.IsSupported ? Sse2.UnpackLow(x.AsUInt64(), y.AsUInt64()) : AdvSimd.Arm64.ZipLow(x.AsUInt64(), y.AsUInt64()))
-                .As<ulong, T>();
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<T> High(Vector128<T> x, Vector128<T> y)
-    {
-        if (Vector128<T>.Count == 8)
+        if (Vector128<T>.Count == 4)
         {
-            return (Sse2.IsSupported
-                ? Sse2.UnpackHigh(x.AsUInt16(), y.AsUInt16())
-                : AdvSimd.Arm64.ZipHigh(x.AsUInt16(), y.AsUInt16()))
-                .As<ushort, T>();
+            Vector128<uint> a = x.AsUInt32(), b = y.AsUInt32();
+            return ((Sse2.IsSupported ? Sse2.UnpackLow(a, b) : AdvSimd.Arm64.ZipLow(a, b)).As<uint, T>(),
+                (Sse2.IsSupported ? Sse2.UnpackHigh(a, b) : AdvSimd.Arm64.ZipHigh(a, b)).As<uint, T>());
         }
 
-        return Vector128<T>.Count == 4
-            ? (Sse2.IsSupported ? Sse2.UnpackHigh(x.AsUInt32(), y.AsUInt32()) : AdvSimd.Arm64.ZipHigh(x.AsUInt32(), y.AsUInt32()))
-                .As<uint, T>()
-            : (Sse2.IsSupported ? Sse2.UnpackHigh(x.AsUInt64(), y.AsUInt64()) : AdvSimd.Arm64.ZipHigh(x.AsUInt64(), y.AsUInt64()))
-                .As<ulong, T>();
+        Vector128<ulong> c = x.AsUInt64(), d = y.AsUInt64();
+        return ((Sse2.IsSupported ? Sse2.UnpackLow(c, d) : AdvSimd.Arm64.ZipLow(c, d)).As<ulong, T>(),
+            (Sse2.IsSupported ? Sse2.UnpackHigh(c, d) : AdvSimd.Arm64.ZipHigh(c, d)).As<ulong, T>());
     }
 }

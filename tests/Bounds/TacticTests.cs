@@ -69,6 +69,24 @@ public class TacticTests
     });
 
     [Fact]
+    public void A_repeatable_schedule_still_shares_out_its_turns_after_thousands()
+    {
+        var problem = RandomProblems.Table([2, 2], [1, 2, 3, 4], "all-1");
+        var ledgers = new PartLedgers(RestatedQuestion.Open(problem, CellSelection.All(problem)), null, null, false);
+        var tactics = Array.FindAll(TacticKind.All, tactic => tactic.Name is "recordSearch" or "neighbours");
+        using var scheduler = new Scheduler(ledgers.Parts, ledgers.GoalCount, tactics, Here.Threads()) { IsRepeatable = true };
+        var nothing = new LedgerDelta(false, new([], [], []), [], [], [], [], new RevisionTree([], []));
+        List<string> turns = [];
+        while (turns.Count < 5000 && scheduler.TryNext(out var unit))
+        {
+            turns.Add(unit.Tactic);
+            scheduler.Merge(unit, new TacticResult(0, [.. unit.Goals.Select(_ => Outcome.Unknown)], nothing, null, 0, 0, []));
+        }
+
+        Assert.Equal(["neighbours", "recordSearch"], turns.Skip(4900).Distinct().Order());
+    }
+
+    [Fact]
     public void Alone_gluing_reaches_the_bounds_of_any_decomposable_margins() => Needs.ForSeeds(300, seed =>
     {
         string[] specs = ["[A][B][C][D]", "[AB][BC][CD]", "[AB][AC]", "[ABC][BCD]", "[AB][CD]", "[BCD]"];

@@ -51,7 +51,7 @@ internal sealed record Evidence(SparseTable[] Tables, int[] Lowest, int[] Highes
             return lifted[best];
         }
 
-        Revision TableFor(int item, bool upper) => (question.PlaceOf(item) is { } own ? ledgers.Items.Places(own) : []) switch
+        Revision TableFor(int item, bool upper) => (question.PlaceOf(item) is { } found ? ledgers.Items.Places(found) : []) switch
         {
             [] => root,
             [var only] => Lift(only, upper),

@@ -16,7 +16,8 @@ internal sealed class ItemColumns
     public ItemColumns(Part open)
     {
         long[]? upper = open.Problem.Margins.Length > 0 ? null : EntryBounds.Of(open)?.Upper;
-        (Count, itemAt) = (open.ColumnCount, item => new Item(0, upper?[item] == Problem.Unbounded, [new Place(0, item)]));
+        Count = open.ColumnCount;
+        itemAt = item => new Item(0, upper?[item] == Problem.Unbounded, [new Place(0, item)]);
     }
 
     /// <param name="components">Replaced in place by components that have a column for each part of a block.</param>
@@ -52,8 +53,8 @@ internal sealed class ItemColumns
         Item OfCell(int cell) => new(
             box.Bounds.Lower[cell], box.IsCapped(cell), partition.GroupOf[cell] is >= 0 and var part
                 ? [new Place(part, partition.ColumnOf[cell])] : []);
-        (Count, itemAt) = (selection.Count, item =>
-            item < selection.Cells.Length ? OfCell(selection.Cells[item]) : blocks[item - selection.Cells.Length]);
+        Count = selection.Count;
+        itemAt = item => item < selection.Cells.Length ? OfCell(selection.Cells[item]) : blocks[item - selection.Cells.Length];
     }
 
     public int Count { get; }
@@ -78,7 +79,7 @@ internal sealed class ItemColumns
                 upper += columnsOf(part).Upper[column];
             }
 
-            (sums.Lower[item], sums.Upper[item]) = (checked((long)lower), unbounded ? Problem.Unbounded : checked((long)upper));
+            sums[item] = (checked((long)lower), unbounded ? Problem.Unbounded : checked((long)upper));
         }
 
         return sums;

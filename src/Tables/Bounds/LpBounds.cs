@@ -87,7 +87,8 @@ internal static class LpBounds
 
         public Plan(ReducedProblem reduced, ItemColumns items, RunContext context)
         {
-            (components, this.context) = (reduced.Components, context);
+            components = reduced.Components;
+            this.context = context;
             var wanted = Enumerable.Range(0, items.Count).SelectMany(items.Places).Distinct()
                 .ToLookup(place => place.Part, place => place.Column);
             IEnumerable<Goal> Goals(int component) => wanted.Contains(component) || reduced.Problem.Observed is not null
@@ -136,7 +137,8 @@ internal sealed class LpWorkload(Component[] components) : Workload<LpUnit, LpRe
     public override LpResult Run(LpUnit unit, CancellationToken stop)
     {
         var component = Components[unit.Component];
-        var (box, matrix) = (new Intervals(new long[component.ColumnCount], component.Ranges), component.Matrix(stop));
+        var box = new Intervals(new long[component.ColumnCount], component.Ranges);
+        var matrix = component.Matrix(stop);
         using var relaxation = new Relaxation(matrix);
         var bounds = new RealBound?[unit.Goals.Length];
         int programs = 0;

@@ -20,7 +20,8 @@ internal sealed class PartLedgers
     public PartLedgers(RestatedQuestion question, ReducedProblem? reduced, RangeGoal?[]? needs, bool keepsTables)
     {
         var (problem, selection) = (question.Problem, question.Selection);
-        (this.question, this.reduced) = (question, reduced);
+        this.question = question;
+        this.reduced = reduced;
         floor = reduced is null ? Difference.None : Difference.Of(SparseTable.FromDense(reduced.Box.Bounds.Lower));
         if (reduced is null)
         {
@@ -64,10 +65,7 @@ internal sealed class PartLedgers
     public void Begin(Difference table)
     {
         var origins = SplitWhole(table);
-        if (!Array.TrueForAll(Parts, part => part.Ledger.Offer(new Revision(null, origins[part.Number]))))
-        {
-            throw new InvalidOperationException("A table that fits lies outside the proven bounds.");
-        }
+        Array.ForEach(Parts, part => part.Ledger.OfferKnown(new Revision(null, origins[part.Number])));
     }
 
     /// <summary>Gives tactics their turns. False if the run was stopped, or they gave up, with goals still open.</summary>
@@ -93,19 +91,19 @@ internal sealed class PartLedgers
             return reduced.Split(change);
         }
 
-        var own = new DifferenceBuilder();
+        var inPart = new DifferenceBuilder();
         foreach (var (levels, amount) in change.Cells(question.Problem.Shape))
         {
-            Division.Parts[0].AddTo(own, levels, amount);
+            Division.Parts[0].AddTo(inPart, levels, amount);
         }
 
-        return new() { [0] = own.Build() };
+        return new() { [0] = inPart.Build() };
     }
 
     /// <summary>A whole table as a table of every part.</summary>
     public Difference[] SplitWhole(Difference table)
     {
-        var touched = Split(floor.Amounts.Length == 0 ? table : LessFloor(table));
+        var touched = Split(floor.Amounts.Length == 0 ? table : Difference.Sum([table, floor.Negated()]));
         return Array.ConvertAll(Parts, part => touched.GetValueOrDefault(part.Number, Difference.None));
     }
 
@@ -116,22 +114,6 @@ internal sealed class PartLedgers
     /// <summary>The whole table that has every part's first table.</summary>
     public Difference Origin() =>
         Difference.Sum(Parts.Select(part => Join(part.Number, part.Ledger.Origin!.Since(null))).Append(floor));
-
-    /// <summary>The same with a count for every cell, where the parts are components.</summary>
-    public long[] DenseOrigin()
-    {
-        long[] table = [.. reduced!.Box.Bounds.Lower];
-        foreach (var part in Parts)
-        {
-            var (cells, _, amounts) = Join(part.Number, part.Ledger.Origin!.Since(null));
-            for (int i = 0; i < cells.Length; i++)
-            {
-                table[cells[i]] += amounts[i];
-            }
-        }
-
-        return table;
-    }
 
     /// <summary>Adds the cells' lower bounds, which columns are counted from.</summary>
     public Difference WithFloor(Difference table) => floor.Amounts.Length == 0 ? table : Difference.Sum([table, floor]);
@@ -146,18 +128,7 @@ internal sealed class PartLedgers
         }
     }
 
-    private Difference LessFloor(Difference table)
-    {
-        long[] counts = table.ToDense(question.Problem.CellCount);
-        for (int i = 0; i < floor.Numbered.Length; i++)
-        {
-            counts[floor.Numbered[i]] -= floor.Amounts[i];
-        }
-
-        return Difference.Of(SparseTable.FromDense(counts));
-    }
-
-    // Small cells go first, because they are the ones that can be disclosed; empty cells go last.
+    // Small cells go first, because users ask about them most; empty cells go last.
     private List<Goal>[] WantedGoals(long[]? counts)
     {
         List<Goal>[] goals = [.. Division.Parts.Select(_ => new List<Goal>())];
@@ -192,15 +163,15 @@ internal sealed class PartLedgers
     private RangeGoal?[]?[] ColumnNeeds(RangeGoal?[]? itemNeeds)
     {
         var needs = new RangeGoal?[]?[Division.Parts.Length];
-        HashSet<long> seen = [];
+        HashSet<Place> seen = [];
         for (int item = 0; item < itemNeeds?.Length; item++)
         {
             var places = Items.Places(item);
             foreach (var place in places)
             {
-                (needs[place.Part] ??= new RangeGoal?[Division.Parts[place.Part].ColumnCount])[place.Column] =
-                    seen.Add(((long)place.Part << 32) + place.Column) && places.Length == 1 && !Items.IsUnbounded(item)
-                        ? itemNeeds[item]?.Less(Items.Constant(item)) : null;
+                bool isFirst = seen.Add(place), isAlone = isFirst && places.Length == 1 && !Items.IsUnbounded(item);
+                needs[place.Part] ??= new RangeGoal?[Division.Parts[place.Part].ColumnCount];
+                needs[place.Part]![place.Column] = isAlone ? itemNeeds[item]?.Less(Items.Constant(item)) : null;
             }
         }
 

@@ -21,7 +21,10 @@ internal sealed class RestatedQuestion
 
     private RestatedQuestion(Problem original, CellSelection asked, Problem problem, bool isOpen)
     {
-        (source, Problem, Selection, IsOpen) = (original.Shape, problem, asked, isOpen);
+        source = original.Shape;
+        Problem = problem;
+        Selection = asked;
+        IsOpen = isOpen;
         if (problem == original)
         {
             return;
@@ -115,8 +118,8 @@ internal sealed class RestatedQuestion
 
     /// <summary>Intervals for the items first asked for.</summary>
     public Intervals Back(Intervals restated) => places is null ? restated : new(
-        Array.ConvertAll(places, place => place is { } own ? restated.Lower[own] : 0),
-        Array.ConvertAll(places, place => place is { } own ? restated.Upper[own] : 0));
+        Array.ConvertAll(places, place => place is { } found ? restated.Lower[found] : 0),
+        Array.ConvertAll(places, place => place is { } found ? restated.Upper[found] : 0));
 
     /// <summary>A difference in the numbers of the problem first given.</summary>
     public Difference Back(Difference restated) => restated.Renumbered(Problem.Shape, source);

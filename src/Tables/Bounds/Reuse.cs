@@ -43,7 +43,7 @@ internal static class Reuse
             var step = table.Step.Renumbered(earlier.Problem.Shape, question.Problem.Shape);
             foreach (var (part, change) in table.Parent is null
                 ? ledgers.SplitWhole(step).Index()
-                : ledgers.Split(step).Select(own => (own.Key, own.Value)))
+                : ledgers.Split(step).Select(pair => (pair.Key, pair.Value)))
             {
                 Offer(table, part, new Revision(table.Parent is null ? null : PieceOf(table.Parent, part), change));
             }

@@ -107,20 +107,24 @@ internal sealed class SharpBounds(
 
     private ReducedProblem? Reduce(RestatedQuestion question, CellBox box)
     {
-        var own = question.Problem;
-        if ((Frechet.Of(own) is { } frechet && !box.Apply(frechet, own.Shape))
-            || stillProven?.CellsIn(own.Shape).All(known => box.Trust(known.Cell, known.Lower, known.Upper)) == false)
+        var restated = question.Problem;
+        if ((Frechet.Of(restated) is { } frechet && !box.Apply(frechet, restated.Shape))
+            || stillProven?.CellsIn(restated.Shape).All(known => box.Trust(known.Cell, known.Lower, known.Upper)) == false)
         {
             return null;
         }
 
-        var partition = new Partition(own, box.Bounds, context.Stop);
-        var job = box.Capped.Length > 0 || Decomposition.Of(own) is not null
+        var partition = new Partition(restated, box.Bounds, context.Stop);
+        var job = box.Capped.Length > 0 || Decomposition.Of(restated) is not null
             ? null
-            : ShuttleStep.Choose(problem, selection.Count, () => box.Total(own), partition.Groups, context.MemoryBudget);
-        return job is null ? ReducedProblem.Of(own, box, partition, context.Stop)
-            : ShuttleStep.Run(job, own.Shape, box, context) ? ReducedProblem.Of(own, box, null, context.Stop)
-            : null;
+            : ShuttleStep.Choose(problem, selection.Count, () => box.Total(restated), partition.Groups, context.MemoryBudget);
+        if (job is not null && !ShuttleStep.Run(job, restated.Shape, box, context))
+        {
+            return null;
+        }
+
+        // The shuttle may have fixed cells, and so split the groups further.
+        return ReducedProblem.Of(restated, box, job is null ? partition : null, context.Stop);
     }
 
     private BoundsResult Sharpen(RestatedQuestion question, ReducedProblem? reduced)
@@ -136,7 +140,7 @@ internal sealed class SharpBounds(
 
         // Parts were checked one by one. One whole table checks the reduction that made them.
         bool feasible = ledgers.HasTable;
-        if (feasible && reduced is not null && !IsTable(question.Problem, ledgers.DenseOrigin()))
+        if (feasible && reduced is not null && !IsTable(question.Problem, ledgers.Origin().ToDense(question.Problem.CellCount)))
         {
             throw new InvalidOperationException("The components' tables do not make a table that fits.");
         }
@@ -166,12 +170,14 @@ internal sealed class SharpBounds(
     // Two items that come to the same cell may differ in their needs, and then it is made sharp.
     private RangeGoal?[]? RestatedNeeds(RestatedQuestion question)
     {
-        var (needs, seen) = (Needs is null ? null : new RangeGoal?[question.Selection.Count], new bool[question.Selection.Count]);
+        var needs = Needs is null ? null : new RangeGoal?[question.Selection.Count];
+        bool[] seen = new bool[question.Selection.Count];
         for (int item = 0; item < Needs?.Length; item++)
         {
             if (question.PlaceOf(item) is { } place)
             {
-                (needs![place], seen[place]) = (seen[place] ? null : Needs[item], true);
+                needs![place] = seen[place] ? null : Needs[item];
+                seen[place] = true;
             }
         }
 

@@ -45,7 +45,7 @@ internal static class ShuttleBounds
         {
             int place = item < selection.Cells.Length ? selection.Cells[item] : problem.CellCount + item - selection.Cells.Length;
             bool unbounded = box is { Capped.Length: > 0 } && selection.CellsOf(item, problem.Shape).Any(box.IsCapped);
-            (proven.Lower[item], proven.Upper[item]) = (bounds.Lower[place], unbounded ? Problem.Unbounded : bounds.Upper[place]);
+            proven[item] = (bounds.Lower[place], unbounded ? Problem.Unbounded : bounds.Upper[place]);
         }
 
         return BoundsResult.Outer(BoundsMethod.Shuttle, problem, selection, proven) with { Complete = atRest, Lattice = summary };

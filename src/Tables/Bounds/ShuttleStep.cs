@@ -45,7 +45,7 @@ internal static class ShuttleStep
             ? context with { Runner = new ThreadRunner(1) }
             : context;
         return GeneralizedShuttle.Run(job, where).Bounds is { } bounds && Enumerable.Range(0, shape.CellCount).All(
-            cell => (shape.IsGrid ? cell : job.Problem.Shape.NumberOf(shape.LevelsOf(cell))) is var own
-                && box.Trust(cell, bounds.Lower[own], bounds.Upper[own]));
+            cell => (shape.IsGrid ? cell : job.Problem.Shape.NumberOf(shape.LevelsOf(cell))) is var number
+                && box.Trust(cell, bounds.Lower[number], bounds.Upper[number]));
     }
 }

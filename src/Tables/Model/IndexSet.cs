@@ -45,6 +45,19 @@ internal sealed class IndexSet(int capacity)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Set(int index, bool isMember)
+    {
+        if (isMember)
+        {
+            Add(index);
+        }
+        else
+        {
+            Remove(index);
+        }
+    }
+
     public void Clear()
     {
         foreach (int index in Members)

@@ -5,6 +5,12 @@ internal sealed record Intervals(long[] Lower, long[] Upper)
 {
     internal int Count => Lower.Length;
 
+    internal (long Lower, long Upper) this[int index]
+    {
+        get => (Lower[index], Upper[index]);
+        set => (Lower[index], Upper[index]) = value;
+    }
+
     public static Intervals Filled(int count, long lower, long upper)
     {
         var intervals = new Intervals(new long[count], new long[count]);

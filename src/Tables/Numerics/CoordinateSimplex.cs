@@ -21,44 +21,34 @@ internal enum SimplexStatus
 /// hundred times slower. Every column has two bounds, so any basis is dual feasible and every solve starts warm.
 /// </summary>
 /// <remarks>Floating point throughout: what it finds is proven only through <see cref="Certificate"/>.</remarks>
-internal sealed class CoordinateSimplex
+internal sealed class CoordinateSimplex(IntegerLattice fiber)
 {
-    private const double Feasible = 1e-7;
-    private const double SmallestPivot = 1e-7;
+    // How far a column may be outside its bounds, and the least entry to pivot on.
+    private const double Feasible = 1e-7, SmallestPivot = 1e-7;
 
-    private readonly IntegerLattice fiber;
-    private readonly int size;
+    private readonly int size = fiber.Dimension;
 
     // edges[i][q]: how coordinate i changes when held column q rises by one and the others stay.
-    private readonly double[][] edges;
-    private readonly int[] held;
-    private readonly bool[] atUpper;
-    private readonly double[] gains, heldValues, pivotRow, norms, weights, ratios;
-    private readonly int[] candidates;
-    private readonly SparseRows moves;
+    private readonly double[][] edges = [.. fiber.Leads.Select(_ => new double[fiber.Dimension])];
+    private readonly int[] held = new int[fiber.Dimension], candidates = new int[fiber.Dimension];
+    private readonly bool[] atUpper = new bool[fiber.Dimension];
+    private readonly double[] gains = new double[fiber.Dimension], heldValues = new double[fiber.Dimension];
+    private readonly double[] pivotRow = new double[fiber.Dimension], ratios = new double[fiber.Dimension];
+    private readonly double[] norms = new double[fiber.Origin.Length], weights = new double[fiber.Origin.Length];
+    private readonly SparseRows moves = new(fiber.ByColumn);
 
     // Lane 0 is the vertex, lane 1 the edge of the last pivot, and lane 2 each row's product with the pivot row.
-    private readonly Vector256<double>[] byCoordinate, byColumn;
+    private readonly Vector256<double>[] byCoordinate = new Vector256<double>[fiber.Dimension];
+    private readonly Vector256<double>[] byColumn = new Vector256<double>[fiber.Origin.Length];
     private readonly RandomStream random = new(1);
     private (int Column, double Weight)[] objective = [];
     private (int Column, double Weight)[]? blocked;
-    private int pivotsSinceReset;
 
-    public CoordinateSimplex(IntegerLattice fiber)
-    {
-        (this.fiber, size) = (fiber, fiber.Dimension);
-        edges = [.. fiber.Leads.Select(_ => new double[size])];
-        (held, atUpper, candidates) = (new int[size], new bool[size], new int[size]);
-        (gains, heldValues, pivotRow, ratios) = (new double[size], new double[size], new double[size], new double[size]);
-        (moves, byCoordinate, byColumn) =
-            (new SparseRows(fiber.ByColumn), new Vector256<double>[size], new Vector256<double>[fiber.Origin.Length]);
-        (Solution, norms, weights) = (
-            new double[fiber.Origin.Length], new double[fiber.Origin.Length], new double[fiber.Origin.Length]);
-        Reset();
-    }
+    // Null until the first solve.
+    private int? pivotsSinceReset;
 
     /// <summary>The vertex where the last solve ended.</summary>
-    public double[] Solution { get; }
+    public double[] Solution { get; } = new double[fiber.Origin.Length];
 
     /// <summary>The squared length of a column's row: how quickly it moves along the edges of the last vertex.</summary>
     public double Norm(int column) => norms[column];
@@ -67,12 +57,17 @@ internal sealed class CoordinateSimplex
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SimplexStatus Solve(Box box, (int Column, double Weight)[] sum, CancellationToken stop)
     {
-        if (pivotsSinceReset > 2000)
+        if (pivotsSinceReset is null)
+        {
+            Reset();
+        }
+        else if (pivotsSinceReset > 2000)
         {
             Refactor(box);
         }
 
-        (objective, blocked) = (sum, null);
+        objective = sum;
+        blocked = null;
         PriceEdges();
         Array.Clear(pivotRow);
         Pivot(-1, -1, box);
@@ -103,7 +98,7 @@ internal sealed class CoordinateSimplex
     }
 
     /// <summary>
-    /// The weights of the equation behind the last verdict: the objective, or the column that could not be met, in terms of
+    /// The weights of the equation behind the last solve: the objective, or the column that could not be met, in terms of
     /// the held ones.
     /// </summary>
     public long[]? Certificate(long largestValue)

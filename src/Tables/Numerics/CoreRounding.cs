@@ -19,7 +19,8 @@ internal sealed class CoreRounding
 
     private CoreRounding(IntegerLattice lattice, double[] target, double[] variances, long[] widths, CancellationToken stop)
     {
-        (this.lattice, this.widths) = (lattice, widths);
+        this.lattice = lattice;
+        this.widths = widths;
         int count = lattice.Moves.Length;
         precision = new Cholesky(count);
         double[] column = new double[count];
@@ -90,13 +91,7 @@ internal sealed class CoreRounding
         for (int draw = 0; draw < Draws && !stop.IsCancellationRequested; draw++)
         {
             long[] x = NearestPlane(random, draw == 0 ? 0 : 0.3);
-            int inside = 0;
-            while (inside < x.Length && x[inside] >= 0 && x[inside] <= widths[inside])
-            {
-                inside++;
-            }
-
-            if (inside == x.Length)
+            if (x.Zip(widths).All(column => column.First >= 0 && column.First <= column.Second))
             {
                 return x;
             }

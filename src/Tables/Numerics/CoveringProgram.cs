@@ -31,8 +31,8 @@ internal sealed class CoveringProgram(double[] costs) : IDisposable
     private readonly List<int> columns = [];
     private readonly List<Row> rows = [];
     private readonly Dictionary<int, bool> fixings = [];
-    private readonly double scale = costs.Where(cost => cost > 0).Order().ToArray() is [_, ..] own
-        ? Math.Max(1, own[own.Length / 2])
+    private readonly double scale = costs.Where(cost => cost > 0).Order().ToArray() is [_, ..] sorted
+        ? Math.Max(1, sorted[sorted.Length / 2])
         : 1;
     private readonly double penalty = 4 * (1 + costs.Sum());
     private Solver? solver;

@@ -5,7 +5,7 @@ using Shuttle.Tables.Model.Reduction;
 namespace Shuttle.Tables.Numerics;
 
 /// <summary>
-/// Derivation why <c>A·x = b</c> has no integer solution. There are then multipliers that make every coefficient a multiple of some
+/// Shows why <c>A·x = b</c> has no integer solution. There are then multipliers that make every coefficient a multiple of some
 /// number, and the total not (Kronecker's theorem). They are found by bringing A to diagonal form.
 /// </summary>
 internal static class Divisibility
@@ -36,7 +36,7 @@ internal static class Divisibility
                 var modulus = divisor.IsZero ? BigInteger.Abs(row[n]) + 1 : divisor;
                 return modulus > long.MaxValue
                     ? null
-                    : (Array.ConvertAll(multipliers, own => (long)(own % modulus)), (long)modulus);
+                    : (Array.ConvertAll(multipliers, y => (long)(y % modulus)), (long)modulus);
             }
 
             rows.Remove(row);

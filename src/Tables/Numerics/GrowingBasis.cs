@@ -154,7 +154,8 @@ internal sealed class GrowingBasis(SparseMatrix matrix, Equation[] equations)
             InverseRow(place).CopyTo(larger.AsSpan(place * wider));
         }
 
-        (inverse, stride) = (larger, wider);
+        inverse = larger;
+        stride = wider;
         return Size < stride;
     }
 }

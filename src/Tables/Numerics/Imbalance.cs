@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Numerics;
@@ -8,7 +9,8 @@ internal sealed class Imbalance
 {
     // Column by column in one array, since a search touches columns at random.
     private readonly (int Row, int Coefficient)[] entries;
-    private readonly int[] starts, broken, places;
+    private readonly int[] starts;
+    private readonly IndexSet broken;
     private readonly long[] excess;
 
     public Imbalance(Equation[] equations, int columnCount)
@@ -23,16 +25,16 @@ internal sealed class Imbalance
             starts[j + 1] = all.Count;
         }
 
-        (Equations, entries) = (equations, [.. all]);
-        (excess, broken, places) = (new long[equations.Length], new int[equations.Length], new int[equations.Length]);
+        Equations = equations;
+        entries = [.. all];
+        excess = new long[equations.Length];
+        broken = new IndexSet(equations.Length);
     }
 
     public Equation[] Equations { get; }
 
-    public int BrokenCount { get; private set; }
-
     /// <summary>The equations that do not hold, in no order.</summary>
-    public ReadOnlySpan<int> Broken => broken.AsSpan(0, BrokenCount);
+    public ReadOnlySpan<int> Broken => broken.Members;
 
     /// <summary>The equation's left side less its total.</summary>
     public long this[int row] => excess[row];
@@ -49,7 +51,7 @@ internal sealed class Imbalance
             excess[row] = 0;
         }
 
-        BrokenCount = 0;
+        broken.Clear();
     }
 
     /// <summary>Starts from any table.</summary>
@@ -79,14 +81,7 @@ internal sealed class Imbalance
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(int row, long amount)
     {
-        bool was = excess[row] != 0, now = (excess[row] += amount) != 0;
-        if (now && !was)
-        {
-            broken[places[row] = BrokenCount++] = row;
-        }
-        else if (was && !now)
-        {
-            places[broken[places[row]] = broken[--BrokenCount]] = places[row];
-        }
+        excess[row] += amount;
+        broken.Set(row, excess[row] != 0);
     }
 }

@@ -50,7 +50,8 @@ internal static class IntegerSearch
         };
 
         // A stop that comes before the search has begun is lost, so it is repeated.
-        using var watch = new Timer(_ => StopIfAsked(solver, stop), null, 10, 10);
+        using var repeater = new Timer(_ => solver.StopSearch());
+        using var watch = stop.Register(() => repeater.Change(0, 10));
         var status = stop.IsCancellationRequested ? CpSolverStatus.Unknown : solver.Solve(model);
         long[]? best = status is CpSolverStatus.Optimal or CpSolverStatus.Feasible ? [.. box.Lower] : null;
         for (int v = 0; v < free.Length && best is not null; v++)
@@ -60,13 +61,5 @@ internal static class IntegerSearch
 
         return new SearchOutcome(
             best, status is CpSolverStatus.Optimal or CpSolverStatus.Infeasible && !stop.IsCancellationRequested);
-    }
-
-    private static void StopIfAsked(CpSolver solver, CancellationToken stop)
-    {
-        if (stop.IsCancellationRequested)
-        {
-            solver.StopSearch();
-        }
     }
 }

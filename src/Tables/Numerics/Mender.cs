@@ -62,11 +62,11 @@ internal sealed class Mender
     public bool Mend(long[] table, Intervals box, Intervals wished, long tries, RandomStream random, CancellationToken stop)
     {
         imbalance.Measure(table);
-        for (; imbalance.BrokenCount > 0 && tries > 0 && ((tries & 0xFFFF) != 0 || !stop.IsCancellationRequested); tries--)
+        for (; imbalance.Broken.Length > 0 && tries > 0 && ((tries & 0xFFFF) != 0 || !stop.IsCancellationRequested); tries--)
         {
             // One draw picks the equation (24 bits) and the cell (24), and decides (16).
             ulong bits = random.NextBits();
-            int row = imbalance.Broken[(int)(((bits >> 40) * (ulong)imbalance.BrokenCount) >> 24)];
+            int row = imbalance.Broken[(int)(((bits >> 40) * (ulong)imbalance.Broken.Length) >> 24)];
             var (j, sign) = terms[starts[row]
                 + (int)((((bits >> 16) & 0xFFFFFF) * (ulong)(starts[row + 1] - starts[row])) >> 24)];
             long way = -sign * Math.Sign(imbalance[row]), value = table[j] + way, harm = 0;
@@ -92,7 +92,7 @@ internal sealed class Mender
             }
         }
 
-        return imbalance.BrokenCount == 0;
+        return imbalance.Broken.Length == 0;
     }
 
     private static int Weight(int length) => (int)Math.Round(UsualHarm / 4 * Math.Pow(Math.Clamp(length, 1, 7) / 4.0, -0.3));

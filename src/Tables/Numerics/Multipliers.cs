@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Shuttle.Kernels;
 using Shuttle.Tables.Model.Reduction;
 
@@ -12,12 +13,7 @@ internal static class Multipliers
     /// <summary>Multipliers on rows. They are all zero if the solver's were not finite.</summary>
     public static long[] Rounded(ReadOnlySpan<double> multipliers, int largestEntry, int columnCount, long largestValue)
     {
-        double norm = 1e-9;
-        foreach (double multiplier in multipliers)
-        {
-            norm += Math.Abs(multiplier);
-        }
-
+        double norm = 1e-9 + (multipliers.IsEmpty ? 0 : TensorPrimitives.SumOfMagnitudes(multipliers));
         double room = Math.Min(Math.ScaleB(1, 61), Math.ScaleB(1, 123) / (largestValue + 1.0) / (columnCount + 1));
         return double.IsFinite(norm) ? Scaled(multipliers, room / (norm * largestEntry)) : new long[multipliers.Length];
     }
@@ -41,8 +37,8 @@ internal static class Multipliers
 
                 if (change % step != 0)
                 {
-                    (w, change) =
-                        (Array.ConvertAll(w, weight => checked(weight * Math.Abs(step))), checked(change * Math.Abs(step)));
+                    w = Array.ConvertAll(w, weight => checked(weight * Math.Abs(step)));
+                    change = checked(change * Math.Abs(step));
                 }
 
                 w[lattice.Leads[i]] = checked(w[lattice.Leads[i]] - (change / step));
@@ -59,12 +55,6 @@ internal static class Multipliers
     private static long[] Scaled(ReadOnlySpan<double> values, double largestScale)
     {
         double scale = Math.ScaleB(Denominator, Math.Min(20, Math.ILogB(largestScale / Denominator)));
-        long[] scaled = new long[values.Length];
-        for (int i = 0; i < scaled.Length; i++)
-        {
-            scaled[i] = (long)Math.Round(values[i] * scale);
-        }
-
-        return scaled;
+        return Array.ConvertAll(values.ToArray(), value => (long)Math.Round(value * scale));
     }
 }

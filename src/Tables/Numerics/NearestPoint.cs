@@ -44,10 +44,16 @@ internal sealed class NearestPoint<TCosts>
     /// <param name="origin">A value for every column. Starts are given as changes to it.</param>
     public NearestPoint(Equation[] equations, SparseMatrix matrix, long[] origin)
     {
-        (this.equations, this.matrix, this.origin) = (equations, matrix, origin);
+        this.equations = equations;
+        this.matrix = matrix;
+        this.origin = origin;
         originResiduals = Array.ConvertAll(matrix.Residual(origin), residual => (double)residual);
-        (centre, residuals) = (Array.ConvertAll(origin, value => (double)value), [.. originResiduals]);
-        (x, prices, alphas, above) = ([.. centre], new double[origin.Length], new double[origin.Length], new bool[origin.Length]);
+        centre = Array.ConvertAll(origin, value => (double)value);
+        residuals = [.. originResiduals];
+        x = [.. centre];
+        prices = new double[origin.Length];
+        alphas = new double[origin.Length];
+        above = new bool[origin.Length];
         (movedColumns, priced) = (new IndexSet(origin.Length), new IndexSet(origin.Length));
         (movedRows, unbalanced) = (new IndexSet(equations.Length), new IndexSet(equations.Length));
         basis = new GrowingBasis(matrix, equations);
@@ -138,7 +144,8 @@ internal sealed class NearestPoint<TCosts>
                     break;
                 }
 
-                (place, excess) = (basis.Size - 1, residuals[row]);
+                place = basis.Size - 1;
+                excess = residuals[row];
             }
 
             if (!Pivot(place, excess, box))
@@ -170,7 +177,7 @@ internal sealed class NearestPoint<TCosts>
         }
     }
 
-    // Moves the basic columns until the rows of the basis hold again. Residuals are true ones, so rounding errors do not group up.
+    // Moves the basic columns until the rows of the basis hold again. Residuals are true ones, so rounding errors do not add up.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rebalance()
     {

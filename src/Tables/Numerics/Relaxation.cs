@@ -12,8 +12,8 @@ namespace Shuttle.Tables.Numerics;
 /// </summary>
 internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
 {
-    private const double FirstPenalty = 1e3;
-    private const double LastPenalty = 1e9;
+    // The cost of slack, which rises a thousandfold while the solution needs any.
+    private const double FirstPenalty = 1e3, LastPenalty = 1e9;
 
     private readonly bool generates = matrix.ColumnCount > Math.Max(600, 8 * matrix.RowCount);
     private readonly Variable?[] variables = new Variable?[matrix.ColumnCount];
@@ -33,11 +33,7 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
     /// <summary>The last solution; null if it needed slack, or the solver failed or was stopped.</summary>
     public double[]? Solution { get; private set; }
 
-    public long Solves { get; private set; }
-
-    /// <summary>
-    /// Pushes a column as far as it goes, or with column −1 looks for any solution.
-    /// </summary>
+    /// <summary>Pushes a column as far as it goes, or with column −1 looks for any solution.</summary>
     /// <returns>Integer multipliers for the rows; null if the solver gave no duals.</returns>
     public long[]? Solve(Box box, int column, bool upper, CancellationToken stop)
     {
@@ -56,7 +52,8 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
             objective.SetCoefficient(previous, 0);
         }
 
-        if ((objectiveColumn = column) >= 0)
+        objectiveColumn = column;
+        if (column >= 0)
         {
             objective.SetCoefficient(variables[column], upper ? 1 : -1);
         }
@@ -98,7 +95,9 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
         Array.Clear(variables);
         columns.Clear();
         solver = Solver.CreateSolver("GLOP");
-        (objectiveColumn, penalty, dualSimplex) = (-1, 0, true);
+        objectiveColumn = -1;
+        penalty = 0;
+        dualSimplex = true;
         UseDualSimplex(false);
         solver.Objective().SetMaximization();
         rows = Array.ConvertAll(matrix.Totals, total => solver.MakeConstraint(total, total));
@@ -174,7 +173,6 @@ internal sealed class Relaxation(ConstraintMatrix matrix) : IDisposable
     {
         while (!stop.IsCancellationRequested)
         {
-            Solves++;
             if (solver!.Solve() != Solver.ResultStatus.OPTIMAL)
             {
                 return false;

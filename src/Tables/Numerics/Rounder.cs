@@ -13,11 +13,14 @@ internal sealed class Rounder
     /// <summary>The fit factors a dense matrix of this many rows.</summary>
     public const int MaxRows = 4000;
 
+    // How far a row of a fit may be from its total, and the Newton steps that it may take.
     private const double Tolerance = 1e-2;
     private const int MaxIterations = 60;
-    private const int MaxCoreColumns = 9000;
-    private const int MaxAims = 50;
-    private const int MovingPerRow = 3;
+
+    // A larger core is given up. One table is aimed at this many goals. A repair moves this many columns for each row.
+    private const int MaxCoreColumns = 9000, MaxAims = 50, MovingPerRow = 3;
+
+    // What each failure takes off a goal's log-odds when the next goal is chosen.
     private const double FailurePenalty = 3;
 
     private readonly ConstraintMatrix matrix;
@@ -32,7 +35,9 @@ internal sealed class Rounder
     /// <summary>Fits the whole box, which is where the fit of every face starts from.</summary>
     public Rounder(ConstraintMatrix matrix, Intervals box, CancellationToken stop)
     {
-        (this.matrix, fit, centre) = (matrix, new NewtonFit(matrix), new double[matrix.ColumnCount]);
+        this.matrix = matrix;
+        fit = new NewtonFit(matrix);
+        centre = new double[matrix.ColumnCount];
         table = RealTable.In(matrix, box, null);
         if (table.Fit(fit, 1, 2 * MaxIterations, stop))
         {
@@ -46,7 +51,8 @@ internal sealed class Rounder
     /// <summary>Starts a table on a face. False if the face seems to hold no real table.</summary>
     public bool Begin(Intervals face, CancellationToken stop)
     {
-        (table, floors) = (RealTable.In(matrix, face, centre), [.. face.Lower]);
+        table = RealTable.In(matrix, face, centre);
+        floors = [.. face.Lower];
         return table.Fit(fit, Tolerance, MaxIterations, stop);
     }
 
@@ -59,14 +65,16 @@ internal sealed class Rounder
         long[] held = [.. near.Select((value, j) => Math.Clamp(value, box.Lower[j], box.Upper[j]))];
         double[] room = [.. held.Select((value, j) => (double)Math.Min(value - box.Lower[j], box.Upper[j] - value))];
         double least = Math.Max(1, Quantile(room, Math.Max(0, room.Length - (MovingPerRow * matrix.RowCount))));
-        var (face, odds) = (new Intervals([.. held], [.. held]), new double[held.Length]);
+        var face = new Intervals([.. held], [.. held]);
+        var odds = new double[held.Length];
         foreach (int j in matrix.AllColumns.Where(j => room[j] >= least))
         {
-            (face.Lower[j], face.Upper[j]) = (box.Lower[j], box.Upper[j]);
+            face[j] = (box.Lower[j], box.Upper[j]);
             odds[j] = Math.Log((double)(held[j] - box.Lower[j]) / (box.Upper[j] - held[j]));
         }
 
-        (table, floors) = (RealTable.In(matrix, face, odds), face.Lower);
+        table = RealTable.In(matrix, face, odds);
+        floors = face.Lower;
         return table.Fit(fit, Tolerance, MaxIterations / 2, stop);
     }
 
@@ -157,12 +165,7 @@ internal sealed class Rounder
     private static double Quantile(double[] values, int rank)
     {
         int every = 1 + (values.Length / 4096);
-        double[] sample = new double[values.Length / every];
-        for (int i = 0; i < sample.Length; i++)
-        {
-            sample[i] = values[i * every];
-        }
-
+        double[] sample = [.. Enumerable.Range(0, values.Length / every).Select(i => values[i * every])];
         Array.Sort(sample);
         return sample[Math.Max(0, (rank / every) - 1)];
     }

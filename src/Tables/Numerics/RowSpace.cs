@@ -4,23 +4,14 @@ using Shuttle.Tables.Model.Reduction;
 namespace Shuttle.Tables.Numerics;
 
 /// <summary>Finds multipliers for a matrix's rows that give some of its columns chosen weights, by least squares.</summary>
-internal sealed class RowSpace
+internal sealed class RowSpace(ConstraintMatrix matrix, int[] columns)
 {
     // Below this, a multiplier's error is under a half, so one that is a whole number comes out exactly.
     private const double Largest = 1L << 46;
 
     private static readonly int[] Denominators = [720720, 5040, 60, 12, 2];
 
-    private readonly ConstraintMatrix matrix;
-    private readonly int[] columns;
-    private readonly Cholesky gram;
-
-    public RowSpace(ConstraintMatrix matrix, int[] columns)
-    {
-        (this.matrix, this.columns, gram) = (matrix, columns, new Cholesky(matrix.RowCount));
-        matrix.Gram(columns, Array.ConvertAll(columns, _ => 1.0), gram);
-        gram.Factor(1e-9);
-    }
+    private readonly Cholesky gram = FactoredGram(matrix, columns);
 
     /// <summary>Integers, for a positive multiple of the weights. Other columns' weights are ignored.</summary>
     public long[] Multipliers(int[] places, long[] weights)
@@ -51,5 +42,13 @@ internal sealed class RowSpace
         double scale = Math.Max(1, Array.Find(Denominators, denominator => denominator <= room));
         scale = Math.ScaleB(scale, Math.Clamp(Math.ILogB(room / scale), -60, 20));
         return Array.ConvertAll(multipliers, multiplier => (long)Math.Round(multiplier * scale));
+    }
+
+    private static Cholesky FactoredGram(ConstraintMatrix matrix, int[] columns)
+    {
+        var gram = new Cholesky(matrix.RowCount);
+        matrix.Gram(columns, Array.ConvertAll(columns, _ => 1.0), gram);
+        gram.Factor(1e-9);
+        return gram;
     }
 }

@@ -15,17 +15,20 @@ internal sealed class CaseSplit : IDisposable
     private static Intervals? spare;
 
     private readonly Ledger ledger;
-    private readonly Stack<(int Column, long Lower, long Upper)> trail = [];
+    private readonly Stack<(int Column, (long, long) Before)> trail = [];
     private readonly Stack<(int TrailLength, int Column, long Lower, long Upper)> waiting = [];
     private Intervals box;
     private bool skipped;
-    private long restrictions, noted;
+    private long noted;
 
     /// <summary>For <see cref="Goal.AnyTable"/>, the claim is that there is no table at all.</summary>
     public CaseSplit(Ledger ledger, Goal goal, long value)
     {
-        (this.ledger, Goal, Value) = (ledger, goal, value);
-        (box, spare) = (spare?.Count == ledger.Proven.Count ? spare : Intervals.Empty(ledger.Proven.Count), null);
+        this.ledger = ledger;
+        Goal = goal;
+        Value = value;
+        box = spare?.Count == ledger.Proven.Count ? spare : Intervals.Empty(ledger.Proven.Count);
+        spare = null;
         ledger.Proven.Lower.CopyTo(box.Lower);
         ledger.Proven.Upper.CopyTo(box.Upper);
         Notes = ledger.Notes is null ? null : [];
@@ -70,58 +73,75 @@ internal sealed class CaseSplit : IDisposable
         IsRoot = false;
     }
 
-    /// <summary>
-    /// Cuts from the case what an equation rules out. False if that was all of it, and the next case is at hand.
-    /// </summary>
+    /// <summary>Cuts from the case what an equation rules out. False if that was all of it, and the next is at hand.</summary>
     public bool Narrow(ImpliedEquation equation)
     {
-        long before = restrictions;
+        int before = trail.Count;
         bool leavesSome = !ledger.Owns(equation) || equation.Narrow(box, Restrict);
-        Note(Notes is null || (leavesSome && restrictions == before) ? null : equation.Note);
-        return leavesSome || Next();
+        if (Notes is not null && (!leavesSome || trail.Count > before))
+        {
+            Note(equation.Note);
+        }
+
+        if (!leavesSome)
+        {
+            Next();
+        }
+
+        return leavesSome;
     }
 
     /// <summary>Goes to the next case. Unless the equation rules this one out, the split will prove nothing.</summary>
     public void Close(ImpliedEquation? equation)
     {
         skipped |= equation is null || !ledger.Owns(equation) || !equation.RulesOut(box);
-        Note(Notes is null ? null : equation?.Note);
+        if (Notes is not null && equation is not null)
+        {
+            Note(equation.Note);
+        }
+
         Next();
     }
 
-    public void Dispose() => (spare, box, skipped) = (box, Intervals.Empty(0), true);
-
-    private void Note(Deduced? step)
+    public void Dispose()
     {
-        if (step is not null)
-        {
-            Notes = (noted += step.Size) <= Deduced.MaxWeights ? Notes : null;
-            Notes?.Add(step);
-        }
+        spare = box;
+        box = Intervals.Empty(0);
+        skipped = true;
     }
 
-    private bool Next()
+    private void Note(Deduced step)
     {
-        IsOver = !waiting.TryPop(out var next);
-        Note(IsOver && Goal.IsAnyTable ? null : Closing);
-        if (!IsOver)
+        noted += step.Size;
+        Notes = noted <= Deduced.MaxWeights ? Notes : null;
+        Notes?.Add(step);
+    }
+
+    private void Next()
+    {
+        IsOver = waiting.Count == 0;
+
+        // The search for any table began with no assumption, so its last case has none to close.
+        if (!IsOver || !Goal.IsAnyTable)
+        {
+            Note(Closing);
+        }
+
+        if (waiting.TryPop(out var next))
         {
             while (trail.Count > next.TrailLength)
             {
-                var (column, lower, upper) = trail.Pop();
-                (box.Lower[column], box.Upper[column]) = (lower, upper);
+                var (column, before) = trail.Pop();
+                box[column] = before;
             }
 
             Restrict(next.Column, next.Lower, next.Upper);
         }
-
-        return false;
     }
 
     private void Restrict(int column, long lower, long upper)
     {
-        restrictions++;
-        trail.Push((column, box.Lower[column], box.Upper[column]));
+        trail.Push((column, box[column]));
         box.Tighten(column, lower, upper);
     }
 }

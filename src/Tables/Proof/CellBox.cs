@@ -15,6 +15,8 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
 {
     // Sums stop here, where they say nothing, rather than overflow.
     private const long Saturated = long.MaxValue / 4;
+
+    // Propagation ends after this many visits to cells or passes over the constraints. Its bounds are valid whenever it ends.
     private const long VisitBudget = 200_000_000;
     private const int MaxPasses = 30;
 
@@ -28,9 +30,8 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
         }
 
         var bounds = Widest(problem);
-        return (problem.Observed is null && Additivity.Check(problem) is not null) || !Propagate(problem, bounds, whole, stop)
-            ? null
-            : Capping(problem, bounds);
+        bool addsUp = problem.Observed is not null || Additivity.Check(problem) is null;
+        return addsUp && Propagate(problem, bounds, whole, stop) ? Capping(problem, bounds) : null;
     }
 
     /// <summary>From 0 to the total or the limit on counts.</summary>
@@ -59,42 +60,31 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
         int[] entries = new int[problem.Margins.Length > 0 ? live.Length : 0];
         int liveCount = live.Length;
         long visits = 0;
-        bool moved = true;
-        for (int pass = 0; moved && pass < MaxPasses && visits < VisitBudget && !(pass > 0 && stop.IsCancellationRequested);
-            pass++)
+        for (int pass = 0; pass < MaxPasses; pass++)
         {
-            moved = false;
-            for (int margin = 0; margin < problem.Margins.Length && !stop.IsCancellationRequested; margin++)
+            var found = Deduction.Nothing;
+            for (int m = 0; m < problem.Margins.Length && found != Deduction.Contradiction && !stop.IsCancellationRequested; m++)
             {
-                var inference = ApplyMargin(problem, margin, bounds, live, entries, ref liveCount);
-                if (inference == Deduction.Contradiction)
-                {
-                    return false;
-                }
-
-                moved |= inference == Deduction.Tightened;
+                found |= ApplyMargin(problem, m, bounds, live, entries, ref liveCount);
                 visits += liveCount;
             }
 
-            foreach (var row in problem.ExplicitRows)
+            for (int row = 0; row < problem.ExplicitRows.Length && found != Deduction.Contradiction; row++)
             {
-                var inference = RowRule.Apply(row, bounds, whole);
-                if (inference == Deduction.Contradiction)
-                {
-                    return false;
-                }
+                found |= RowRule.Apply(problem.ExplicitRows[row], bounds, whole);
+                visits += 10L * problem.ExplicitRows[row].Cells.Length;
+            }
 
-                moved |= inference == Deduction.Tightened;
-                visits += 10L * row.Cells.Length;
+            if (found != Deduction.Tightened || visits >= VisitBudget || stop.IsCancellationRequested)
+            {
+                return found != Deduction.Contradiction;
             }
         }
 
         return true;
     }
 
-    /// <summary>
-    /// Takes bounds that were proven elsewhere, by the lattice or by an earlier run. False if they leave the cell no value.
-    /// </summary>
+    /// <summary>Takes bounds that the shuttle or an earlier run has proven. False if they leave the cell no value.</summary>
     public bool Trust(int cell, long lower, long upper)
     {
         Bounds.Tighten(cell, lower, upper);
@@ -162,7 +152,8 @@ internal sealed record CellBox(Intervals Bounds, int[] Capped)
         long[] counts = problem.MarginCounts(margin), least = new long[counts.Length], most = new long[counts.Length];
         for (int i = 0; i < liveCount; i++)
         {
-            int cell = live[i], entry = entries[i] = indexer[cell];
+            int cell = live[i], entry = indexer[cell];
+            entries[i] = entry;
             least[entry] = Math.Min(least[entry] + lower[cell], Saturated);
             most[entry] = Math.Min(most[entry] + upper[cell], Saturated);
         }

@@ -9,8 +9,10 @@ namespace Shuttle.Tables.Proof;
 /// </summary>
 internal static class CollapsedTable
 {
+    /// <summary>The 3^14 super-cells of this many take 77 MB.</summary>
     public const int MaxVariables = 14;
 
+    // Bounds are valid after any number of sweeps.
     private const int MaxSweeps = 30;
 
     /// <summary>Bounds on the block, valid whenever it is stopped. Null if no table fits.</summary>
@@ -22,7 +24,8 @@ internal static class CollapsedTable
         int size = 1;
         for (int v = 0; v < strides.Length; v++)
         {
-            (strides[v], size) = block.Levels[v] is null ? (0, size) : (size, checked(3 * size));
+            strides[v] = block.Levels[v] is null ? 0 : size;
+            size = checked(size + (2 * strides[v]));
         }
 
         var bounds = Intervals.Filled(size, 0, CellBox.GrandTotal(problem)!.Value);
@@ -44,7 +47,7 @@ internal static class CollapsedTable
             }
         }
 
-        return (bounds.Lower[0], bounds.Upper[0]);
+        return bounds[0];
     }
 
     private static void Seed(Problem problem, int margin, SuperCell block, int[] strides, Intervals bounds)
@@ -64,13 +67,8 @@ internal static class CollapsedTable
             places = longer;
         }
 
-        Dictionary<int, long> sums = [];
-        foreach (var (place, count) in places.Zip(problem.MarginCounts(margin)))
-        {
-            sums[place] = sums.GetValueOrDefault(place) + count;
-        }
-
-        foreach (var (place, sum) in sums)
+        var entries = places.Zip(problem.MarginCounts(margin), (place, count) => (Place: place, Count: count));
+        foreach (var (place, sum) in entries.AggregateBy(entry => entry.Place, 0L, (sum, entry) => sum + entry.Count))
         {
             bounds.Tighten(place, sum, sum);
         }

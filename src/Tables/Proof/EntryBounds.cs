@@ -13,8 +13,9 @@ internal static class EntryBounds
     /// <exception cref="InputException">It cannot be told whether a super-cell has an upper bound.</exception>
     public static Intervals? Of(Part part)
     {
-        var (problem, publication, frechet) = (part.Problem, part.Publication, Frechet.Of(part.Problem));
-        var entries = publication.Entries;
+        var problem = part.Problem;
+        var frechet = Frechet.Of(problem);
+        var entries = part.Publication.Entries;
         if (frechet?.MarginsAgree == false || Enumerable.Range(0, entries.Count).Any(entries.IsEmpty)
             || (problem.Observed is null && Additivity.Check(problem) is not null))
         {
@@ -22,21 +23,15 @@ internal static class EntryBounds
         }
 
         var bounds = Intervals.Filled(part.ColumnCount, 0, CellBox.GrandTotal(problem) ?? Problem.Unbounded);
-        int[] levels = new int[problem.Shape.Rank], places = new int[publication.Tabulations.Length];
+        int[] levels = new int[problem.Shape.Rank], places = new int[part.Publication.Tabulations.Length];
         for (int j = 0; j < part.Cells.Length; j++)
         {
             problem.Shape.ReadLevels(part.Cells[j], levels);
-            publication.EntriesOf(levels, places);
-            var (lower, upper) = frechet?.Bounds(levels) ?? (0, problem.MaxCount);
-            foreach (int entry in places)
-            {
-                upper = Math.Min(upper, entries.Upper[entry]);
-            }
-
-            bounds.Tighten(j, lower, upper);
+            var (lower, upper) = frechet?.Bounds(levels) ?? (0, Problem.Unbounded);
+            bounds.Tighten(j, lower, Math.Min(upper, SmallestEntry(part, levels, places)));
         }
 
-        foreach (var (block, entry) in publication.BlockEntries.Index())
+        foreach (var (block, entry) in part.Publication.BlockEntries.Index())
         {
             int j = part.Cells.Length + block;
             bounds.Tighten(j, entries.Lower[entry], entries.Upper[entry]);
@@ -49,37 +44,46 @@ internal static class EntryBounds
     /// <summary>Bounds on a cell by subtraction: each small entry that holds it, less what its other cells can hold.</summary>
     public static (long Lower, long Upper) BySubtraction(Part part, int[] cell)
     {
-        var (tabulations, entries) = (part.Publication.Tabulations, part.Publication.Entries);
-        var blocks = Array.ConvertAll(tabulations, tabulation => tabulation.BlockAround(cell));
-        int[] own = new int[tabulations.Length], places = new int[tabulations.Length];
-        part.Publication.EntriesOf(cell, own);
-        var (lower, upper) = (Int128.Zero, (Int128)Problem.Unbounded);
-        for (int t = 0; t < tabulations.Length; t++)
+        var tabulations = part.Publication.Tabulations;
+        var entries = part.Publication.Entries;
+        int[] holding = new int[tabulations.Length], places = new int[tabulations.Length];
+        part.Publication.EntriesOf(cell, holding);
+        Int128 lower = 0, upper = Problem.Unbounded;
+        foreach (var (t, block) in tabulations.Select(tabulation => tabulation.BlockAround(cell)).Index())
         {
-            if (blocks[t].CellCount(part.Shape) <= MaxCellsInEntry)
+            if (block.CellCount(part.Shape) <= MaxCellsInEntry)
             {
                 Int128 least = 0, most = 0;
-                foreach (int[] other in blocks[t].Members(part.Shape).Where(other => !other.SequenceEqual(cell)))
+                foreach (int[] other in block.Members(part.Shape).Where(other => !other.SequenceEqual(cell)))
                 {
-                    part.Publication.EntriesOf(other, places);
-                    most += Math.Min(part.Problem.MaxCount, places.Min(entry => entries.Upper[entry]));
+                    most += SmallestEntry(part, other, places);
                     least += places.Where((entry, u) =>
                         entries.Lower[entry] > 0 && tabulations[u].BlockAround(other).CellCount(part.Shape) == 1)
                         .Select(entry => entries.Lower[entry]).DefaultIfEmpty().Max();
                 }
 
-                lower = Int128.Max(lower, entries.Lower[own[t]] - most);
-                upper = entries.Upper[own[t]] == Problem.Unbounded ? upper : Int128.Min(upper, entries.Upper[own[t]] - least);
+                var (entryLower, entryUpper) = entries[holding[t]];
+                lower = Int128.Max(lower, entryLower - most);
+                upper = entryUpper == Problem.Unbounded ? upper : Int128.Min(upper, entryUpper - least);
             }
         }
 
         return ((long)lower, (long)Int128.Max(upper, -1));
     }
 
+    // The most that a cell can hold, going by one entry at a time. It leaves the cell's entries in places.
+    private static long SmallestEntry(Part part, int[] cell, int[] places)
+    {
+        part.Publication.EntriesOf(cell, places);
+        long[] upper = part.Publication.Entries.Upper;
+        return places.Aggregate(part.Problem.MaxCount, (least, entry) => Math.Min(least, upper[entry]));
+    }
+
     // A block holds no more than the entries of any one tabulation that it meets, or else than its cells one by one.
     private static long UpperBoundOf(Part part, SuperCell block)
     {
-        var (entries, tabulations) = (part.Publication.Entries, part.Publication.Tabulations);
+        var entries = part.Publication.Entries;
+        var tabulations = part.Publication.Tabulations;
         Int128 most = tabulations.Min(
             tabulation => tabulation.EntriesMeeting(block).Aggregate(Int128.Zero, (sum, entry) => sum + entries.Upper[entry]));
         if (most >= Problem.Unbounded / 4)
@@ -88,14 +92,13 @@ internal static class EntryBounds
             most = block.CellCount(part.Shape) <= MaxCellsInBlock ? 0 : most;
             foreach (int[] cell in block.Members(part.Shape).Take(MaxCellsInBlock))
             {
-                part.Publication.EntriesOf(cell, places);
-                long own = Math.Min(part.Problem.MaxCount, places.Min(entry => entries.Upper[entry]));
-                if (own == Problem.Unbounded)
+                long inCell = SmallestEntry(part, cell, places);
+                if (inCell == Problem.Unbounded)
                 {
-                    return own;
+                    return inCell;
                 }
 
-                most += own;
+                most += inCell;
             }
         }
 

@@ -11,11 +11,10 @@ internal static class FiberLine
 {
     /// <summary>The two ends of a lattice of at most one dimension, or none if the box holds no point of it.</summary>
     /// <exception cref="OverflowException">The origin is too far away.</exception>
-    public static long[][] Ends(IntegerLattice lattice, Box box) =>
-        Ends(lattice.Origin, [.. lattice.ByColumn.Select(moves => moves.FirstOrDefault().Value)], box);
-
-    private static long[][] Ends(long[] origin, int[] move, Box box)
+    public static long[][] Ends(IntegerLattice lattice, Box box)
     {
+        long[] origin = lattice.Origin;
+        int[] move = [.. lattice.ByColumn.Select(moves => moves.FirstOrDefault().Value)];
         var (first, last) = move.Any(step => step != 0) ? (long.MinValue, long.MaxValue) : (0, 0);
         for (int j = 0; j < move.Length; j++)
         {

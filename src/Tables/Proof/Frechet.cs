@@ -37,7 +37,8 @@ internal sealed class Frechet
         foreach (var clique in cliques)
         {
             long count = clique.Counts[clique.Entry.Of(levels)];
-            (lower, upper) = (lower + count - clique.SeparatorCounts[clique.Separator.Of(levels)], Math.Min(upper, count));
+            lower += count - clique.SeparatorCounts[clique.Separator.Of(levels)];
+            upper = Math.Min(upper, count);
         }
 
         return (leavesRoom ? 0 : Math.Max(0, lower), upper);

@@ -14,14 +14,20 @@ internal readonly record struct RealBound(long Whole, long Numerator = 0, long D
 /// </summary>
 internal sealed class ImpliedEquation
 {
+    // The column of each coefficient, and the row of each weight. Null where all of them have one.
     private readonly int[]? columns, rows;
     private readonly long[] coefficients, weights;
     private readonly Int128 total;
 
-    private ImpliedEquation(
-        object source, int[]? columns, long[] coefficients, Int128 total, long[] weights, int[]? rows = null) =>
-        (Source, this.columns, this.coefficients, this.total, this.weights, this.rows) =
-            (source, columns, coefficients, total, weights, rows);
+    private ImpliedEquation(object source, int[]? columns, long[] coefficients, Int128 total, long[] weights, int[]? rows = null)
+    {
+        Source = source;
+        this.columns = columns;
+        this.coefficients = coefficients;
+        this.total = total;
+        this.weights = weights;
+        this.rows = rows;
+    }
 
     /// <summary>The matrix or lattice that it follows from.</summary>
     public object Source { get; }
@@ -58,8 +64,8 @@ internal sealed class ImpliedEquation
             total += Math.BigMul(multipliers[i], equation.Total);
             for (int term = 0; multipliers[i] != 0 && term < equation.Columns.Length; term++)
             {
-                CollectionsMarshal.GetValueRefOrAddDefault(
-                    sums, equation.Columns[term], out _) += multipliers[i] * equation.Coefficient(term);
+                ref long sum = ref CollectionsMarshal.GetValueRefOrAddDefault(sums, equation.Columns[term], out _);
+                sum += multipliers[i] * equation.Coefficient(term);
             }
         }
 
@@ -91,9 +97,7 @@ internal sealed class ImpliedEquation
         return new ImpliedEquation(lattice, null, [.. weights], Dot(weights, lattice.Origin), weights);
     }
 
-    /// <summary>
-    /// Names each interval of the box that has integers which the equation rules out. False if it leaves nothing.
-    /// </summary>
+    /// <summary>Names each interval of the box that has integers which the equation rules out. False if none is left.</summary>
     public bool Narrow(Box box, Action<int, long, long> narrow)
     {
         Int128 slack = Slack(box);
@@ -119,24 +123,16 @@ internal sealed class ImpliedEquation
     {
         Int128 slack = Int128.Max(0, Slack(box));
         int place = columns is null ? column : Array.IndexOf(columns, column);
-        long size = place < 0 ? 0 : upper ? coefficients[place]
-            : -coefficients[place], width = box.Upper[column] - box.Lower[column];
+        long coefficient = place < 0 ? 0 : coefficients[place];
+        long size = upper ? coefficient : -coefficient, width = box.Upper[column] - box.Lower[column];
         var (reach, rest) = size <= 0 || slack >= Math.BigMul(size, width) ? (width, 0) : Int128.DivRem(slack, size);
         return new RealBound(
             upper ? box.Lower[column] + (long)reach : box.Upper[column] - (long)reach, (long)rest, Math.Max(1, size));
     }
 
     // Then no coefficient passes 2^62, and no total 2^125.
-    private static bool AreSmall(long[] multipliers, int largestEntry)
-    {
-        Int128 norm = 0;
-        foreach (long multiplier in multipliers)
-        {
-            norm += Int128.Abs(multiplier);
-        }
-
-        return norm <= (1L << 62) / largestEntry;
-    }
+    private static bool AreSmall(long[] multipliers, int largestEntry) =>
+        multipliers.Aggregate(Int128.Zero, (norm, multiplier) => norm + Int128.Abs(multiplier)) <= (1L << 62) / largestEntry;
 
     private static Int128 Dot(long[] small, long[] values)
     {
@@ -155,10 +151,15 @@ internal sealed class ImpliedEquation
         Int128 slack = total;
         for (int i = 0; i < coefficients.Length; i++)
         {
-            if ((coefficients[i] > 0 ? box.Lower : box.Upper)[columns?[i] ?? i] is not 0 and long nearest
-                && Int128.Abs(slack -= Math.BigMul(coefficients[i], nearest)) >> 126 != 0)
+            int j = columns?[i] ?? i;
+            long nearest = coefficients[i] > 0 ? box.Lower[j] : box.Upper[j];
+            if (nearest != 0)
             {
-                return Int128.MaxValue;
+                slack -= Math.BigMul(coefficients[i], nearest);
+                if (Int128.Abs(slack) >> 126 != 0)
+                {
+                    return Int128.MaxValue;
+                }
             }
         }
 

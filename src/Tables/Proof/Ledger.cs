@@ -12,16 +12,23 @@ internal sealed class Ledger
 {
     private readonly Intervals start, proven, reached;
     private readonly RangeGoal?[]? needs;
+
+    // The columns whose proven bounds have moved, and the codes of the goals that tables have taken further.
     private readonly IndexSet narrowed, gained;
+
+    // By goal code.
     private readonly Revision?[] best;
     private readonly bool[] wanted;
+
+    // The matrices and lattices that this ledger made, and whose equations it therefore accepts.
     private readonly HashSet<object> sources = [];
-    private Goal[] open;
-    private int openCount;
-    private long moves;
-    private List<int>? wantedLow;
+    private readonly List<Goal> open;
+    private long deductions;
+    private List<int>? openBelow;
     private LedgerSnapshot? taken;
     private TableCheck? fromNothing, fromOrigin;
+
+    // The table that fromOrigin holds.
     private Revision? held;
     private ConstraintMatrix? matrix;
 
@@ -29,16 +36,19 @@ internal sealed class Ledger
     /// <param name="needs">For each column, what settles it short of sharp bounds.</param>
     public Ledger(Part part, Goal[] goals, RangeGoal?[]? needs = null)
     {
-        var first = part.Component is { } component
-            ? new Intervals(new long[part.ColumnCount], component.Ranges)
-            : EntryBounds.Of(part);
-        (Part, this.needs, open, openCount, NoTable) = (part, needs, (Goal[])goals.Clone(), goals.Length, first is null);
+        Part = part;
+        this.needs = needs;
+        var first = part.Component is null ? EntryBounds.Of(part) : new(new long[part.ColumnCount], part.Component.Ranges);
+        NoTable = first is null;
         start = first ?? Intervals.Filled(part.ColumnCount, 0, 0);
-        (proven, reached) = (start.Copy(), Intervals.Empty(part.ColumnCount));
-        int codes = 1 + (2 * part.ColumnCount);
-        (narrowed, gained, best, wanted) =
-            (new IndexSet(part.ColumnCount), new IndexSet(codes), new Revision?[codes], new bool[codes]);
-        Array.ForEach(open, goal => wanted[goal.Code] = true);
+        proven = start.Copy();
+        reached = Intervals.Empty(part.ColumnCount);
+        narrowed = new IndexSet(part.ColumnCount);
+        wanted = new bool[1 + (2 * part.ColumnCount)];
+        gained = new IndexSet(wanted.Length);
+        best = new Revision?[wanted.Length];
+        open = [.. goals];
+        open.ForEach(goal => wanted[goal.Code] = true);
     }
 
     public Part Part { get; }
@@ -67,25 +77,30 @@ internal sealed class Ledger
             return new[] { Goal.AnyTable };
         }
 
-        int kept = 0;
-        for (int i = 0; i < openCount; i++)
-        {
-            kept += IsOpen(open[kept] = open[i]) ? 1 : 0;
-        }
-
-        return open.AsSpan(0, openCount = kept);
+        open.RemoveAll(goal => !IsOpen(goal));
+        return System.Runtime.InteropServices.CollectionsMarshal.AsSpan(open);
     }
 
-    public bool IsOpen(Goal goal) => !NoTable && (Origin is null
-        ? goal.IsAnyTable
-        : wanted[goal.Code] && Gap(goal) > 0 && (needs?[goal.Column] is not { } need || IsInDoubt(goal, need)));
+    public bool IsOpen(Goal goal)
+    {
+        if (NoTable || Origin is null)
+        {
+            return !NoTable && goal.IsAnyTable;
+        }
+
+        return wanted[goal.Code] && Gap(goal) > 0
+            && (needs?[goal.Column] is not { } need || need.IsInDoubt(goal.Upper, reached[goal.Column], proven[goal.Column]));
+    }
 
     public long Gap(Goal goal) => Math.Abs(Proven.Side(goal) - Reached.Side(goal));
 
     /// <summary>The nearest value that would close an open goal.</summary>
-    public long Aim(Goal goal) => needs?[goal.Column] is { } need
-        ? Reached.Side(goal) + (goal.Sign * Math.Clamp(Lack(goal, need), 1, Gap(goal)))
-        : Proven.Side(goal);
+    public long Aim(Goal goal)
+    {
+        var (lowest, highest) = reached[goal.Column];
+        long lack = needs?[goal.Column]?.Lack(lowest, highest, goal.Upper) ?? long.MaxValue;
+        return lack >= Gap(goal) ? Proven.Side(goal) : Reached.Side(goal) + (goal.Sign * Math.Max(lack, 1));
+    }
 
     /// <summary>A checked table that goes far towards a goal: the furthest, if tables are kept.</summary>
     public Revision? BestFor(Goal goal) => best[goal.Code] ?? Origin;
@@ -93,54 +108,63 @@ internal sealed class Ledger
     /// <summary>Checks a table, and records what it reaches. False if it does not fit.</summary>
     public bool Offer(Revision table)
     {
-        bool whole = table.Parent is null || Origin is null;
-        var check = whole ? fromNothing ??= new TableCheck(Part) : fromOrigin ??= CheckAtOrigin();
-        bool continues = !whole && table.Parent == held;
-        if (!continues)
-        {
-            check.Reset();
-        }
-
-        bool applied = check.Apply(continues ? table.Step : table.Since(whole ? null : Origin));
-        held = whole ? held : applied ? table : null;
-        if (!applied || !check.Fits())
+        bool isWhole = table.Parent is null || Origin is null;
+        var check = isWhole ? CheckWhole(table) : CheckChange(table);
+        if (check is null)
         {
             return false;
         }
 
-        // Columns that the check has not seen change are as in the origin, or in a whole table zero.
-        for (int j = 0; Origin is null && j < reached.Count; j++)
+        if (NoTable)
         {
-            Reach(j, check[j], table);
+            throw Contradiction();
         }
 
-        Origin ??= NoTable ? throw Contradiction() : table;
+        if (Origin is null)
+        {
+            for (int j = 0; j < reached.Count; j++)
+            {
+                Reach(j, check[j], table);
+            }
+
+            Origin = table;
+        }
+
         foreach (int j in check.Changed.Members)
         {
             Reach(j, check[j], table);
         }
 
         check.Changed.Clear();
-        if (whole)
+        if (isWhole)
         {
-            wantedLow ??= [.. Array.ConvertAll(Array.FindAll(OpenGoals().ToArray(), goal => !goal.Upper), goal => goal.Column)];
-            wantedLow.ForEach(j => Reach(j, check[j], table));
-            wantedLow.RemoveAll(j => !IsOpen(new Goal(j, false)));
+            // The columns that a whole table does not name are zero, which can only close lower bounds.
+            openBelow ??= [.. OpenGoals().ToArray().Where(goal => !goal.Upper).Select(goal => goal.Column)];
+            openBelow.ForEach(j => Reach(j, check[j], table));
+            openBelow.RemoveAll(j => !IsOpen(new Goal(j, false)));
         }
 
         return true;
     }
 
+    /// <summary>Offers a table that is known to fit, and stops the run as a fault if it does not.</summary>
+    public void OfferKnown(Revision table)
+    {
+        if (!Offer(table))
+        {
+            throw new InvalidOperationException("A table that was known to fit does not.");
+        }
+    }
+
     /// <summary>The component's system, whose combinations this ledger accepts.</summary>
     public ConstraintMatrix Matrix(CancellationToken stop)
     {
-        sources.Add(matrix ??= Part.Component!.LooseMatrix(stop));
+        matrix ??= Part.Component!.LooseMatrix(stop);
+        sources.Add(matrix);
         return matrix;
     }
 
-    /// <summary>
-    /// The integer solutions with the columns fixed so far. Where there are none, it records that no table fits.
-    /// </summary>
+    /// <summary>The integer solutions with the columns fixed so far. If there are none, it records that no table fits.</summary>
     /// <exception cref="OverflowException">The entries outgrew 32 bits.</exception>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
     public IntegerLattice? Lattice(CancellationToken stop)
@@ -149,13 +173,11 @@ internal sealed class Ledger
         if (lattice is null)
         {
             Refute();
-        }
-        else
-        {
-            sources.Add(lattice);
+            Notes?.Add([new Deduced(Rule.Modulo)]);
+            return null;
         }
 
-        (lattice is null ? Notes : null)?.Add([new Deduced(Rule.Modulo)]);
+        sources.Add(lattice);
         return lattice;
     }
 
@@ -164,23 +186,24 @@ internal sealed class Ledger
     /// <summary>Tightens every bound that an equation does.</summary>
     public void Prove(ImpliedEquation equation)
     {
-        long before = moves;
-        if (Owns(equation) && !equation.Narrow(proven, Narrow))
+        long before = deductions;
+        bool mayFit = !Owns(equation) || equation.Narrow(proven, Narrow);
+        if (!mayFit)
         {
             Refute();
         }
 
-        NotesSince(before)?.Add([equation.Note]);
+        NoteIfMoved(before, () => [equation.Note]);
     }
 
     /// <summary>Takes the claim of a case split, if it is complete.</summary>
     public void Prove(CaseSplit cases)
     {
-        long before = moves;
+        long before = deductions;
         if (cases.Convinces(this))
         {
-            Exclude(cases.Goal, cases.Value);
-            NotesSince(before)?.Add([.. cases.Notes ?? []]);
+            Trust(cases.Goal, cases.Value);
+            NoteIfMoved(before, () => [.. cases.Notes ?? []]);
         }
     }
 
@@ -188,10 +211,15 @@ internal sealed class Ledger
     /// <returns>The ends, which have yet to be offered.</returns>
     public long[][] ProveAlong(IntegerLattice line)
     {
-        long[][] ends = sources.Contains(line) && line.Dimension <= 1
-            ? FiberLine.Ends(line, proven)
-            : throw new ArgumentException(null, nameof(line));
-        for (int j = 0; j < proven.Count && (ends.Length > 0 || Refute()); j++)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(sources.Contains(line) && line.Dimension <= 1, true, nameof(line));
+        long[][] ends = FiberLine.Ends(line, proven);
+        if (ends.Length == 0)
+        {
+            Refute();
+            return ends;
+        }
+
+        for (int j = 0; j < proven.Count; j++)
         {
             Narrow(j, Math.Min(ends[0][j], ends[1][j]), Math.Max(ends[0][j], ends[1][j]));
         }
@@ -202,81 +230,89 @@ internal sealed class Ledger
     /// <summary>Bounds a column by the shuttle on its collapsed table.</summary>
     public void ProveByCollapsing(int column, CancellationToken stop)
     {
-        long before = moves;
+        long before = deductions;
         var (lower, upper) = CollapsedTable.Bounds(Part.Problem, Part.BlockOf(column)!, stop) ?? (0, -1);
         Narrow(column, lower - Part.Floor(column), upper - Part.Floor(column));
-        NotesSince(before)?.Add([new Deduced(Rule.Collapse, column)]);
+        NoteIfMoved(before, () => [new Deduced(Rule.Collapse, column)]);
     }
 
     /// <summary>Bounds a cell of an open part by the small entries that hold it.</summary>
     public void ProveBySubtraction(int column)
     {
+        long before = deductions;
         var (lower, upper) = EntryBounds.BySubtraction(Part, Part.Shape.LevelsOf(Part.Cells[column]));
-        long before = moves;
         Narrow(column, lower, upper);
-        NotesSince(before)?.Add([new Deduced(Rule.Subtract, column)]);
+        NoteIfMoved(before, () => [new Deduced(Rule.Subtract, column)]);
     }
 
     /// <summary>
-    /// Takes it without a proof that no table has a column at this value or beyond: from a published figure, from an earlier
-    /// run, or on the word of CP-SAT.
+    /// Takes it that no table has a column at this value or beyond. From outside, that rests on a published figure, an earlier
+    /// run, or the word of CP-SAT.
     /// </summary>
-    public void Trust(Goal goal, long value) => Exclude(goal, value);
+    public void Trust(Goal goal, long value)
+    {
+        if (goal.IsAnyTable)
+        {
+            Refute();
+        }
+        else
+        {
+            Narrow(goal.Column, goal.Upper ? 0 : value + 1, goal.Upper ? value - 1 : long.MaxValue);
+        }
+    }
 
     public LedgerSnapshot Snapshot()
     {
-        int[] codes = Array.ConvertAll(OpenGoals().ToArray(), goal => goal.Code);
+        Goal[] goals = [.. OpenGoals()];
         return new LedgerSnapshot(
-            codes,
-            ColumnIntervals.Of(Origin is null ? [] : Array.ConvertAll(codes, code => Goal.FromCode(code).Column), reached),
+            Array.ConvertAll(goals, goal => goal.Code),
+            ColumnIntervals.Of(Origin is null ? [] : Array.ConvertAll(goals, goal => goal.Column), reached),
             ColumnIntervals.Of(narrowed.Members.ToArray(), proven));
     }
 
-    /// <summary>
-    /// Forgets whatever the coordinator has not heard, since a result may have been lost, and learns what it has.
-    /// </summary>
+    /// <summary>Forgets whatever the coordinator has not heard, since a result may be lost, and learns what it has.</summary>
     public void Take(LedgerSnapshot snapshot)
     {
         foreach (int j in narrowed.Members)
         {
-            (proven.Lower[j], proven.Upper[j]) = (start.Lower[j], start.Upper[j]);
+            proven[j] = start[j];
         }
 
-        Array.ForEach(taken?.Goals ?? [], code => (wanted[code], best[code]) = (false, null));
+        foreach (int code in taken?.Goals ?? [])
+        {
+            wanted[code] = false;
+            best[code] = null;
+        }
+
         narrowed.Clear();
         gained.Clear();
-        wantedLow = null;
-        (taken, open, openCount) = (snapshot, Array.ConvertAll(snapshot.Goals, Goal.FromCode), snapshot.Reached.Columns.Length);
-        for (int i = 0; i < openCount; i++)
+        open.Clear();
+        openBelow = null;
+        taken = snapshot;
+        for (int i = 0; i < snapshot.Reached.Columns.Length; i++)
         {
-            wanted[open[i].Code] = true;
-            (reached.Lower[open[i].Column], reached.Upper[open[i].Column]) =
-                (snapshot.Reached.Lower[i], snapshot.Reached.Upper[i]);
+            var goal = Goal.FromCode(snapshot.Goals[i]);
+            open.Add(goal);
+            wanted[goal.Code] = true;
+            reached[goal.Column] = (snapshot.Reached.Lower[i], snapshot.Reached.Upper[i]);
         }
 
         Narrow(snapshot.Proven);
     }
 
+    /// <summary>What has been learnt since the last snapshot was taken.</summary>
     /// <param name="shows">Tells the codes of the goals whose tables are wanted.</param>
     public LedgerDelta Delta(Predicate<int> shows)
     {
         int[] goals = gained.Members.ToArray(), shown = Array.FindAll(goals, code => shows(code) && best[code] is not null);
         var (tree, places) = RevisionTree.Of(Array.ConvertAll(shown, code => best[code]!), Origin);
 
-        // The columns of the snapshot come first, in its order.
+        // The columns of the snapshot come first among the narrowed ones, in its order.
         var (before, lower, upper) = taken!.Proven;
-        List<int> moved = [];
-        for (int i = 0; i < narrowed.Count; i++)
-        {
-            if (narrowed.Members[i] is var j
-                && (i >= before.Length || j != before[i] || proven.Lower[j] != lower[i] || proven.Upper[j] != upper[i]))
-            {
-                moved.Add(j);
-            }
-        }
-
+        bool IsAsTaken(int j, int i) => i < before.Length && j == before[i] && proven[j] == (lower[i], upper[i]);
+        int[] moved = [.. narrowed.Members.ToArray().Where((j, i) => !IsAsTaken(j, i))];
         long[] values = Array.ConvertAll(goals, code => Reached.Side(Goal.FromCode(code)));
-        return new LedgerDelta(NoTable, ColumnIntervals.Of([.. moved], proven), goals, values, shown, places, tree);
+        return new LedgerDelta(NoTable, ColumnIntervals.Of(moved, proven), goals, values, shown, places, tree);
     }
 
     /// <param name="origin">The checked table that the worker started from.</param>
@@ -291,63 +327,62 @@ internal sealed class Ledger
         var tables = delta.Tables.Revisions(origin);
         for (int i = 0, next = 0; i < delta.Goals.Length; i++)
         {
-            bool shown = next < delta.Shown.Length && delta.Shown[next] == delta.Goals[i];
-            var table = !shown ? null : delta.Places[next++] is >= 0 and var place ? tables[place] : origin;
+            Revision? table = null;
+            if (next < delta.Shown.Length && delta.Shown[next] == delta.Goals[i])
+            {
+                table = delta.Places[next] >= 0 ? tables[delta.Places[next]] : origin;
+                next++;
+            }
+
             Reach(Goal.FromCode(delta.Goals[i]).Column, delta.Values[i], table);
         }
     }
 
     private static InvalidOperationException Contradiction() => new("A checked table contradicts a proof.");
 
-    private List<Deduced[]>? NotesSince(long before) => moves > before ? Notes : null;
-
-    private bool IsInDoubt(Goal goal, RangeGoal need) => need.IsInDoubt(
-        goal.Upper, (reached.Lower[goal.Column], reached.Upper[goal.Column]),
-            (proven.Lower[goal.Column], proven.Upper[goal.Column]));
-
-    private long Lack(Goal goal, RangeGoal need) => need.Lack(reached.Lower[goal.Column], reached.Upper[goal.Column], goal.Upper);
-
-    private TableCheck CheckAtOrigin()
+    private void NoteIfMoved(long deductionsBefore, Func<Deduced[]> note)
     {
-        var check = new TableCheck(Part);
-        if (!check.Apply(Origin!.Since(null)) || !check.Fits())
+        if (deductions > deductionsBefore)
         {
-            throw Contradiction();
+            Notes?.Add(note());
+        }
+    }
+
+    // These two give a check that holds the table, or null if it does not fit.
+    private TableCheck? CheckWhole(Revision table)
+    {
+        fromNothing ??= new TableCheck(Part);
+        fromNothing.Reset();
+        return fromNothing.Apply(table.Since(null)) && fromNothing.Fits() ? fromNothing : null;
+    }
+
+    private TableCheck? CheckChange(Revision table)
+    {
+        fromOrigin ??= TableCheck.BasedOn(Part, Origin!.Since(null)) ?? throw Contradiction();
+        bool continues = table.Parent == held;
+        if (!continues)
+        {
+            fromOrigin.Reset();
         }
 
-        check.Rebase();
-        return check;
+        bool applied = fromOrigin.Apply(continues ? table.Step : table.Since(Origin));
+        held = applied ? table : null;
+        return applied && fromOrigin.Fits() ? fromOrigin : null;
     }
 
     private void Reach(int column, long value, Revision? table)
     {
-        var goal = new Goal(column, value > reached.Upper[column]);
-        if (!reached.Include(column, value))
-        {
-            return;
-        }
-
         if (value < proven.Lower[column] || value > proven.Upper[column])
         {
             throw Contradiction();
         }
 
-        if (wanted[goal.Code] && Origin is not null)
+        var goal = new Goal(column, value > reached.Upper[column]);
+        bool grew = reached.Include(column, value);
+        if (grew && wanted[goal.Code] && Origin is not null)
         {
             gained.Add(goal.Code);
             best[goal.Code] = KeepsTables || IsOpen(goal) ? table ?? best[goal.Code] : null;
-        }
-    }
-
-    private void Exclude(Goal goal, long value)
-    {
-        if (goal.IsAnyTable)
-        {
-            Refute();
-        }
-        else
-        {
-            Narrow(goal.Column, goal.Upper ? 0 : value + 1, goal.Upper ? value - 1 : long.MaxValue);
         }
     }
 
@@ -373,15 +408,18 @@ internal sealed class Ledger
         else if (proven.Tighten(column, lower, upper))
         {
             narrowed.Add(column);
-            moves++;
+            deductions++;
         }
     }
 
-    // Always false, to end a chain of conditions.
-    private bool Refute()
+    private void Refute()
     {
-        moves++;
-        NoTable = Origin is null ? true : throw Contradiction();
-        return false;
+        if (Origin is not null)
+        {
+            throw Contradiction();
+        }
+
+        NoTable = true;
+        deductions++;
     }
 }

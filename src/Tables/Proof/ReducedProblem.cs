@@ -22,10 +22,13 @@ internal sealed record ReducedProblem(Problem Problem, CellBox Box, Partition Pa
     public static ReducedProblem? Finite(Problem problem, CancellationToken stop)
     {
         var box = CellBox.Of(problem, stop: stop);
-        return box is { Capped: [var cell, ..] }
-            ? throw new InputException($"nothing bounds the cell {SuperCell.NameOf(problem.Shape, cell)} from above, "
-                + "so if any table fits, infinitely many do; publish a total, or use --max-count")
-            : box is null ? null : Of(problem, box, null, stop);
+        if (box is { Capped: [var cell, ..] })
+        {
+            throw new InputException($"nothing bounds the cell {SuperCell.NameOf(problem.Shape, cell)} from above, "
+                + "so if any table fits, infinitely many do; publish a total, or use --max-count");
+        }
+
+        return box is null ? null : Of(problem, box, null, stop);
     }
 
     /// <summary>A whole table's value in each column of a component.</summary>
@@ -45,14 +48,11 @@ internal sealed record ReducedProblem(Problem Problem, CellBox Box, Partition Pa
     public Dictionary<int, Difference> Split(Difference change)
     {
         Dictionary<int, DifferenceBuilder> parts = [];
-        for (int i = 0; i < change.Numbered.Length; i++)
+        foreach (var (cell, amount) in change.Numbered.Zip(change.Amounts).Where(term => Partition.GroupOf[term.First] >= 0))
         {
-            int cell = change.Numbered[i];
-            if (Partition.GroupOf[cell] is >= 0 and var component)
-            {
-                (parts.GetValueOrDefault(component) ?? (parts[component] = new()))
-                    .Add(Partition.ColumnOf[cell], change.Amounts[i]);
-            }
+            int component = Partition.GroupOf[cell];
+            parts[component] = parts.GetValueOrDefault(component) ?? new DifferenceBuilder();
+            parts[component].Add(Partition.ColumnOf[cell], amount);
         }
 
         return parts.ToDictionary(part => part.Key, part => part.Value.Build());

@@ -2,11 +2,13 @@ using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Proof;
 
+/// <summary>What some rules have shown. The bitwise or of two outcomes is the stronger one.</summary>
+[Flags]
 internal enum Deduction
 {
-    Nothing,
-    Tightened,
-    Contradiction,
+    Nothing = 0,
+    Tightened = 1,
+    Contradiction = 3,
 }
 
 /// <summary>
@@ -27,7 +29,8 @@ internal static class RowRule
         for (int term = 0; term < row.Cells.Length; term++)
         {
             var (low, high) = Term(row, term, bounds);
-            (least, most) = (least + (low ?? 0), most + (high ?? 0));
+            least += low ?? 0;
+            most += high ?? 0;
             openBelow += low is null ? 1 : 0;
             openAbove += high is null ? 1 : 0;
             widest = Int128.Max(widest, high - low ?? Int128.MaxValue);
@@ -51,8 +54,8 @@ internal static class RowRule
             (atLeast, atMost) = a > 0 ? (atLeast, atMost) : (-atMost, -atLeast);
             long lower = atLeast is { } from ? Quotient(from, Math.Abs(a), up: whole) : 0;
             long upper = atMost is { } to ? Quotient(to, Math.Abs(a), up: !whole) : Problem.Unbounded;
-            if (bounds.Tighten(
-                cell, Math.Min(lower, Problem.Unbounded / 2), upper > Problem.Unbounded / 2 ? Problem.Unbounded : upper))
+            upper = upper > Problem.Unbounded / 2 ? Problem.Unbounded : upper;
+            if (bounds.Tighten(cell, Math.Min(lower, Problem.Unbounded / 2), upper))
             {
                 if (bounds.IsEmpty(cell))
                 {

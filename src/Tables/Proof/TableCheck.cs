@@ -19,8 +19,10 @@ internal sealed class TableCheck
 
     private readonly long[] values, baseValues;
     private readonly Int128[] sums, baseSums;
-    private readonly Dictionary<int[], long> others = new(SequenceComparer<int>.Instance), baseOthers =
-        new(SequenceComparer<int>.Instance);
+
+    // The counts of the cells that have no column: those that have changed, and those of the base.
+    private readonly Dictionary<int[], long> others = new(SequenceComparer<int>.Instance);
+    private readonly Dictionary<int[], long> baseOthers = new(SequenceComparer<int>.Instance);
     private readonly IndexSet movedColumns, movedRows, unsettledRows, brokenRows;
     private readonly int[] levels, entries;
     private int cellsOutside;
@@ -30,16 +32,15 @@ internal sealed class TableCheck
     {
         this.part = part;
         var equations = part.Component?.Equations;
-        (written, rows) = equations is null
-            ? (null, part.Publication.Entries)
-            : (part.Component!.EveryRow(), Intervals.Empty(equations.Length));
+        written = equations is null ? null : part.Component!.EveryRow();
+        rows = equations is null ? part.Publication.Entries : Intervals.Empty(equations.Length);
         watchers = new int[rows.Count][];
         for (int row = 0; row < equations?.Length; row++)
         {
-            var (last, total) = (equations[row].Columns[^1], equations[row].Total);
+            int last = equations[row].Columns[^1];
+            long total = equations[row].Total, range = last >= part.Cells.Length ? part.Component!.Ranges[last] : 0;
             watchers[row] = last >= part.Cells.Length ? [last] : null;
-            (rows.Lower[row], rows.Upper[row]) =
-                (total, checked(total + (last >= part.Cells.Length ? part.Component!.Ranges[last] : 0)));
+            rows[row] = (total, checked(total + range));
         }
 
         for (int j = part.Cells.Length; j < part.ColumnCount && equations is null; j++)
@@ -52,7 +53,8 @@ internal sealed class TableCheck
         (sums, baseSums) = (new Int128[rows.Count], new Int128[rows.Count]);
         (movedColumns, Changed) = (new IndexSet(values.Length), new IndexSet(values.Length));
         (movedRows, unsettledRows, brokenRows) = (new IndexSet(rows.Count), new IndexSet(rows.Count), new IndexSet(rows.Count));
-        (levels, entries) = (new int[part.Shape.Rank], new int[written is null ? part.Publication.Tabulations.Length : 0]);
+        levels = new int[part.Shape.Rank];
+        entries = new int[written is null ? part.Publication.Tabulations.Length : 0];
         for (int row = 0; row < rows.Count; row++)
         {
             unsettledRows.Add(row);
@@ -100,9 +102,7 @@ internal sealed class TableCheck
         return brokenRows.Count == 0 && cellsOutside == 0;
     }
 
-    /// <summary>
-    /// Changes the table. False, with nothing changed, if the step names something that is no cell of this part.
-    /// </summary>
+    /// <summary>Changes the table. False, with nothing changed, if the step names what is no cell of this part.</summary>
     public bool Apply(Difference step)
     {
         var (columns, unnumbered, amounts) = step;
@@ -133,29 +133,34 @@ internal sealed class TableCheck
             }
         }
 
-        for (int i = 0; i < unnumbered.Length; i++)
+        foreach (var (cell, amount) in unnumbered.Zip(amounts[columns.Length..]))
         {
-            ref long count = ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(
-                others, unnumbered[i], out bool moved);
-            count = Move(
-                moved ? count : baseOthers.GetValueOrDefault(unnumbered[i]), amounts[columns.Length + i], part.Problem.MaxCount);
-            AddToEntries(unnumbered[i], amounts[columns.Length + i]);
+            long count = others.TryGetValue(cell, out long changed) ? changed : baseOthers.GetValueOrDefault(cell);
+            others[cell] = Move(count, amount, part.Problem.MaxCount);
+            AddToEntries(cell, amount);
         }
 
         return true;
     }
 
-    /// <summary>Makes the table, which fits, the one that <see cref="Reset"/> returns to.</summary>
-    public void Rebase()
+    /// <summary>A check that <see cref="Reset"/> returns to the given table. Null if that table does not fit.</summary>
+    public static TableCheck? BasedOn(Part part, Difference table)
     {
-        values.CopyTo(baseValues, 0);
-        sums.CopyTo(baseSums, 0);
-        foreach (var (cell, count) in others)
+        var check = new TableCheck(part);
+        if (!check.Apply(table) || !check.Fits())
         {
-            baseOthers[cell] = count;
+            return null;
         }
 
-        Reset();
+        check.values.CopyTo(check.baseValues, 0);
+        check.sums.CopyTo(check.baseSums, 0);
+        foreach (var (cell, count) in check.others)
+        {
+            check.baseOthers[cell] = count;
+        }
+
+        check.Reset();
+        return check;
     }
 
     public void Reset()
@@ -185,16 +190,8 @@ internal sealed class TableCheck
         return moved;
     }
 
-    private bool HasNoColumn(int[] cell)
-    {
-        bool valid = part.Component is null && cell.Length == levels.Length;
-        for (int v = 0; valid && v < cell.Length; v++)
-        {
-            valid = (uint)cell[v] < (uint)part.Shape.LevelCount(v);
-        }
-
-        return valid && !part.TryColumn(cell, out _);
-    }
+    private bool HasNoColumn(int[] cell) => part.Component is null && cell.Length == levels.Length
+        && cell.Index().All(level => (uint)level.Item < (uint)part.Shape.LevelCount(level.Index)) && !part.TryColumn(cell, out _);
 
     private void AddToEntries(int[] cell, long amount)
     {

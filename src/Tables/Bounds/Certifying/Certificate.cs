@@ -26,7 +26,8 @@ internal sealed record Certificate(ProofCells Cells, Intervals Confirmed, bool N
     public byte[] Alone(Problem problem, SuperCell[] blocks)
     {
         using var stream = new MemoryStream();
-        var (writer, count) = (new ProofWriter(stream, problem.Shape), blocks.Length);
+        var writer = new ProofWriter(stream, problem.Shape);
+        var count = blocks.Length;
         writer.Opening(
             problem,
             new Claims(

@@ -26,7 +26,8 @@ internal sealed class Certifier(
     /// <summary>Starts the proof with the derivations of an earlier run that still hold, and gives what they show.</summary>
     public Derivations Recall(SavedBounds earlier)
     {
-        SavedSteps.Replay(earlier, recalled = Begin(claimed), context.Stop);
+        recalled = Begin(claimed);
+        SavedSteps.Replay(earlier, recalled, context.Stop);
         return recalled.Checked;
     }
 
@@ -74,20 +75,10 @@ internal sealed class Certifier(
         return draft;
     }
 
-    private static List<int> Unproven(ProofDraft draft, BoundsResult result)
-    {
-        List<int> items = [];
-        for (int item = 0; item < draft.Scope.Quantities.Length; item++)
-        {
-            var (lower, upper) = draft.Checked.Bounds(item);
-            if (lower < result.Proven.Lower[item] || upper > result.Proven.Upper[item])
-            {
-                items.Add(item);
-            }
-        }
-
-        return items;
-    }
+    private static List<int> Unproven(ProofDraft draft, BoundsResult result) =>
+        [.. Enumerable.Range(0, draft.Scope.Quantities.Length).Where(item =>
+            draft.Checked.Bounds(item) is var (lower, upper)
+            && (lower < result.Proven.Lower[item] || upper > result.Proven.Upper[item]))];
 
     // Two published tables that give one total different values: the entries of one under it, less those of the other.
     private static void ShowDisagreement(ProofDraft draft)
@@ -103,7 +94,7 @@ internal sealed class Certifier(
         draft.Try(new ProofStep.Propagate());
     }
 
-    /// <param name="placeOf">Each claimed item's place among the ledgers's, if it has one.</param>
+    /// <param name="placeOf">Each claimed item's place among the ledgers', if it has one.</param>
     private void Replay(ProofDraft draft, PartLedgers? ledgers, Func<int, int?> placeOf)
     {
         if (ledgers is null)
@@ -118,9 +109,9 @@ internal sealed class Certifier(
         {
             for (int item = 0; item < draft.Scope.Quantities.Length && draft.Scope.IsListed; item++)
             {
-                if (draft.Scope.Quantities[item] is < 0 and var block && placeOf(item) is { } own)
+                if (draft.Scope.Quantities[item] is < 0 and var block && placeOf(item) is { } found)
                 {
-                    int[] parts = [.. ledgers.Items.Places(own).Select(place => ~translators[place.Part].Quantity(place.Column))
+                    int[] parts = [.. ledgers.Items.Places(found).Select(place => ~translators[place.Part].Quantity(place.Column))
                         .Where(sum => sum >= 0)];
                     draft.Combine([~block, .. parts], [1, .. parts.Select(_ => -1)]);
                 }
@@ -149,7 +140,7 @@ internal sealed class Certifier(
     private void ProveAgain(ProofDraft draft, BoundsResult result, List<int> unproven, Difference? table, CancellationToken stop)
     {
         // Places in the question are cells and then blocks, so in order they make a selection.
-        var (asked, own) = (question.Selection, question.Problem);
+        var (asked, restated) = (question.Selection, question.Problem);
         var items = unproven.Where(item => question.PlaceOf(item) is not null).ToLookup(item => question.PlaceOf(item)!.Value);
         int[] places = [.. items.Select(group => group.Key).Order()];
         var selection = new CellSelection(
@@ -157,37 +148,35 @@ internal sealed class Certifier(
             [.. places.Where(place => place >= asked.Cells.Length).Select(place => asked.Blocks[place - asked.Cells.Length])]);
         RangeGoal?[] needs = [.. places.Select(place => items[place].First())
             .Select(item => RangeGoal.TwoValues with { Within = (result.Proven.Lower[item], result.Proven.Upper[item]) })];
-        ReducedProblem? reduced = null;
+        ReducedProblem? reduced;
         try
         {
-            if (!question.IsOpen && (reduced = ReducedProblem.Of(
-                own, CellBox.Capping(own, draft.Checked.Box.Cells.Copy()), null, stop, result.Feasible == false)) is null)
-            {
-                return;
-            }
+            var box = question.IsOpen ? null : CellBox.Capping(restated, draft.Checked.Box.Cells.Copy());
+            reduced = box is null ? null : ReducedProblem.Of(restated, box, null, stop, result.Feasible == false);
         }
         catch (Exception error) when (error is OperationCanceledException or InputException)
         {
             return;
         }
 
+        if (reduced is null && !question.IsOpen)
+        {
+            return;
+        }
+
         var ledgers = new PartLedgers(question.Asking(selection), reduced, needs, keepsTables: false);
-        if (table is not null && own.Observed is null)
+        if (table is not null && restated.Observed is null)
         {
             ledgers.Begin(table);
         }
 
-        ledgers.Work(
-            [.. TacticKind.All.Where(
-                tactic => kind == ProofKind.Full ? tactic.Derivation > Derivation.Nothing : tactic.Derivation == Derivation.Rows)],
-            context with { Stop = stop },
-            takesNotes: true);
-        Replay(draft, ledgers, item => question.PlaceOf(item) is { } place && Array.BinarySearch(places, place) is >= 0 and var found
-            ? found
-            : null);
-        if (ledgers.HasTable && (result.Feasible == false || ledgers.Items.Sum(part => ledgers.Parts[part].Ledger.Reached) is var reached
-            && needs.Index().Any(need => need.Item!.IsInDoubt(false, default, (reached.Lower[need.Index], 0))
-                || need.Item.IsInDoubt(true, default, (0, reached.Upper[need.Index])))))
+        var needed = kind == ProofKind.Full ? Derivation.Rule : Derivation.Rows;
+        var tactics = Array.FindAll(TacticKind.All, tactic => tactic.Derivation >= needed);
+        ledgers.Work(tactics, context with { Stop = stop }, takesNotes: true);
+        Replay(draft, ledgers, item => Array.BinarySearch(places, question.PlaceOf(item) ?? -1) is >= 0 and var i ? i : null);
+        var reached = ledgers.HasTable ? ledgers.Items.Sum(part => ledgers.Parts[part].Ledger.Reached) : null;
+        bool IsOutside(int i) => needs[i]!.Within is var (lower, upper) && (reached.Lower[i] < lower || reached.Upper[i] > upper);
+        if (reached is not null && (result.Feasible == false || Enumerable.Range(0, needs.Length).Any(IsOutside)))
         {
             throw new InvalidOperationException("A checked table contradicts a bound that was taken on trust.");
         }

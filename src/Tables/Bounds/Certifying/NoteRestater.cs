@@ -33,16 +33,22 @@ internal sealed class NoteRestater(Ledger ledger)
             solved = (lattice, new RowSpace(matrix, lattice.Free));
         }
 
-        var onRows = step.Source is IntegerLattice
-            ? Deduced.Combination(null, solved!.Value.Rows.Multipliers(step.Places, step.Weights))
-            : step.Rule != Rule.Modulo ? step
-            : Divisibility.Refutation(matrix, ledger.Proven, stop) is var (multipliers, modulus)
-                ? Deduced.Combination(null, multipliers) with { Rule = Rule.Modulo, Value = modulus }
-                : null;
+        if (step.Source is IntegerLattice)
+        {
+            step = Deduced.Combination(null, solved!.Value.Rows.Multipliers(step.Places, step.Weights));
+        }
+        else if (step.Rule == Rule.Modulo)
+        {
+            if (Divisibility.Refutation(matrix, ledger.Proven, stop) is not var (multipliers, modulus))
+            {
+                return null;
+            }
+
+            step = Deduced.Combination(null, multipliers) with { Rule = Rule.Modulo, Value = modulus };
+        }
+
         rowPlaces ??= PlacesOf(matrix);
-        return onRows is null
-            ? null
-            : onRows with { Places = Array.ConvertAll(onRows.Places, row => rowPlaces[row]), Source = null };
+        return step with { Places = Array.ConvertAll(step.Places, row => rowPlaces[row]), Source = null };
     }
 
     private int[] PlacesOf(ConstraintMatrix matrix)

@@ -31,7 +31,8 @@ internal sealed class PartTranslator(ProofDraft draft, Schedule.ProblemParts div
 
     private ProofStep.Combine Combination(Deduced note)
     {
-        var (all, multipliers) = (new List<int>(), new List<long>());
+        var all = new List<int>();
+        var multipliers = new List<long>();
         for (int i = 0; i < note.Places.Length; i++)
         {
             var equation = note.Places[i] < 0 ? null : part.Component!.Equations![note.Places[i]];
@@ -91,17 +92,18 @@ internal sealed class PartTranslator(ProofDraft draft, Schedule.ProblemParts div
     // A corner is a super-cell. Where other components have cells in it, it is only the entries that hold this one's.
     private int[] Corner(int row)
     {
-        if (!corners.TryGetValue(row, out int[]? own))
+        if (!corners.TryGetValue(row, out int[]? found))
         {
-            var (shape, corner) = (problem.Shape, part.Component!.Corners![row]);
+            var shape = problem.Shape;
+            var corner = part.Component!.Corners![row];
             var block = SuperCell.Around(shape, corner, Enumerable.Range(0, shape.Rank).Where(v => shape.LevelOf(corner, v) > 0));
             int margin = problem.MarginHolding(block)!.Value;
             var indexer = problem.Indexer(margin);
-            corners[row] = own = division.Components.Length == 1 ? [draft.Sum(block)] : [.. block.Cells(shape)
+            corners[row] = found = division.Components.Length == 1 ? [draft.Sum(block)] : [.. block.Cells(shape)
                 .Where(cell => Array.BinarySearch(part.Cells, cell) >= 0).DistinctBy(cell => indexer[cell])
                 .Select(cell => draft.Sum(EntryOf(margin, cell)))];
         }
 
-        return own;
+        return found;
     }
 }

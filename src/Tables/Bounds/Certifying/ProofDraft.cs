@@ -20,7 +20,9 @@ internal sealed class ProofDraft
     /// <param name="shape">Of the problem as it was given.</param>
     public ProofDraft(ProofScope scope, TableShape shape)
     {
-        (Scope, Checked, writer) = (scope, new Derivations(scope), new ProofWriter(text, shape));
+        Scope = scope;
+        Checked = new Derivations(scope);
+        writer = new ProofWriter(text, shape);
         for (int sum = 0; sum < scope.Blocks.Length; sum++)
         {
             blocks.TryAdd(scope.Blocks[sum], sum);

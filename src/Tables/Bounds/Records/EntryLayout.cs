@@ -67,9 +67,12 @@ internal sealed class EntryLayout
 
         (sheets, terms) =
             (Array.ConvertAll(ownSheets, list => list.ToArray()), Array.ConvertAll(ownTerms, list => list.ToArray()));
-        (offsets, EntryAt, conditions, conditionStarts, Sets) =
-            ([.. allOffsets], [.. entryAt], [.. allConditions], [.. starts], sets);
-        HasGroups = Array.ConvertAll(sheets, own => Array.Exists(own, sheet => sheet.Axis.Extent < sheet.Axis.Groups.Length));
+        offsets = [.. allOffsets];
+        EntryAt = [.. entryAt];
+        conditions = [.. allConditions];
+        conditionStarts = [.. starts];
+        Sets = sets;
+        HasGroups = Array.ConvertAll(sheets, all => Array.Exists(all, sheet => sheet.Axis.Extent < sheet.Axis.Groups.Length));
         (placeStarts, places) = (new int[starts.Count], new int[EntryAt.Length]);
         Array.ForEach(EntryAt, entry => placeStarts[entry]++);
         for (int entry = 1; entry < placeStarts.Length; entry++)
@@ -112,12 +115,14 @@ internal sealed class EntryLayout
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<int> LinesThrough(ReadOnlySpan<int> levels, int variable, Span<int> buffer)
     {
-        var (own, others, table) = (sheets[variable], terms[variable], offsets);
-        buffer = buffer[..own.Length];
-        for (int i = 0, term = 0; i < own.Length; i++)
+        var ofVariable = sheets[variable];
+        var others = terms[variable];
+        var table = offsets;
+        buffer = buffer[..ofVariable.Length];
+        for (int i = 0, term = 0; i < ofVariable.Length; i++)
         {
-            int start = own[i].Start;
-            for (; term < own[i].TermEnd; term++)
+            int start = ofVariable[i].Start;
+            for (; term < ofVariable[i].TermEnd; term++)
             {
                 start += table[others[term].Offsets + levels[others[term].Variable]];
             }

@@ -22,7 +22,10 @@ internal sealed class Penalties
     /// <summary>Starts from the empty table.</summary>
     public Penalties(EntryLayout layout, Intervals published, float curvature)
     {
-        (this.layout, this.published, this.curvature, entries) = (layout, published, curvature, new Entry[published.Count]);
+        this.layout = layout;
+        this.published = published;
+        this.curvature = curvature;
+        entries = new Entry[published.Count];
         (Broken, altered) = (new IndexSet(entries.Length), new IndexSet(entries.Length));
         (Arrival, Departure) = (new float[layout.EntryAt.Length + Vector<float>.Count], new float[layout.EntryAt.Length]);
         for (int entry = 0; entry < entries.Length; entry++)
@@ -55,10 +58,10 @@ internal sealed class Penalties
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int entry, long people)
     {
-        ref var own = ref entries[entry];
-        Distance -= Math.Abs(own.Excess(0));
-        own.Sum += people;
-        Refresh(entry, own);
+        ref var state = ref entries[entry];
+        Distance -= Math.Abs(state.Excess(0));
+        state.Sum += people;
+        Refresh(entry, state);
     }
 
     /// <summary>Makes an entry dearer to leave broken.</summary>
@@ -99,20 +102,12 @@ internal sealed class Penalties
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Refresh(int entry, in Entry own)
+    private void Refresh(int entry, in Entry state)
     {
-        long excess = own.Excess(0);
+        long excess = state.Excess(0);
         Distance += Math.Abs(excess);
-        if (excess == 0)
-        {
-            Broken.Remove(entry);
-        }
-        else
-        {
-            Broken.Add(entry);
-        }
-
-        float arrival = Change(own, 1), departure = Change(own, -1);
+        Broken.Set(entry, excess != 0);
+        float arrival = Change(state, 1), departure = Change(state, -1);
         foreach (int place in layout.PlacesOf(entry))
         {
             (Arrival[place], Departure[place]) = (arrival, departure);

@@ -27,7 +27,8 @@ internal sealed class RecordGroups
     public RecordGroups(TableShape shape, LevelSets sets)
     {
         var random = new RandomStream(1);
-        (rank, this.sets) = (shape.Rank, sets);
+        rank = shape.Rank;
+        this.sets = sets;
         codes = Array.ConvertAll(shape.Variables, variable => Array.ConvertAll(variable.Levels, _ => random.NextBits()));
         Grow();
     }
@@ -111,8 +112,9 @@ internal sealed class RecordGroups
     {
         foreach (int group in SinceMark.Members)
         {
-            ref var own = ref groups[group];
-            (own.Mark, own.Start) = (own.Count, asStart ? own.Count : own.Start);
+            ref var state = ref groups[group];
+            state.Mark = state.Count;
+            state.Start = asStart ? state.Count : state.Start;
             Refresh(group);
         }
 
@@ -127,10 +129,10 @@ internal sealed class RecordGroups
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Refresh(int group)
     {
-        ref var own = ref groups[group];
-        if (own.Shown != (own.Count > 0 && !own.Frozen))
+        ref var state = ref groups[group];
+        if (state.Shown != (state.Count > 0 && !state.Frozen))
         {
-            own.Shown = !own.Shown;
+            state.Shown = !state.Shown;
             bits[(sets.Count * words) + (group >> 6)] ^= 1UL << group;
             var cell = Levels(group);
             for (int v = 0; v < cell.Length; v++)
@@ -143,11 +145,11 @@ internal sealed class RecordGroups
         }
 
         ref ulong word = ref bits[(LargeSet * words) + (group >> 6)];
-        word = (word & ~(1UL << group)) | ((own.Count >= Large ? 1UL : 0) << group);
-        if (own is { Count: 0, Mark: 0, Start: 0, Frozen: false, InUse: true })
+        word = (word & ~(1UL << group)) | ((state.Count >= Large ? 1UL : 0) << group);
+        if (state is { Count: 0, Mark: 0, Start: 0, Frozen: false, InUse: true })
         {
-            own.InUse = false;
-            byHash.Remove(own.Hash);
+            state.InUse = false;
+            byHash.Remove(state.Hash);
             spare.Push(group);
         }
     }
@@ -178,7 +180,8 @@ internal sealed class RecordGroups
             bits.AsSpan(set * words, words).CopyTo(larger.AsSpan(set * wider));
         }
 
-        (bits, words) = (larger, wider);
+        bits = larger;
+        words = wider;
         Array.Resize(ref groups, 64 * words);
         Array.Resize(ref levels, groups.Length * rank);
         SinceMark.Grow(groups.Length);

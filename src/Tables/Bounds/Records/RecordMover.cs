@@ -1,34 +1,27 @@
+using System.Numerics.Tensors;
 using Shuttle.Tables.Bounds.Tactics;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Records;
 
-/// <summary>Sets one column of a records's table to a value, holds it there, and repairs the rest.</summary>
-internal sealed class RecordMover
+/// <summary>Sets one column of a set of records to a value, holds it there, and repairs the rest.</summary>
+internal sealed class RecordMover(TacticContext context, float curvature)
 {
-    private readonly TacticContext context;
+    public RecordSet Records { get; } = new(context, curvature);
 
-    public RecordMover(TacticContext context, float curvature)
-    {
-        (this.context, Records) = (context, new RecordSet(context, curvature));
-        Repair = new RecordRepair(Records, context);
-    }
+    public RecordRepair Repair => field ??= new RecordRepair(Records, context);
 
-    public RecordSet Records { get; }
-
-    public RecordRepair Repair { get; }
-
-    /// <summary>A column's value in the records's table.</summary>
+    /// <summary>A column's value in the records.</summary>
     public long ValueOf(int column) => column < context.Part.Cells.Length
         ? Records.Groups[Records.GroupOf(column)].Count
         : Records.Penalties.Sum(context.Part.Publication.BlockEntries[column - context.Part.Cells.Length]);
 
-    /// <summary>True with a table that the ledger has accepted. Otherwise the records is as it was.</summary>
+    /// <summary>True with a table that the ledger has accepted. Otherwise the records are as they were.</summary>
     public bool Push(Goal goal, long value, long patience, CancellationToken stop)
     {
         int? group = goal.Column < context.Part.Cells.Length ? Records.GroupOf(goal.Column) : null;
         bool placed = true;
-        if (group is not { } own)
+        if (group is not { } target)
         {
             Records.Penalties.Require(
                 context.Part.Publication.BlockEntries[goal.Column - context.Part.Cells.Length],
@@ -37,13 +30,13 @@ internal sealed class RecordMover
         }
         else if (goal.Upper)
         {
-            Records.Groups.Freeze(own, true);
-            Gather(own, value);
+            Records.Groups.Freeze(target, true);
+            Gather(target, value);
         }
         else
         {
-            Repair.Closed.Add(Records.Groups[own].Hash);
-            placed = Repair.Evict(own, Records.Groups[own].Count - value);
+            Repair.Closed.Add(Records.Groups[target].Hash);
+            placed = Repair.Evict(target, Records.Groups[target].Count - value);
         }
 
         bool repaired = placed && Repair.Run(patience, stop);
@@ -72,15 +65,9 @@ internal sealed class RecordMover
     private void Gather(int target, long value)
     {
         var (groups, penalties) = (Records.Groups, Records.Penalties);
-        int smallest = Records.EntriesOf(target)[0];
-        foreach (int entry in Records.EntriesOf(target))
-        {
-            penalties.Reserve(entry, value);
-            smallest = context.Part.Publication.Entries.Upper[entry] < context.Part.Publication.Entries.Upper[smallest]
-                ? entry
-                : smallest;
-        }
-
+        int[] entries = [.. Records.EntriesOf(target)];
+        Array.ForEach(entries, entry => penalties.Reserve(entry, value));
+        int smallest = entries.MinBy(entry => context.Part.Publication.Entries.Upper[entry]);
         int[] members = Repair.Members(smallest);
         long wanted = value - groups[target].Count, lacking = wanted;
         if (penalties.Sum(smallest) > value)
@@ -101,14 +88,5 @@ internal sealed class RecordMover
     }
 
     /// <summary>The number of attributes in which two cells differ.</summary>
-    public static int Distance(ReadOnlySpan<int> one, ReadOnlySpan<int> other)
-    {
-        int differing = 0;
-        for (int v = 0; v < one.Length; v++)
-        {
-            differing += one[v] == other[v] ? 0 : 1;
-        }
-
-        return differing;
-    }
+    public static int Distance(ReadOnlySpan<int> one, ReadOnlySpan<int> other) => TensorPrimitives.HammingDistance(one, other);
 }

@@ -24,7 +24,7 @@ internal sealed record RepairSettings(int Draws, int Few, int Sample, float Stre
 }
 
 /// <summary>
-/// Focused local search on a records. Each step takes a broken entry, prices every change of one attribute for a sample of the
+/// Focused local search on records. Each step takes a broken entry, prices every change of one attribute for a sample of the
 /// people who could mend it, and makes the best one unless it does harm. If it would, the entry is made dearer instead, as in
 /// the breakout method (Morris 1993). A step allocates nothing. Failure proves nothing.
 /// </summary>
@@ -64,7 +64,8 @@ internal sealed class RecordRepair(RecordSet records, TacticContext context)
         double closest = double.MaxValue;
         for (long left = patience; penalties.Broken.Count > 0; left--)
         {
-            (closest, left) = penalties.Distance < closest ? (penalties.Distance, patience) : (closest, left);
+            left = penalties.Distance < closest ? patience : left;
+            closest = Math.Min(closest, penalties.Distance);
             if (left == 0 || ((++step & 63) == 0 && stop.IsCancellationRequested))
             {
                 return false;
@@ -79,7 +80,8 @@ internal sealed class RecordRepair(RecordSet records, TacticContext context)
     /// <summary>Sends people out of a group by the least harmful changes. False if they have nowhere to go.</summary>
     public bool Evict(int group, long people)
     {
-        (random, bulk) = (context.Random, 1);
+        random = context.Random;
+        bulk = 1;
         while (people > 0)
         {
             best = Change.None;
@@ -208,12 +210,12 @@ internal sealed class RecordRepair(RecordSet records, TacticContext context)
     private void Price(int group, int variable)
     {
         var cell = groups.Levels(group);
-        var own = layout.LinesThrough(cell, variable, lines);
+        var through = layout.LinesThrough(cell, variable, lines);
         int from = cell[variable], count = levelCounts[variable];
         float scale = Scale(group);
         float[] arrival = penalties.Arrival, departure = penalties.Departure;
         float leaving = 0;
-        foreach (int line in own)
+        foreach (int line in through)
         {
             leaving += departure[line + from];
         }
@@ -221,7 +223,7 @@ internal sealed class RecordRepair(RecordSet records, TacticContext context)
         for (int first = 0; first < count; first += Vector<float>.Count)
         {
             var costs = new Vector<float>(leaving);
-            foreach (int line in own)
+            foreach (int line in through)
             {
                 costs += new Vector<float>(arrival, line + first);
             }
@@ -234,7 +236,7 @@ internal sealed class RecordRepair(RecordSet records, TacticContext context)
             {
                 for (int level = first; level < Math.Min(count, first + Vector<float>.Count); level++)
                 {
-                    float cost = costs[level - first] - (layout.HasGroups[variable] ? Unmoved(own, from, level) : 0);
+                    float cost = costs[level - first] - (layout.HasGroups[variable] ? Unmoved(through, from, level) : 0);
                     cost *= cost < 0 ? scale : 1;
                     if (cost < best.Cost && level != from)
                     {
@@ -249,10 +251,10 @@ internal sealed class RecordRepair(RecordSet records, TacticContext context)
     private float Scale(int group) => MathF.Sqrt(Math.Max(1, Math.Min(bulk, groups[group].Count)));
 
     // What was counted for entries that a move between two levels stays inside.
-    private float Unmoved(ReadOnlySpan<int> own, int from, int to)
+    private float Unmoved(ReadOnlySpan<int> through, int from, int to)
     {
         float cost = 0;
-        foreach (int line in own)
+        foreach (int line in through)
         {
             cost += layout.EntryAt[line + from] == layout.EntryAt[line + to]
                 ? penalties.Departure[line + from] + penalties.Arrival[line + to] : 0;
@@ -279,12 +281,12 @@ internal sealed class RecordRepair(RecordSet records, TacticContext context)
     {
         long people = 1, most = mostInCell == Problem.Unbounded ? groups[best.Group].Count : 1;
         int from = groups.Levels(best.Group)[best.Variable];
-        var own = most > 1 ? layout.LinesThrough(groups.Levels(best.Group), best.Variable, lines) : [];
+        var through = most > 1 ? layout.LinesThrough(groups.Levels(best.Group), best.Variable, lines) : [];
         for (float least = best.Cost / Scale(best.Group); people < most && least < 0;)
         {
             long more = Math.Min(2 * people, most);
             float cost = 0;
-            foreach (int line in own)
+            foreach (int line in through)
             {
                 int left = layout.EntryAt[line + from], entered = layout.EntryAt[line + best.Level];
                 cost += left == entered ? 0 : penalties.CostOf(left, -more) + penalties.CostOf(entered, more);

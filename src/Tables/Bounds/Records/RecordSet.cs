@@ -8,32 +8,24 @@ namespace Shuttle.Tables.Bounds.Records;
 /// A part's table as people who can be moved from cell to cell, with the published entries that this breaks. It remembers the
 /// last table that it offered, so each witness is a difference. Its memory follows the records and the entries. For one thread.
 /// </summary>
-internal sealed class RecordSet
+internal sealed class RecordSet(TacticContext context, float curvature)
 {
+    // A witness is stored as a change to the start once its chain of changes is this many times as long.
     private const int MaxChain = 4;
 
-    private readonly TacticContext context;
-    private readonly int[] entries, lines, cell;
+    private readonly int[] entries = new int[context.Part.Publication.Tabulations.Length];
+    private readonly int[] lines = new int[context.Part.Publication.Tabulations.Length];
+    private readonly int[] cell = new int[context.Part.Shape.Rank];
     private Revision? start, marked;
 
     // The size of the steps from the start to the mark.
     private long chained;
 
-    public RecordSet(TacticContext context, float curvature)
-    {
-        var publication = context.Part.Publication;
-        (this.context, Layout) = (context, context.Layout);
-        context.Stop.ThrowIfCancellationRequested();
-        (Groups, Penalties) = (new RecordGroups(context.Part.Shape, Layout.Sets), new Penalties(Layout, publication.Entries, curvature));
-        (entries, lines, cell) =
-            (new int[publication.Tabulations.Length], new int[publication.Tabulations.Length], new int[context.Part.Shape.Rank]);
-    }
+    public EntryLayout Layout { get; } = context.Layout;
 
-    public EntryLayout Layout { get; }
+    public RecordGroups Groups { get; } = new(context.Part.Shape, context.Layout.Sets);
 
-    public RecordGroups Groups { get; }
-
-    public Penalties Penalties { get; }
+    public Penalties Penalties { get; } = new(context.Layout, context.Part.Publication.Entries, curvature);
 
     /// <summary>Makes the table one that descends from the ledger's origin, or for null the empty one.</summary>
     public void GoTo(Revision? table)
@@ -46,7 +38,7 @@ internal sealed class RecordSet
             // Shuffled, so that neighbouring groups are a fair sample.
             var cells = Cells(context.Ledger.Origin!.Since(null)).ToArray();
             context.Random.Shuffle(cells.AsSpan());
-            Array.ForEach(cells, own => Add(Groups.At(own.Levels), own.Amount));
+            Array.ForEach(cells, held => Add(Groups.At(held.Levels), held.Amount));
             Groups.Mark(asStart: true);
             start = marked = context.Ledger.Origin;
         }
@@ -75,7 +67,7 @@ internal sealed class RecordSet
         Groups.Mark();
     }
 
-    /// <summary>Offers the table. If it does not fit, the records retreats.</summary>
+    /// <summary>Offers the table. If it does not fit, the records go back.</summary>
     public bool Offer()
     {
         // A table that is kept will be put together again from its ancestors, so they must not cost much more than it does.

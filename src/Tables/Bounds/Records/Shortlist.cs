@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace Shuttle.Tables.Bounds.Records;
 
-/// <summary>Some movable groups, as the words of their bits that are not zero. Each narrowing costs only the words left.</summary>
+/// <summary>Some movable groups, as the words of their bits that are not zero. Narrowing costs only the words left.</summary>
 internal sealed class Shortlist(RecordGroups groups)
 {
     private ulong[] dense = [], bits = [], spareBits = [];
@@ -22,19 +22,22 @@ internal sealed class Shortlist(RecordGroups groups)
         int count = groups.Words, skipped = negated ?? -1;
         if (dense.Length < count)
         {
-            (dense, bits, spareBits, words, spareWords) =
-                (new ulong[2 * count], new ulong[2 * count], new ulong[2 * count], new int[2 * count], new int[2 * count]);
+            dense = new ulong[2 * count];
+            bits = new ulong[2 * count];
+            spareBits = new ulong[2 * count];
+            words = new int[2 * count];
+            spareWords = new int[2 * count];
         }
 
         var kept = MemoryMarshal.Cast<ulong, Vector<ulong>>(dense.AsSpan(0, count));
         var source = MemoryMarshal.Cast<ulong, Vector<ulong>>(groups.Movable);
         foreach (var (variable, set) in conditions)
         {
-            var own = MemoryMarshal.Cast<ulong, Vector<ulong>>(groups.Bits(set));
+            var inSet = MemoryMarshal.Cast<ulong, Vector<ulong>>(groups.Bits(set));
             var flip = variable == skipped ? Vector<ulong>.AllBitsSet : default;
             for (int i = 0; i < kept.Length; i++)
             {
-                kept[i] = source[i] & (own[i] ^ flip);
+                kept[i] = source[i] & (inSet[i] ^ flip);
             }
 
             source = kept;
@@ -64,18 +67,20 @@ internal sealed class Shortlist(RecordGroups groups)
                 continue;
             }
 
-            var own = groups.Bits(set);
+            var inSet = groups.Bits(set);
             ulong flip = variable == negated ? ulong.MaxValue : 0;
             int next = 0;
             for (int i = 0; i < count; i++)
             {
                 int word = fromWords[i];
-                ulong left = fromBits[i] & (own[word] ^ flip);
+                ulong left = fromBits[i] & (inSet[word] ^ flip);
                 (toBits[next], toWords[next]) = (left, word);
                 next += left != 0 ? 1 : 0;
             }
 
-            (fromBits, fromWords, count) = (toBits, toWords, next);
+            fromBits = toBits;
+            fromWords = toWords;
+            count = next;
         }
 
         if (count > 0 && fromBits != bits)

@@ -34,6 +34,9 @@ internal sealed class Arm(TacticKind tactic, GoalKinds goals, double setUp)
         (recentCredit / (recentSeconds + 1e-4) * (1 + Math.Min(2, allSeconds / (8 * Outlay))))
         + ((1 + (TrialShare * openGoals)) / ((setUp * Math.Min(1 + setUp, 5)) + (Discouragement * (spent + promised))));
 
+    /// <summary>What a turn is charged where no clock is read. It follows the effort, which doubles for some rounds.</summary>
+    public double NominalSeconds(int round) => setUp * new Attempt { Round = round }.Effort;
+
     /// <summary>How many goals to hand out so that it does not run out of them in a slice.</summary>
     public int GoalsFor(double slice) =>
         recentAttempts == 0 ? 256 : (int)Math.Clamp(2 * slice * recentAttempts / (recentSeconds + 1e-6), 1, 8192);
@@ -49,8 +52,10 @@ internal sealed class Arm(TacticKind tactic, GoalKinds goals, double setUp)
     public void End(double expected, TacticResult result, double credit)
     {
         double working = Math.Max(0, result.Seconds - result.SetUpSeconds), fade = Math.Exp(-working / (Memory + (spent / 4)));
-        (promised, spent) = (Math.Max(0, promised - expected), spent + result.Seconds);
-        (recentCredit, recentSeconds) = ((recentCredit * fade) + credit, (recentSeconds * fade) + working);
+        promised = Math.Max(0, promised - expected);
+        spent += result.Seconds;
+        recentCredit = (recentCredit * fade) + credit;
+        recentSeconds = (recentSeconds * fade) + working;
         recentAttempts = (recentAttempts * fade) + result.Outcomes.Length;
     }
 }

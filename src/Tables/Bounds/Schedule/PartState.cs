@@ -9,9 +9,9 @@ internal record struct OpenCounts(long Lower, long Upper, long AnyTable, double 
 {
     public readonly long All => Lower + Upper + AnyTable;
 
-    public readonly OpenCounts Plus(OpenCounts other, int times) => new(
-        Lower + (times * other.Lower), Upper + (times * other.Upper), AnyTable + (times * other.AnyTable), Gap
-            + (times * other.Gap));
+    public readonly OpenCounts Replacing(OpenCounts old, OpenCounts now) => new(
+        Lower - old.Lower + now.Lower, Upper - old.Upper + now.Upper, AnyTable - old.AnyTable + now.AnyTable,
+        Gap - old.Gap + now.Gap);
 }
 
 /// <summary>The coordinator's ledger for a part, and how often each tactic has tried each of its goals.</summary>
@@ -21,7 +21,7 @@ internal sealed class PartState(int number, Ledger ledger)
 
     private readonly Dictionary<TacticKind, byte[]> rounds = new(ReferenceEqualityComparer.Instance);
     private readonly HashSet<string> unsuited = [];
-    private byte[]? failures;
+    private readonly bool[] failed = new bool[1 + (2 * ledger.Part.ColumnCount)];
 
     public int Number => number;
 
@@ -38,14 +38,9 @@ internal sealed class PartState(int number, Ledger ledger)
 
     public void Count()
     {
-        OpenCounts open = default;
-        foreach (var goal in ledger.OpenGoals())
-        {
-            open = open.Plus(
-                goal.IsAnyTable ? new(0, 0, 1, 0) : new(goal.Upper ? 0 : 1, goal.Upper ? 1 : 0, 0, ledger.Gap(goal)), 1);
-        }
-
-        Open = open;
+        Goal[] open = [.. ledger.OpenGoals()];
+        int upper = open.Count(goal => goal.Upper);
+        Open = open is [{ IsAnyTable: true }] ? new(0, 0, 1, 0) : new(open.Length - upper, upper, 0, open.Sum(GapOf));
     }
 
     /// <summary>
@@ -54,12 +49,12 @@ internal sealed class PartState(int number, Ledger ledger)
     /// </summary>
     public (int[] Codes, int Round) Take(Arm arm, int most)
     {
-        byte[] tried = RoundsOf(arm.Tactic), failed = failures ??= new byte[tried.Length];
+        byte[] tried = RoundsOf(arm.Tactic);
         List<int> chosen = [];
         int least = 2 * Exhausted;
         foreach (var goal in unsuited.Contains(arm.Tactic.Name) ? [] : ledger.OpenGoals())
         {
-            int rank = (2 * tried[goal.Code]) + ((failed[goal.Code] > 0) == (arm.Tactic.Role == Role.Proves) ? 0 : 1);
+            int rank = (2 * tried[goal.Code]) + (failed[goal.Code] == (arm.Tactic.Role == Role.Proves) ? 0 : 1);
             if (TacticKind.KindOf(goal) == arm.Goals && rank <= least && tried[goal.Code] != Exhausted)
             {
                 if (rank < least)
@@ -85,13 +80,21 @@ internal sealed class PartState(int number, Ledger ledger)
         byte[] tried = RoundsOf(tactic);
         for (int i = 0; i < codes.Length; i++)
         {
-            ref byte own = ref tried[codes[i]];
-            own = i >= outcomes.Length ? (byte)(own is 0 or Exhausted ? own : own - 1) : outcomes[i] == Outcome.Exhausted
-                ? Exhausted : own;
-            failures![codes[i]] |= (byte)(i < outcomes.Length && outcomes[i] == Outcome.Unknown ? 1 : 0);
-            if (i < outcomes.Length && outcomes[i] == Outcome.Unsuited)
+            int code = codes[i];
+            switch (i < outcomes.Length ? outcomes[i] : (Outcome?)null)
             {
-                unsuited.Add(tactic.Name);
+                case null when tried[code] is not (0 or Exhausted):
+                    tried[code]--;
+                    break;
+                case Outcome.Exhausted:
+                    tried[code] = Exhausted;
+                    break;
+                case Outcome.Unknown:
+                    failed[code] = true;
+                    break;
+                case Outcome.Unsuited:
+                    unsuited.Add(tactic.Name);
+                    break;
             }
         }
     }
@@ -99,6 +102,8 @@ internal sealed class PartState(int number, Ledger ledger)
     /// <summary>The table to start an attempt from.</summary>
     public Revision? StartFor(Goal goal, TacticKind tactic) =>
         (tactic.Role == Role.Repairs ? Stale.GetValueOrDefault(goal.Code) : null) ?? ledger.BestFor(goal);
+
+    private double GapOf(Goal goal) => ledger.Gap(goal);
 
     private byte[] RoundsOf(TacticKind tactic) =>
         rounds.GetValueOrDefault(tactic) ?? (rounds[tactic] = new byte[1 + (2 * ledger.Part.ColumnCount)]);

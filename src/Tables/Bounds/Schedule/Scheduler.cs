@@ -12,6 +12,7 @@ namespace Shuttle.Tables.Bounds.Schedule;
 /// </summary>
 internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<TacticResult>, IDisposable
 {
+    // The seconds of one turn, and what a goal that was begun in it may run over at least.
     private const double MinSlice = 0.01, MaxSlice = 0.25, Grace = 0.05;
 
     // A bound that has moved is worth this much of one that is closed.
@@ -21,8 +22,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     private readonly bool[] hadOrigin;
     private readonly RunContext context;
     private readonly List<Arm>[] armsOf;
-    private readonly List<Arm>?[] armsBySize = new List<Arm>?[16];
-    private readonly List<Arm> arms = [];
+    private readonly OrderedDictionary<(string Tactic, GoalKinds Goals, int SizeClass), Arm> arms = [];
     private readonly Dictionary<long, Turn> running = [];
     private readonly CancellationTokenSource finished;
     private readonly long goalCount;
@@ -32,8 +32,11 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
 
     public Scheduler(PartState[] parts, long goalCount, IReadOnlyList<TacticKind> tactics, RunContext context)
     {
-        (this.parts, this.goalCount, this.context) = (parts, goalCount, context);
-        (hadOrigin, armsOf) = (Array.ConvertAll(parts, part => part.Ledger.Origin is not null), new List<Arm>[parts.Length]);
+        this.parts = parts;
+        this.goalCount = goalCount;
+        this.context = context;
+        hadOrigin = Array.ConvertAll(parts, part => part.Ledger.Origin is not null);
+        armsOf = new List<Arm>[parts.Length];
         finished = CancellationTokenSource.CreateLinkedTokenSource(context.Stop);
         foreach (var part in parts)
         {
@@ -45,9 +48,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         }
     }
 
-    /// <summary>
-    /// Charges every turn alike and sets no deadlines, so that on one thread the same tables are found on any machine.
-    /// </summary>
+    /// <summary>Reads no clock and sets no deadlines, so that on one thread the same tables are found on any machine.</summary>
     public bool IsRepeatable { get; init; }
 
     /// <summary>Whether some part was proven to have no table.</summary>
@@ -89,13 +90,9 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         var (arm, expected) = turn!;
         int[] tried = unit.Goals[..(arm.Goals == GoalKinds.AnyTable ? 0 : result.Outcomes.Length)];
         long[] before = Array.ConvertAll(tried, code => part.Ledger.Proven.Side(Goal.FromCode(code)));
-        long closed = Absorb(result), moved = 0;
-        for (int i = 0; i < tried.Length; i++)
-        {
-            moved += part.Ledger.Proven.Side(Goal.FromCode(tried[i])) == before[i] ? 0 : 1;
-        }
-
-        var charged = IsRepeatable ? result with { Seconds = arm.Outlay, SetUpSeconds = 0 } : result;
+        long closed = Absorb(result);
+        int moved = tried.Where((code, i) => part.Ledger.Proven.Side(Goal.FromCode(code)) != before[i]).Count();
+        var charged = IsRepeatable ? result with { Seconds = arm.NominalSeconds(unit.Round), SetUpSeconds = 0 } : result;
         seconds += charged.Seconds;
         part.Return(arm.Tactic, unit.Goals, result.Outcomes);
         arm.End(expected, charged, closed + (ProgressCredit * moved));
@@ -125,27 +122,21 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     private List<Arm> ArmsFor(PartState part, IReadOnlyList<TacticKind> tactics)
     {
         var size = new PartSize(part.Ledger.Part);
-        int sizeClass = int.Log2(size.Columns) / 2;
-        var known = armsBySize[sizeClass] ??= [];
-        List<Arm> own = [];
-        foreach (var tactic in tactics)
+        List<Arm> suited = [];
+        foreach (var tactic in tactics.Where(tactic => tactic.Role != Role.Repairs || part.Stale.Count > 0))
         {
-            for (int kind = (int)GoalKinds.Upper; kind > 0 && tactic.SetUp(size) is { } setUp; kind /= 2)
+            foreach (var kind in (GoalKinds[])[GoalKinds.Upper, GoalKinds.Lower, GoalKinds.AnyTable])
             {
-                if (tactic.Goals.HasFlag((GoalKinds)kind) && (tactic.Role != Role.Repairs || part.Stale.Count > 0))
+                if (tactic.Goals.HasFlag(kind) && tactic.SetUp(size) is { } setUp)
                 {
-                    if (known.Find(arm => (object)arm.Tactic == tactic && (int)arm.Goals == kind) is not { } arm)
-                    {
-                        known.Add(arm = new Arm(tactic, (GoalKinds)kind, setUp));
-                        arms.Add(arm);
-                    }
-
-                    own.Add(arm);
+                    var key = (tactic.Name, kind, int.Log2(size.Columns) / 2);
+                    arms.TryAdd(key, new Arm(tactic, kind, setUp));
+                    suited.Add(arms[key]);
                 }
             }
         }
 
-        return own;
+        return suited;
     }
 
     // Tactics keep to a lane of goals by their unit's number, modulo a power of two, so no two running units may share one.
@@ -162,19 +153,8 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     private long OpenFor(Arm arm) =>
         arm.Goals switch { GoalKinds.Lower => open.Lower, GoalKinds.Upper => open.Upper, _ => open.AnyTable };
 
-    private Arm? MostPromising()
-    {
-        var (best, most) = ((Arm?)null, 0.0);
-        foreach (var arm in arms)
-        {
-            if (arm.Parts.Count > 0 && arm.Promise(OpenFor(arm), seconds) is var promise && promise > most)
-            {
-                (best, most) = (arm, promise);
-            }
-        }
-
-        return best;
-    }
+    private Arm? MostPromising() =>
+        arms.Values.Where(arm => arm.Parts.Count > 0).MaxBy(arm => arm.Promise(OpenFor(arm), seconds));
 
     private TacticUnit Unit(PartState part, Arm arm, int[] goals, int round, double slice)
     {
@@ -195,18 +175,19 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     private long Absorb(TacticResult result)
     {
         var part = parts[result.Part];
-        var (ledger, origin) = (part.Ledger, part.Ledger.Origin);
+        var origin = part.Ledger.Origin;
         bool first = origin is null && result.Origin is not null;
-        if (result.Origin is { } table && origin?.Since(null).IsSameAs(table) != true
-            && !ledger.Offer(origin = new Revision(null, table)))
+        if (result.Origin is { } table && origin?.Since(null).IsSameAs(table) != true)
         {
-            throw new InvalidOperationException("A part's first table does not fit.");
+            origin = new Revision(null, table);
+            part.Ledger.OfferKnown(origin);
         }
 
-        ledger.Merge(result.Findings, origin);
+        part.Ledger.Merge(result.Findings, origin);
         foreach (var notes in result.Notes)
         {
-            if ((noted += notes.Sum(note => note.Size)) <= 16 * Deduced.MaxWeights)
+            noted += notes.Sum(note => note.Size);
+            if (noted <= 16 * Deduced.MaxWeights)
             {
                 part.Notes.Add(notes);
             }
@@ -239,7 +220,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         var before = part.Open;
         part.Count();
         NoTable |= part.Ledger.NoTable;
-        open = open.Plus(part.Open, 1).Plus(before, -1);
+        open = open.Replacing(before, part.Open);
         return before.All - part.Open.All;
     }
 

@@ -34,11 +34,13 @@ internal sealed class TacticWorkload(ProblemParts division, RangeGoal?[]?[] need
         var worker = workers.TryTake(out var warm) ? warm : NewWorker(unit.Part);
         var (context, tactics, restater) = worker;
         var ledger = context.Ledger;
-        (context.Random, context.Stop, context.Lane, context.Counters) = (new RandomStream(unit.Number), stop, (unit.Number, unit.Slots), []);
-        if (ledger.Origin is null && (unit.Origin ?? Origins[unit.Part]) is { } origin
-            && !ledger.Offer(new Revision(null, origin)))
+        context.Random = new RandomStream(unit.Number);
+        context.Stop = stop;
+        context.Lane = (unit.Number, unit.Slots);
+        context.Counters = [];
+        if (ledger.Origin is null && (unit.Origin ?? Origins[unit.Part]) is { } origin)
         {
-            throw new InvalidOperationException("A part's first table does not fit.");
+            ledger.OfferKnown(new Revision(null, origin));
         }
 
         bool hadTable = ledger.Origin is not null;
@@ -86,11 +88,7 @@ internal sealed class TacticWorkload(ProblemParts division, RangeGoal?[]?[] need
 
     public override void Dispose()
     {
-        foreach (var worker in idle.Values.SelectMany(workers => workers))
-        {
-            worker.Context.Dispose();
-        }
-
+        idle.Values.SelectMany(workers => workers).ToList().ForEach(worker => worker.Context.Dispose());
         base.Dispose();
     }
 

@@ -13,7 +13,8 @@ internal abstract class SuperCellShard : ISuperCellShard
 
     /// <summary>Builds a shard with the narrowest lanes that hold the job's total.</summary>
     /// <param name="peers">All shards in order, this one's place included; empty for a lattice in one part.</param>
-    public static SuperCellShard Create(SuperCellLattice job, int shard, IShardPeer[] peers, int threads, CancellationToken stop) =>
+    public static SuperCellShard Create(
+        SuperCellLattice job, int shard, IShardPeer[] peers, int threads, CancellationToken stop) =>
         job.LaneBytes switch
         {
             2 => new SuperCellShard<ushort>(job, shard, peers, threads, stop),
@@ -58,7 +59,9 @@ internal sealed class SuperCellShard<T> : SuperCellShard
 
     public SuperCellShard(SuperCellLattice job, int shard, IShardPeer[] peers, int threads, CancellationToken stop)
     {
-        (this.job, this.stop, hasPeers) = (job, stop, peers.Length > 1);
+        this.job = job;
+        this.stop = stop;
+        hasPeers = peers.Length > 1;
         width = job.Width ?? VectorWidths.Native;
         layout = new SuperCellLayout(job, Math.Max(1, peers.Length));
         tiles = new ShardTiles<T>(layout, shard);
@@ -106,7 +109,7 @@ internal sealed class SuperCellShard<T> : SuperCellShard
             long index = item < shape.CellCount
                 ? layout.IndexOf(item, shape)
                 : layout.IndexOf(job.Blocks[item - shape.CellCount]);
-            (bounds.Lower[i], bounds.Upper[i]) = tiles.Bounds(index);
+            bounds[i] = tiles.Bounds(index);
         }
 
         return bounds;

@@ -35,7 +35,11 @@ internal sealed class TileExchange<T> : IShardPeer
     public TileExchange(
         ShardTiles<T> tiles, int shard, IShardPeer[] peers, VectorWidth width, int? packetTiles, CancellationToken stop)
     {
-        (this.tiles, this.shard, this.peers, this.width, this.stop) = (tiles, shard, peers, width, stop);
+        this.tiles = tiles;
+        this.shard = shard;
+        this.peers = peers;
+        this.width = width;
+        this.stop = stop;
         layout = tiles.Layout;
         crossing = [.. layout.SlabRelations().Where(r => tiles.OwnsSlab(r.Sum) && !(tiles.OwnsSlab(r.A) && tiles.OwnsSlab(r.B)))];
         capacity = Math.Max(2, packetTiles ?? (BatchBytes / (TileLength * Unsafe.SizeOf<T>())));
@@ -47,7 +51,8 @@ internal sealed class TileExchange<T> : IShardPeer
 
     public ShardStep Run(int threads)
     {
-        (bytes, moved) = (0, false);
+        bytes = 0;
+        moved = false;
         if (crossing.Length > 0)
         {
             var versions = peers.Select((peer, index) => index == shard ? Versions() : peer.Versions());

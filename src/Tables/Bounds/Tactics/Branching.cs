@@ -13,6 +13,8 @@ internal sealed class Branching(TacticContext context) : FaceSearch(context), IT
 {
     // A pivot costs the square of this.
     public const int MaxFreedom = 600;
+
+    // The nodes of a first attempt, and the other goals that a vertex leans towards.
     private const int FirstNodes = 100, MaxPulls = 400;
 
     private IntegerLattice fiber = null!;
@@ -91,17 +93,17 @@ internal sealed class Branching(TacticContext context) : FaceSearch(context), IT
     private bool Prepare()
     {
         var proven = Context.Ledger.Proven;
-        int free = 0;
-        for (int j = 0; j < proven.Count; j++)
-        {
-            free += proven.Lower[j] < proven.Upper[j] ? 1 : 0;
-        }
+        int free = Enumerable.Range(0, proven.Count).Count(j => proven.Lower[j] < proven.Upper[j]);
+        bool isStale = free < 0.95 * freeAtBuild;
+        freeAtBuild = isStale ? free : freeAtBuild;
 
         try
         {
-            if (free < 0.95 * freeAtBuild && (freeAtBuild = free) >= 0 && Context.Ledger.Lattice(Context.Stop) is { } lattice)
+            if (isStale && Context.Ledger.Lattice(Context.Stop) is { } lattice)
             {
-                (fiber, simplex, conflicts) = (lattice, new CoordinateSimplex(lattice), new double[proven.Count]);
+                fiber = lattice;
+                simplex = new CoordinateSimplex(lattice);
+                conflicts = new double[proven.Count];
             }
         }
         catch (OverflowException)

@@ -9,6 +9,7 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// </summary>
 internal sealed class Dealing(TacticContext context) : ITactic
 {
+    // Steps of a repair without progress, and the cells that are emptied at once.
     private const int FirstPatience = 3000, FirstBatch = 256;
 
     private readonly RecordMover mover = new(context, curvature: 1);

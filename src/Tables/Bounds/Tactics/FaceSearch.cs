@@ -23,18 +23,14 @@ internal abstract class FaceSearch(TacticContext context)
     /// <param name="equation">Known to hold, and tight on the goal's face.</param>
     protected void Descend(Attempt attempt, long nodes, ImpliedEquation? equation = null)
     {
-        for (int refuted = 0; context.IsOpen(attempt);)
+        var ending = Ending.Found;
+        for (int refuted = 0; ending != Ending.Unknown && context.IsOpen(attempt);)
         {
             long aim = attempt.Goal.IsAnyTable ? 0 : context.Ledger.Aim(attempt.Goal);
             long shortfall = refuted < 4
                 ? 0
                 : Math.Min(1L << Math.Min(refuted - 4, 60), Math.Abs(aim - context.Ledger.Reached.Side(attempt.Goal)) - 1);
-            var ending = Search(attempt, aim - (attempt.Goal.Sign * shortfall), equation, ref nodes);
-            if (ending == Ending.Unknown)
-            {
-                return;
-            }
-
+            ending = Search(attempt, aim - (attempt.Goal.Sign * shortfall), equation, ref nodes);
             refuted = ending == Ending.Found ? 0 : refuted + 1;
         }
     }
@@ -43,15 +39,11 @@ internal abstract class FaceSearch(TacticContext context)
     protected void Climb(Attempt attempt, long nodes)
     {
         var goal = attempt.Goal;
-        for (long step = 1; !goal.IsAnyTable && context.IsOpen(attempt);)
+        var ending = Ending.Found;
+        for (long step = 1; ending != Ending.Unknown && !goal.IsAnyTable && context.IsOpen(attempt);)
         {
-            var ending = Search(
-                attempt, context.Ledger.Reached.Side(goal) + (goal.Sign * Math.Min(step, context.Ledger.Gap(goal))), null, ref nodes);
-            if (ending == Ending.Unknown)
-            {
-                return;
-            }
-
+            long value = context.Ledger.Reached.Side(goal) + (goal.Sign * Math.Min(step, context.Ledger.Gap(goal)));
+            ending = Search(attempt, value, null, ref nodes);
             step = ending == Ending.Found ? 2 * step : 1;
         }
     }

@@ -1,5 +1,4 @@
 using Shuttle.Tables.Model;
-using Shuttle.Tables.Numerics;
 
 namespace Shuttle.Tables.Bounds.Tactics;
 
@@ -9,19 +8,16 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// </summary>
 internal sealed class FreshTable(TacticContext context) : ITactic
 {
-    private const long TriesPerColumn = 40_000;
-    private const int ColumnsPerWish = 50;
-
-    private Mender? mender;
+    // Steps of the search for each column, and columns for each goal that is steered towards.
+    private const int TriesPerColumn = 40_000, ColumnsPerWish = 50;
 
     public Outcome Pursue(Attempt attempt)
     {
-        if (context.Imbalance is null)
+        if (context.Mender is not { } mender)
         {
             return Outcome.Unsuited;
         }
 
-        mender ??= new Mender(context.Imbalance);
         context.Count("freshTables");
         var (box, wished) = (context.Ledger.Proven.Copy(), context.Ledger.Proven.Copy());
         long[] table = mender.Guess(box, context.Random);
@@ -34,7 +30,7 @@ internal sealed class FreshTable(TacticContext context) : ITactic
         }
 
         // Only the end of the run cuts this short: a table that is half mended is worth nothing.
-        if (mender.Mend(table, box, wished, TriesPerColumn * table.Length * (1 + attempt.Round), context.Random, context.Stop))
+        if (mender.Mend(table, box, wished, (1L + attempt.Round) * TriesPerColumn * table.Length, context.Random, context.Stop))
         {
             context.Offer(table);
         }

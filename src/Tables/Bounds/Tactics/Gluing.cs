@@ -24,7 +24,8 @@ internal sealed class Gluing : ITactic
     public Gluing(TacticContext context)
     {
         var decomposition = Decomposition.Of(context.Part.Problem)!;
-        (this.context, shape) = (context, context.Part.Shape);
+        this.context = context;
+        shape = context.Part.Shape;
         cliques = Array.ConvertAll(decomposition.Cliques, clique => new CliqueEntries(context.Part.Problem, clique));
         spare = [.. decomposition.Unmentioned.Where(v => shape.LevelCount(v) > 1).Take(1)];
     }
@@ -59,8 +60,9 @@ internal sealed class Gluing : ITactic
     {
         if (pooledIn != context.Lane.Number)
         {
-            pool = Array.FindAll(context.Ledger.OpenGoals().ToArray(), own => own.Upper && own.Column < context.Part.Cells.Length);
-            (pooled, pooledIn) = (pool.Length, context.Lane.Number);
+            pool = Array.FindAll([.. context.Ledger.OpenGoals()], open => open.Upper && open.Column < context.Part.Cells.Length);
+            pooled = pool.Length;
+            pooledIn = context.Lane.Number;
         }
 
         int[] levels = new int[shape.Rank];
@@ -89,12 +91,9 @@ internal sealed class Gluing : ITactic
     // What is left of decomposable margins after any placing still agrees, and so still has a table.
     private long Place(int[] levels, long count, long[][] left)
     {
-        for (int c = 0; c < cliques.Length; c++)
+        if (cliques.Index().Any(clique => left[clique.Index][clique.Item.Entry.Of(levels)] < count))
         {
-            if (left[c][cliques[c].Entry.Of(levels)] < count)
-            {
-                return 0;
-            }
+            return 0;
         }
 
         for (int c = 0; c < cliques.Length; c++)
@@ -139,9 +138,9 @@ internal sealed class Gluing : ITactic
                     cursors[separator] += counts[entry] == 0 ? 1 : 0;
                     if (taken > 0)
                     {
-                        int[] own = rest == 0 ? levels : [.. levels];
-                        clique.Place(entry, own);
-                        extended.Add((own, taken));
+                        int[] placed = rest == 0 ? levels : [.. levels];
+                        clique.Place(entry, placed);
+                        extended.Add((placed, taken));
                     }
                 }
             }

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Numerics;
-
 namespace Shuttle.Tables.Bounds.Tactics;
 
 /// <summary>
@@ -7,19 +5,19 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// </summary>
 internal sealed class Mending(TacticContext context) : ITactic
 {
+    // Steps of the search in a first attempt.
     private const long FirstTries = 100_000;
-
-    private Mender? mender;
 
     public Outcome Pursue(Attempt attempt)
     {
-        if (context.Imbalance is null)
+        if (context.Mender is not { } mender)
         {
             return Outcome.Unsuited;
         }
 
-        mender ??= new Mender(context.Imbalance);
-        var (goal, ledger, box) = (attempt.Goal, context.Ledger, context.Ledger.Proven.Copy());
+        var goal = attempt.Goal;
+        var ledger = context.Ledger;
+        var box = context.Ledger.Proven.Copy();
         long[] table = context.Columns(attempt.Near);
         for (long step = 1; context.IsOpen(attempt); step *= 2)
         {

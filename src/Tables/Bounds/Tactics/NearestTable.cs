@@ -21,7 +21,8 @@ internal sealed class NearestTable(TacticContext context) : FaceSearch(context),
     {
         if (point is null || root != Context.Ledger.Origin)
         {
-            (root, origin) = (Context.Ledger.Origin, Context.Columns(Context.Ledger.Origin));
+            root = Context.Ledger.Origin;
+            origin = Context.Columns(Context.Ledger.Origin);
             point = new(Context.Part.Component!.Equations!, Context.Part.Component.EveryRow(), origin);
         }
 

@@ -7,31 +7,19 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// Turns the witness of one upper bound into that of the next. Cells with the same smallest entry take the same people, so the
 /// group moves on to the most alike of them that is still open, and only the attributes that differ need repair.
 /// </summary>
-internal sealed class Neighbours : ITactic
+internal sealed class Neighbours(TacticContext context) : ITactic
 {
+    // Steps of a repair without progress; failures in a row that end a walk; cells in one walk; cells compared for the next.
     private const int FirstPatience = 1000, MaxFailures = 8, MaxWalk = 500, MaxCompared = 300;
 
-    private readonly TacticContext context;
-    private readonly RecordMover mover;
-    private readonly Dictionary<int, List<int>> bySmallestEntry = [];
-    private readonly int[] entries, here, there;
+    private readonly RecordMover mover = new(context, curvature: 0);
+    private readonly int[] entries = new int[context.Part.Publication.Tabulations.Length];
+    private readonly int[] here = new int[context.Part.Shape.Rank], there = new int[context.Part.Shape.Rank];
 
-    public Neighbours(TacticContext context)
-    {
-        (this.context, mover) = (context, new RecordMover(context, curvature: 0));
-        (entries, here, there) =
-            (new int[context.Part.Publication.Tabulations.Length], new int[context.Part.Shape.Rank], new int[context.Part.Shape.Rank]);
-        foreach (var goal in context.Ledger.OpenGoals().ToArray().Where(goal => goal.Upper && goal.Column < context.Part.Cells.Length))
-        {
-            int entry = SmallestEntry(goal.Column);
-            (bySmallestEntry.GetValueOrDefault(entry) ?? (bySmallestEntry[entry] = [])).Add(goal.Column);
-        }
-
-        foreach (var columns in bySmallestEntry.Values)
-        {
-            columns.Sort();
-        }
-    }
+    // The columns whose upper bounds were open at first, in increasing order.
+    private Dictionary<int, List<int>> BySmallestEntry => field ??= context.Ledger.OpenGoals().ToArray()
+        .Where(goal => goal.Upper && goal.Column < context.Part.Cells.Length).Select(goal => goal.Column).Order()
+        .GroupBy(SmallestEntry).ToDictionary(columns => columns.Key, columns => columns.ToList());
 
     public Outcome Pursue(Attempt attempt)
     {
@@ -40,7 +28,7 @@ internal sealed class Neighbours : ITactic
             return Outcome.Exhausted;
         }
 
-        var alike = bySmallestEntry.GetValueOrDefault(SmallestEntry(attempt.Goal.Column)) ?? [];
+        var alike = BySmallestEntry.GetValueOrDefault(SmallestEntry(attempt.Goal.Column)) ?? [];
         bool Reaches(int column) => new Goal(column, true) is var goal
             && mover.Push(goal, context.Ledger.Aim(goal), FirstPatience * attempt.Effort, attempt.Stop);
         mover.Records.GoTo(attempt.Near);
@@ -52,7 +40,8 @@ internal sealed class Neighbours : ITactic
                 && Nearest(last, alike, tried) is { } next;
             walked++)
         {
-            (last, failures) = Reaches(next) ? (next, 0) : (last, failures + 1);
+            failures = Reaches(next) ? 0 : failures + 1;
+            last = failures == 0 ? next : last;
             tried.Add(next);
         }
 
@@ -84,15 +73,7 @@ internal sealed class Neighbours : ITactic
         }
 
         alike.RemoveAll(other => !context.Ledger.IsOpen(new Goal(other, true)));
-        var (nearest, least) = ((int?)null, int.MaxValue);
-        foreach (int other in alike.Where(IsWanted))
-        {
-            part.Shape.ReadLevels(part.Cells[other], there);
-            (nearest, least) = RecordMover.Distance(here, there) is var distance && distance < least
-                ? (other, distance)
-                : (nearest, least);
-        }
-
-        return nearest;
+        return alike.Where(IsWanted).Cast<int?>()
+            .MinBy(other => RecordMover.Distance(here, part.Shape.LevelsOf(part.Cells[other!.Value])));
     }
 }

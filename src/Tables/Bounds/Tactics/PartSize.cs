@@ -37,7 +37,8 @@ internal sealed class PartSize
             : null;
         if (part.Component is not { } component)
         {
-            (IsOpen, IsDecomposable) = (true, Decomposition.Of(problem) is not null);
+            IsOpen = true;
+            IsDecomposable = Decomposition.Of(problem) is not null;
             return;
         }
 
@@ -50,7 +51,8 @@ internal sealed class PartSize
         if (Columns <= IndependentRows.MaxColumns)
         {
             // Rows may be dependent, so columns less rows is only a lower bound on the freedom.
-            (MayBeLine, Elimination) = (Columns - rows <= 1, 1e-5 + selection + (5e-11 * rank * rank * Columns));
+            MayBeLine = Columns - rows <= 1;
+            Elimination = 1e-5 + selection + (5e-11 * rank * rank * Columns);
             Coordinates = Columns - rows <= Branching.MaxFreedom ? 1e-3 + (3 * Elimination) : null;
         }
 

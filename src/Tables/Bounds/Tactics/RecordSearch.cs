@@ -10,6 +10,7 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// <param name="curvature">0 suits sparse tables, where errors are a few people. 1 suits large groups.</param>
 internal sealed class RecordSearch(TacticContext context, float curvature) : ITactic
 {
+    // Steps of a repair without progress, and the failed repairs that end a first attempt.
     private const int FirstPatience = 1000, FirstFailures = 2;
 
     private readonly RecordMover mover = new(context, curvature);
@@ -37,9 +38,9 @@ internal sealed class RecordSearch(TacticContext context, float curvature) : ITa
         for (int failures = 0; failures < FirstFailures + attempt.Round && stride > 0 && context.IsOpen(attempt);)
         {
             long now = mover.ValueOf(goal.Column), moved = Math.Clamp(goal.Sign * (ledger.Aim(goal) - now), 0, stride);
-            (stride, failures) = mover.Push(goal, now + (goal.Sign * moved), patience, attempt.Stop) && moved > 0
-                ? (2 * moved, failures)
-                : (moved / 2, failures + 1);
+            bool repaired = mover.Push(goal, now + (goal.Sign * moved), patience, attempt.Stop) && moved > 0;
+            stride = repaired ? 2 * moved : moved / 2;
+            failures += repaired ? 0 : 1;
         }
 
         return context.Conclude(attempt);
@@ -50,15 +51,16 @@ internal sealed class RecordSearch(TacticContext context, float curvature) : ITa
     private void Populate()
     {
         var (records, publication) = (mover.Records, context.Part.Publication);
-        bool IsExact(Tabulation own) => publication.Entries.Lower.AsSpan(own.Start, own.Size)
-            .SequenceEqual(publication.Entries.Upper.AsSpan(own.Start, own.Size));
-        var order = publication.Tabulations.OrderByDescending(own => own.Axes.Length).ThenByDescending(own => own.Size).ToArray();
+        bool IsExact(Tabulation table) => publication.Entries.Lower.AsSpan(table.Start, table.Size)
+            .SequenceEqual(publication.Entries.Upper.AsSpan(table.Start, table.Size));
+        var order = publication.Tabulations.OrderByDescending(table => (table.Axes.Length, table.Size)).ToArray();
         foreach (var tabulation in Array.Find(order, IsExact) is { } exact ? [exact] : order)
         {
             foreach (int entry in Enumerable.Range(tabulation.Start, tabulation.Size).Where(entry =>
                 records.Penalties.Excess(entry) < 0))
             {
-                records.Add(records.Groups.At(tabulation.FirstCell(entry, context.Part.Shape.Rank)), -records.Penalties.Excess(entry));
+                int group = records.Groups.At(tabulation.FirstCell(entry, context.Part.Shape.Rank));
+                records.Add(group, -records.Penalties.Excess(entry));
             }
         }
     }

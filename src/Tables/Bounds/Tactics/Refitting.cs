@@ -15,7 +15,9 @@ internal sealed class Refitting(TacticContext context) : ITactic
             return Outcome.Unsuited;
         }
 
-        var (proven, near, stop) = (context.Ledger.Proven, context.Columns(attempt.Near), context.Stop);
+        var proven = context.Ledger.Proven;
+        var near = context.Columns(attempt.Near);
+        var stop = context.Stop;
         Goal[] reached = Array.FindAll(context.Ledger.OpenGoals().ToArray(), goal => near[goal.Column] == proven.Side(goal));
         var face = proven.Copy();
         Array.ForEach(reached, goal => face.Tighten(goal.Column, near[goal.Column], near[goal.Column]));

@@ -24,26 +24,24 @@ internal sealed class Rounding(TacticContext context) : ITactic
         if (attempt.Round == 0 && 2 * hopesDashed <= hopesMet)
         {
             Try(attempt, null, aimWidely: true);
-            (hopesMet, hopesDashed) = context.Ledger.IsOpen(attempt.Goal)
-                ? (hopesMet, hopesDashed + 1)
-                : (hopesMet + 1, hopesDashed);
+            hopesDashed += context.Ledger.IsOpen(attempt.Goal) ? 1 : 0;
+            hopesMet += context.Ledger.IsOpen(attempt.Goal) ? 0 : 1;
         }
 
         long Bound() => attempt.Goal.IsAnyTable ? 0 : context.Ledger.Proven.Side(attempt.Goal);
         long before = Bound();
         var equation = context.IsOpen(attempt) ? context.Relax(attempt) : null;
         hopesMet += equation is not null && Bound() == before ? 1 : 0;
-        for (int tries = 0;
-            tries < 2 * Math.Min(attempt.Effort, 16) && context.IsOpen(attempt) && Try(attempt, equation, tries == 0);)
+        bool hasRealTable = true;
+        for (int tries = 0; hasRealTable && tries < 2 * Math.Min(attempt.Effort, 16) && context.IsOpen(attempt); tries++)
         {
-            tries++;
+            hasRealTable = Try(attempt, equation, aimWidely: tries == 0);
         }
 
-        for (long shortfall = 1;
-            attempt.Round > 0 && !attempt.Goal.IsAnyTable && context.IsOpen(attempt) && shortfall < context.Ledger.Gap(attempt.Goal);
-            shortfall *= 3)
+        bool settles = attempt.Round > 0 && !attempt.Goal.IsAnyTable;
+        for (long by = 1; settles && context.IsOpen(attempt) && by < context.Ledger.Gap(attempt.Goal); by *= 3)
         {
-            Try(attempt, equation, aimWidely: false, shortfall);
+            Try(attempt, equation, aimWidely: false, shortfall: by);
         }
 
         return context.Conclude(attempt);

@@ -11,8 +11,8 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// </summary>
 internal sealed class ShortMoves(TacticContext context) : ITactic
 {
-    private const int MaxMoveLength = 24;
-    private const int FirstNodes = 5_000;
+    // The most cells in a move, and the partial moves that a first attempt may try.
+    private const int MaxMoveLength = 24, FirstNodes = 5_000;
 
     private readonly int[] signs = new int[context.Part.ColumnCount];
     private readonly List<int> move = [];
@@ -28,7 +28,8 @@ internal sealed class ShortMoves(TacticContext context) : ITactic
             return Outcome.Unsuited;
         }
 
-        (imbalance, nodesLeft) = (context.Imbalance, FirstNodes << Math.Min(attempt.Round, 8));
+        imbalance = context.Imbalance;
+        nodesLeft = FirstNodes << Math.Min(attempt.Round, 8);
         table ??= context.Columns(context.Ledger.Origin);
         imbalance.Clear();
         if (Find(attempt.Goal, context.Random))
@@ -65,14 +66,15 @@ internal sealed class ShortMoves(TacticContext context) : ITactic
     private bool Extend(int column, int sign, int length, RandomStream random)
     {
         move.Add(column);
-        imbalance.Change(column, signs[column] = sign);
-        if (imbalance.BrokenCount == 0)
+        signs[column] = sign;
+        imbalance.Change(column, sign);
+        if (imbalance.Broken.Length == 0)
         {
             return true;
         }
 
         // One more cell can mend no more equations than it is in.
-        if (--nodesLeft > 0 && imbalance.BrokenCount <= (length - move.Count) * imbalance.EntriesOf(column).Length)
+        if (--nodesLeft > 0 && imbalance.Broken.Length <= (length - move.Count) * imbalance.EntriesOf(column).Length)
         {
             int row = ShortestBroken();
             var equation = imbalance.Equations[row];

@@ -8,16 +8,15 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// Halves the narrowest column's interval, and applies the equations one at a time in between. It uses no floating point, so it
 /// serves small components whose coefficients are too large for a simplex method.
 /// </summary>
-internal sealed class Splitting : FaceSearch, ITactic
+internal sealed class Splitting(TacticContext context) : FaceSearch(context), ITactic
 {
+    // The nodes of a first attempt, and the passes over the equations at each.
     private const int FirstNodes = 1000, Passes = 3;
 
-    private readonly ImpliedEquation[] rows;
-    private Box point;
+    private readonly ImpliedEquation[] rows = [.. Enumerable.Range(0, context.Part.Component!.Equations!.Length)
+        .SelectMany(row => new[] { 1, -1 }, (row, sign) => ImpliedEquation.Of(context.Part.Component, [row], [sign])!)];
 
-    public Splitting(TacticContext context)
-        : base(context) => rows = [.. Enumerable.Range(0, context.Part.Component!.Equations!.Length)
-            .SelectMany(row => new[] { 1, -1 }, (row, sign) => ImpliedEquation.Of(context.Part.Component, [row], [sign])!)];
+    private Box point;
 
     public Outcome Pursue(Attempt attempt)
     {
@@ -49,14 +48,9 @@ internal sealed class Splitting : FaceSearch, ITactic
 
     protected override (int Column, double Value)? ChooseBranch(Box box)
     {
-        var (best, narrowest) = (0, long.MaxValue);
-        for (int j = 0; j < Context.Part.Cells.Length; j++)
-        {
-            long width = box.Upper[j] - box.Lower[j];
-            (best, narrowest) = width > 0 && width < narrowest ? (j, width) : (best, narrowest);
-        }
-
-        return narrowest < long.MaxValue ? (best, box.Lower[best] + ((narrowest - 1) / 2)) : null;
+        long Width(int j) => box.Upper[j] - box.Lower[j];
+        int best = Enumerable.Range(0, Context.Part.Cells.Length).MinBy(j => Width(j) > 0 ? Width(j) : long.MaxValue);
+        return Width(best) > 0 ? (best, box.Lower[best] + ((Width(best) - 1) / 2)) : null;
     }
 
     protected override bool OfferPoint() => Context.Offer(point.Lower.ToArray());

@@ -36,10 +36,13 @@ internal sealed class TacticContext(Ledger ledger) : IDisposable
     public Imbalance? Imbalance =>
         field ??= Part.Component!.SparseEquations is { } equations ? new Imbalance(equations, Part.ColumnCount) : null;
 
+    public Mender? Mender => field ??= Imbalance is null ? null : new Mender(Imbalance);
+
     /// <summary>Null where there are too many rows to factor.</summary>
     public Rounder? Rounder =>
         field ??= Matrix.RowCount <= Rounder.MaxRows ? new Rounder(Matrix, ledger.Proven.Copy(), Stop) : null;
 
+    /// <exception cref="OperationCanceledException">Told to stop.</exception>
     public EntryLayout Layout => field ??= new EntryLayout(Part.Shape, Part.Publication, Stop);
 
     public void Count(string name) => Counters[name] = Counters.GetValueOrDefault(name) + 1;

@@ -37,18 +37,20 @@ internal sealed class CaseBox(Intervals cells)
             sums = new Intervals([.. sums.Lower, .. sums.Lower], [.. sums.Upper, .. sums.Upper]);
         }
 
-        (sums.Lower[sumCount], sums.Upper[sumCount]) = (-Problem.Unbounded, Problem.Unbounded);
-        Tighten(~sumCount++, lower, upper);
+        sums[sumCount] = (-Problem.Unbounded, Problem.Unbounded);
+        Tighten(~sumCount, lower, upper);
+        sumCount++;
     }
 
     public void Tighten(int quantity, long lower, long upper)
     {
-        var (own, index) = quantity >= 0 ? (cells, quantity) : (sums, ~quantity);
-        var before = new Change(quantity, own.Lower[index], own.Upper[index]);
-        if (own.Tighten(index, lower, upper))
+        var intervals = quantity >= 0 ? cells : sums;
+        int index = quantity >= 0 ? quantity : ~quantity;
+        var before = new Change(quantity, intervals[index]);
+        if (intervals.Tighten(index, lower, upper))
         {
             Deductions++;
-            IsEmpty |= own.IsEmpty(index);
+            IsEmpty |= intervals.IsEmpty(index);
             if (cases.Count > 0)
             {
                 trail.Push(before);
@@ -57,7 +59,11 @@ internal sealed class CaseBox(Intervals cells)
         }
     }
 
-    public void Refute() => (IsEmpty, Deductions) = (true, Deductions + 1);
+    public void Refute()
+    {
+        IsEmpty = true;
+        Deductions++;
+    }
 
     /// <param name="assumption">Its value is at most 2^62 in size.</param>
     public void Open(ProofStep.Assume assumption)
@@ -70,9 +76,12 @@ internal sealed class CaseBox(Intervals cells)
     /// <exception cref="ProofException">The case may have a table.</exception>
     public void Close()
     {
-        var (quantity, atLeast, value) = cases.Count == 0 ? throw new ProofException("no case is open")
-            : IsEmpty ? Leave()
-            : throw new ProofException("the case has not been shown to have no table");
+        if (cases.Count == 0 || !IsEmpty)
+        {
+            throw new ProofException(cases.Count == 0 ? "no case is open" : "the case has not been shown to have no table");
+        }
+
+        var (quantity, atLeast, value) = Leave();
         Restrict(quantity, !atLeast, atLeast ? value - 1 : value + 1);
     }
 
@@ -82,9 +91,9 @@ internal sealed class CaseBox(Intervals cells)
         var left = cases.Pop();
         while (trail.Count > left.TrailLength)
         {
-            var (quantity, lower, upper) = trail.Pop();
-            var (own, index) = quantity >= 0 ? (cells, quantity) : (sums, ~quantity);
-            (own.Lower[index], own.Upper[index]) = (lower, upper);
+            var (quantity, before) = trail.Pop();
+            var intervals = quantity >= 0 ? cells : sums;
+            intervals[quantity >= 0 ? quantity : ~quantity] = before;
         }
 
         IsEmpty = left.WasEmpty;
@@ -102,7 +111,7 @@ internal sealed class CaseBox(Intervals cells)
         }
     }
 
-    private readonly record struct Change(int Quantity, long Lower, long Upper);
+    private readonly record struct Change(int Quantity, (long, long) Before);
 
     private sealed record Case(ProofStep.Assume Assumption, int TrailLength, bool WasEmpty);
 }

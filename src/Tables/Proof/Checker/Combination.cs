@@ -51,9 +51,16 @@ internal sealed class Combination(CaseBox box)
     {
         terms.Clear();
         long visited = 0;
-        for (int i = 0; i < step.Sums.Length && (visited += forms[step.Sums[i]].Cells.Length) <= Limits.Coefficients; i++)
+        for (int i = 0; i < step.Sums.Length; i++)
         {
+            // Past the limit the other sums are left out, which still gives an equation that holds.
             var (cells, coefficients, _, _) = forms[step.Sums[i]];
+            visited += cells.Length;
+            if (visited > Limits.Coefficients)
+            {
+                break;
+            }
+
             long multiplier = step.Multipliers[i];
             terms.Add(new Term(~step.Sums[i], -(Int128)multiplier));
             for (int term = 0; term < cells.Length; term++)
@@ -96,13 +103,15 @@ internal sealed class Combination(CaseBox box)
 
         for (int i = 0; i < terms.Count && infinite <= 1 && !box.IsEmpty; i++)
         {
-            var (size, near, far) = (Int128.Abs(terms[i].Coefficient), Near(terms[i], positive), -Near(terms[i], !positive));
+            var size = Int128.Abs(terms[i].Coefficient);
+            long near = Near(terms[i], positive), far = -Near(terms[i], !positive);
             if (near == -Problem.Unbounded || (infinite == 0 && near < far))
             {
                 Int128 room = near == -Problem.Unbounded ? slack : checked(slack + Times(size, near));
                 if (far == Problem.Unbounded || room < Times(size, far))
                 {
-                    var (rises, most) = (terms[i].Coefficient > 0 == positive, Floor(room, size));
+                    bool rises = (terms[i].Coefficient > 0) == positive;
+                    long most = Floor(room, size);
                     box.Tighten(terms[i].Quantity, rises ? -Problem.Unbounded : -most, rises ? most : Problem.Unbounded);
                 }
             }

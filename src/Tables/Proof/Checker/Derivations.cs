@@ -19,7 +19,9 @@ internal sealed class Derivations
 
     public Derivations(ProofScope scope)
     {
-        (this.scope, problem, published) = (scope, scope.Problem, new PublishedSums(scope.Problem));
+        this.scope = scope;
+        problem = scope.Problem;
+        published = new PublishedSums(problem);
         Box = new CaseBox(CellBox.Widest(problem));
         Array.ForEach(scope.Blocks, Define);
     }
@@ -47,7 +49,8 @@ internal sealed class Derivations
                 Box.Close();
                 break;
             case ProofStep.Combine combine when scope.IsListed && Array.TrueForAll(combine.Sums, sum => sum >= 0 && Exists(~sum)):
-                (combination ??= new Combination(Box)).Apply(combine, forms);
+                combination ??= new Combination(Box);
+                combination.Apply(combine, forms);
                 break;
             case ProofStep.Block(var block) when scope.IsListed && Box.Depth == 0:
                 Define(block);
@@ -104,12 +107,7 @@ internal sealed class Derivations
 
     private void Require(bool mayFit)
     {
-        for (int cell = 0; cell < Box.Cells.Count && mayFit; cell++)
-        {
-            mayFit = !Box.Cells.IsEmpty(cell);
-        }
-
-        if (!mayFit)
+        if (!mayFit || Enumerable.Range(0, Box.Cells.Count).Any(Box.Cells.IsEmpty))
         {
             Box.Refute();
         }
@@ -136,7 +134,12 @@ internal sealed class Derivations
     private void Define(LinearRow form, SuperCell? block, (long Lower, long Upper) known)
     {
         held += Overhead + form.Cells.Length + (form.Coefficients?.Length ?? 0) + (block?.Size ?? 0);
-        forms.Add(held <= MaxHeld ? form : throw new ProofException("the sums have more terms than the limit"));
+        if (held > MaxHeld)
+        {
+            throw new ProofException("the sums have more terms than the limit");
+        }
+
+        forms.Add(form);
         blocks.Add(block);
         Box.AddSum(known.Lower, known.Upper);
     }

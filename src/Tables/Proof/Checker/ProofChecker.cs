@@ -16,7 +16,8 @@ internal sealed class ProofChecker(ProofScope scope)
     {
         if (step is ProofStep.Witness witness)
         {
-            (witnesses ??= new Witnesses(scope)).Apply(witness);
+            witnesses ??= new Witnesses(scope);
+            witnesses.Apply(witness);
         }
         else
         {
@@ -47,7 +48,7 @@ internal sealed class ProofChecker(ProofScope scope)
             throw new ProofException(derivations.Box.Depth > 0 ? "a case is still open" : "it is not shown that no table fits");
         }
 
-        Predicate<int>? isUnbounded = null;
+        Lazy<Predicate<int>> isUnbounded = new(derivations.Unbounded);
         for (int item = 0; item < claims.Items.Count; item++)
         {
             var (lower, upper) = derivations.Bounds(item);
@@ -56,9 +57,10 @@ internal sealed class ProofChecker(ProofScope scope)
                 return (item, $"its {(upper > claims.Proven.Upper[item] ? "upper" : "lower")} bound is not derived");
             }
 
-            var (least, most) = (claims.Reached.Lower[item], claims.Reached.Upper[item]);
-            if (least <= most && !(witnesses?.Range(item) is var (lowest, highest) && lowest <= least
-                && (most == Problem.Unbounded ? (isUnbounded ??= derivations.Unbounded())(item) : highest >= most)))
+            var (least, most) = claims.Reached[item];
+            bool IsReached((long Lowest, long Highest) range) =>
+                range.Lowest <= least && (most == Problem.Unbounded ? isUnbounded.Value(item) : range.Highest >= most);
+            if (least <= most && (witnesses is null || !IsReached(witnesses.Range(item))))
             {
                 return (item, "the tables do not reach as far as it states");
             }

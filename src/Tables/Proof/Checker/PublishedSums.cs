@@ -48,7 +48,9 @@ internal sealed class PublishedSums(Problem problem)
             return counts[entry];
         }
 
-        var (levels, extent, total) = (block.Levels[variables[axis]], problem.Shape.LevelCount(variables[axis]), 0L);
+        int[]? levels = block.Levels[variables[axis]];
+        int extent = problem.Shape.LevelCount(variables[axis]);
+        long total = 0;
         for (int i = 0; i < (levels?.Length ?? extent); i++)
         {
             total = checked(total + Total(block, variables, counts, axis + 1, (entry * extent) + (levels?[i] ?? i)));

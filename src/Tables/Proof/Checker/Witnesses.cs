@@ -30,7 +30,8 @@ internal sealed class Witnesses
 
     public Witnesses(ProofScope scope)
     {
-        (this.scope, problem) = (scope, scope.Problem);
+        this.scope = scope;
+        problem = scope.Problem;
         var shape = problem.Shape;
         LinearRow[] rows = !scope.IsListed ? []
             : [.. scope.Blocks.Select(block => new LinearRow(block.Cells(shape), null, 0, Problem.Unbounded)),
@@ -42,19 +43,22 @@ internal sealed class Witnesses
         written = rows.Length == 0 ? null
             : new SparseMatrix(Array.ConvertAll(rows, row => new Equation(row.Cells, row.Coefficients, 0)), shape.CellCount);
         blockRows = scope.IsListed ? [.. Enumerable.Range(lower.Length, scope.Blocks.Length)] : publication.BlockEntries;
-        (totals, counts) = (new Int128[allowed.Count], new long[shape.CellCount]);
-        (levels, entries) = (new int[shape.Rank], new int[publication.Tabulations.Length]);
-        (used, changedCells, changedRows) =
-            (new IndexSet(counts.Length), new IndexSet(counts.Length), new IndexSet(totals.Length));
-        (cellRanges, rowRanges) = (Intervals.Empty(counts.Length), Intervals.Empty(blockRows.Length == 0 ? 0 : totals.Length));
+        totals = new Int128[allowed.Count];
+        counts = new long[shape.CellCount];
+        levels = new int[shape.Rank];
+        entries = new int[publication.Tabulations.Length];
+        (used, changedCells) = (new IndexSet(counts.Length), new IndexSet(counts.Length));
+        changedRows = new IndexSet(totals.Length);
+        cellRanges = Intervals.Empty(counts.Length);
+        rowRanges = Intervals.Empty(blockRows.Length == 0 ? 0 : totals.Length);
     }
 
     /// <summary>The least and greatest values that a claimed item has had.</summary>
     public (long Lower, long Upper) Range(int item) => scope.Quantities[item] switch
     {
         ProofScope.Zero => (0, 0),
-        >= 0 and var cell => (cellRanges.Lower[cell], cellRanges.Upper[cell]),
-        var sum => (rowRanges.Lower[blockRows[~sum]], rowRanges.Upper[blockRows[~sum]]),
+        >= 0 and var cell => cellRanges[cell],
+        var sum => rowRanges[blockRows[~sum]],
     };
 
     /// <exception cref="ProofException">The table does not fit. No more may then be given.</exception>
