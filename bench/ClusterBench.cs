@@ -35,7 +35,7 @@ internal static class ClusterBench
     {
         const int Jobs = 2000, Clients = 32;
         using var cluster = Start(bench, 2);
-        Analysis[] jobs = [.. Enumerable.Range(0, Jobs).Select(seed => seed % 4 == 0 ? Small(seed) : (Analysis)Sis(seed, 500))];
+        Request[] jobs = [.. Enumerable.Range(0, Jobs).Select(seed => seed % 4 == 0 ? Small(seed) : (Request)Sis(seed, 500))];
         var (results, resident, finished) = (new byte[Jobs][], new long[Jobs], 0);
         ClusterClient[] clients = [.. Enumerable.Range(0, Clients).Select(_ => cluster.Connect())];
         double seconds = Time(() => DedicatedThreads.For(Clients, Clients, (_, first) =>
@@ -67,10 +67,10 @@ internal static class ClusterBench
         return cluster;
     }
 
-    private static BoundsAnalysis Small(int seed)
+    private static BoundsRequest Small(int seed)
     {
         var problem = SyntheticTables.Survey(5, 200, seed, "all-2");
-        return new BoundsAnalysis(problem, CellSelection.All(problem), BoundsMethod.Sharp);
+        return new BoundsRequest(problem, CellSelection.All(problem), BoundsMethod.Sharp);
     }
 
     private static long Resident(SiloProcess silo)

@@ -70,7 +70,7 @@ internal static class ExactBench
             {
                 var shape = Generator.Shape(rows, columns);
                 var problem = new Problem(shape, MarginSpec.Parse("all-1", shape), [], [], SparseTable.FromDense(counts));
-                var test = new TestAnalysis(
+                var test = new TestRequest(
                     problem, SearchMethod.Exact, Statistic.Probability, Target.Hypergeometric, new SamplingOptions(0, 0));
                 double logP = 0,
                     ours = Median(3, () => Time(

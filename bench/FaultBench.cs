@@ -44,7 +44,7 @@ internal static class FaultBench
     /// <summary>Each fault strikes while one job of each workload is unfinished. A silo that exits is replaced.</summary>
     public static void Seeded(Workbench bench)
     {
-        Analysis[] workloads = [
+        Request[] workloads = [
             Bounds(15, "all-3", BoundsMethod.Shuttle), Bounds(10, "all-2", BoundsMethod.Sharp), Sis(1, 400_000)];
         byte[][] expected = Array.ConvertAll(workloads, Undisturbed);
         var (faults, jobs, same, restarts) = (0, 0, 0, 0);

@@ -56,8 +56,8 @@ internal static class SisBench
         foreach (var (name, margins) in Examples[..4].Select(example => (example.Name, example.Margins))
             .Append(("mildew", "all-2")))
         {
-            var count = new CountAnalysis(Load(Data($"{name}.csv"), margins), SearchMethod.Exact, new SamplingOptions(0, 0));
-            var test = new TestAnalysis(count.Problem, SearchMethod.Exact, Statistic.G2, Target.Hypergeometric, count.Sampling);
+            var count = new CountRequest(Load(Data($"{name}.csv"), margins), SearchMethod.Exact, new SamplingOptions(0, 0));
+            var test = new TestRequest(count.Problem, SearchMethod.Exact, Statistic.G2, Target.Hypergeometric, count.Sampling);
             double tables = count.Run(context).Log10Tables, p = Math.Exp(test.Run(context).LogP);
             double Share(Func<SamplingOptions, bool> covers) =>
                 Enumerable.Range(1, 200).Count(seed => covers(new SamplingOptions(seed, 2000))) / 200.0;

@@ -87,7 +87,7 @@ internal static class StatisticsBench
     private static void Cover(string what, Problem problem, int samples, double? known = null)
     {
         CountResult Count(SearchMethod method, int seed) =>
-            new CountAnalysis(problem, method, new SamplingOptions(seed, 0).ForEstimate(problem, samples, null))
+            new CountRequest(problem, method, new SamplingOptions(seed, 0).ForEstimate(problem, samples, null))
                 .Run(new RunContext(new ThreadRunner(Environment.ProcessorCount)));
         double truth = known ?? Count(SearchMethod.Exact, 0).Log10Tables;
         CountResult[] runs = [.. Enumerable.Range(1, Seeds).Select(seed => Count(SearchMethod.Sis, seed))];

@@ -1,4 +1,5 @@
 using System.Runtime;
+using Shuttle.Client.Commands;
 
 namespace Shuttle.Client;
 
@@ -10,9 +11,7 @@ internal static class StartupProfile
 {
     public static void Replay(string[] args)
     {
-        if (args is not [var command, ..]
-            || command is not ("bounds" or "audit" or "verify" or "protect" or "count" or "test" or "sample" or "enumerate"
-                or "basis" or "impute")
+        if (CommandTable.Find(args.FirstOrDefault()) is not { Name: var command }
             || Environment.GetEnvironmentVariable("SHUTTLE_NO_CACHE") is not null)
         {
             return;

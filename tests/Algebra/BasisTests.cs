@@ -19,7 +19,7 @@ public class BasisTests
                 return;
             }
 
-            var result = new BasisAnalysis(problem, (BasisKind)(seed % 3), problem.Cells, null).Run(Here.Threads());
+            var result = new BasisRequest(problem, (BasisKind)(seed % 3), problem.Cells, null).Run(Here.Threads());
             var unseen = BruteForce.Tables(problem).ToHashSet(SequenceComparer<long>.Instance);
             sources.Add(result.Source);
             Queue<long[]> open = new([unseen.First()]);
@@ -69,7 +69,7 @@ public class BasisTests
             Assert.Equal(0, Here.Finish(Here.Start("4ti2-groebner", ["-q", scratch[$"{seed}"]])).ExitCode);
             var theirs = File.ReadLines(scratch[$"{seed}.gro"]).Skip(1)
                 .Select(line => string.Join(' ', line.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
-            var ours = new BasisAnalysis(problem, kind, problem.Cells, null)
+            var ours = new BasisRequest(problem, kind, problem.Cells, null)
                 .Run(Here.Threads()).Moves.Select(
                     move => string.Join(' ', move.ToDense(problem.Cells.ToDictionary(cell => cell))));
             Assert.Equal(theirs.Order(), ours.Order());
@@ -94,7 +94,7 @@ public class BasisTests
             scratch.Write($"{seed}.mat", $"{height} {width}\n{string.Join('\n', rows.Select(row => string.Join(' ', row)))}\n");
             Assert.Equal(0, Here.Finish(Here.Start("4ti2-markov", ["-q", scratch[$"{seed}"]])).ExitCode);
             var problem = ProblemLoader.Load(new ProblemSource { Matrix = scratch[$"{seed}"], MatrixOnly = true }).Problem;
-            int[][] ours = [.. new BasisAnalysis(problem, BasisKind.Markov, problem.Cells, null).Run(Here.Threads()).Moves
+            int[][] ours = [.. new BasisRequest(problem, BasisKind.Markov, problem.Cells, null).Run(Here.Threads()).Moves
                 .Select(move => move.ToDense(problem.Cells.ToDictionary(cell => cell)))];
 
             // The fibers that need a move, and how many each needs, are the same in every minimal basis.
@@ -117,7 +117,7 @@ public class BasisTests
             .Select(_ => ((2 * random.Next(2)) - 1) * (1 + random.Next(3))).ToArray())];
         LinearRow[] rows = [.. matrix.Select(row => new LinearRow([0, 1, 2], row, row.Sum(), row.Sum()))];
         var problem = new Problem(RandomProblems.Shape(3), [], [], rows, null);
-        var asked = new CountAnalysis(problem, SearchMethod.Exact, null);
+        var asked = new CountRequest(problem, SearchMethod.Exact, null);
 
         // No minor of such a matrix is over 18, so an endless fiber gains a table between these two caps.
         int tables = BruteForce.Tables(problem, cap: 20).Count;
@@ -144,7 +144,7 @@ public class BasisTests
             var ideal = new ToricIdeal(problem, problem.Cells, WorkBudget.Unlimited(default));
             Assert.Equal(
                 ideal.Minimal(ideal.Generators()).Count,
-                new BasisAnalysis(problem, BasisKind.Markov, problem.Cells, null).Run(Here.Threads()).Moves.Length);
+                new BasisRequest(problem, BasisKind.Markov, problem.Cells, null).Run(Here.Threads()).Moves.Length);
         }
     }
 
@@ -174,7 +174,7 @@ public class BasisTests
     public void A_two_way_table_has_every_guarantee_and_a_knapsack_has_none()
     {
         OrderGuarantees Of(Problem problem) =>
-            new BasisAnalysis(problem, BasisKind.Lex, problem.Cells, null).Run(Here.Threads()).Guarantees;
+            new BasisRequest(problem, BasisKind.Lex, problem.Cells, null).Run(Here.Threads()).Guarantees;
         Assert.Equal(new OrderGuarantees(true, true, true), Of(RandomProblems.Table([3, 3], new long[9], "all-1")));
         Assert.Equal(
             new OrderGuarantees(false, false, false),

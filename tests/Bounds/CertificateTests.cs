@@ -134,7 +134,7 @@ public class CertificateTests
         var problem = ProblemLoader.Load(new ProblemSource { Table = table, Margins = "all-1" }).Problem;
         string proof = File.ReadAllText(Path.Join(Here.Root, "docs/proof-format.md")).Split("```\n")[1]
             .Replace("0123456789abcdef", $"{ProblemDigest.Of(problem):x16}", StringComparison.Ordinal);
-        var shown = Proofs.Verify(problem, proof).Claims.Proven;
+        var shown = Proofs.Verify(problem, proof).Proven;
         Assert.Equal((1, 3), (shown.Lower[0], shown.Upper[0]));
     }
 
@@ -145,7 +145,7 @@ public class CertificateTests
         var problem = RandomProblems.Table([2, 2], [2, 1, 2, 1], "all-1");
         string proof = Proofs.Text(problem, Proofs.Run(problem, new CellSelection([0], [])));
         Assert.Contains("claim 0 1 3 1 3", proof, StringComparison.Ordinal);
-        var shown = Proofs.Verify(problem, proof.Replace("claim 0 1 3 1 3", "claim 0 1 3 2 2", StringComparison.Ordinal)).Claims;
+        var shown = Proofs.Verify(problem, proof.Replace("claim 0 1 3 1 3", "claim 0 1 3 2 2", StringComparison.Ordinal));
         Assert.Equal((1, 3), (shown.Reached.Lower[0], shown.Reached.Upper[0]));
     }
 
@@ -163,7 +163,7 @@ public class CertificateTests
     public void Bounds_from_an_earlier_run_are_proven_again() => Needs.ForSeeds(120, seed =>
     {
         var problem = RandomProblems.Observed(seed);
-        var first = new BoundsAnalysis(problem, Proofs.Asked(problem, seed), BoundsMethod.Sharp) { KeepTables = true };
+        var first = new BoundsRequest(problem, Proofs.Asked(problem, seed), BoundsMethod.Sharp) { KeepTables = true };
         var before = first.Run(Here.Threads());
         var again = Proofs.Run(problem, first.Selection, earlier: first.StateAfter(before));
         Proofs.Confirm(problem, again);
@@ -186,12 +186,12 @@ public class CertificateTests
     public void What_there_was_no_time_to_prove_again_is_not_certified()
     {
         var problem = Here.Load("czech.csv", "all-4").Problem;
-        var analysis = new BoundsAnalysis(problem, CellSelection.All(problem), BoundsMethod.Sharp) { KeepTables = true };
+        var analysis = new BoundsRequest(problem, CellSelection.All(problem), BoundsMethod.Sharp) { KeepTables = true };
         using var stop = new CancellationTokenSource();
         var result = (analysis with { Earlier = analysis.StateAfter(analysis.Run(Here.Threads())), Proof = ProofKind.Full })
             .Run(
                 Here.Threads(1, stop.Token) with { Report = now => (now.Stage == "checking the proof" ? stop : null)?.Cancel() });
-        var shown = Proofs.Verify(problem, Proofs.Text(problem, result)).Claims.Proven;
+        var shown = Proofs.Verify(problem, Proofs.Text(problem, result)).Proven;
         Assert.Contains(problem.Cells, cell => result.IsSharp(cell) && !result.IsCertified(cell));
         Assert.All(problem.Cells, cell => Assert.Equal(
             result.IsCertified(cell),
@@ -201,10 +201,10 @@ public class CertificateTests
     private static ViprCheck Vipr(Problem problem, BoundsResult result, bool upper) =>
         new(Proofs.Written(stream => ProofFile.WriteVipr(stream, problem, result, upper)));
 
-    private static void AssertTrue(Problem problem, List<long[]> tables, Verification shown)
+    private static void AssertTrue(Problem problem, List<long[]> tables, BoundsResult claims)
     {
-        var (claims, truth) = (shown.Claims, SharpBoundsTests.Truth(problem, shown.Claims.Items, tables));
-        Assert.False(tables.Count > 0 ? claims.NoTable : shown.HasTable);
+        var truth = SharpBoundsTests.Truth(problem, claims.Selection, tables);
+        Assert.NotEqual(tables.Count == 0, claims.Feasible);
         for (int item = 0; item < truth.Count && tables.Count > 0; item++)
         {
             Assert.InRange(truth.Lower[item], claims.Proven.Lower[item], claims.Reached.Lower[item]);

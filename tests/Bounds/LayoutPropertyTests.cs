@@ -1,4 +1,5 @@
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
 
 namespace Shuttle.Tests.Bounds;
@@ -7,8 +8,6 @@ namespace Shuttle.Tests.Bounds;
 public sealed class LayoutPropertyTests(ITestOutputHelper output) : IDisposable
 {
     private static readonly int Seeds = int.Parse(Environment.GetEnvironmentVariable("SHUTTLE_LAYOUT_SEEDS") ?? "400", null);
-    private static readonly AuditRules Verdicts = new() { Sharp = false };
-
     private readonly Scratch scratch = new();
 
     [Fact]
@@ -21,7 +20,7 @@ public sealed class LayoutPropertyTests(ITestOutputHelper output) : IDisposable
             Hierarchies = [new(
             "area", scratch.Write("h.csv", release.Hierarchy))]
         };
-        var (asked, result) = Audits.Run(Source(release) with { Rules = rules }, Verdicts);
+        var (asked, result) = Audits.Run(Source(release) with { Rules = rules }, sharp: false);
         Assert.Equal(release.Disclosed().Order(), asked.Unprotected(result).Select(asked.Name).Order());
     });
 
@@ -67,7 +66,7 @@ public sealed class LayoutPropertyTests(ITestOutputHelper output) : IDisposable
         }
 
         string file = scratch.Write("r.csv", string.Join('\n', rows.Order(StringComparer.Ordinal).Prepend("area,Total,a,b,c,d")));
-        var stop = Record.Exception(() => Audits.Run(new() { Releases = [file], Reading = new() { Grid = true } }, Verdicts));
+        var stop = Record.Exception(() => Audits.Run(new() { Releases = [file], Reading = new() { Grid = true } }, sharp: false));
         Assert.Equal(isNested, stop is InputException);
     });
 
@@ -80,7 +79,7 @@ public sealed class LayoutPropertyTests(ITestOutputHelper output) : IDisposable
     {
         try
         {
-            var (asked, result) = Audits.Run(Source(release), Verdicts);
+            var (asked, result) = Audits.Run(Source(release), sharp: false);
             return asked.Discloses(result) switch { true => "unsafe", false => "safe", _ => "no table fits" };
         }
         catch (InputException stop)

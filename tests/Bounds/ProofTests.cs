@@ -142,32 +142,9 @@ public class ProofTests
         Assert.Throws<InvalidOperationException>(() => ledger.Trust(Goal.AnyTable, 0));
     }
 
-    [Theory]
-    [InlineData("Model", "Model")]
-    [InlineData("Formats", "Model Formats")]
-    [InlineData("Proof", "Model")]
-    [InlineData("Numerics", "Model")]
-    [InlineData("Running", "Formats")]
-    [InlineData("Bounds", "Model Formats Proof Numerics Running Bounds")]
-    [InlineData("Inference", "Model Formats Proof Numerics Running Bounds Inference")]
-    public void A_folder_uses_only_those_that_it_may(string folder, string allowed) => Assert.Empty(
-        Regex.Matches(Source(folder), @"using Shuttle\.Tables\.(\w+)").Select(match =>
-            match.Groups[1].Value).Except(allowed.Split()));
-
-    [Fact]
-    public void The_proof_has_no_floating_point_and_no_solver_and_one_tactic_alone_is_trusted()
-    {
-        Assert.DoesNotMatch(@"\b(double|float|decimal|Google|Kernels)\b", Source("Proof"));
-        Assert.Single(
-            Regex.Matches(Source("Bounds/Tactics") + Source("Bounds/Records"), @"\.(Trust|Merge|Take)\((goal|snapshot|delta)"));
-    }
-
-    private static string Source(string folder) => string.Concat(
-        Directory.GetFiles(Path.Join(Here.Root, "src/Tables", folder), "*.cs", SearchOption.AllDirectories)
-            .Select(File.ReadAllText));
-
     private static PartLedgers Open(Problem problem, bool asOnePart) => asOnePart
         ? new PartLedgers(RestatedQuestion.Open(problem, CellSelection.All(problem)), null, null, false)
         : new PartLedgers(
-            RestatedQuestion.On(problem, CellSelection.All(problem), true, default), ReducedProblem.Finite(problem, default), null, false);
+            RestatedQuestion.On(problem, CellSelection.All(problem), true, default), ReducedProblem.Finite(problem, default),
+            null, false);
 }

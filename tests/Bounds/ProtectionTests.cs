@@ -1,5 +1,6 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Disclosure.Protect;
 
 namespace Shuttle.Tests.Bounds;
 
@@ -44,7 +45,7 @@ public class ProtectionTests
         var entries = Entries(problem, (block, value) =>
             new DraftEntry(new Figure(block, 0, Problem.Unbounded), value, 1, CellRole.Candidate));
         entries[0] = entries[0] with { Role = CellRole.Hidden, Protection = new Protection(1) };
-        var result = new ProtectAnalysis(Bare(problem), entries, 1, null, false).Run(Here.Threads());
+        var result = new SuppressionProblem(Bare(problem), entries, 1, null, false).Run(Here.Threads());
         Assert.Equal([1, 1, 1], result.Secondaries.Select(entry => entries[entry].IfHidden.Block.CellCount(problem.Shape)));
     }
 
@@ -57,7 +58,7 @@ public class ProtectionTests
         counts[0] = 1;
         var problem = Bare(RandomProblems.Table(levels, counts, "all-0"));
         var cells = new CellSelection(problem.Observed.Cells, []);
-        var asked = new MarginsAnalysis(problem, cells, [.. cells.Cells.Select(_ => new Protection(0))], null, false);
+        var asked = new MarginsQuestion(problem, cells, [.. cells.Cells.Select(_ => new Protection(0))], null, false);
         var result = asked.Run(Here.Threads());
         int[] Disclosed(int[][] margins) => BruteForce.Tables(asked.With(margins)) is var tables
             ? Array.FindAll(cells.Cells, cell => tables.TrueForAll(table => table[cell] == counts[cell]))
@@ -82,7 +83,7 @@ public class ProtectionTests
     ];
 
     // Two-way, three-way and hierarchical tables, with every kind of protection, and with insiders.
-    private static ProtectAnalysis Drawn(int seed)
+    private static SuppressionProblem Drawn(int seed)
     {
         var random = new RandomStream(seed, 4);
         var (levels, cap) = (seed % 3) switch { 0 => (new[] { 2, 3 }, 5), 1 => ([2, 2, 2], 2), _ => ([3, 2], 5) };
@@ -112,7 +113,7 @@ public class ProtectionTests
                 entries[entry] with { Role = protection is null ? CellRole.Candidate : CellRole.Hidden, Protection = protection };
         }
 
-        return new ProtectAnalysis(problem, entries, 1, null, Insiders: seed % 5 == 0)
+        return new SuppressionProblem(problem, entries, 1, null, Insiders: seed % 5 == 0)
         {
             OfSecondaries = (seed % 7) switch { 0 => new Protection(2), 1 or 2 => share, _ => null },
         };
@@ -121,11 +122,11 @@ public class ProtectionTests
     /// <summary>The range of each entry under each pattern, from a list of all tables.</summary>
     private sealed class EveryPattern
     {
-        private readonly ProtectAnalysis asked;
+        private readonly SuppressionProblem asked;
         private readonly int[] open;
         private readonly Intervals[] ranges;
 
-        public EveryPattern(ProtectAnalysis asked)
+        public EveryPattern(SuppressionProblem asked)
         {
             var (problem, entries) = (asked.Problem, asked.Entries);
             (this.asked, open) =

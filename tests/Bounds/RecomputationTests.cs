@@ -46,7 +46,7 @@ public sealed class RecomputationTests : IDisposable
         int Closed(SavedBounds earlier)
         {
             var context = Here.Threads();
-            new BoundsAnalysis(after, CellSelection.All(after), BoundsMethod.Sharp) { Earlier = earlier }.Run(context);
+            new BoundsRequest(after, CellSelection.All(after), BoundsMethod.Sharp) { Earlier = earlier }.Run(context);
             return TacticReport.From(context.Counters).Sum(tactic => (int)tactic.BoundsClosed);
         }
 
@@ -79,7 +79,7 @@ public sealed class RecomputationTests : IDisposable
         var state = StateFile.Read(InputFile.Open(Path.Join(Here.Root, "tests/Fixtures/audit-v2.state")), problem);
         Assert.True(state.BoundsHoldFor(problem) && state.Problem.Figures.Length > 0);
         Assert.Equal(3, state.Verdicts.Count(verdict => ((Verdict)verdict).IsUnsafe()));
-        Assert.False(Verification.Of(problem, new MemoryStream(state.Derivations), "state").HasTable);
+        Assert.Null(Proofs.Verify(problem, System.Text.Encoding.UTF8.GetString(state.Derivations)).Feasible);
     }
 
     private static SavedBounds State(Problem problem, CellSelection asked) =>

@@ -62,7 +62,7 @@ public class SharpBoundsTests
         var tables = BruteForce.Tables(problem, cap: 7);
         foreach (var method in Enum.GetValues<BoundsMethod>())
         {
-            var result = new BoundsAnalysis(problem, CellSelection.All(problem), method).Run(Here.Threads());
+            var result = new BoundsRequest(problem, CellSelection.All(problem), method).Run(Here.Threads());
             Assert.True(method == BoundsMethod.Sharp
                 ? result.Feasible == tables.Count > 0
                 : result.Feasible is null || tables.Count == 0);
@@ -149,7 +149,7 @@ public class SharpBoundsTests
     {
         var before = SyntheticTables.Survey(9, 5000, 1, "all-2");
         var after = new Problem(before.Shape, [.. before.Margins, new Margin([0, 1, 2])], [], [], before.Observed);
-        SavedBounds State(BoundsAnalysis asked) => asked.StateAfter(asked.Run(Here.Threads()));
+        SavedBounds State(BoundsRequest asked) => asked.StateAfter(asked.Run(Here.Threads()));
         var (fresh, context) = (Ask(after, 0), Here.Threads());
         var again = (fresh with { Earlier = Stored(State(Ask(before, 0)), after) }).Run(context);
         LatticeTests.AssertSame(fresh.Run(Here.Threads()).Proven, again.Proven);
@@ -163,7 +163,7 @@ public class SharpBoundsTests
     public void A_state_of_every_version_opens_whole(string fixture)
     {
         var problem = Here.Load("czech.csv", "all-4").Problem;
-        var fresh = new BoundsAnalysis(
+        var fresh = new BoundsRequest(
             problem, CellSelection.Parse(["all", "D=<140,F=pos,A=no,B=no,C=no"], problem), BoundsMethod.Sharp);
         var context = Here.Threads();
         var state = StateFile.Read(InputFile.Open(Path.Join(Here.Root, "tests/Fixtures", fixture)), problem);
@@ -207,7 +207,7 @@ public class SharpBoundsTests
         return truth;
     }
 
-    private static BoundsAnalysis Ask(Problem problem, int seed) =>
+    private static BoundsRequest Ask(Problem problem, int seed) =>
         new(
             problem,
             new CellSelection(

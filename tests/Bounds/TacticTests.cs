@@ -144,7 +144,7 @@ public class TacticTests
         {
             var before = RandomProblems.Table([3, 3, 2], RandomProblems.Scatter(new RandomStream(seed), 18, 14), "[AB][BC]");
             var after = new Problem(before.Shape, [.. before.Margins, new Margin([0, 2])], [], [], before.Observed);
-            var asked = new BoundsAnalysis(before, CellSelection.All(before), BoundsMethod.Sharp) { KeepTables = true };
+            var asked = new BoundsRequest(before, CellSelection.All(before), BoundsMethod.Sharp) { KeepTables = true };
             using var stop = new CancellationTokenSource();
             int turns = 4;
             var context = Here.Threads(1, stop.Token) with { Report = _ => (turns-- == 0 ? stop : null)?.Cancel() };

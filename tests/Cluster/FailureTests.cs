@@ -147,7 +147,7 @@ public sealed class FailureTests : IDisposable
         throw new InvalidOperationException($"No fault was felt while {work.Stage}.\n{cluster.Complaints}");
     }
 
-    private sealed record Work(Func<int, Analysis> OfSize, string Stage)
+    private sealed record Work(Func<int, Request> OfSize, string Stage)
     {
         private readonly Dictionary<int, byte[]> results = [];
 

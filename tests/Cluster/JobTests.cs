@@ -85,7 +85,7 @@ public class JobTests
         using var client = cluster.Connect();
         var random = new Shuttle.Kernels.RandomStream(1);
         var problem = RandomProblems.Table([500, 500], [.. new long[250_000].Select(_ => random.Next(1L << 30))], "all-2");
-        var bounds = new BoundsAnalysis(problem, CellSelection.All(problem), BoundsMethod.Sharp);
+        var bounds = new BoundsRequest(problem, CellSelection.All(problem), BoundsMethod.Sharp);
         var job = client.Wait(ClusterJobs.Submit(client, bounds).Id, _ => { });
         Assert.True(job is { InputChunks: > 1, ResultChunks: > 1 }, $"{job}");
         Assert.Equal(ClusterJobs.Undisturbed(bounds), ClusterJobs.Result(client, job.Id, bounds));

@@ -30,23 +30,23 @@ public class LocalSiloTests
         Problem square = RandomProblems.Table(
             [3, 3, 3], RandomProblems.Scatter(new Shuttle.Kernels.RandomStream(1), 27, 300), "all-2");
         var sampling = new SamplingOptions(1, 20_000);
-        Analysis[] analyses = [
-            new BoundsAnalysis(czech, CellSelection.All(czech), BoundsMethod.Sharp),
-            new BoundsAnalysis(czech, CellSelection.All(czech), BoundsMethod.Lp),
-            new CountAnalysis(square, SearchMethod.Exact, sampling),
-            new CountAnalysis(abortion, SearchMethod.Sis, sampling),
-            new TestAnalysis(
+        Request[] analyses = [
+            new BoundsRequest(czech, CellSelection.All(czech), BoundsMethod.Sharp),
+            new BoundsRequest(czech, CellSelection.All(czech), BoundsMethod.Lp),
+            new CountRequest(square, SearchMethod.Exact, sampling),
+            new CountRequest(abortion, SearchMethod.Sis, sampling),
+            new TestRequest(
                 RandomProblems.Table(
                     [4, 4], [.. RandomProblems.Scatter(new Shuttle.Kernels.RandomStream(1), 15, 130), 30], "all-1"),
                 SearchMethod.Exact,
                 Statistic.Probability,
                 Target.Hypergeometric,
                 sampling),
-            new TestAnalysis(czech, SearchMethod.Mcmc, Statistic.G2, Target.Hypergeometric, sampling)
+            new TestRequest(czech, SearchMethod.Mcmc, Statistic.G2, Target.Hypergeometric, sampling)
             {
                 Chains = new ChainOptions { Global = true },
             },
-            new ImputeAnalysis(
+            new ImputeRequest(
                 czech,
                 czech.Margins,
                 null,
@@ -58,13 +58,13 @@ public class LocalSiloTests
             int units = 0;
             var silos = new RunContext(
                 new ClusterRunner(cluster.Grains, () => cluster.Workers()[..(1 + (number % 3))]) { Observe = _ => units++ });
-            Assert.Equal(JobFiles.Pack(analysis.Run(Here.Threads(2))), JobFiles.Pack(analysis.Run(silos)));
+            Assert.Equal(JobFiles.Pack(analysis.Answer(Here.Threads(2))), JobFiles.Pack(analysis.Answer(silos)));
             Assert.True(units > 0, $"analysis {number} never reached a silo");
         }
 
         // As many units as silos, each long enough for all to have asked: none waits at one silo while another is idle.
         ConcurrentQueue<SiloAddress> used = [];
-        new CountAnalysis(abortion, SearchMethod.Sis, sampling with { Samples = 40_000 }).Run(
+        new CountRequest(abortion, SearchMethod.Sis, sampling with { Samples = 40_000 }).Run(
             new RunContext(new ClusterRunner(cluster.Grains, cluster.Workers) { Observe = sample => used.Enqueue(sample.Silo) })
             {
                 Batch = 10_000,
@@ -76,7 +76,7 @@ public class LocalSiloTests
     public async Task Killing_the_first_silo_with_more_slots_than_the_job_has_units_changes_no_result()
     {
         using var cluster = LocalCluster.Start([Here.Program], 2, 8);
-        var chains = new TestAnalysis(
+        var chains = new TestRequest(
             Here.Load("czech.csv", Here.CzechSix).Problem,
             SearchMethod.Mcmc,
             Statistic.G2,

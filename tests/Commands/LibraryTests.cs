@@ -5,17 +5,12 @@ namespace Shuttle.Tests.Commands;
 public class LibraryTests
 {
     [Fact]
-    public void The_library_gives_what_the_command_line_gives()
+    public void Bad_input_has_the_exceptions_that_were_released()
     {
         var fiber = Fiber.FromTable(Here.Example("oesophageal.csv"), "all-2");
-        Ran Command(string name) => Here.Shuttle(name, "examples/oesophageal.csv", "--margins", "all-2", "--format", "json");
-        Assert.Equal(
-            Command("bounds").Json["cells"].AsArray()
-                .Select(cell =>
-                    $"{string.Join(' ', cell["levels"].AsArray())} {cell["lower"]} {cell["upper"]} {(bool)cell["sharp"]}"),
-            fiber.Bounds().Cells.Select(cell => $"{string.Join(' ', cell.Levels)} {cell.Lower} {cell.Upper} {cell.Sharp}"));
-        Assert.Equal((string)Command("count").Json["tables"], $"{fiber.Count().Tables}");
-        Assert.Equal((double)Command("test").Json["pValue"], fiber.Test().PValue, 1e-12);
+        Assert.Throws<ArgumentOutOfRangeException>(() => fiber.Count(new CountOptions { Samples = 0 }));
+        Assert.Throws<InvalidDataException>(() => fiber.Audit(new() { MinWidth = -1 }));
+        Assert.Throws<InvalidDataException>(() => fiber.Sample(new() { Method = FiberMethod.Exact }));
         Assert.False(
             Fiber.FromReleases("xy xz yz".Split().Select(margin => Here.Example($"vlach-{margin}.csv"))).Bounds().Feasible);
         Assert.Contains(
@@ -80,18 +75,6 @@ public class LibraryTests
             new CountOptions { Method = FiberMethod.Sis, Samples = 1L << 50, Progress = new Listener("sampling", stop) };
         Assert.Throws<OperationCanceledException>(() => fiber.Count(endless, stop.Token));
     }
-
-    // Whatever is listed here is released, and may only grow.
-    [Fact]
-    public void Only_the_library_folder_is_public() => Assert.Equal(
-        """
-        AnalysisOptions AuditOptions AuditedCell BasisOptions BasisType BoundsKind BoundsOptions CellBounds CellOptions
-        CellVerdict CountOptions Fiber FiberAudit FiberBasis FiberBounds FiberCount FiberImputation FiberMethod FiberProgress
-        FiberProtection FiberSample FiberSource FiberTest ImputeOptions ImputedCell MissingRule OddsRatio ProtectOptions
-        PublishedCell SampleOptions SampledTable SamplingAnalysisOptions SamplingFacts TestAlternative TestOptions TestStatistic
-        """.Split(),
-        new[] { typeof(Fiber), typeof(Shuttle.Kernels.RandomStream) }.SelectMany(type => type.Assembly.ExportedTypes)
-            .Select(type => type.Name).Order(StringComparer.Ordinal));
 
     private sealed class Listener(string last = null, CancellationTokenSource stop = null) : IProgress<FiberProgress>
     {

@@ -131,16 +131,33 @@ public sealed class ProtectTests : IDisposable
         Assert.Contains("confidential", page, StringComparison.OrdinalIgnoreCase);
     }
 
-    [Fact]
-    public void The_library_publishes_what_the_command_does()
+    [Theory]
+    [InlineData("r,c,n;a|b,p,1;a|b,q,20;a,p,9;a,q,30;b,p,19;b,q,31", "", "would not read back as safe")]
+    [InlineData("r,c,n;a,p,1;a,q,20;b,p,9;b,q,30", "--release TOTAL --mark x=1", "would not read back as hidden")]
+    [InlineData("count,c;a,p;a,q;a,q;a,q;b,p;b,p;b,p;b,q;b,q;b,q", "--records", "the table would not read back: ")]
+    [InlineData("r,c,n;Total,p,1;Total,q,20;b,p,9;b,q,30", "--total-is-level", "would take for its total")]
+    [InlineData("r,c,n;a,p,1.5;a,q,20;b,p,9;b,q,30", "--amounts --proof PROOF", "proofs for counts")]
+    [InlineData("r,c,n;a,p,1;a,q,20;b,p,9;b,q,30", "--proof PROOF.vipr", "VIPR")]
+    [InlineData("r,c,n;a,p,1;a,q,20;b,p,9;b,q,30", "", "name a .csv or .xlsx", "out.jj")]
+    public void Each_refusal_names_its_cause_and_writes_nothing(
+        string rows, string options, string cause, string name = "out.csv")
     {
-        Here.Shuttle("protect", "examples/visits.csv", "--small", "2", "--output", scratch["out.csv"]);
-        var (source, options) = (new FiberSource { Table = Here.Example("visits.csv") }, new ProtectOptions { Small = 2 });
-        Assert.Equal(
-            File.ReadAllLines(scratch["out.csv"])[1..].Select(line => line.Replace("Total", "*", StringComparison.Ordinal)),
-            FiberProtection.Of(source, options)
-                .Cells.Select(cell => $"{string.Join(',', cell.Levels)},{cell.Value as object ?? "x"}"));
-        Assert.Equal([["district"], ["age"]], FiberProtection.ChooseMargins(source, options));
+        options = options.Replace("TOTAL", scratch.Write("total.csv", "r,count\nTotal,60\n"), StringComparison.Ordinal)
+            .Replace("PROOF", scratch["proof"], StringComparison.Ordinal);
+        var ran = Here.Shuttle([
+            "protect", scratch.Write("t.csv", rows.Replace(';', '\n')), "--small", "2", "--output", scratch[name],
+            .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        Assert.Equal((2, ""), (ran.ExitCode, ran.Output));
+        Assert.Contains(cause, ran.Error, StringComparison.Ordinal);
+        Assert.Equal(["t.csv", "total.csv"], Directory.GetFiles(scratch[""]).Select(Path.GetFileName).Order());
+    }
+
+    [Fact]
+    public void The_library_refuses_a_table_that_would_not_read_back_as_safe()
+    {
+        string table = scratch.Write("t.csv", "r,c,n\na|b,p,1\na|b,q,20\na,p,9\na,q,30\nb,p,19\nb,q,31\n");
+        var refusal = Assert.Throws<InvalidDataException>(() => FiberProtection.Of(new() { Table = table }, new() { Small = 2 }));
+        Assert.Contains("would not read back as safe", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -150,6 +167,8 @@ public sealed class ProtectTests : IDisposable
             "protect", "examples/visits.csv", "--choose-margins", "--output", scratch["out.csv"], "--format", "json");
         Assert.Equal("[district][age]", (string)chosen.Json["spec"]);
         Assert.Equal(["district", "age"], chosen.Json["leftOut"][0]["margin"].AsArray().Select(name => (string)name));
+        Assert.Equal(
+            [["district"], ["age"]], FiberProtection.ChooseMargins(new() { Table = Here.Example("visits.csv") }, new()));
         Assert.Contains("Total,65+,29", File.ReadAllLines(scratch["out.csv"]));
     }
 }

@@ -54,9 +54,9 @@ public class ArithmeticTests
             var problem = RandomProblems.Wild(seed);
             var (tables, all) = (BruteForce.Tables(problem), CellSelection.All(problem));
             using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(30));
-            var sharp = new BoundsAnalysis(problem, all, BoundsMethod.Sharp).Run(Here.Threads(1, limit.Token));
+            var sharp = new BoundsRequest(problem, all, BoundsMethod.Sharp).Run(Here.Threads(1, limit.Token));
             Assert.Equal(tables.Count > 0, sharp.Feasible);
-            var counted = new CountAnalysis(problem, SearchMethod.Exact, new SamplingOptions(1, 100));
+            var counted = new CountRequest(problem, SearchMethod.Exact, new SamplingOptions(1, 100));
             Assert.Equal($"{tables.Count}", counted.Run(Here.Threads(1, limit.Token)).Tables);
             if (tables.Count > 0)
             {

@@ -16,7 +16,7 @@ public class CountTests
         var expected = BruteForce.Tables(problem).Select(table => string.Join(' ', problem.Cells.Select(cell => table[cell])))
             .Order().ToList();
         List<string> listed = [];
-        var stream = new EnumerateAnalysis(problem, long.MaxValue)
+        var stream = new EnumerateRequest(problem, long.MaxValue)
             .Run(Here.Threads() with { Emit = (table, _) => listed.Add(string.Join(' ', table)) });
         Assert.Equal(expected, listed.Order());
         Assert.Equal(($"{expected.Count}", expected.Count > 0), (Count(problem).Tables, stream.Feasible.Value));
@@ -68,7 +68,7 @@ public class CountTests
         var problem = SyntheticTables.Survey(7, 5000, 1, "all-2");
         Assert.Contains("--method sis", Assert.Throws<InputException>(() => Count(problem)).Message);
         Assert.Contains("--method sis", Assert.Throws<InputException>(() => ExactTestTests.Test(problem, Statistic.G2)).Message);
-        Assert.True(new CountAnalysis(problem, SearchMethod.Auto, new SamplingOptions(1, 500))
+        Assert.True(new CountRequest(problem, SearchMethod.Auto, new SamplingOptions(1, 500))
             .Run(Here.Threads()) is { Method: SearchMethod.Sis, Tables: null, Complete: true });
     }
 
@@ -76,17 +76,17 @@ public class CountTests
     public void A_small_memory_budget_changes_nothing_but_the_time() =>
         Assert.Equal(
             "83087976",
-            new CountAnalysis(Here.Load("abortion.csv", "all-3").Problem, SearchMethod.Exact, null)
+            new CountRequest(Here.Load("abortion.csv", "all-3").Problem, SearchMethod.Exact, null)
                 .Run(Here.Threads(2) with { MemoryBudget = 3000 }).Tables);
 
     [Fact]
     public void A_stopped_count_is_unknown_and_never_zero()
     {
-        var result = new CountAnalysis(Here.Load("abortion.csv", "all-3").Problem, SearchMethod.Exact, null)
+        var result = new CountRequest(Here.Load("abortion.csv", "all-3").Problem, SearchMethod.Exact, null)
             .Run(Here.Threads(1, new CancellationToken(true)));
         Assert.True(result is { Complete: false, Tables: null, Feasible: true });
     }
 
     private static CountResult Count(Problem problem) =>
-        new CountAnalysis(problem, SearchMethod.Exact, null).Run(Here.Threads(2));
+        new CountRequest(problem, SearchMethod.Exact, null).Run(Here.Threads(2));
 }

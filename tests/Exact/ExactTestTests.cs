@@ -85,7 +85,7 @@ public class ExactTestTests
         double Mass(double beta, Func<double, double> f) =>
             draws.Sum(d => f(d.T) * d.P * Math.Exp(beta * d.T)) / draws.Sum(d => d.P * Math.Exp(beta * d.T));
         TestResult Run(Alternative side) =>
-            new TestAnalysis(problem, SearchMethod.Exact, Statistic.Linear, Target.Hypergeometric, null)
+            new TestRequest(problem, SearchMethod.Exact, Statistic.Linear, Target.Hypergeometric, null)
             { Term = term, Alternative = side }.Run(Here.Threads());
         Assert.Equal(Mass(0, t => t >= 0 ? 1 : 0), Math.Exp(Run(Alternative.Greater).LogP), 1e-9);
         Assert.Equal(Mass(0, t => t <= 0 ? 1 : 0), Math.Exp(Run(Alternative.Less).LogP), 1e-9);
@@ -123,7 +123,7 @@ public class ExactTestTests
     });
 
     internal static TestResult Test(Problem problem, Statistic statistic, Target target = Target.Hypergeometric) =>
-        new TestAnalysis(problem, SearchMethod.Exact, statistic, target, null).Run(Here.Threads());
+        new TestRequest(problem, SearchMethod.Exact, statistic, target, null).Run(Here.Threads());
 
     internal static (double Above, double AtLeast) Tail(Problem problem, Statistic statistic, Target target)
     {

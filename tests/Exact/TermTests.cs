@@ -198,8 +198,8 @@ public class TermTests
         Assert.Equal(2, NullModel.Fit(problem, default).DegreesOfFreedom);
     }
 
-    private static TestAnalysis Ask(Problem problem, SearchMethod method, Statistic? statistic, Alternative side, int seed) =>
-        new TestQuestion(method, statistic, null, side).For(new LoadedProblem(problem), new SamplingOptions(seed, 3000));
+    private static TestRequest Ask(Problem problem, SearchMethod method, Statistic? statistic, Alternative side, int seed) =>
+        new TestSettings(method, statistic, null, side).For(new LoadedProblem(problem), new SamplingOptions(seed, 3000));
 
     // Each value of a statistic less the observed one, with its probability.
     private static (double T, double P)[] Law(Problem problem, Func<long[], double> statistic)

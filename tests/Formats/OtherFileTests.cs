@@ -163,7 +163,7 @@ public sealed class OtherFileTests : IDisposable
     {
         using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(20));
         var problem = ProblemLoader.Load(source).Problem;
-        var result = new BoundsAnalysis(
+        var result = new BoundsRequest(
             problem,
             CellSelection.All(problem),
             problem.Amounts is null ? BoundsMethod.Sharp : BoundsMethod.Lp).Run(Here.Threads(1, limit.Token));

@@ -42,7 +42,7 @@ public class ChainTests
         foreach (var (number, (problem, tables)) in fibers.Index())
         {
             var (target, drawn) = ((Target)(number % 2), new List<long[]>());
-            var result = new SampleAnalysis(problem, SearchMethod.Mcmc, target, new SamplingOptions(number, 20_000))
+            var result = new SampleRequest(problem, SearchMethod.Mcmc, target, new SamplingOptions(number, 20_000))
             {
                 Chains = new ChainOptions { Global = global, Chains = 1, Thin = 20 },
             }
@@ -101,7 +101,7 @@ public class ChainTests
 
         // With gamma(2, 1/2) rates integrated out, a count is negative binomial.
         double[] weights = [.. tables.Select(table => table.Aggregate(1.0, (weight, x) => weight * (x + 1) * Math.Pow(1.5, -x)))];
-        var result = new ImputeAnalysis(
+        var result = new ImputeRequest(
             problem,
             null,
             new Prior(2, 0.5),
@@ -121,7 +121,7 @@ public class ChainTests
     public void Imputed_genotypes_have_Levenes_distribution_and_the_alleles_rates_their_exact_posterior()
     {
         var problem = Genotypes.Problem(RandomProblems.Shape(2, 2), SparseTable.FromDense([6, 0, 2, 4]), []);
-        var result = new ImputeAnalysis(
+        var result = new ImputeRequest(
             problem, null, new Prior(1, 1e-9), CellSelection.All(problem), new SamplingOptions(1, 60_000), new ChainOptions())
             .Run(Here.Threads(2));
         Assert.Equal(14.0 * 10 / 23, result.Counts[1].Mean, Sigmas * result.Counts[1].StandardError);
@@ -157,7 +157,7 @@ public class ChainTests
     public void Chains_do_not_depend_on_threads_and_given_moves_are_not_trusted_to_connect()
     {
         var problem = Here.Load("oesophageal.csv", "all-2").Problem;
-        var asked = new TestAnalysis(
+        var asked = new TestRequest(
             problem, SearchMethod.Mcmc, Statistic.G2, Target.Hypergeometric, new SamplingOptions(3, 100_000))
         {
             Chains = new ChainOptions { Basis = ChainMoves.Local(problem, insist: true, default).Listed },

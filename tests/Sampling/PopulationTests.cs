@@ -15,9 +15,9 @@ public class PopulationTests
     {
         var problem = RandomProblems.Observed(seed);
         var (options, target) = (new SamplingOptions(seed, 2000) { Paths = 2 + (seed % 7) }, (Target)(seed % 2));
-        var count = new CountAnalysis(problem, SearchMethod.Sis, options).Run(Here.Threads());
+        var count = new CountRequest(problem, SearchMethod.Sis, options).Run(Here.Threads());
         Assert.Equal(Math.Log10(BruteForce.Tables(problem).Count), count.Log10Tables, (Sigmas * count.Log10StandardError) + 1e-4);
-        var test = new TestAnalysis(problem, SearchMethod.Sis, Statistic.X2, target, options).Run(Here.Threads());
+        var test = new TestRequest(problem, SearchMethod.Sis, Statistic.X2, target, options).Run(Here.Threads());
         Assert.Equal(
             ExactTestTests.Tail(problem, Statistic.X2, target).AtLeast,
             Math.Exp(test.LogP),
@@ -35,7 +35,7 @@ public class PopulationTests
             .Aggregate(BigInteger.Add) >> (2 * N);
         var problem = RandomProblems.Table(
             [N, N], [.. Enumerable.Range(0, N * N).Select(cell => cell / N == cell % N ? 2L : 0)], "all-1");
-        var asked = new CountAnalysis(problem, SearchMethod.Sis, new SamplingOptions(1, 300) { Paths = 16 });
+        var asked = new CountRequest(problem, SearchMethod.Sis, new SamplingOptions(1, 300) { Paths = 16 });
         CountResult one = asked.Run(Here.Threads(1)), three = asked.Run(Here.Threads(3));
         Assert.Equal(BigInteger.Log10(squares), one.Log10Tables, Sigmas * one.Log10StandardError);
         Assert.InRange(Sigmas * one.Log10StandardError, 0, Math.Log10(2));
@@ -48,7 +48,7 @@ public class PopulationTests
         var problem = SyntheticTables.Survey(9, 3000, 1, "all-2");
         List<long[]> drawn = [];
         double Cv2(int samples, int paths) =>
-            new SampleAnalysis(problem, SearchMethod.Sis, Target.Uniform, new SamplingOptions(1, samples) { Paths = paths })
+            new SampleRequest(problem, SearchMethod.Sis, Target.Uniform, new SamplingOptions(1, samples) { Paths = paths })
                 .Run(Here.Threads() with { Emit = (table, _) => drawn.Add(table) }).Quality.Cv2.Value;
         double resampled = Cv2(150, 32);
         Assert.Equal(150, drawn.Count(table => problem.IsSatisfiedBy(table)));

@@ -49,9 +49,9 @@ public class SisTests
     {
         var problem = RandomProblems.Observed(seed);
         var options = new SamplingOptions(seed, 6000) { Proposal = seed % 7 == 0 ? Proposal.Uniform : Proposal.Fitted };
-        var count = new CountAnalysis(problem, SearchMethod.Sis, options).Run(Here.Threads());
+        var count = new CountRequest(problem, SearchMethod.Sis, options).Run(Here.Threads());
         Assert.Equal(Math.Log10(BruteForce.Tables(problem).Count), count.Log10Tables, (Sigmas * count.Log10StandardError) + 1e-4);
-        var test = new TestAnalysis(problem, SearchMethod.Sis, Statistic.X2, Target.Hypergeometric, options).Run(Here.Threads());
+        var test = new TestRequest(problem, SearchMethod.Sis, Statistic.X2, Target.Hypergeometric, options).Run(Here.Threads());
         Assert.Equal(
             ExactTestTests.Tail(problem, Statistic.X2, Target.Hypergeometric).AtLeast,
             Math.Exp(test.LogP),
@@ -66,7 +66,7 @@ public class SisTests
                 [2, 2, 3], RandomProblems.Scatter(new RandomStream(seed), 12, 9), seed % 2 == 0 ? "[AB][BC]" : "all-1");
         const int Draws = 8000;
         List<long[]> drawn = [];
-        var result = new SampleAnalysis(
+        var result = new SampleRequest(
             problem, SearchMethod.Sis, Target.Hypergeometric, new SamplingOptions(seed, Draws))
         { Resample = true }
             .Run(Here.Threads() with { Emit = (table, _) => drawn.Add(table) });
@@ -92,7 +92,7 @@ public class SisTests
         // A 2×3 table with equal rows and columns of n has 3n²/4 + 3n/2 + 1 tables.
         const long N = 4_000_000_000;
         var problem = RandomProblems.Table([2, 3], [.. Enumerable.Repeat(N / 2, 6)], "all-1");
-        var count = new CountAnalysis(problem, SearchMethod.Sis, new SamplingOptions(1, 4000)).Run(Here.Threads());
+        var count = new CountRequest(problem, SearchMethod.Sis, new SamplingOptions(1, 4000)).Run(Here.Threads());
         Assert.Equal(Math.Log10((0.75 * N * N) + (1.5 * N) + 1), count.Log10Tables, Sigmas * count.Log10StandardError);
         Assert.True(count.Quality.Cv2 < 0.2);
 
@@ -106,7 +106,7 @@ public class SisTests
     [Fact]
     public void The_same_seed_gives_the_same_result_on_any_number_of_threads_and_a_precision_is_met()
     {
-        var asked = new TestAnalysis(
+        var asked = new TestRequest(
             Here.Load("abortion.csv", "all-3").Problem,
             SearchMethod.Sis,
             Statistic.G2,
@@ -121,7 +121,7 @@ public class SisTests
     [Fact]
     public void With_nothing_in_the_tail_the_p_value_is_an_upper_limit()
     {
-        var result = new TestAnalysis(
+        var result = new TestRequest(
             RandomProblems.Table([2, 2], [50, 0, 0, 50], "all-1"),
             SearchMethod.Sis,
             Statistic.X2,
@@ -150,7 +150,7 @@ public class SisTests
     [Fact]
     public void A_proposal_whose_weights_collapse_is_called_out() => Assert.Contains(
         "cannot be trusted",
-        Assert.Single(new TestAnalysis(
+        Assert.Single(new TestRequest(
             SyntheticTables.Survey(6, 5000, 1, "all-2"),
             SearchMethod.Sis,
             Statistic.G2,

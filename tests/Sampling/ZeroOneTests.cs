@@ -26,13 +26,13 @@ public class ZeroOneTests
         };
         Assert.NotNull(ZeroOneMargins.Of(problem));
         int tables = BruteForce.Tables(problem).Count;
-        var asked = new CountAnalysis(problem, SearchMethod.Exact, new SamplingOptions(seed, 2000));
+        var asked = new CountRequest(problem, SearchMethod.Exact, new SamplingOptions(seed, 2000));
         Assert.Equal($"{tables}", asked.Run(Here.Threads()).Tables);
         var count = (asked with { Method = SearchMethod.Sis }).Run(Here.Threads());
         Assert.Equal(Math.Log10(tables), count.Log10Tables, (Sigmas * count.Log10StandardError) + 1e-9);
         Assert.True(zeros.Length > 0 || count.Quality.ValidFraction == 1);
         var test =
-            new TestAnalysis(problem, SearchMethod.Sis, Statistic.X2, Target.Hypergeometric, asked.Sampling).Run(Here.Threads());
+            new TestRequest(problem, SearchMethod.Sis, Statistic.X2, Target.Hypergeometric, asked.Sampling).Run(Here.Threads());
         Assert.Equal(
             ExactTestTests.Tail(problem, Statistic.X2, Target.Uniform).AtLeast,
             Math.Exp(test.LogP),
@@ -48,7 +48,7 @@ public class ZeroOneTests
         Assert.All(
             new[] { SearchMethod.Exact, SearchMethod.Sis },
             method =>
-                Assert.Equal("0", new CountAnalysis(problem, method, new SamplingOptions(1, 10)).Run(Here.Threads()).Tables));
+                Assert.Equal("0", new CountRequest(problem, method, new SamplingOptions(1, 10)).Run(Here.Threads()).Tables));
     }
 
     // Chen, Diaconis, Holmes and Liu (2005) give the exact number.
@@ -57,7 +57,7 @@ public class ZeroOneTests
     {
         var source = new ProblemSource { Table = Here.Example("finches.csv"), Margins = "all-1", MaxCount = 1 };
         var problem = ProblemLoader.Load(source with { Reading = new() { Grid = true } }).Problem;
-        var asked = new CountAnalysis(problem, SearchMethod.Auto, new SamplingOptions(1, 5000));
+        var asked = new CountRequest(problem, SearchMethod.Auto, new SamplingOptions(1, 5000));
         Assert.Equal("67149106137567626", asked.Run(Here.Threads()).Tables);
         var sampled = (asked with { Method = SearchMethod.Sis }).Run(Here.Threads());
         Assert.Equal(Math.Log10(67149106137567626), sampled.Log10Tables, Sigmas * sampled.Log10StandardError);

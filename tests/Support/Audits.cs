@@ -1,4 +1,6 @@
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Disclosure.Audit;
+using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
 
 namespace Shuttle.Tests.Support;
@@ -7,15 +9,13 @@ namespace Shuttle.Tests.Support;
 internal static class Audits
 {
     /// <exception cref="InputException">Where the command exits with 2.</exception>
-    public static (AuditAnalysis Asked, AuditResult Result) Run(ProblemSource source, AuditRules rules = null)
+    public static (AuditQuestion Asked, AuditResult Result) Run(
+        ProblemSource source, DisclosurePolicy policy = null, bool? sharp = null)
     {
-        var loaded = ProblemLoader.Load(source);
-        var asked = (rules ??= new AuditRules()).Ask(loaded);
-        OtherReadings.Check(loaded, rules, asked, Here.Threads());
-        return (asked, asked.Run(Here.Threads()));
+        var request = AuditRequest.For(ProblemLoader.Load(source), new(policy ?? new()) { Sharp = sharp }, Here.Threads());
+        return (request.Question, request.Run(Here.Threads()));
     }
 
-    public static string Name(this AuditAnalysis asked, int item) => string.Join(',', (item < asked.Hidden.Cells.Length
-        ? SuperCell.OfCell(asked.Problem.Shape, asked.Hidden.Cells[item])
-        : asked.Hidden.Blocks[item - asked.Hidden.Cells.Length]).Labels(asked.Problem.Shape));
+    public static string Name(this AuditQuestion asked, int item) =>
+        string.Join(',', asked.Hidden.BlockOf(item, asked.Problem.Shape).Labels(asked.Problem.Shape));
 }

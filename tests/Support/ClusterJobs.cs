@@ -11,24 +11,25 @@ namespace Shuttle.Tests.Support;
 /// <summary>The three workloads that faults are tried on, and their results as bytes to compare.</summary>
 internal static class ClusterJobs
 {
-    public static BoundsAnalysis Bounds(int variables, string margins, BoundsMethod method)
+    public static BoundsRequest Bounds(int variables, string margins, BoundsMethod method)
     {
         var problem = SyntheticTables.Survey(variables, 20_000, 1, margins);
-        return new BoundsAnalysis(problem, CellSelection.All(problem), method);
+        return new BoundsRequest(problem, CellSelection.All(problem), method);
     }
 
-    public static TestAnalysis Sis(int seed, long samples) => new(
+    public static TestRequest Sis(int seed, long samples) => new(
         Here.Load("abortion.csv", "all-3").Problem,
         SearchMethod.Sis,
         Statistic.G2,
         Target.Hypergeometric,
         new SamplingOptions(seed, samples));
 
-    public static byte[] Undisturbed(Analysis analysis) => JobFiles.Pack(analysis.Run(Here.Threads(Environment.ProcessorCount)));
+    public static byte[] Undisturbed(Request analysis) =>
+        JobFiles.Pack(analysis.Answer(Here.Threads(Environment.ProcessorCount)));
 
-    public static JobRecord Submit(ClusterClient client, Analysis analysis) =>
-        ClusterRun.Submit(client, analysis, new Presentation(0), new RunSettings(1, 0, null, null));
+    public static JobRecord Submit(ClusterClient client, Request analysis) =>
+        ClusterRun.Submit(client, analysis, new RunSettings(1, 0, null, null));
 
-    public static byte[] Result(ClusterClient client, string id, Analysis analysis) =>
+    public static byte[] Result(ClusterClient client, string id, Request analysis) =>
         JobFiles.Pack(ClusterRun.Fetch(client, client.Wait(id, _ => { }), analysis, (_, _) => { }).Item1);
 }

@@ -46,15 +46,15 @@ internal static class Proofs
         return Encoding.UTF8.GetString(stream.ToArray());
     }
 
-    public static Verification Verify(Problem problem, string proof) =>
-        Verification.Of(problem, new MemoryStream(Encoding.UTF8.GetBytes(proof)), "proof");
+    public static BoundsResult Verify(Problem problem, string proof) =>
+        VerifyRequest.For(new(problem), "proof", new MemoryStream(Encoding.UTF8.GetBytes(proof))).Run(Here.Threads()).Confirmed();
 
     /// <summary>Asserts that all of a result is certified, and that its proof shows just that.</summary>
     public static string Confirm(Problem problem, BoundsResult result)
     {
         string proof = Text(problem, result);
-        var (claims, hasTable) = Verify(problem, proof);
-        Assert.Equal((result.Feasible == false, result.Feasible == true), (claims.NoTable, hasTable));
+        var claims = Verify(problem, proof);
+        Assert.Equal(result.Feasible, claims.Feasible);
         Assert.All(Enumerable.Range(0, result.Selection.Count), item => Assert.True(result.IsCertified(item)));
         Assert.Equal([.. result.Proven.Lower, .. result.Proven.Upper], claims.Proven.Lower.Concat(claims.Proven.Upper));
         Assert.Equal([.. result.Reached.Lower, .. result.Reached.Upper], claims.Reached.Lower.Concat(claims.Reached.Upper));

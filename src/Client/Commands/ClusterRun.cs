@@ -21,36 +21,37 @@ internal sealed class NoResultException(ExitCode code, string message) : Excepti
 /// <summary>Runs an analysis as a job of a standing cluster.</summary>
 internal static class ClusterRun
 {
-    public static ExitCode Detach(Analysis analysis, Presentation presentation, RunSettings settings)
+    public static ExitCode Detach(Request request, RunSettings settings)
     {
         using var exporters = OtlpExporters.FromEnvironment("shuttle");
         using var span = Telemetry.Start("submit", Environment.GetEnvironmentVariable("TRACEPARENT"));
         using var client = ClusterClient.Connect(settings.Cluster!);
-        Console.WriteLine(Submit(client, analysis, presentation, settings, span?.Id).Id);
+        Console.WriteLine(Submit(client, request, settings, span?.Id).Id);
         return ExitCode.Done;
     }
 
     /// <summary>Submits the job and waits for it. Ctrl-C cancels it and gives what it has; SIGTERM leaves it running.</summary>
-    public static (AnalysisResult, RunFacts) Execute(
-        Analysis analysis, Presentation presentation, RunSettings settings, Action<long[], double?> emit, StopSignal stop)
+    public static (AnalysisResult, RunFacts) Execute(Request request, RunSettings settings, Action<long[], double?> emit)
     {
+        // The job keeps its own time.
+        using var stop = new StopSignal(null);
+        stop.ListenForInterrupt();
         using var exporters = OtlpExporters.FromEnvironment("shuttle");
         using var span = Telemetry.Start("submit", Environment.GetEnvironmentVariable("TRACEPARENT"));
         using var client = ClusterClient.Connect(settings.Cluster!);
-        return Fetch(client, Wait(client, Submit(client, analysis, presentation, settings, span?.Id).Id, stop), analysis, emit);
+        return Fetch(client, Wait(client, Submit(client, request, settings, span?.Id).Id, stop), request, emit);
     }
 
-    public static JobRecord Submit(
-        ClusterClient client, Analysis analysis, Presentation presentation, RunSettings settings, string? traceParent = null)
+    public static JobRecord Submit(ClusterClient client, Request request, RunSettings settings, string? traceParent = null)
     {
         // The budget is fixed now, so that the result cannot depend on which silos are alive later.
         long budget = settings.Memory
             ?? client.Silos().Select(silo => silo.Memory).DefaultIfEmpty(RunContext.DefaultMemoryBudget).Min();
-        byte[] input = JobFiles.Pack(new JobInput(analysis, JsonSerializer.Serialize(presentation)));
+        byte[] input = JobFiles.Pack(request);
         string id = settings.JobId ?? RandomNumberGenerator.GetHexString(12, lowercase: true);
-        string fingerprint = Fingerprint(analysis, presentation, settings);
+        string fingerprint = Fingerprint(request, settings);
         var job = new JobRecord(
-            id, analysis.Command, fingerprint, budget, analysis.MemoryEstimate(budget), Chunks.Split(input).Count())
+            id, request.Command, fingerprint, budget, request.MemoryEstimate(budget), Chunks.Split(input).Count())
         {
             TimeLimitSeconds = settings.TimeLimit?.TotalSeconds,
             TraceParent = traceParent,
@@ -76,15 +77,12 @@ internal static class ClusterRun
         });
     }
 
-    public static (Analysis Analysis, Presentation Presentation) ReadInput(ClusterClient client, JobRecord job)
-    {
-        var input = JobFiles.Input(Chunks.Join([.. Enumerable.Range(0, job.InputChunks)
+    public static Request ReadInput(ClusterClient client, JobRecord job) => JobFiles.Input(Chunks.Join(
+        [.. Enumerable.Range(0, job.InputChunks)
             .Select(index => client.Read(job.Id, JobStore.InputChunk(job.Fingerprint, index)))]));
-        return (input.Analysis, JsonSerializer.Deserialize<Presentation>(input.Presentation)!);
-    }
 
     public static (AnalysisResult, RunFacts) Fetch(
-        ClusterClient client, JobRecord job, Analysis analysis, Action<long[], double?> emit)
+        ClusterClient client, JobRecord job, Request request, Action<long[], double?> emit)
     {
         if (job.ResultChunks == 0)
         {
@@ -101,27 +99,16 @@ internal static class ClusterRun
 
         byte[] result = Chunks.Join([.. Enumerable.Range(0, job.ResultChunks)
             .Select(index => client.Read(job.Id, JobStore.ResultChunk(job.Epoch, index)))]);
-        return (JobFiles.Result(result, analysis), new RunFacts(job.Threads, job.Silos, job.ComputeSeconds, job.Counters)
+        return (JobFiles.Result(result, request), new RunFacts(job.Threads, job.Silos, job.ComputeSeconds, job.Counters)
         {
             JobId = job.Id,
             Seconds = (job.Finished - job.Submitted)!.Value.TotalSeconds,
         });
     }
 
-    // A seed that was drawn is left out, because the command draws another when it is retried.
-    private static string Fingerprint(Analysis analysis, Presentation presentation, RunSettings settings)
+    private static string Fingerprint(Request request, RunSettings settings)
     {
-        static SamplingOptions Asked(SamplingOptions sampling) => sampling.SeedWasDrawn ? sampling with { Seed = 0 } : sampling;
-        var asked = analysis switch
-        {
-            CountAnalysis count => count with { Sampling = Asked(count.Sampling) },
-            TestAnalysis test => test with { Sampling = Asked(test.Sampling) },
-            StratifiedTest tests => tests with { Test = tests.Test with { Sampling = Asked(tests.Test.Sampling) } },
-            SampleAnalysis sample => sample with { Sampling = Asked(sample.Sampling) },
-            ImputeAnalysis impute => impute with { Sampling = Asked(impute.Sampling) },
-            _ => analysis,
-        };
-        byte[] everything = Wire.Write((asked, presentation, settings.TimeLimit, settings.Memory));
+        byte[] everything = Wire.Write((request.WithoutDrawnSeed(), settings.TimeLimit, settings.Memory));
         return Convert.ToHexStringLower(SHA256.HashData(everything), 0, 16);
     }
 }

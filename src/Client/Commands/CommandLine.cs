@@ -10,21 +10,17 @@ namespace Shuttle.Client.Commands;
 /// <summary>Parses the arguments, runs the command, and turns every failure into one line and an exit code.</summary>
 internal static class CommandLine
 {
-    private static readonly string[] Commands =
-        ["bounds", "audit", "protect", "verify", "count", "enumerate", "test", "sample", "impute", "basis", "job", "silo",
-            "cluster"];
-
     public static ExitCode Run(string[] args)
     {
         try
         {
-            // Building a command takes time that a small job would feel, so only the one that is named is built.
             var root = new RootCommand(
                 "Bounds, counts, exact tests and samples for tables of counts that are known only through constraints.")
                 .WithExample("shuttle bounds examples/czech.csv --margins all-4");
-            foreach (string name in Commands.Contains(args.FirstOrDefault()) ? args[..1] : Commands)
+            var named = Array.FindAll(CommandTable.All, command => command.Name == args.FirstOrDefault());
+            foreach (var (_, build) in named.Length > 0 ? named : CommandTable.All)
             {
-                root.Subcommands.Add(Create(name));
+                root.Subcommands.Add(build());
             }
 
             var parsed = root.Parse(
@@ -58,6 +54,10 @@ internal static class CommandLine
         {
             return Fail(error.Code, error.Message);
         }
+        catch (OperationCanceledException stopped)
+        {
+            return Fail(ExitCode.StoppedEarly, stopped.Message);
+        }
         catch (OutOfMemoryException)
         {
             return Fail(
@@ -72,23 +72,6 @@ internal static class CommandLine
                 : throw new InvalidOperationException("Internal fault.", error);
         }
     }
-
-    private static Command Create(string name) => name switch
-    {
-        "bounds" => new BoundsCommand().Command,
-        "audit" => new AuditCommand().Command,
-        "protect" => new ProtectCommand().Command,
-        "verify" => VerifyCommand.Create(),
-        "count" => new CountCommand().Command,
-        "enumerate" => new EnumerateCommand().Command,
-        "test" => new TestCommand().Command,
-        "sample" => new SampleCommand().Command,
-        "impute" => new ImputeCommand().Command,
-        "basis" => new BasisCommand().Command,
-        "job" => JobCommands.Create(),
-        "silo" => SiloCommand.Create(),
-        _ => ClusterCommands.Create(),
-    };
 
     private static ExitCode Fail(ExitCode code, string message)
     {

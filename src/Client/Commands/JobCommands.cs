@@ -2,6 +2,7 @@ using System.CommandLine;
 using Shuttle.Client.Reports;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 
@@ -95,13 +96,15 @@ internal static class JobCommands
             var job = parsed.GetValue(wait)
                 ? ClusterRun.Wait(client, parsed.GetValue(id)!)
                 : client.Status(parsed.GetValue(id)!);
-            var (analysis, presentation) = job.IsFinished
+            var request = job.IsFinished
                 ? ClusterRun.ReadInput(client, job)
                 : throw new NoResultException(
                     ExitCode.StoppedEarly, $"job {job.Id} is still {job.State.ToString().ToLowerInvariant()}; use --wait");
-            ResultWriter.CheckFormat(analysis, format);
-            return (int)ResultWriter.Write(
-                analysis, presentation, format, file, null, emit => ClusterRun.Fetch(client, job, analysis, emit));
+            var analysis = CommandTable.Find(request.Command)!;
+            return !analysis.Formats.Split('|').Select(OutputOptions.FormatNamed).Contains(format)
+                ? throw new InputException("--format: this kind of job has no such report; use text, json or csv")
+                : (int)new ResultFiles(file, new JobFileNames([]))
+                    .Write(analysis, request, format, emit => ClusterRun.Fetch(client, job, request, emit));
         });
         return command;
     }

@@ -11,17 +11,12 @@ namespace Shuttle.Client.Commands;
 internal static class LocalRun
 {
     public static (AnalysisResult Result, RunFacts Facts) Execute(
-        Analysis analysis, RunSettings settings, Action<long[], double?> emit, CancellationToken stop)
+        Request request, RunSettings settings, RunContext context, StopSignal stop)
     {
+        stop.ListenForInterrupt();
         using var progress = new ProgressLine();
-        var context = new RunContext(new ThreadRunner(settings.Threads), stop)
-        {
-            Report = progress.Show,
-            Emit = emit,
-            TimeLimitSeconds = settings.TimeLimit?.TotalSeconds ?? double.PositiveInfinity,
-            MemoryBudget = settings.Memory ?? RunContext.DefaultMemoryBudget,
-        };
-        return settings.Silos == 0 ? Execute(analysis, settings, context) : OnSilos(analysis, settings, context);
+        context = context with { Report = progress.Show };
+        return settings.Silos == 0 ? Execute(request, settings, context) : OnSilos(request, settings, context);
     }
 
     /// <summary>The command that starts this program again, whether it runs as itself or under <c>dotnet</c>.</summary>
@@ -30,7 +25,7 @@ internal static class LocalRun
         : [Environment.ProcessPath!];
 
     // A method of its own, so that a run without silos never loads Orleans.
-    private static (AnalysisResult, RunFacts) OnSilos(Analysis analysis, RunSettings settings, RunContext context)
+    private static (AnalysisResult, RunFacts) OnSilos(Request request, RunSettings settings, RunContext context)
     {
         context.Report(new Progress("starting silos", 0));
         LocalCluster cluster;
@@ -40,12 +35,12 @@ internal static class LocalRun
         }
         catch (OperationCanceledException)
         {
-            return Execute(analysis, settings, context);
+            return Execute(request, settings, context);
         }
 
         using (cluster)
         {
-            var (result, facts) = Execute(analysis, settings, context with { Runner = cluster.Runner });
+            var (result, facts) = Execute(request, settings, context with { Runner = cluster.Runner });
             return (result, facts with { SiloPeakBytes = [.. cluster.Processes.Select(PeakBytes)] });
         }
     }
@@ -56,10 +51,10 @@ internal static class LocalRun
         return silo.HasExited ? 0 : silo.PeakWorkingSet64;
     }
 
-    private static (AnalysisResult, RunFacts) Execute(Analysis analysis, RunSettings settings, RunContext context)
+    private static (AnalysisResult, RunFacts) Execute(Request request, RunSettings settings, RunContext context)
     {
         long start = Stopwatch.GetTimestamp();
-        var result = DedicatedThreads.Start(() => analysis.Run(context)).GetAwaiter().GetResult();
+        var result = DedicatedThreads.Start(() => request.Answer(context)).GetAwaiter().GetResult();
         return (
             result,
             new RunFacts(settings.Threads, settings.Silos, Stopwatch.GetElapsedTime(start).TotalSeconds, new(context.Counters)));

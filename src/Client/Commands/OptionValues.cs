@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
@@ -18,12 +19,15 @@ internal static class OptionValues
     public static Option<bool> Flag(this Command command, string name, string description) =>
         command.With(new Option<bool>(name) { Description = description });
 
-    public static long? Whole(this ParseResult parsed, Option<string?> option, long least, long most = long.MaxValue) =>
+    /// <summary>Without a range, the request that takes the value checks it.</summary>
+    public static long? Whole(this ParseResult parsed, Option<string?> option, long min = 0, long max = long.MaxValue) =>
         parsed.GetValue(option) is not { } text ? null
         : decimal.TryParse(text, System.Globalization.NumberStyles.Float, null, out decimal value) && decimal.IsInteger(value)
-            && value >= least && value <= most ? (long)value
-        : throw Wrong(
-            option, text, most >= int.MaxValue ? $"a whole number, {least} or more" : $"a whole number from {least} to {most}");
+            && value >= min && value <= max ? (long)value
+        : throw InputException.NotWhole(option.Name, text, min, max);
+
+    public static InputFile? File(this ParseResult parsed, Option<string?> option) =>
+        parsed.GetValue(option) is { } path ? InputFile.Open(path) : null;
 
     public static double? Positive(this ParseResult parsed, Option<string?> option, double below = 1e9) =>
         parsed.GetValue(option) is not { } text ? null

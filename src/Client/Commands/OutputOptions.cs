@@ -19,16 +19,12 @@ internal sealed class OutputOptions(Command command, string formats, string name
     {
         string[] offered = formats.Split('|');
         string extension = Path.GetExtension(parsed.GetValue(output) ?? "").TrimStart('.').ToLowerInvariant();
-        return offered[parsed.Choice(format)
-            ?? Math.Max(0, Array.IndexOf(offered, extension is "mar" or "gro" ? "4ti2" : extension))] switch
-        {
-            "json" => ReportFormat.Json,
-            "csv" => ReportFormat.Csv,
-            "html" => ReportFormat.Html,
-            "4ti2" => ReportFormat.Moves,
-            _ => ReportFormat.Text,
-        };
+        int implied = Math.Max(0, Array.IndexOf(offered, extension is "mar" or "gro" ? "4ti2" : extension));
+        return FormatNamed(offered[parsed.Choice(format) ?? implied]);
     }
+
+    public static ReportFormat FormatNamed(string name) =>
+        name == "4ti2" ? ReportFormat.Moves : Enum.Parse<ReportFormat>(name, true);
 
     public OutputFile Open(ParseResult parsed, IEnumerable<string> inputs) => new(output.Name, parsed.GetValue(output), inputs);
 }

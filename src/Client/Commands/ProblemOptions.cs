@@ -26,10 +26,9 @@ internal sealed class ProblemOptions(Command command)
         {
             Table = parsed.GetValue(table),
             Margins = parsed.GetValue(margins),
-            TwoWayDefault = command.Name == "test",
             Matrix = parsed.GetValue(matrix),
             Releases = parsed.GetValue(releases) ?? [],
-            MaxCount = parsed.Whole(maxCount, 0, Limits.Count) ?? Problem.Unbounded,
+            MaxCount = parsed.Whole(maxCount, 0, Problem.Unbounded - 1) ?? Problem.Unbounded,
             Rules = releaseOptions.Rules(parsed, parsed.GetValue(releases) is [_, ..]),
         };
         if (source.Table is ['-', '-', ..])

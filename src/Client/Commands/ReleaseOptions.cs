@@ -42,7 +42,7 @@ internal sealed class ReleaseOptions(Command command)
             All(percentOver).Length < All(percentColumn).Length ? [percentColumn] : []);
         var rules = new ReleaseRules
         {
-            RoundedTo = parsed.Whole(rounded, 1, Limits.Count) ?? 1,
+            RoundedTo = parsed.Whole(rounded) ?? 1,
             AbsentIsZero = parsed.Choice(absent) == 1,
             AbsentIsUnknown = parsed.Choice(absent) == 0,
             Hierarchies = Array.ConvertAll(All(hierarchies), Hierarchy),

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Security.Cryptography;
+using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
@@ -43,34 +44,13 @@ internal sealed class SamplerOptions(Command command, long defaultSamples, bool 
 
     public Option[] ImportanceOnly => [.. new[] { wantedError, proposal, intervals, paths }.OfType<Option>()];
 
-    public SamplingOptions Read(ParseResult parsed, long mostSamples = SamplingOptions.MaxSamples)
+    public SamplingSettings Read(ParseResult parsed) => new(parsed.Whole(seed, 0, long.MaxValue / 2), parsed.Whole(samples))
     {
-        double? error = wantedError is null ? null : parsed.Positive(wantedError, below: 1);
-        int pathCount = (int)(paths is null ? 1 : parsed.Whole(paths, 1, SamplingOptions.MaxPaths) ?? 1);
-        var options = new SamplingOptions(
-            parsed.Whole(seed, 0, long.MaxValue / 2) ?? RandomNumberGenerator.GetInt32(int.MaxValue),
-            parsed.Whole(samples, 1, mostSamples) ?? defaultSamples)
-        {
-            SeedWasDrawn = parsed.GetValue(seed) is null,
-            Precision = error,
-            Paths = pathCount,
-            Proposal = (Proposal)(proposal is null ? 0 : parsed.Choice(proposal) ?? 0),
-            Intervals = (IntervalMethod)(intervals is null ? 0 : parsed.Choice(intervals) ?? 0),
-        };
-        return options.Paths == 1 || options.TakesPaths
-            ? options
-            : throw new InputException("--paths needs the default --proposal and --intervals");
-    }
-
-    /// <summary>For a count or a p-value, whose draws and paths depend on the problem unless they are given.</summary>
-    public SamplingOptions ReadForEstimate(ParseResult parsed, Problem problem)
-    {
-        var given = Read(parsed);
-        return given.ForEstimate(
-            problem,
-            parsed.GetValue(samples) is null ? null : given.Samples,
-            parsed.GetValue(paths!) is null ? null : given.Paths);
-    }
+        Precision = wantedError is null ? null : parsed.Positive(wantedError, below: 1),
+        Paths = paths is null ? null : (int?)parsed.Whole(paths, 1, SamplingOptions.MaxPaths),
+        Proposal = (Proposal)(proposal is null ? 0 : parsed.Choice(proposal) ?? 0),
+        Intervals = (IntervalMethod)(intervals is null ? 0 : parsed.Choice(intervals) ?? 0),
+    };
 }
 
 /// <summary>The options of Markov chains.</summary>
@@ -98,7 +78,7 @@ internal sealed class ChainCommandOptions(Command command)
         return new ChainOptions
         {
             Global = global,
-            Basis = parsed.GetValue(basis) is { } path ? Tables.Analyses.MoveFile.Read(InputFile.Open(path), loaded) : null,
+            Basis = MoveFile.Read(parsed.File(basis), loaded),
             Chains = (int)(parsed.Whole(chains, 1, 256) ?? 4),
             Thin = (int?)parsed.Whole(thin, 1, 10_000_000),
             BurnIn = parsed.Whole(burnIn, 0, 1_000_000_000),

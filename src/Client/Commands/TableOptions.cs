@@ -42,11 +42,6 @@ internal sealed class TableOptions(Command command)
 
     public ProblemSource Apply(ParseResult parsed, ProblemSource source)
     {
-        if (parsed.Choice(model) is not null && source.Margins is not null)
-        {
-            throw new InputException("--margins cannot be combined with --model, which fixes its own statistics");
-        }
-
         if (source.Table is null)
         {
             parsed.Forbid("applies to an observed table, and none is given", records, locus, population, missing, outcomes);
@@ -55,13 +50,7 @@ internal sealed class TableOptions(Command command)
         }
 
         string[]? counted = parsed.GetValue(outcomes) is null ? null : List(parsed, outcomes);
-        parsed.Forbid("cannot be combined with --outcomes", counted is null ? [] : [response, countColumn, records, grid]);
-        if (counted is not null
-            && (counted.Length < 2 || counted.Distinct(StringComparer.OrdinalIgnoreCase).Count() < counted.Length))
-        {
-            throw OptionValues.Wrong(outcomes, parsed.GetValue(outcomes)!, "two different columns, such as cases,controls");
-        }
-
+        parsed.Forbid("cannot be combined with --outcomes", counted is null ? [] : [response, countColumn]);
         return source with
         {
             Population = parsed.Whole(population, 1),
@@ -98,7 +87,7 @@ internal sealed class TableOptions(Command command)
             logistic ? [variables] : [response, covariates, categorical]);
         string[]? outcome = counted is null
             ? parsed.GetValue(response)?.Split('=', 2, StringSplitOptions.TrimEntries)
-            : [TableReader.OutcomeVariable, counted[0]];
+            : [TableReader.OutcomeVariable, counted.FirstOrDefault("")];
         return !logistic ? null
             : outcome is [var name, var level]
                 ? new LogisticSpec(

@@ -2,11 +2,12 @@ using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 
 /// <summary>An audit's findings in words, each with the arithmetic behind it.</summary>
-internal sealed class AuditFindings(AuditAnalysis asked, AuditResult audit, Presentation presentation)
+internal sealed class AuditFindings(AuditQuestion asked, AuditResult audit, ReadingNotes notes)
 {
     private readonly ItemLabels labels = new(asked.Problem, asked.Hidden);
     private readonly ILookup<int, InsiderFinding> insiders = audit.Insiders.ToLookup(finding => finding.Item);
@@ -23,15 +24,15 @@ internal sealed class AuditFindings(AuditAnalysis asked, AuditResult audit, Pres
             return insiders[item].Select(Why).FirstOrDefault();
         }
 
-        var (need, verdict) = (asked.NeedOf(item), audit.Verdicts[item]);
+        var (need, verdict) = (asked.GoalOf(item), audit.Verdicts[item]);
         string why = Explainer.Why(item, audit.Bounds.Proven.Lower[item], audit.Bounds.Proven.Upper[item],
             (l, u) => need.Judge(l, u) == verdict);
-        return presentation.Reasons.TryGetValue(LoadedProblem.KeyOf(asked.Hidden, item), out string? reason)
+        return notes.Reasons.TryGetValue(LoadedProblem.KeyOf(asked.Hidden, item), out string? reason)
             ? $"{Name(labels.Levels(item))}: {reason}{(why.StartsWith("is ", StringComparison.Ordinal) ? "" : $"; it {why}")}"
             : $"{Name(labels.Levels(item))} {why}";
     }
 
-    public string Why(InsiderFinding finding) => asked.Problem is var problem && asked.NeedOf(finding.Item) is var need
+    public string Why(InsiderFinding finding) => asked.Problem is var problem && asked.GoalOf(finding.Item) is var need
         ? $"{(problem is { Observed: null } or { Amounts: not null } ? "Anyone" : "The one person")} alone in "
             + $"{Name(Labels(finding.Own))} knows "
             + $"that cell, and so that {Name(labels.Levels(finding.Item))} "
@@ -43,6 +44,5 @@ internal sealed class AuditFindings(AuditAnalysis asked, AuditResult audit, Pres
         : "";
 
     private string Name(string[] levels) =>
-        (labels.Variables is ["index"] ? "cell " : "")
-            + string.Join(", ", levels.Select(level => level == "*" ? "Total" : level));
+        (labels.Variables is ["index"] ? "cell " : "") + Names.OfFigure(levels);
 }

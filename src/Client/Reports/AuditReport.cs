@@ -1,26 +1,30 @@
 using System.Text.Json;
 using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 
 /// <summary>Bounds with a verdict on each hidden cell.</summary>
-internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFacts facts)
-    : BoundsReport(asked.Problem, audit.Bounds with { Complete = audit.Complete, Feasible = audit.Feasible }, facts)
+internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFacts facts) : BoundsReport(
+    request.Problem, audit.Bounds with { Complete = audit.Complete, Feasible = audit.Feasible, Conflict = audit.Conflict }, facts)
 {
     private const int MostInText = 10, MostOnPage = 200;
 
-    private readonly AuditFindings findings = new(asked, audit, facts.Presentation);
+    private readonly AuditQuestion asked = request.Question;
+    private readonly AuditFindings findings = new(request.Question, audit, request.Notes);
 
     protected override string Method =>
         asked.Problem.Amounts is not null ? "lp" : asked.IsSharp ? "sharp" : "verdict";
 
     protected override string Unfinished => audit.Verdicts.Contains(Verdict.Undecided)
         ? "Some cells are undecided: neither shown to be safe nor proven unsafe."
+        : request.Discloses(audit) is null ? "Stopped early: small sums or other readings of the files were not all checked."
         : "Stopped early: every verdict holds, but some bounds may be wider than the truth.";
 
     protected override string RiskiestHeading => "The cells at risk";
@@ -34,20 +38,30 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
 
     private int UnsafeCells => asked.Unprotected(audit).Count();
 
-    private string[] Leaks => Facts.Presentation.Leaks;
+    private string[] Leaks => Facts.Notes.Leaks;
 
-    private bool FindsDisclosure => asked.Discloses(audit) == true || (Leaks.Length > 0 && audit.Feasible != false);
+    private bool FindsDisclosure => request.Discloses(audit) == true;
+
+    public static new Report Of(Request request, AnalysisResult result, RunFacts facts)
+    {
+        var (asked, audit) = ((AuditRequest)request, (AuditResult)result);
+        return new AuditReport(asked, audit, facts)
+        {
+            Changes =
+                asked.Question.Earlier is { } state ? new ChangeList(asked.Problem, state, audit.Bounds, audit.Verdicts) : null,
+        };
+    }
 
     public override ExitCode Conclude(bool saidInReport)
     {
         var code = base.Conclude(saidInReport);
-        if (FindsDisclosure && Facts.Presentation.FailOnDisclosure && !saidInReport)
+        if (FindsDisclosure && request.FailOnDisclosure && !saidInReport)
         {
             Messages.Say(Headline().First());
             Array.ForEach([.. Reasons().Take(1)], Messages.Say);
         }
 
-        return FindsDisclosure && Facts.Presentation.FailOnDisclosure ? ExitCode.Disclosure : code;
+        return FindsDisclosure && request.FailOnDisclosure ? ExitCode.Disclosure : code;
     }
 
     protected override IEnumerable<string> Headline()
@@ -60,6 +74,7 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
             : FindsDisclosure
                 ? $"UNSAFE: {TextSummary.Count(audit.Groups.Length, "group")} of hidden cells with a known, small total."
             : Count(Verdict.Undecided) > 0 ? $"UNDECIDED: {Count(Verdict.Undecided):N0} of {hidden} could not be settled."
+            : request.Discloses(audit) is null ? "UNDECIDED: the audit was stopped before it had made every check."
             : $"SAFE: no disclosure among {hidden}.";
         yield return $"Disclosed exactly: {Count(Verdict.Disclosed):N0}. Narrower than their "
             + $"protection: {Count(Verdict.Narrow):N0}. "
@@ -105,7 +120,7 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
         (string, string)? Judge(string key) => !items.TryGetValue(key, out int item) ? null
             : (!audit.Verdicts[item].IsUnsafe() ? Remark(item)! : asked.Protections[item] is null ? "secondary" : "unsafe",
                 $"{Remark(item)} {Interval(item)}");
-        foreach (var table in Facts.Presentation.Tables is [_, ..] own ? own : WholeTable())
+        foreach (var table in Facts.Notes.Tables is [_, ..] own ? own : WholeTable())
         {
             var (grid, omitted) = PrintedGrid.Draw(table, Judge);
             page.Heading(table.File == "" ? "The table" : $"{table.File}, as published");
@@ -122,7 +137,7 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
 
     protected override void WriteFields(Utf8JsonWriter json)
     {
-        json.WriteOptional("disclosure", FindsDisclosure ? true : asked.Discloses(audit));
+        json.WriteOptional("disclosure", request.Discloses(audit));
         base.WriteFields(json);
         json.WriteObjects("groups", audit.Groups, group =>
         {
@@ -165,7 +180,7 @@ internal sealed class AuditReport(AuditAnalysis asked, AuditResult audit, RunFac
         [
             (count > most ? $"Why, for the first {most} of {count:N0}" : "Why", [.. Reasons().Take(most)]),
             ($"Hidden cells in one line or under one subtotal whose total is known and at most "
-                + $"{asked.Small ?? AuditAnalysis.SmallGroup} "
+                + $"{asked.Small ?? SmallCountRule.UsualLimit} "
                 + $"({TextSummary.Count(audit.Groups.Length, "group")})", [.. audit.Groups.Take(most).Select(findings.Why)]),
         ];
         return sections.Where(section => section.Item2.Count > 0);

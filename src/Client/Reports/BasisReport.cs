@@ -1,10 +1,12 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 
-internal sealed class BasisReport(BasisAnalysis asked, BasisResult result, RunFacts facts) : Report(result, facts)
+internal sealed class BasisReport(BasisRequest asked, BasisResult result, RunFacts facts) : Report(result, facts)
 {
     private const int MostDegrees = 12;
 
@@ -18,6 +20,9 @@ internal sealed class BasisReport(BasisAnalysis asked, BasisResult result, RunFa
             + "with --moves global, which need none.";
 
     private bool IsKnown => result.Complete && result.Feasible != false;
+
+    public static Report Of(Request request, AnalysisResult result, RunFacts facts) =>
+        new BasisReport((BasisRequest)request, (BasisResult)result, facts);
 
     public override void Write(ReportFormat format, Stream stream)
     {

@@ -1,6 +1,9 @@
 using System.Text.Json;
+using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 
@@ -28,6 +31,15 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
     protected virtual string RiskiestHeading =>
         $"Cells that {(Digest.HasCounts ? "hold" : "may hold")} 1 or 2: {Riskiest().Count:N0}, of "
             + $"which {Riskiest().Count(Digest.IsDetermined):N0} are determined. The riskiest";
+
+    public static Report Of(Request request, AnalysisResult result, RunFacts facts)
+    {
+        var (earlier, bounds) = (((BoundsRequest)request).Earlier, (BoundsResult)result);
+        return new BoundsReport(request.Problem, bounds, facts)
+        {
+            Changes = earlier is null ? null : new ChangeList(request.Problem, earlier, bounds),
+        };
+    }
 
     protected virtual List<int> Riskiest() => Digest.Small();
 
@@ -169,7 +181,7 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
 
     protected override void WriteHtml(HtmlPage page)
     {
-        page.Confidential(Digest.HasCounts || Facts.Presentation.Leaks.Length > 0);
+        page.Confidential(Digest.HasCounts || Facts.Notes.Leaks.Length > 0);
         WriteFindings(page);
         if (Digest.Widths() is [_, ..] widths)
         {

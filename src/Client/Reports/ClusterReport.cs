@@ -1,5 +1,6 @@
 using Shuttle.Client.Terminal;
 using Shuttle.Grains.Jobs;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
@@ -56,7 +57,7 @@ internal static class ClusterReport
         {
             using var json = JsonFields.Writer(stream);
             json.WriteStartObject();
-            json.WriteNumber("formatVersion", Report.FormatVersion);
+            json.WriteNumber("formatVersion", JsonFields.FormatVersion);
             foreach (var listing in listings)
             {
                 if (listing.Name is null)

@@ -1,6 +1,8 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Sampling;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 
@@ -26,6 +28,9 @@ internal sealed class CountReport(CountResult result, RunFacts facts) : Report(r
         ? fields
         : fields.Number("log10StandardError", result.Log10StandardError).Number("log10Lower95", Lower95)
             .Number("log10Upper95", Upper95).Quality(result.Quality);
+
+    public static Report Of(Request request, AnalysisResult result, RunFacts facts) =>
+        new CountReport((CountResult)result, facts);
 
     protected override IEnumerable<string> Headline() => result switch
     {

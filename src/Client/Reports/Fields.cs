@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Sampling;
 
 namespace Shuttle.Client.Reports;

@@ -1,12 +1,13 @@
 using System.Net;
 using Shuttle.Client.Terminal;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 
 /// <summary>Markup in which every piece of text has been escaped.</summary>
 internal readonly record struct Markup(string Html)
 {
-    public static string Escape(string text) => WebUtility.HtmlEncode(Messages.Printable(text));
+    public static string Escape(string text) => WebUtility.HtmlEncode(Names.Printable(text));
 }
 
 /// <summary>One self-contained page. It has no scripts and may load nothing, so it cannot leak the table.</summary>

@@ -1,10 +1,12 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Imputation;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 
-internal sealed class ImputeReport(ImputeAnalysis asked, ImputeResult result, RunFacts facts) : Report(result, facts)
+internal sealed class ImputeReport(ImputeRequest asked, ImputeResult result, RunFacts facts) : Report(result, facts)
 {
     private const int MostInText = 12;
     private const int MostOnPage = 1000;
@@ -27,6 +29,9 @@ internal sealed class ImputeReport(ImputeAnalysis asked, ImputeResult result, Ru
     private List<int> Featured => asked.Chosen.Count > 0
         ? [.. Items.Where(item => result.Counts[item].Distribution is not null)]
         : [.. Items.Where(item => result.Counts[item].StandardError != 0).OrderBy(item => result.Counts[item].Mean)];
+
+    public static Report Of(Request request, AnalysisResult result, RunFacts facts) =>
+        new ImputeReport((ImputeRequest)request, (ImputeResult)result, facts);
 
     protected override IEnumerable<string> Headline() => result.Quality is not { } quality ? ["The posteriors are unknown."] :
         [

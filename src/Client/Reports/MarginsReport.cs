@@ -1,10 +1,12 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Disclosure.Protect;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 
-internal sealed class MarginsReport(MarginsAnalysis asked, MarginsResult result, RunFacts facts) : Report(result, facts)
+internal sealed class MarginsReport(MarginsQuestion asked, MarginsResult result, RunFacts facts) : Report(result, facts)
 {
     private const int MostInText = 15;
 

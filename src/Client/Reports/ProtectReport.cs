@@ -2,12 +2,15 @@ using System.Text.Json;
 using Shuttle.Client.Terminal;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Disclosure.Policy;
+using Shuttle.Tables.Disclosure.Protect;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 
-internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result, RunFacts facts) : Report(result, facts)
+internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult result, RunFacts facts) : Report(result, facts)
 {
     private const int MostInText = 10;
 
@@ -30,6 +33,10 @@ internal sealed class ProtectReport(ProtectAnalysis asked, ProtectResult result,
     private int Primaries => entries.Count(entry => entry.Protection is not null);
 
     private IEnumerable<int> Listed => Enumerable.Range(0, entries.Length).Where(entry => Status(entry) is not null);
+
+    public static Report Of(Request request, AnalysisResult result, RunFacts facts) => request is ProtectRequest protect
+        ? new ProtectReport(protect.Question, (ProtectResult)result, facts)
+        : new MarginsReport(((MarginsRequest)request).Question, (MarginsResult)result, facts);
 
     public override ExitCode Conclude(bool saidInReport)
     {

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Shuttle.Client.Terminal;
 using Shuttle.Tables.Bounds.Schedule;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
@@ -20,8 +21,6 @@ internal enum ReportFormat
 /// <summary>A result in each format. This class writes what all results share.</summary>
 internal abstract class Report(AnalysisResult result, RunFacts facts)
 {
-    public const int FormatVersion = 1;
-
     private const string NoTable = "No table fits these constraints.";
     private const int MostConflicting = 40;
 
@@ -38,6 +37,8 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
 
     protected RunFacts Facts => facts;
 
+    protected bool IsComplete => result.Complete;
+
     private IEnumerable<string> AllWarnings =>
         result.Feasible == false ? Unlisted() : [.. result.Complete ? [] : new[] { Unfinished }, .. Warnings, .. Unlisted()];
 
@@ -47,7 +48,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         {
             using var json = JsonFields.Writer(stream);
             json.WriteStartObject();
-            json.WriteNumber("formatVersion", FormatVersion);
+            json.WriteNumber("formatVersion", JsonFields.FormatVersion);
             FinishJson(json, stream);
             return;
         }
@@ -55,13 +56,13 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
         if (format == ReportFormat.Csv)
         {
-            Array.ForEach(facts.Presentation.Reading, Messages.Note);
+            Array.ForEach(facts.Notes.Reading, Messages.Note);
             WriteCsv(new CsvWriter(writer));
         }
         else if (format == ReportFormat.Html)
         {
             using var page = new HtmlPage(writer);
-            page.Reading(facts.Presentation.Reading);
+            page.Reading(facts.Notes.Reading);
             page.Headline(Opening(), AllWarnings);
             if (result.Feasible != false)
             {
@@ -72,7 +73,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         else
         {
             var text = new TextSummary(writer);
-            text.Lines(facts.Presentation.Reading is [_, ..] reading ? [.. reading, ""] : []);
+            text.Lines(facts.Notes.Reading is [_, ..] reading ? [.. reading, ""] : []);
             text.Lines(Opening());
             if (result.Feasible != false)
             {
@@ -87,9 +88,9 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
     /// <summary>Writes the fields after the version, and closes the object.</summary>
     public void FinishJson(Utf8JsonWriter json, Stream stream)
     {
-        if (facts.Presentation.Reading.Length > 0)
+        if (facts.Notes.Reading.Length > 0)
         {
-            json.WriteStrings("reading", facts.Presentation.Reading);
+            json.WriteStrings("reading", facts.Notes.Reading);
         }
 
         json.WriteString("method", Method);
@@ -98,9 +99,9 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         WriteFields(json);
         Changes?.Write(json);
         json.WriteStrings("warnings", AllWarnings);
-        if (facts.Conflict.Length > 0)
+        if (result.Conflict.Length > 0)
         {
-            json.WriteObjects("conflict", facts.Conflict, figure =>
+            json.WriteObjects("conflict", result.Conflict, figure =>
             {
                 json.WriteString("file", figure.File);
                 json.WriteOptional("line", figure.Line > 0 ? figure.Line : null);
@@ -151,13 +152,13 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         ? [NoTable, .. Grounds(), .. ConflictLines()]
         : [.. Headline(), .. Grounds(), .. Changes is null ? [] : new[] { Changes.Summary }];
 
-    private IEnumerable<string> ConflictLines() => facts.Conflict.Length == 0 ? [] :
-        ["These figures cannot all be true:", .. facts.Conflict.Take(MostConflicting).Select(figure => $"  {figure}"),
-            .. facts.Conflict.Length > MostConflicting
-                ? new[] { $"  and {facts.Conflict.Length - MostConflicting:N0} more, listed with --format json" }
+    private IEnumerable<string> ConflictLines() => result.Conflict.Length == 0 ? [] :
+        ["These figures cannot all be true:", .. result.Conflict.Take(MostConflicting).Select(figure => $"  {figure}"),
+            .. result.Conflict.Length > MostConflicting
+                ? new[] { $"  and {result.Conflict.Length - MostConflicting:N0} more, listed with --format json" }
                 : []];
 
-    private IEnumerable<string> Unlisted() => facts.Presentation.UnlistedCells is > 0 and var count
+    private IEnumerable<string> Unlisted() => facts.Notes.UnlistedCells is > 0 and var count
         ? [$"{TextSummary.Count(count, "cell")} that the release does not list {(count == 1 ? "was" : "were")} taken as "
             + $"unknown; use --absent zero if unlisted cells are empty."]
         : [];

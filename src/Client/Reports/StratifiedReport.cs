@@ -1,11 +1,13 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 
 /// <summary>A Hardy–Weinberg test for each locus and population.</summary>
-internal sealed class StratifiedReport(StratifiedTest asked, StratifiedResult result, RunFacts facts) : Report(result, facts)
+internal sealed class StratifiedReport(StratifiedTestRequest asked, StratifiedResult result, RunFacts facts)
+    : Report(result, facts)
 {
     private readonly TestReport?[] reports =
         [.. result.Tests.Select(test => test is null ? null : new TestReport(asked.Test, test, facts))];

@@ -1,11 +1,13 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 
 /// <summary>What follows the tables of a <see cref="TableStream"/>.</summary>
-internal sealed class StreamReport(Analysis asked, StreamResult result, RunFacts facts) : Report(result, facts)
+internal sealed class StreamReport(Request asked, StreamResult result, RunFacts facts) : Report(result, facts)
 {
     protected override string Method => result.Method.Name();
 
@@ -16,12 +18,15 @@ internal sealed class StreamReport(Analysis asked, StreamResult result, RunFacts
 
     protected override IEnumerable<string> Warnings => [
         .. result.Quality?.Warnings ?? [],
-        .. asked is SampleAnalysis { Target: Target.Hypergeometric } ? Phrases.IntervalCaveats(asked.Problem) : []];
+        .. asked is SampleRequest { Target: Target.Hypergeometric } ? Phrases.IntervalCaveats(asked.Problem) : []];
 
     private Fields Values =>
         new Fields().Number("tableCount", result.Tables) is var fields && result.Quality is null
             ? fields.Flag("truncated", result.Truncated)
             : fields.Quality(result.Quality);
+
+    public static Report Of(Request request, AnalysisResult result, RunFacts facts) =>
+        new StreamReport(request, (StreamResult)result, facts);
 
     protected override IEnumerable<string> Headline() => result.Quality is { } quality
         ? [$"{TextSummary.Count(result.Tables, "table")}, from {quality.Describe()}"]

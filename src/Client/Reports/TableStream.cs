@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
@@ -80,7 +81,7 @@ internal sealed class TableStream(Problem problem, ReportFormat format, Stream s
         if (format == ReportFormat.Json)
         {
             json.WriteStartObject();
-            json.WriteNumber("formatVersion", Report.FormatVersion);
+            json.WriteNumber("formatVersion", JsonFields.FormatVersion);
             json.WriteStrings("variables", labels.Variables);
             json.WriteObjects("cells", items, item => json.WriteStrings("levels", labels.Levels(item)));
             json.WriteStartArray("tables");

@@ -1,11 +1,13 @@
 using System.Text.Json;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 
-internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts facts) : Report(result, facts)
+internal sealed class TestReport(TestRequest asked, TestResult result, RunFacts facts) : Report(result, facts)
 {
     /// <summary>The p-value as a person reads it, with what kind of number it is.</summary>
     public string PValue => double.IsNaN(result.LogP) ? "p is unknown"
@@ -76,6 +78,10 @@ internal sealed class TestReport(TestAnalysis asked, TestResult result, RunFacts
             Statistic.Score => asked.Alternative == Alternative.Excess ? "minus the score U" : "the score U",
             _ => "probability",
         };
+
+    public static Report Of(Request request, AnalysisResult result, RunFacts facts) => request is TestRequest test
+        ? new TestReport(test, (TestResult)result, facts)
+        : new StratifiedReport((StratifiedTestRequest)request, (StratifiedResult)result, facts);
 
     protected override IEnumerable<string> Headline()
     {

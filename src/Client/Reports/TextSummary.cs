@@ -1,4 +1,5 @@
 using Shuttle.Client.Terminal;
+using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 
@@ -11,7 +12,7 @@ internal sealed class TextSummary(TextWriter writer)
 
     public static string Number(double value) => double.IsPositiveInfinity(value) ? "inf" : value.ToString("0.###");
 
-    public void Line(string text) => writer.WriteLine(Messages.Printable(text));
+    public void Line(string text) => writer.WriteLine(Names.Printable(text));
 
     public void Lines(IEnumerable<string> lines) => Array.ForEach([.. lines], Line);
 

@@ -1,5 +1,7 @@
+using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 
@@ -8,5 +10,11 @@ internal sealed class VerifyReport(Problem problem, BoundsResult result, RunFact
 {
     protected override string Method => "verify";
 
-    protected override IEnumerable<string> Grounds() => ["The proof is valid: every step was checked in integers."];
+    protected override string Unfinished => "Stopped early: the proof was not checked to its end, so it confirms nothing.";
+
+    public static new Report Of(Request request, AnalysisResult result, RunFacts facts) =>
+        new VerifyReport(request.Problem, ((VerifyResult)result).Confirmed(), facts);
+
+    protected override IEnumerable<string> Grounds() =>
+        IsComplete ? ["The proof is valid: every step was checked in integers."] : [];
 }

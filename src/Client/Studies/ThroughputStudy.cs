@@ -41,21 +41,21 @@ internal sealed class ThroughputStudy(IGrainFactory grains, WorkerSilo[] workers
 
             // Once unmeasured, so that every process has compiled the code.
             Show();
-            Sample(Job(workload, Math.Min(1, plan.Size)).Analysis, all, plan.Batches[^1]);
-            var (analysis, work) = Job(workload, plan.Size);
-            double alone = Independent(analysis, 1);
-            var limits = plan.Silos.ToDictionary(silos => silos, silos => silos == 1 ? 1 : Independent(analysis, silos) / alone);
+            Sample(Job(workload, Math.Min(1, plan.Size)).Request, all, plan.Batches[^1]);
+            var (request, work) = Job(workload, plan.Size);
+            double alone = Independent(request, 1);
+            var limits = plan.Silos.ToDictionary(silos => silos, silos => silos == 1 ? 1 : Independent(request, silos) / alone);
             foreach (var (batch, silos) in plan.Batches.SelectMany(batch => plan.Silos.Select(silos => (batch, silos))))
             {
                 Show();
-                runs.Add(Measure(workload, analysis, work, workers[..silos], batch, limits[silos]));
+                runs.Add(Measure(workload, request, work, workers[..silos], batch, limits[silos]));
             }
 
             if (workload != "shuttle")
             {
                 // A job of the next size, which is long enough to have messages of that length.
                 using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(0.5 + (10 * plan.Size * plan.Size)));
-                atScale[workload] = Load(Sample(Job(workload, plan.Size + 1).Analysis, all, null, ManyWorkers, limit.Token));
+                atScale[workload] = Load(Sample(Job(workload, plan.Size + 1).Request, all, null, ManyWorkers, limit.Token));
             }
         }
 
@@ -85,13 +85,13 @@ internal sealed class ThroughputStudy(IGrainFactory grains, WorkerSilo[] workers
             half.Sum(sample => sample.Seconds));
     }
 
-    private StudyRun Measure(string workload, Analysis analysis, double work, WorkerSilo[] used, int batch, double limit)
+    private StudyRun Measure(string workload, Request request, double work, WorkerSilo[] used, int batch, double limit)
     {
         ProcessUsage[] Usage() => Array.ConvertAll(used, silo => UsageWorkload.Read(new ClusterRunner(grains, () => [silo])));
         var silosBefore = Usage();
         var before = ProcessUsage.Now();
         var clock = Stopwatch.StartNew();
-        var samples = Sample(analysis, used.Length, batch);
+        var samples = Sample(request, used.Length, batch);
         double seconds = clock.Elapsed.TotalSeconds;
         var coordinator = ProcessUsage.Now().Since(before);
         var silos = Usage().Zip(silosBefore, (now, earlier) => now.Since(earlier)).ToArray();
@@ -114,15 +114,15 @@ internal sealed class ThroughputStudy(IGrainFactory grains, WorkerSilo[] workers
     }
 
     /// <summary>The whole jobs that some silos finish in a second, each on its own.</summary>
-    private double Independent(Analysis analysis, int silos)
+    private double Independent(Request request, int silos)
     {
         double[] seconds = new double[silos];
         DedicatedThreads.For(silos, silos, (_, i) =>
-            seconds[i] = WholeJobWorkload.Time(new ClusterRunner(grains, () => [workers[i]]), analysis, workers[i].Threads));
+            seconds[i] = WholeJobWorkload.Time(new ClusterRunner(grains, () => [workers[i]]), request, workers[i].Threads));
         return seconds.Sum(time => 1 / time);
     }
 
-    private UnitSample[] Sample(Analysis analysis, int silos, int? batch, int? sizedFor = null, CancellationToken stop = default)
+    private UnitSample[] Sample(Request request, int silos, int? batch, int? sizedFor = null, CancellationToken stop = default)
     {
         ConcurrentQueue<UnitSample> samples = [];
         var runner = new ClusterRunner(grains, () => workers[..silos]) { Observe = samples.Enqueue, SizedFor = sizedFor };
@@ -138,26 +138,26 @@ internal sealed class ThroughputStudy(IGrainFactory grains, WorkerSilo[] workers
         }
 
         var context = new RunContext(runner, stopped.Token) { Batch = batch, Report = StopIfDue };
-        analysis.Run(context);
+        request.Answer(context);
         return runner.LastLoss is null && !context.Counters.ContainsKey("retries")
             ? [.. samples]
             : throw new WorkerLostException("a silo was lost during the study, so its figures would be wrong; run it again");
     }
 
-    private static (Analysis Analysis, double Work) Job(string workload, int size)
+    private static (Request Request, double Work) Job(string workload, int size)
     {
         if (workload == "sis")
         {
             long draws = 2000 * (long)Math.Pow(20, size);
             var table = SyntheticTables.Survey(7, 5000, 1, "all-2");
             var sampling = new SamplingOptions(1, draws);
-            return (new TestAnalysis(table, SearchMethod.Sis, Statistic.Probability, Target.Hypergeometric, sampling), draws);
+            return (new TestRequest(table, SearchMethod.Sis, Statistic.Probability, Target.Hypergeometric, sampling), draws);
         }
 
         int variables = workload == "shuttle" ? new[] { 12, 16, 17 }[size] : new[] { 7, 10, 12, 14 }[size];
         var problem = SyntheticTables.Survey(variables, 20_000, 1, "all-2");
         return workload == "shuttle"
-            ? (new BoundsAnalysis(problem, CellSelection.All(problem), BoundsMethod.Shuttle), Math.Pow(3, variables))
-            : (new BoundsAnalysis(problem, CellSelection.All(problem), BoundsMethod.Sharp), problem.CellCount);
+            ? (new BoundsRequest(problem, CellSelection.All(problem), BoundsMethod.Shuttle), Math.Pow(3, variables))
+            : (new BoundsRequest(problem, CellSelection.All(problem), BoundsMethod.Sharp), problem.CellCount);
     }
 }

@@ -80,37 +80,3 @@ internal sealed record JobRecord(
     public bool IsStillRunningAs(JobRecord? now) =>
         now is { IsFinished: false } && (now.Epoch, now.Coordinator, now.Submitted) == (Epoch, Coordinator, Submitted);
 }
-
-/// <summary>A job's input.</summary>
-/// <param name="Presentation">The client's own settings for the report, which the cluster does not read.</param>
-internal sealed record JobInput(Analysis Analysis, string Presentation);
-
-/// <summary>A table of a stream.</summary>
-internal sealed record EmittedTable(long[] Counts, double? LogWeight);
-
-/// <summary>The stored forms of a job's input, result and streamed tables.</summary>
-internal static class JobFiles
-{
-    public static byte[] Pack(JobInput input) => Pack("job", input);
-
-    public static byte[] Pack(AnalysisResult result) => Pack<object>("job result", result);
-
-    public static byte[] Pack(List<EmittedTable> tables) => Pack("job tables", tables);
-
-    public static JobInput Input(byte[] bytes) =>
-        VersionedFile.Read<JobInput>(new InputFile("the stored job", bytes), "job", JobRecord.CurrentVersion);
-
-    public static AnalysisResult Result(byte[] bytes, Analysis analysis) =>
-        (AnalysisResult)VersionedFile.Read(
-            new InputFile("the stored result", bytes), "job result", JobRecord.CurrentVersion, analysis.ResultType);
-
-    public static List<EmittedTable> Tables(byte[] bytes) =>
-        VersionedFile.Read<List<EmittedTable>>(new InputFile("the stored tables", bytes), "job tables", JobRecord.CurrentVersion);
-
-    private static byte[] Pack<T>(string kind, T body)
-    {
-        using var stream = new MemoryStream();
-        VersionedFile.Write(stream, kind, JobRecord.CurrentVersion, body);
-        return stream.ToArray();
-    }
-}

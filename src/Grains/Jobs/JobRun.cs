@@ -74,7 +74,7 @@ internal sealed class JobRun(
 
             byte[] input = Chunks.Join([.. Enumerable.Range(0, job.InputChunks)
                 .Select(index => WithRetries(() => store.Read(job, JobStore.InputChunk(job.Fingerprint, index))) ?? [])]);
-            var result = JobFiles.Input(input).Analysis.Run(context);
+            var result = JobFiles.Input(input).Answer(context);
             FlushTables();
             int chunks = 0;
             foreach (byte[] chunk in Chunks.Split(JobFiles.Pack(result)))

@@ -9,9 +9,14 @@ internal static class MoveFile
 {
     private const int LongestMove = 100_000;
 
-    /// <summary>Each move is checked to keep every equation.</summary>
-    public static Move[] Read(InputFile file, LoadedProblem loaded)
+    /// <summary>Each move is checked to keep every equation. Null for no file.</summary>
+    public static Move[]? Read(InputFile? file, LoadedProblem loaded)
     {
+        if (file is null)
+        {
+            return null;
+        }
+
         var (problem, order) = (loaded.Problem, loaded.CellOrder());
         var zeros = problem.StructuralZeros();
         return [.. MatrixFiles.ReadRows(file, new ReadOptions(), order.Length).Rows.Select((row, number) =>

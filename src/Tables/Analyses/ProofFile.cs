@@ -1,12 +1,18 @@
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats.Proofs;
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
 
 /// <summary>Writes the proof of a result that carries one.</summary>
 internal static class ProofFile
 {
+    public static InputException NotForAmounts() => new("--proof: the table holds amounts, and proofs are for counts");
+
+    public static Attachment Of(Problem problem, BoundsResult result) =>
+        new(AttachmentKind.Proof) { WriteTo = stream => Write(stream, problem, result) };
+
     public static void Write(Stream stream, Problem problem, BoundsResult result)
     {
         var (certificate, writer) = (result.Certificate!, new ProofWriter(stream, problem.Shape));

@@ -1,182 +1,85 @@
-using Shuttle.Tables.Bounds;
+using System.Text.Json.Serialization;
+using Shuttle.Tables.Disclosure.Protect;
+using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
 
-internal enum CostKind
+/// <summary>Which further cells must be hidden, and what is the table to publish?</summary>
+/// <param name="Publisher">Null only in a job of release 0.2.0, whose client made the table itself.</param>
+[StoredAs("protect")]
+internal sealed record ProtectRequest(SuppressionProblem Question, Publisher? Publisher) : Request<ProtectResult>
 {
-    Value,
-    Cells,
+    [JsonIgnore]
+    public override Problem Problem { get => Question.Problem; init => Question = Question with { Problem = value }; }
+
+    internal override string Command => "protect";
+
+    /// <exception cref="OperationCanceledException">It was stopped before a table that fits the releases was found.</exception>
+    public static ProtectRequest For(ProblemSource source, ProtectSettings settings, RunContext context)
+    {
+        var input = new ProtectInput(source);
+        var publisher = Publisher.For(input, settings);
+        return new ProtectRequest(new DraftMaker(input, settings).Make(context), publisher)
+        {
+            Notes = ReadingNotes.Of(input.Loaded),
+        };
+    }
+
+    /// <summary>The table that has passed its last audit, and the proof of that audit.</summary>
+    public static Attachment[] AttachmentsOf(CheckedTable table)
+    {
+        var file = new Attachment(AttachmentKind.Table) { Bytes = table.Bytes, IsConfidential = table.HoldsTrueValues };
+        return table.Proof is var (problem, bounds) ? [file, ProofFile.Of(problem, bounds)] : [file];
+    }
+
+    protected override ProtectResult Compute(RunContext context)
+    {
+        var protector = new Protector(Question, context);
+        var pattern = protector.Run();
+        if (pattern.Secondaries is null || Publisher is null)
+        {
+            return pattern;
+        }
+
+        return Publisher.Publish(Question, pattern, context, protector.TimeToFinish) is { } table
+            ? pattern with { Attachments = AttachmentsOf(table) }
+            : ProtectResult.NoPattern;
+    }
 }
 
-/// <summary>What the user said of a table to protect. It makes the draft, and the question about it.</summary>
-internal sealed record ProtectRequest(AuditRules Rules)
+/// <summary>Which margins may be released, and what is their table?</summary>
+/// <param name="Publisher">Null where only the names of the margins are wanted.</param>
+[StoredAs("margins")]
+internal sealed record MarginsRequest(MarginsQuestion Question, Publisher? Publisher) : Request<MarginsResult>
 {
-    private const int MostInnerCells = 1 << 21;
+    [JsonIgnore]
+    public override Problem Problem { get => Question.Problem; init => Question = Question with { Problem = value }; }
 
-    /// <summary>Null for a JJ file's own costs, and for a table, its values.</summary>
-    public CostKind? Cost { get; init; }
+    internal override string Command => "protect";
 
-    /// <summary>The tables to publish; null for the whole one.</summary>
-    public string? Tables { get; init; }
-
-    /// <summary>Entries that are never hidden: <c>totals</c>, or as for <c>--cells</c>.</summary>
-    public string[] Fixed { get; init; } = [];
-
-    public ProtectAnalysis Ask(ProtectInput input, CancellationToken stop) =>
-        input.Jj is not var (_, draft) ? OfTable(input, stop)
-        : Tables is null ? OfJj(draft)
-        : throw new InputException("--tables does not apply to a .jj file, which lists its own cells");
-
-    // Its statuses tell primary cells from secondary ones.
-    private ProtectAnalysis OfJj(Draft draft)
+    public static MarginsRequest For(ProblemSource source, ProtectSettings settings)
     {
-        var chosen = Choose(draft);
-        var protections = Rules.Protections(
-            draft.Known, CellSelection.Grid(draft.Known), Array.ConvertAll(chosen.Entries, entry => entry.Protection));
-        return Question(
-            chosen with { Entries = [.. chosen.Entries.Zip(protections, (entry, own) => entry with { Protection = own })] });
+        var input = new ProtectInput(source);
+        var publisher = settings.Output is null ? null : Publisher.For(input, settings);
+        var question = MarginsQuestion.Of(input, settings.Policy);
+        return new MarginsRequest(question, publisher) { Notes = ReadingNotes.Of(input.Loaded) };
     }
 
-    // A true table beside what is already public, or else releases that hide nothing yet.
-    private ProtectAnalysis OfTable(ProtectInput input, CancellationToken stop)
+    protected override MarginsResult Compute(RunContext context)
     {
-        var problem = input.Loaded.Problem;
-        if (Rules.Small is null || Rules.MinShare > 1)
+        var result = Question.Run(context);
+        if (result.Chosen.Length == 0 || Publisher is null)
         {
-            throw new InputException(Rules.Small is null
-                ? "say which cells are primary with --small N, or give a .jj file that marks them"
-                : "--min-width: a published table cannot be audited for over 100%");
+            return result;
         }
 
-        if (Array.Find(input.Source.Rules.Hierarchies, told => Array.Exists(problem.Shape.Variables, variable =>
-            variable.Groups is null or []
-                && variable.Name.Equals(told.Variable, StringComparison.OrdinalIgnoreCase))) is { } empty)
+        var table = Publisher.Publish(Question, result, context);
+        return result with
         {
-            throw empty.Error("it gives no subtotals to publish; list them in the table, or name a file of the hierarchy");
-        }
-
-        if (!problem.Shape.IsGrid || problem.CellCount > MostInnerCells)
-        {
-            throw new InputException($"the table has {problem.Shape.GridSize:G3} cells, and the limit for suppression is "
-                + $"{MostInnerCells:N0}; keep fewer --variables, or publish only margins with --choose-margins");
-        }
-
-        // A reader cannot tell a secondary cell from a primary one, and has no true value to take a share of.
-        long width = (long)Math.Min(Limits.Count, Math.Ceiling(Rules.MinWidth * (problem.Amounts?.Scale ?? 1)));
-        var protection = new Protection(width) { Share = (long)Math.Ceiling(Rules.MinShare * Protection.Whole) };
-        var draft = Choose(problem.Observed is null ? FromReleases(input, stop) : FromTable(input));
-        var entries =
-            Array.ConvertAll(draft.Entries, entry => entry.Protection is null ? entry : entry with { Protection = protection });
-        return Question(draft with { Entries = entries }) with { OfSecondaries = protection };
-    }
-
-    private ProtectAnalysis Question(Draft draft) =>
-        new(draft.Known, draft.Entries, draft.CostScale, Rules.Small, Rules.Insiders);
-
-    private Draft FromTable(ProtectInput input)
-    {
-        var shape = input.Loaded.Problem.Shape;
-        int[][] tables = Tables is null
-            ? [[.. Enumerable.Range(0, shape.Rank)]]
-            : Array.ConvertAll(MarginSpec.Parse(Tables, shape, "--tables"), table => table.Variables);
-        ulong[]? totals = input.Source.Margins is { } spec
-            ? Array.ConvertAll(MarginSpec.Parse(spec, shape), margin => Margin.Mask(margin.Variables))
-            : null;
-        ulong[] whole = Array.ConvertAll(tables, Margin.Mask);
-
-        // The total over a variable of one level would only repeat its cells.
-        ulong single = Margin.Mask([.. Enumerable.Range(0, shape.Rank).Where(v => shape.LevelCount(v) == 1)]);
-        var blocks = PublishableCells.Of(shape, tables).FindAll(block => block.Mask() is var own
-            && Array.Exists(whole, table => (own & ~table) == 0 && (table & single & ~own) == 0)
-            && (totals is null || whole.Contains(own) || Array.Exists(totals, margin => (own & ~margin & ~single) == 0)));
-        return DraftOf(input, input.Known(), blocks);
-    }
-
-    // Any table that fits will do for the true one, since only the published figures are protected.
-    private Draft FromReleases(ProtectInput input, CancellationToken stop)
-    {
-        var (loaded, problem) = (input.Loaded, input.Loaded.Problem);
-        if (loaded.Published.FirstOrDefault(own => own.Figure.Lower != own.Figure.Upper) is { } hidden)
-        {
-            throw new InputException(
-                $"{hidden.File}:{hidden.Line}: this figure is hidden or rounded already; protect needs the true ones");
-        }
-
-        if (loaded.Published.Count == 0 || Tables is not null || (Rules.Insiders && loaded.Unpublished().Count > 0))
-        {
-            throw new InputException(
-                $"{(Tables is not null ? "--tables" : Rules.Insiders ? "--insiders" : "protect")} needs the true table");
-        }
-
-        var context = new RunContext(new ThreadRunner(1), stop);
-        var found = new SharpBounds(problem, new CellSelection([], []), context, keepTables: true) { IsRepeatable = true }.Run();
-        var table = found.Feasible == true ? found.Evidence.Revisions()[0].Since(null).ToDense(problem.CellCount)
-            : throw new InputException(found.Feasible is null
-                ? "no table that fits the releases was found in time; give the true table"
-                : "no table fits these releases; shuttle audit names the figures that conflict");
-        var known = new Problem(problem.Shape, [], [], problem.Rows, SparseTable.FromDense(table))
-        {
-            MaxCount = problem.MaxCount,
-            Amounts = problem.Amounts,
+            Attachments = ProtectRequest.AttachmentsOf(table),
+            Complete = result.Complete && table.Proof?.Bounds.Complete != false,
         };
-        return DraftOf(input, known, [.. loaded.Published.Select(own => own.Figure.Block).DistinctBy(block => block.NamedKey())]);
-    }
-
-    // An empty cell that the file does not list may be one that cannot occur, which hiding would not hide.
-    private static Draft DraftOf(ProtectInput input, Problem known, List<SuperCell> blocks)
-    {
-        var (loaded, mark, shape, scale) = (input.Loaded, input.Source.Rules.Suppressed, known.Shape, known.Amounts?.Scale ?? 1);
-        long[] values = new CellSelection([], [.. blocks]).ValuesIn(known.Observed!.ToDense(known.CellCount), shape);
-        var listed = loaded.FileOrder?.ToHashSet()
-            ?? [.. loaded.Published.Where(own => own.Line > 0).SelectMany(own => own.Figure.Block.Cells(shape))];
-        var (lower, upper) = (mark.Lower * scale, mark.Upper == Problem.Unbounded ? mark.Upper : mark.Upper * scale);
-        DraftEntry Entry(SuperCell block, long value) =>
-            value >= lower && value <= upper && (value > 0 || Array.Exists(block.Cells(shape), listed.Contains))
-                ? new(new Figure(block, lower, upper), value, value, CellRole.Candidate)
-                : new(new Figure(block, value, value), value, value, CellRole.Fixed);
-        return new Draft(known, [.. blocks.Zip(values, Entry)], scale);
-    }
-
-    // Applies --fixed, --small and --cost.
-    private Draft Choose(Draft draft)
-    {
-        var (shape, scale) = (draft.Known.Shape, draft.Known.Amounts?.Scale ?? 1);
-        bool totals = Fixed.Contains("totals");
-        var named = Fixed.Any(spec => spec != "totals")
-            ? CellSelection.Parse([.. Fixed.Where(spec => spec != "totals")], draft.Known, "--fixed")
-            : new CellSelection([], []);
-        var kept = named.Blocks.Concat(named.Cells.Select(cell => SuperCell.OfCell(shape, cell))).ToHashSet(SuperCell.ByLevels);
-        if (kept.Except(draft.Entries.Select(entry => entry.IfHidden.Block), SuperCell.ByLevels).FirstOrDefault() is { } stray)
-        {
-            throw new InputException(
-                $"--fixed: {string.Join(", ", stray.Labels(shape))} is no cell or total of what is published");
-        }
-
-        var jjTotals = draft.Known.Rows.Where(_ => shape.Rank == 1).Select(row => Draft.TotalOf(row.Cells, row.Coefficients))
-            .ToHashSet();
-        ulong[] masks = [.. draft.Entries.Select(entry => entry.IfHidden.Block.Mask()).Distinct()];
-        var coarse = masks.Where(mask => Array.Exists(masks, other => other != mask && (mask & ~other) == 0)).ToHashSet();
-        DraftEntry Entry(DraftEntry entry, int place)
-        {
-            var (block, shown) = (entry.IfHidden.Block, draft.Shown(entry, entry.Value));
-            bool isTotal = block.Names is not null || coarse.Contains(block.Mask()) || jjTotals.Contains(place);
-            bool isFixed = kept.Contains(block) || (totals && isTotal);
-            bool isPrimary = entry.Protection is not null || (shown > 0 && shown <= Rules.Small && !entry.WasSecondary);
-            return entry with
-            {
-                IfHidden = isFixed || entry.Role == CellRole.Fixed ? new Figure(block, entry.Value, entry.Value) : entry.IfHidden,
-                IsTotal = isTotal,
-                Role = isPrimary ? CellRole.Hidden : isFixed && entry.Role == CellRole.Candidate ? CellRole.Fixed : entry.Role,
-                Protection = isPrimary ? entry.Protection ?? entry.IfPrimary ?? new Protection(0) : null,
-                Cost = Cost switch { CostKind.Cells => 1, CostKind.Value => (long)Math.Abs(shown * scale), _ => entry.Cost },
-            };
-        }
-
-        DraftEntry[] entries = [.. draft.Entries.Select(Entry)];
-        return entries.Sum(entry => (double)entry.Cost) > 1000.0 * Limits.Count
-            ? throw new InputException("the values add up to over 18 digits; use --cost cells, or a larger unit")
-            : new Draft(draft.Known, entries, Cost switch { CostKind.Cells => 1, CostKind.Value => scale, _ => draft.CostScale });
     }
 }

@@ -13,8 +13,19 @@ internal static class StateFile
     public static void Write(Stream stream, SavedBounds state) =>
         VersionedFile.Write(stream, Kind, Version, state, packsFigures: true);
 
-    public static SavedBounds Read(InputFile file, Problem current)
+    /// <summary>Null for no file.</summary>
+    public static SavedBounds? Read(InputFile? file, Problem current)
     {
+        if (file is null)
+        {
+            return null;
+        }
+
+        if (current.Amounts is not null)
+        {
+            throw new InputException("--from is for counts, and the table holds amounts");
+        }
+
         var state = VersionedFile.Read<SavedBounds>(file, Kind, Version);
         InputException Other(string reason) => file.Error($"was saved from another table: {reason}; run without --from");
         return !state.IsWellFormed ? throw file.Error("is damaged")

@@ -15,7 +15,7 @@ internal static class TermEstimates
     /// <param name="scoring">Of the term.</param>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
     public static TestResult Add(
-        TestResult result, TestAnalysis asked, ReducedProblem reduced, Scoring scoring, RunContext context)
+        TestResult result, TestRequest asked, ReducedProblem reduced, Scoring scoring, RunContext context)
     {
         bool isBeside = asked.Statistic != Statistic.Linear;
         var near = Unless(() => SumDistribution.NearObserved(reduced, scoring, ForEstimate, context.Stop));

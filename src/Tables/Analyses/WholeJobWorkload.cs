@@ -4,14 +4,14 @@ using Shuttle.Tables.Running;
 namespace Shuttle.Tables.Analyses;
 
 /// <summary>Runs a whole analysis on a silo's own threads, to show what that machine does without a cluster.</summary>
-internal sealed class WholeJobWorkload(Analysis analysis) : Workload<int, double>
+internal sealed class WholeJobWorkload(Request request) : Workload<int, double>
 {
-    public Analysis Analysis { get; } = analysis;
+    public Request Request { get; } = request;
 
     /// <summary>The seconds that it takes there.</summary>
-    public static double Time(IRunner runner, Analysis analysis, int threads)
+    public static double Time(IRunner runner, Request request, int threads)
     {
-        using var workload = new WholeJobWorkload(analysis);
+        using var workload = new WholeJobWorkload(request);
         var plan = new Repeats<int, double>(threads, 1);
         runner.Run(workload, plan, default);
         return plan.Last;
@@ -21,7 +21,7 @@ internal sealed class WholeJobWorkload(Analysis analysis) : Workload<int, double
     public override double Run(int unit, CancellationToken stop)
     {
         long start = Stopwatch.GetTimestamp();
-        Analysis.Run(new RunContext(new ThreadRunner(unit), stop));
+        Request.Answer(new RunContext(new ThreadRunner(unit), stop));
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 }

@@ -12,10 +12,10 @@ internal sealed class InputFile(string name, byte[] bytes)
     public byte[] Bytes { get; } = bytes;
 
     /// <summary>An xlsx file is a zip archive, and an xls file a compound document.</summary>
-    public bool IsWorkbook => Bytes.AsSpan().StartsWith("PK\x03\x04"u8) || Bytes is [0xD0, 0xCF, 0x11, 0xE0, ..];
+    internal bool IsWorkbook => Bytes.AsSpan().StartsWith("PK\x03\x04"u8) || Bytes is [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     /// <summary>The sheet that was named with the file.</summary>
-    public string? Sheet { get; private init; }
+    public string? Sheet { get; init; }
 
     /// <summary>Parts <c>book.xlsx#sheet</c>, unless a file has that whole name.</summary>
     public static (string Path, string? Sheet) Locate(string name) =>
@@ -27,24 +27,29 @@ internal sealed class InputFile(string name, byte[] bytes)
     public static InputFile Open(string given)
     {
         var (path, sheet) = Locate(given);
-        return Stream(path, (stream, name) => new InputFile(name, ReadAll(stream, name)) { Sheet = sheet }, given);
+        var (stream, name) = OpenStream(path, given);
+        using (stream)
+        {
+            return new InputFile(name, Guard(name, () => ReadAll(stream, name))) { Sheet = sheet };
+        }
     }
 
-    /// <summary>Gives a file, or standard input for <c>-</c>, and its name to a reader that takes it as it comes.</summary>
-    public static T Stream<T>(string path, Func<Stream, string, T> read, string? given = null)
+    /// <summary>Opens a file, or standard input for <c>-</c>, for a reader that takes it as it comes.</summary>
+    public static (Stream Stream, string Name) OpenStream(string path, string? given = null)
     {
         string name = path == "-" ? "standard input" : given ?? path;
+        Stream Open() => path == "-" ? Console.OpenStandardInput()
+            : Directory.Exists(path) ? throw new InputException($"{name}: is a folder; name a file")
+            : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        return (Guard(name, Open), name);
+    }
+
+    /// <summary>Turns a failure to read into a message that names the file.</summary>
+    public static T Guard<T>(string name, Func<T> read)
+    {
         try
         {
-            if (Directory.Exists(path))
-            {
-                throw new InputException($"{name}: is a folder; name a file");
-            }
-
-            using Stream stream = path == "-"
-                ? Console.OpenStandardInput()
-                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            return read(stream, name);
+            return read();
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException
             or ArgumentException { ParamName: "path" })

@@ -9,51 +9,17 @@ namespace Shuttle.Tables.Formats;
 internal static class JjFile
 {
     private const int MostDecimals = 6;
-    private const decimal NoBound = 1e20m;
+    public const decimal NoBound = 1e20m;
 
     /// <summary>A line of 0, a line with the number of cells, and a cell's nine words, or eight without its status.</summary>
-    public static bool Recognises(InputFile file, ReadOptions options) => !file.IsWorkbook && file.Bytes is [(byte)'0', ..]
+    public static bool Is(InputFile file, ReadOptions options) =>
+        IsNamedSo(file) || (!file.IsWorkbook && file.Bytes is [(byte)'0', ..]
         && file.Lines(options).Take(3).Select(line => line.Text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))
-            .ToArray() is [["0"], [_], { Length: 8 or 9 }];
+            .ToArray() is [["0"], [_], { Length: 8 or 9 }]);
+
+    public static bool IsNamedSo(InputFile file) => file.Name.EndsWith(".jj", StringComparison.OrdinalIgnoreCase);
 
     public static LoadedProblem Read(InputFile file, ReadOptions options) => Read(file, options, mayHideMore: false).Loaded;
-
-    /// <summary>The file as a table to protect: any cell of status <c>s</c> may be hidden too.</summary>
-    public static Draft ReadDraft(InputFile file, ReadOptions options)
-    {
-        var (loaded, cells) = Read(file, options, mayHideMore: true);
-        if (cells.Find(cell => cell.Cost is < 0 or >= NoBound && cell.Status != 'z') is { } wrong)
-        {
-            throw file.Error(wrong.Line, "the cost must be at least 0 and below 1e20");
-        }
-
-        // As many decimals as the costs have, or as keep their total within the limit.
-        decimal total = cells.Sum(cell => cell.Status == 'z' ? 0 : cell.Cost), scale = 1;
-        while (scale < Limits.Count && cells.Exists(cell => !decimal.IsInteger(cell.Cost * scale))
-            && 10 * scale * total <= Limits.Count)
-        {
-            scale *= 10;
-        }
-
-        var problem = total <= Limits.Count
-            ? loaded.Problem
-            : throw file.Error("the costs add up to over 15 digits; scale them down");
-        long[] values = problem.Observed!.ToDense(cells.Count);
-        DraftEntry Entry(Cell cell, int j) => new(
-            problem.Figures[j],
-            values[j],
-            cell.Status == 'z' ? 0 : (long)Math.Round(cell.Cost * scale),
-            cell.Status switch { 's' => CellRole.Candidate, 'z' => CellRole.Fixed, _ => CellRole.Hidden },
-            loaded.Hidden!.GetValueOrDefault(j))
-        {
-            WasSecondary = cell.Status is 'm' or 'x',
-            IfPrimary = cell.Status == 'u' ? null : cell.Levels(values[j], problem.Amounts?.Scale ?? 1),
-        };
-        return new Draft(
-            new Problem(problem.Shape, [], [], problem.Rows, problem.Observed) { Amounts = problem.Amounts },
-            [.. cells.Select(Entry)],
-            (long)scale);
-    }
 
     /// <summary>The same text with other statuses for some cells, which are counted from 0.</summary>
     public static string Marked(InputFile file, ReadOptions options, IEnumerable<(int Cell, string Status)> changes)
@@ -65,7 +31,8 @@ internal static class JjFile
         return Regex.Replace(reader.ReadToEnd(), @"[^\s():]+", match => marks.GetValueOrDefault(word++, match.Value));
     }
 
-    private static (LoadedProblem Loaded, List<Cell> Cells) Read(InputFile file, ReadOptions options, bool mayHideMore)
+    /// <param name="mayHideMore">Whether cells that are published keep their bounds, since they may yet be hidden.</param>
+    public static (LoadedProblem Loaded, List<Cell> Cells) Read(InputFile file, ReadOptions options, bool mayHideMore)
     {
         using var words = new Words(file, options);
         words.Whole("the 0 that starts a JJ file", 0, 0);
@@ -211,7 +178,7 @@ internal static class JjFile
         return [.. rows];
     }
 
-    private sealed record Cell(
+    public sealed record Cell(
         decimal Value, decimal Cost, char Status, decimal Lower, decimal Upper, decimal Below, decimal Above, decimal Sliding,
         int Line)
     {

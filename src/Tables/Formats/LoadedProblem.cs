@@ -6,6 +6,9 @@ namespace Shuttle.Tables.Formats;
 /// <summary>A problem, with what reports need to know about the files that it came from.</summary>
 internal sealed record LoadedProblem(Problem Problem)
 {
+    /// <summary>What it was read from; null for one that was made in memory.</summary>
+    public ProblemSource? Source { get; init; }
+
     public IReadOnlyList<PublishedFigure> Published { get; init; } = [];
 
     /// <summary>For 4ti2 files, where each of the problem's figures and then each of its rows is written.</summary>
@@ -79,18 +82,28 @@ internal sealed record LoadedProblem(Problem Problem)
             [.. withheld[false].DistinctBy(block => block.NamedKey())]);
     }
 
-    /// <summary>The same items, with each subtotal under the label that it was withheld under.</summary>
-    public CellSelection Named(CellSelection items)
-    {
-        var withheld = (Release is null ? [] : Unpublished().Blocks).GroupBy(block => block.Key())
-            .ToDictionary(same => same.Key, same => new Queue<SuperCell>(same));
-        return items with
-        {
-            Blocks = Array.ConvertAll(
-                items.Blocks, block => withheld.GetValueOrDefault(block.Key())?.TryDequeue(out var named) == true ? named!
-                    : block),
-        };
-    }
+    /// <summary>What the files say that an item needs; null for one that is hidden only to protect others.</summary>
+    public Protection? ProtectionOf(CellSelection items, int item) =>
+        Hidden is not null && item < items.Cells.Length ? Hidden[items.Cells[item]]
+        : Secondary.Count > 0 && Secondary.Contains(KeyOf(items, item)) ? null
+        : new Protection(0);
+
+    public void Note(string remark) => Source?.Reading.Note(remark);
+
+    /// <summary>The problem, for a command that takes only one.</summary>
+    /// <param name="needsTotals">False for a question about the constraints' matrix alone.</param>
+    public Problem OneProblem(bool needsTotals = true) =>
+        Strata is not null ? throw Error("has several loci or populations; choose one with --locus and --population")
+        : needsTotals && Source is { MatrixOnly: true } ? throw Error("has no .rhs file, so only a basis can be found")
+        : Problem;
+
+    /// <summary>The problem, for a command that lists every cell of a table of counts.</summary>
+    public Problem Counts(bool needsTotals = true) =>
+        Problem.Amounts is not null ? throw Error("holds amounts, not counts, so only bounds and audit apply")
+        : !Problem.Shape.IsGrid ? throw Error(Problem.Shape.TooLarge().Message)
+        : OneProblem(needsTotals);
+
+    private InputException Error(string cause) => new($"{Source?.Files.First() ?? "the table"}: {cause}");
 
     // A parent with one child is an item of its own, under its own label.
     private static int? CellOf(SuperCell block, TableShape shape) =>

@@ -9,12 +9,14 @@ internal static class MatrixFiles
     /// <param name="needsTotals">False where only the matrix matters, so that .rhs may be missing.</param>
     public static LoadedProblem Read(string prefix, ReadOptions options, long maxCount, bool needsTotals)
     {
-        prefix = prefix.EndsWith(".mat", StringComparison.Ordinal) && File.Exists(prefix) ? prefix[..^4] : prefix;
-        var (matrix, columns) = ReadRows(InputFile.Open($"{prefix}.mat"), options, null);
+        prefix = prefix.EndsWith(".mat", StringComparison.Ordinal) && options.Files.Exists(prefix)
+            ? prefix[..^4]
+            : prefix;
+        var (matrix, columns) = ReadRows(options.Files.Open($"{prefix}.mat"), options, null);
         Dictionary<string, int[]> lines = [];
         T[]? Vector<T>(string extension, int length, Func<Words, T> read, bool required = false) =>
-            required || File.Exists($"{prefix}.{extension}")
-                ? ReadVector(InputFile.Open($"{prefix}.{extension}"), options, lines[extension] = new int[length], read)
+            required || options.Files.Exists($"{prefix}.{extension}")
+                ? ReadVector(options.Files.Open($"{prefix}.{extension}"), options, lines[extension] = new int[length], read)
                 : null;
         static long? Limit(Words words) =>
             words.Word("a bound") is var word && word == "*" ? null : words.Whole(word, "a bound", 0, Limits.Count);

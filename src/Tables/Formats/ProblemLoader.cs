@@ -6,7 +6,14 @@ namespace Shuttle.Tables.Formats;
 /// <summary>Reads whichever kind of problem the user gave.</summary>
 internal static class ProblemLoader
 {
-    public static LoadedProblem Load(ProblemSource source)
+    /// <param name="table">The table's file, if it is open already.</param>
+    public static LoadedProblem Load(ProblemSource source, InputFile? table = null)
+    {
+        source.Validate();
+        return Read(source, table) with { Source = source };
+    }
+
+    private static LoadedProblem Read(ProblemSource source, InputFile? file)
     {
         bool modelled = source.HardyWeinberg || source.Logistic is not null,
             qualified = source.Margins is not null || source.Releases.Length > 0 || source.Logistic is not null;
@@ -25,9 +32,8 @@ internal static class ProblemLoader
                     "give a table with --margins or --model, published figures with --release, a .jj file, or --matrix");
         }
 
-        var file = InputFile.Open(source.Table);
-        if (source.Table.EndsWith(".jj", StringComparison.OrdinalIgnoreCase)
-            || (!qualified && JjFile.Recognises(file, source.Reading)))
+        file ??= source.Reading.Files.Open(source.Table, keep: false);
+        if (qualified ? JjFile.IsNamedSo(file) : JjFile.Is(file, source.Reading))
         {
             return !qualified && !modelled && source.MaxCount == Problem.Unbounded && source.Rules.Hierarchies.Length == 0
                 ? JjFile.Read(file, source.Reading)
@@ -54,7 +60,7 @@ internal static class ProblemLoader
 
         if (source.Margins is null && ArgusOutput.Recognises(file, source.Reading))
         {
-            return ReleaseLoader.Load(new ReleaseInput(source, [file, .. source.Releases.Select(InputFile.Open)], null));
+            return ReleaseLoader.Load(new ReleaseInput(source, [file, .. source.Reading.Files.OpenAll(source.Releases)], null));
         }
 
         var (table, scale, rules) = TableReader.Read(file, source);
@@ -72,7 +78,7 @@ internal static class ProblemLoader
 
         if (source.Releases.Length > 0 || source.Rules.Hierarchies.Length > 0 || source.Rules.Amounts)
         {
-            return ReleaseLoader.Load(new ReleaseInput(source, Array.ConvertAll(source.Releases, InputFile.Open), table, scale));
+            return ReleaseLoader.Load(new ReleaseInput(source, source.Reading.Files.OpenAll(source.Releases), table, scale));
         }
 
         var plain = new Problem(table!.Shape, MarginSpec.Parse(source.Margins ?? "all-1", table.Shape), [], [], table.Counts)

@@ -1,9 +1,10 @@
+using System.Text.Json.Serialization;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 
 /// <summary>The files and options that describe a problem.</summary>
-internal sealed record ProblemSource
+internal sealed record ProblemSource : IJsonOnDeserialized
 {
     public string? Table { get; init; }
 
@@ -42,7 +43,45 @@ internal sealed record ProblemSource
     public bool TakesDefault(ObservedTable? table) =>
         this is { TwoWayDefault: true, HardyWeinberg: false, Logistic: null } && table?.Shape.Rank == 2;
 
-    public IEnumerable<string> Files => Releases.Prepend(Table).OfType<string>().Select(name => InputFile.Locate(name).Path)
+    internal IEnumerable<string> Files => Releases.Prepend(Table).OfType<string>().Select(name => InputFile.Locate(name).Path)
         .Concat(Rules.Hierarchies.Select(hierarchy => hierarchy.Source).Where(File.Exists))
         .Concat(Matrix is null ? [] : "mat rhs rel lb ub".Split().Select(extension => $"{Matrix}.{extension}"));
+
+    /// <summary>For reading the files again, without repeating the remarks on them.</summary>
+    public ProblemSource Quiet() => this with { Reading = Reading with { Note = _ => { } } };
+
+    /// <exception cref="InputException">A value is out of range, or two options contradict each other.</exception>
+    public void Validate()
+    {
+        InputException.ThrowIfOutside("--max-count", MaxCount == Problem.Unbounded ? null : MaxCount, 0, Limits.Count);
+        InputException.ThrowIfOutside("--rounded", Rules.RoundedTo, 1, Limits.Count);
+        if (Rules.Suppressed.Lower < 0 || Rules.Suppressed.Lower > Rules.Suppressed.Upper)
+        {
+            throw new InputException("--suppressed must be a range from 0 up");
+        }
+
+        if ((Margins is null ? 0 : 1) + (HardyWeinberg ? 1 : 0) + (Logistic is null ? 0 : 1) > 1)
+        {
+            throw new InputException(
+                "--model fixes its own statistics, so it cannot be combined with --margins or another model");
+        }
+
+        if (Reading.Outcomes is not { } outcomes)
+        {
+            return;
+        }
+
+        if (outcomes.Length < 2 || outcomes.Distinct(StringComparer.OrdinalIgnoreCase).Count() < outcomes.Length)
+        {
+            throw new InputException(
+                $"--outcomes: {Names.Quote(string.Join(',', outcomes))} is not two different columns, such as cases,controls");
+        }
+
+        if (Reading.Records || Reading.Grid || Logistic is { Response: not TableReader.OutcomeVariable })
+        {
+            throw new InputException("--response, --records and --grid cannot be combined with --outcomes");
+        }
+    }
+
+    void IJsonOnDeserialized.OnDeserialized() => Reading.Files.ReadsDisk = false;
 }

@@ -28,5 +28,7 @@ internal sealed record ReadOptions
     public string? Sheet { get; init; }
 
     /// <summary>Hears what was skipped or assumed, in lines for the user.</summary>
-    public Action<string> Note { get; init; } = _ => { };
+    internal Action<string> Note { get; init; } = _ => { };
+
+    public FileSet Files { get; init; } = new();
 }

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace Shuttle.Tables.Formats;
 
@@ -15,6 +16,8 @@ internal static class VersionedFile
         NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.AllowNamedFloatingPointLiterals,
         Converters = { new PackedArrayConverter<int>(), new PackedArrayConverter<long>() },
         RespectNullableAnnotations = true,
+        IncludeFields = true,
+        TypeInfoResolver = StoredAsAttribute.Resolver,
     };
 
     private static readonly JsonSerializerOptions Packing = new(Options) { Converters = { new PackedFiguresConverter() } };
@@ -28,7 +31,8 @@ internal static class VersionedFile
 
     public static T Read<T>(InputFile file, string kind, int version) => (T)Read(file, kind, version, typeof(T));
 
-    public static object Read(InputFile file, string kind, int version, Type type)
+    /// <param name="upgrade">Rewrites the body of an earlier version, where adding properties was not enough.</param>
+    public static object Read(InputFile file, string kind, int version, Type type, Func<JsonObject, JsonNode>? upgrade = null)
     {
         try
         {
@@ -37,11 +41,21 @@ internal static class VersionedFile
             packed.CopyTo(plain);
             ReadOnlySpan<byte> json = plain.GetBuffer().AsSpan(0, (int)plain.Length);
             var header = JsonSerializer.Deserialize<Header>(json, Packing);
-            return header?.Kind != kind ? throw new InvalidDataException()
-                : header.FormatVersion < 1 || header.FormatVersion > version
-                    ? throw file.Error($"is a {kind} of format version {header.FormatVersion}, and this release "
-                        + $"reads up to {version}; use a newer release")
-                : header.Body.Deserialize(type, Packing) ?? throw new InvalidDataException();
+            if (header?.Kind != kind)
+            {
+                throw new InvalidDataException();
+            }
+
+            if (header.FormatVersion < 1 || header.FormatVersion > version)
+            {
+                throw file.Error($"is a {kind} of format version {header.FormatVersion}, and this release "
+                    + $"reads up to {version}; use a newer release");
+            }
+
+            object? body = header.FormatVersion < version && upgrade is not null
+                ? upgrade(JsonObject.Create(header.Body)!).Deserialize(type, Packing)
+                : header.Body.Deserialize(type, Packing);
+            return body ?? throw new InvalidDataException();
         }
         catch (Exception error) when (error is InvalidDataException or JsonException or IOException or NotSupportedException
             or NullReferenceException or InvalidOperationException or FormatException)

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
+using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
 using Shuttle.Tables.Model;
@@ -58,21 +59,7 @@ public abstract record SamplingAnalysisOptions : AnalysisOptions
 
     public long? Samples { get; init; }
 
-    internal SamplingOptions Sampling(long usual)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Samples ?? 1, nameof(Samples));
-        return new SamplingOptions(Seed ?? RandomNumberGenerator.GetInt32(int.MaxValue), Samples ?? usual);
-    }
-
-    internal SamplingOptions ForChains(long usual)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(Samples ?? 1, ChainOptions.MaxSamples, nameof(Samples));
-        return Sampling(usual);
-    }
-
-    internal SamplingOptions ForEstimate(Problem problem, double? precision) => precision is null or > 0
-        ? (Sampling(0) with { Precision = precision }).ForEstimate(problem, Samples, null)
-        : throw new ArgumentOutOfRangeException(nameof(precision), "Precision must be above 0.");
+    internal SamplingSettings Sampling(double? precision = null) => new(Seed, Samples) { Precision = precision };
 }
 
 /// <summary>How a count, a p-value or a sample is found.</summary>

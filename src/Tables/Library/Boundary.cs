@@ -1,4 +1,5 @@
 using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Library;
 
@@ -17,6 +18,10 @@ internal static class Boundary
             CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
             return work();
         }
+        catch (InputException error) when (error.IsArgument)
+        {
+            throw new ArgumentOutOfRangeException(null, error.Message);
+        }
         catch (Exception error) when (error is InputException or ProofException)
         {
             throw new InvalidDataException(error.Message);
@@ -26,6 +31,9 @@ internal static class Boundary
             CultureInfo.CurrentCulture = hostCulture;
         }
     }
+
+    public static void WriteProof(this AnalysisResult result, Stream? proof) =>
+        Array.Find(result.Attachments, file => file.Kind == AttachmentKind.Proof)?.WriteTo(proof!);
 
     /// <summary>The member of the same name in another enumeration.</summary>
     public static T As<T>(this Enum value)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
@@ -15,10 +16,14 @@ namespace Shuttle.Tables.Library;
 public sealed class Fiber
 {
     private readonly LoadedProblem loaded;
-    private readonly bool lacksTotals;
+    private readonly Stratum[] strata;
 
-    private Fiber(LoadedProblem loaded, IReadOnlyList<string> notes, bool lacksTotals = false) =>
-        (this.loaded, Notes, this.lacksTotals) = (loaded, notes, lacksTotals);
+    private Fiber(LoadedProblem loaded, IReadOnlyList<string> notes)
+    {
+        this.loaded = loaded with { Strata = null };
+        strata = loaded.Strata ?? [];
+        Notes = notes;
+    }
 
     /// <summary>The names of the variables, in the order of each cell's levels.</summary>
     public IReadOnlyList<string> Variables => [.. loaded.Problem.Shape.Variables.Select(variable => variable.Name)];
@@ -35,15 +40,10 @@ public sealed class Fiber
     /// the file's own fiber are of the first.
     /// </summary>
     public IReadOnlyList<(string Locus, string Population, Fiber Fiber)> Strata => field ??= [
-        .. (loaded.Strata ?? []).Where(stratum => stratum.Problem is not null)
+        .. strata.Where(stratum => stratum.Problem is not null)
             .Select(stratum => (stratum.Locus, stratum.Population, new Fiber(new LoadedProblem(stratum.Problem!), [])))];
 
-    private Problem Problem =>
-        lacksTotals ? throw new InputException("the matrix has no .rhs file, so only a basis can be found") : loaded.Problem;
-
     private Problem Listed => loaded.Problem.Shape.IsGrid ? loaded.Problem : throw loaded.Problem.Shape.TooLarge();
-
-    private Problem Counts => Problem.Amounts is null ? Listed : throw new InputException("the table holds amounts, not counts");
 
     /// <summary>The tables that share these margins with an observed one, and fit any releases as well.</summary>
     /// <param name="margins">As for <c>--margins</c>: <c>all-2</c>, or <c>[age,sex][sex,race]</c>.</param>
@@ -57,8 +57,7 @@ public sealed class Fiber
     public static Fiber From(FiberSource source) => Checked(() =>
     {
         List<string> notes = [];
-        var own = source.Internal(notes.Add);
-        return new Fiber(ProblemLoader.Load(own), [.. notes.Distinct()], own.MatrixOnly);
+        return new Fiber(ProblemLoader.Load(source.Internal(notes.Add)), [.. notes.Distinct()]);
     });
 
     /// <summary>Sharp bounds.</summary>
@@ -70,43 +69,40 @@ public sealed class Fiber
     /// <summary>How far each cell can range.</summary>
     public FiberBounds Bounds(BoundsOptions options, CancellationToken stop = default) => Checked(() =>
     {
-        var result = options.Ask(Problem).Run(options.Context(stop));
-        options.WriteProof(Problem, result);
-        return new FiberBounds(Problem, result);
+        var request = BoundsRequest.For(loaded, options.Method?.As<BoundsMethod>(), options.Cells, options.Files);
+        var result = request.Run(options.Context(stop));
+        result.WriteProof(options.Proof);
+        return new FiberBounds(request.Problem, result);
     });
 
     /// <summary>Whether each hidden cell is safe.</summary>
     public FiberAudit Audit(AuditOptions? options = null, CancellationToken stop = default) => Checked(() =>
     {
         options ??= new AuditOptions();
-        var (problem, asked, context) = (Problem, options.Ask(loaded), options.Context(stop));
-        OtherReadings.Check(loaded, options.Rules, asked, context);
-        var result = asked.Run(context);
-        options.WriteProof(problem, result.Bounds);
-        return new FiberAudit(loaded, asked, result);
+        var context = options.Context(stop);
+        var request = AuditRequest.For(loaded, options.Settings, context);
+        var result = request.Run(context);
+        result.WriteProof(options.Proof);
+        return new FiberAudit(request, result);
     });
 
     /// <summary>Checks a proof that bounds or an audit wrote for this problem, and gives the bounds that it confirms.</summary>
     /// <exception cref="InvalidDataException">It is no proof, or a false one.</exception>
-    public FiberBounds Verify(Stream proof, AnalysisOptions? options = null, CancellationToken stop = default) => Checked(() =>
-    {
-        using var watched = new WatchedStream(proof, (options ?? new AnalysisOptions()).Context(stop), "checking the proof");
-        var (claims, hasTable) = Problem.Amounts is null
-            ? Verification.Of(Problem, watched, "the proof")
-            : throw new InputException("the table holds amounts, and proofs are for counts");
-        return new FiberBounds(Problem, new(Tables.Bounds.BoundsMethod.Sharp, claims.Items, claims.Proven, claims.Reached)
-        {
-            Feasible = claims.NoTable ? false : hasTable ? true : null,
-        });
-    });
+    public FiberBounds Verify(Stream proof, AnalysisOptions? options = null, CancellationToken stop = default) => Finished(
+        options ?? new AnalysisOptions(),
+        context => new FiberBounds(loaded.Problem, VerifyRequest.For(loaded, "the proof", proof).Run(context).Confirmed()),
+        stop);
 
     /// <summary>The number of tables: exact where that is forecast to be cheap, and otherwise estimated.</summary>
     [OverloadResolutionPriority(1)]
     public FiberCount Count(long? seed = null, CancellationToken stop = default) => Count(new CountOptions { Seed = seed }, stop);
 
     /// <summary>The number of tables.</summary>
-    public FiberCount Count(CountOptions options, CancellationToken stop = default) =>
-        Finished(() => new FiberCount(options.Ask(Counts).Run(options.Context(stop))), stop);
+    public FiberCount Count(CountOptions options, CancellationToken stop = default) => Finished(
+        options,
+        context => new FiberCount(
+            CountRequest.For(loaded, options.Method.As<SearchMethod>(), options.Sampling(options.Precision)).Run(context)),
+        stop);
 
     /// <summary>
     /// The conditional test of the observed table, ordered by probability: exact where that is cheap, otherwise sampled.
@@ -117,21 +113,19 @@ public sealed class Fiber
 
     /// <summary>A conditional test of the observed table, or of <see cref="FiberSource.Term"/>.</summary>
     /// <exception cref="InvalidOperationException">There is no observed table.</exception>
-    public FiberTest Test(TestOptions options, CancellationToken stop = default) => Finished(
-        () =>
-        {
-            var asked = loaded.Problem.Observed is not null
-                ? options.Ask(loaded with { Problem = Counts })
-                : throw new InvalidOperationException("A test needs an observed table; make the fiber with FromTable.");
-            return new FiberTest(asked, asked.Run(options.Context(stop)));
-        },
-        stop);
+    public FiberTest Test(TestOptions options, CancellationToken stop = default)
+    {
+        var request = loaded.Problem.Observed is not null
+            ? Checked(() => TestRequest.For(loaded, options.Settings, options.Sampling(options.Precision)))
+            : throw new InvalidOperationException("A test needs an observed table; make the fiber with FromTable.");
+        return Finished(options, context => new FiberTest(request, request.Run(context)), stop);
+    }
 
     /// <summary>Every table once, found as it is asked for. Each has a count for each of <see cref="Cells"/>.</summary>
     public IEnumerable<IReadOnlyList<long>> Enumerate(AnalysisOptions? options = null, CancellationToken stop = default)
     {
         var context = (options ?? new AnalysisOptions()).Context(stop);
-        using var tables = Checked(() => EnumerateAnalysis.Tables(Counts, context).GetEnumerator());
+        using var tables = Checked(() => EnumerateRequest.For(loaded).Tables(context).GetEnumerator());
         while (Checked(tables.MoveNext))
         {
             yield return [.. tables.Current];
@@ -143,34 +137,37 @@ public sealed class Fiber
     {
         List<SampledTable> tables = [];
         options ??= new SampleOptions();
-        return Finished(() =>
-            new FiberSample(options.Ask(Counts).Run(Emitting(options.Context(stop), options.Take ?? tables.Add)), tables), stop);
+        var request = Checked(() => SampleRequest.For(
+            loaded, options.Method.As<SearchMethod>(), options.Target, options.Sampling(), options.Resample, new()));
+        return Finished(
+            options, context => new FiberSample(request.Run(Emitting(context, options.Take ?? tables.Add)), tables), stop);
     }
 
     /// <summary>Which values of each cell are likely, under a Poisson model.</summary>
     public FiberImputation Impute(ImputeOptions? options = null, CancellationToken stop = default)
     {
         options ??= new ImputeOptions();
-        return Finished(() =>
-            new FiberImputation(Counts.Shape, options.Ask(Counts).Run(Emitting(options.Context(stop), options.Take))), stop);
+        var request =
+            Checked(() => ImputeRequest.For(loaded, options.Fit, options.Prior, options.Cells, options.Sampling(), new()));
+        request = request with { EmitsTables = options.Take is not null };
+        return Finished(
+            options, context => new FiberImputation(Listed.Shape, request.Run(Emitting(context, options.Take))), stop);
     }
 
     /// <summary>The moves that connect the tables. Nothing forecasts how long that takes, so pass a token that expires.</summary>
-    public FiberBasis Basis(BasisOptions? options = null, CancellationToken stop = default) => Finished(
-        () =>
-        {
-            options ??= new BasisOptions();
-            var asked = new BasisAnalysis(lacksTotals ? Listed : Counts, options.Kind.As<BasisKind>(), loaded.CellOrder(), null);
-            return new FiberBasis(asked.Problem, asked.Run(options.Context(stop)));
-        },
-        stop);
+    public FiberBasis Basis(BasisOptions? options = null, CancellationToken stop = default)
+    {
+        options ??= new BasisOptions();
+        var request = Checked(() => BasisRequest.For(loaded, options.Kind.As<BasisKind>()));
+        return Finished(options, context => new FiberBasis(request.Problem, request.Run(context)), stop);
+    }
 
     private static RunContext Emitting(RunContext context, Action<SampledTable>? take) =>
         context with { Emit = (counts, logWeight) => take?.Invoke(new SampledTable(counts, logWeight)) };
 
-    private static T Finished<T>(Func<T> work, CancellationToken stop)
+    private static T Finished<T>(AnalysisOptions options, Func<RunContext, T> work, CancellationToken stop)
     {
-        var result = Checked(work);
+        var result = Checked(() => work(options.Context(stop)));
         stop.ThrowIfCancellationRequested();
         return result;
     }

@@ -1,4 +1,6 @@
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Disclosure.Audit;
+using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 
@@ -24,14 +26,12 @@ public sealed record AuditOptions : CellOptions
     /// <summary>True for sharp bounds, false to stop at the verdicts; by default it depends on the size of the release.</summary>
     public bool? Sharp { get; init; }
 
-    internal AuditRules Rules => MinWidth is < 0 or > Limits.Count || MinShare is < 0 or > 1000 || Small is < 0 or > Limits.Count
-        ? throw new InputException("MinWidth, MinShare and Small must be 0 or more, and within the limit on counts")
-        : new() { MinWidth = MinWidth, MinShare = MinShare, Small = Small, Insiders = Insiders, Sharp = Sharp };
-
-    internal AuditAnalysis Ask(LoadedProblem loaded) =>
-        Rules.Ask(loaded, Cells.Count == 0 ? null : CellSelection.Parse(Cells, loaded.Problem)) with
+    internal AuditSettings Settings =>
+        new(new DisclosurePolicy { MinWidth = MinWidth, MinShare = MinShare, Small = Small, Insiders = Insiders })
         {
-            Proof = ProofKindFor(loaded.Problem),
+            Cells = Cells,
+            Sharp = Sharp,
+            Files = Files,
         };
 }
 
@@ -57,11 +57,13 @@ public enum CellVerdict
 /// <summary>What an outsider can learn of the hidden cells.</summary>
 public sealed class FiberAudit
 {
-    internal FiberAudit(LoadedProblem loaded, AuditAnalysis asked, AuditResult result)
+    internal FiberAudit(AuditRequest request, AuditResult result)
     {
-        var shape = asked.Problem.Shape;
-        (Feasible, Complete, Leaks) = (result.Feasible, result.Complete, loaded.Leaks);
-        Disclosure = Leaks.Count > 0 && Feasible != false ? true : asked.Discloses(result);
+        var (asked, shape) = (request.Question, request.Problem.Shape);
+        Feasible = result.Feasible;
+        Complete = result.Complete;
+        Leaks = request.Notes.Leaks;
+        Disclosure = request.Discloses(result);
         Cells = [.. result.Verdicts.Select((verdict, item) => new AuditedCell(
             new CellBounds(asked.Problem, result.Bounds, item), verdict.As<CellVerdict>(), asked.Protections[item] is not null))];
         Groups = [.. result.Groups.Select(group => (

@@ -26,32 +26,13 @@ public abstract record CellOptions : AnalysisOptions
     /// <summary>Takes the evidence for each bound, for <see cref="Fiber.Verify"/>. It is as confidential as the table.</summary>
     public Stream? Proof { get; init; }
 
-    internal ProofKind ProofKindFor(Problem problem) => Proof is null ? ProofKind.None
-        : problem.Amounts is null ? ProofKind.Full
-        : throw new InputException("the table holds amounts, and proofs are for counts");
-
-    internal void WriteProof(Problem problem, BoundsResult result)
-    {
-        if (Proof is not null)
-        {
-            ProofFile.Write(Proof, problem, result);
-        }
-    }
+    internal EvidenceFiles Files => new(Proof is null ? ProofFormat.None : ProofFormat.Shuttle);
 }
 
 public sealed record BoundsOptions : CellOptions
 {
     /// <summary>By default sharp, or for amounts <see cref="BoundsKind.Lp"/>.</summary>
     public BoundsKind? Method { get; init; }
-
-    internal BoundsAnalysis Ask(Problem problem)
-    {
-        var method = Method?.As<BoundsMethod>() ?? (problem.Amounts is null ? BoundsMethod.Sharp : BoundsMethod.Lp);
-        return problem.Amounts is not null && method != BoundsMethod.Lp
-            ? throw new InputException("the table holds amounts, not counts, so its bounds are those of linear programs")
-            : Proof is not null && method != BoundsMethod.Sharp ? throw new InputException("a proof needs sharp bounds")
-            : new BoundsAnalysis(problem, CellSelection.Parse(Cells, problem), method) { Proof = ProofKindFor(problem) };
-    }
 }
 
 // Results have internal constructors, so that later releases can add properties.
@@ -81,12 +62,8 @@ public sealed class CellBounds
     internal CellBounds(Problem problem, BoundsResult result, int item)
     {
         var (shape, items) = (problem.Shape, result.Selection);
-        double InUnits(double value) => problem.Amounts is { } amounts
-            ? (value + items.CellsOf(item, shape).Sum(cell => amounts.Offsets[cell])) / amounts.Scale
-            : value;
-        Levels = item < items.Cells.Length
-            ? shape.Labels(shape.LevelsOf(items.Cells[item]))
-            : items.Blocks[item - items.Cells.Length].Labels(shape);
+        double InUnits(double value) => (value + items.OffsetOf(item, problem)) / (problem.Amounts?.Scale ?? 1);
+        Levels = items.BlockOf(item, shape).Labels(shape);
         (RealLower, RealUpper) = (InUnits(result.Lower(item)), InUnits(result.Upper(item)));
         Lower = problem.Amounts is null ? result.Proven.Lower[item] : (long)Math.Floor(RealLower);
         Upper = double.IsInfinity(RealUpper) ? null

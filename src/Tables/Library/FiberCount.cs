@@ -10,10 +10,6 @@ public sealed record CountOptions : SamplingAnalysisOptions
 
     /// <summary>Draw until the standard error of the count's base-10 logarithm is this small.</summary>
     public double? Precision { get; init; }
-
-    internal CountAnalysis Ask(Problem problem) => Method != FiberMethod.Mcmc
-        ? new CountAnalysis(problem, Method.As<SearchMethod>(), ForEstimate(problem, Precision))
-        : throw new InputException("chains do not count tables; use Auto, Exact or Sis");
 }
 
 /// <summary>How many tables fit.</summary>

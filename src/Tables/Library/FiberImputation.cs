@@ -17,9 +17,6 @@ public sealed record ImputeOptions : SamplingAnalysisOptions
 
     /// <summary>Takes each imputed table, in order and perhaps on another thread.</summary>
     public Action<SampledTable>? Take { get; init; }
-
-    internal ImputeAnalysis Ask(Problem problem) =>
-        ImputeAnalysis.For(problem, Fit, Prior, Cells, ForChains(20_000), new()) with { EmitsTables = Take is not null };
 }
 
 /// <summary>Which values of each cell are likely.</summary>

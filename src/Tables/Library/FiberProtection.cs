@@ -1,4 +1,6 @@
 using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Disclosure.Policy;
+using Shuttle.Tables.Disclosure.Protect;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Library;
@@ -26,8 +28,13 @@ public sealed record ProtectOptions : AnalysisOptions
     /// <summary>Whether every cell costs the same to hide, and not its value or its cost in a JJ file.</summary>
     public bool FewestCells { get; init; }
 
-    internal AuditRules Rules =>
-        new AuditOptions { Small = Small, MinWidth = MinWidth, MinShare = MinShare, Insiders = Insiders }.Rules;
+    internal ProtectSettings Settings =>
+        new(new DisclosurePolicy { Small = Small, MinWidth = MinWidth, MinShare = MinShare, Insiders = Insiders })
+        {
+            Cost = FewestCells ? CostKind.Cells : null,
+            Tables = Tables,
+            Fixed = [.. Fixed],
+        };
 }
 
 /// <summary>A cell or total of a protected table.</summary>
@@ -38,7 +45,7 @@ public sealed record PublishedCell(IReadOnlyList<string> Levels, decimal? Value)
 /// <summary>A table with enough hidden to pass its audit.</summary>
 public sealed class FiberProtection
 {
-    private FiberProtection(ProtectAnalysis asked, ProtectResult result)
+    private FiberProtection(SuppressionProblem asked, ProtectResult result)
     {
         var (draft, hidden) = (asked.Draft, asked.Hidden(result.Secondaries ?? []));
         string[] Levels(DraftEntry entry) => entry.IfHidden.Block.Labels(asked.Problem.Shape);
@@ -76,13 +83,8 @@ public sealed class FiberProtection
         Boundary.Checked(() =>
     {
         var context = options.Context(stop);
-        var asked = new ProtectRequest(options.Rules)
-        {
-            Cost = options.FewestCells ? CostKind.Cells : null,
-            Tables = options.Tables,
-            Fixed = [.. options.Fixed],
-        }.Ask(new ProtectInput(source.Internal(_ => { })), stop);
-        return new FiberProtection(asked, asked.Run(context));
+        var request = ProtectRequest.For(source.Internal(_ => { }), options.Settings, context);
+        return new FiberProtection(request.Question, request.Run(context));
     });
 
     /// <summary>
@@ -92,7 +94,7 @@ public sealed class FiberProtection
     public static IReadOnlyList<IReadOnlyList<string>> ChooseMargins(
         FiberSource source, ProtectOptions options, CancellationToken stop = default) => Boundary.Checked(() =>
     {
-        var asked = MarginsAnalysis.Of(new ProtectInput(source.Internal(_ => { })), options.Rules);
+        var asked = MarginsRequest.For(source.Internal(_ => { }), options.Settings);
         var result = asked.Run(options.Context(stop));
         return result.Complete
             ? Array.ConvertAll(result.Chosen, margin => Array.ConvertAll(margin, v => asked.Problem.Shape.Variables[v].Name))

@@ -18,14 +18,7 @@ public sealed record SampleOptions : SamplingAnalysisOptions
     /// <summary>Takes each table as it is drawn, in order and perhaps on another thread. The result then holds none.</summary>
     public Action<SampledTable>? Take { get; init; }
 
-    internal SampleAnalysis Ask(Problem problem) => Method switch
-    {
-        FiberMethod.Auto or FiberMethod.Sis => new(problem, SearchMethod.Sis, Target, Sampling(1000)) { Resample = Resample },
-        FiberMethod.Mcmc when !Resample => new(problem, SearchMethod.Mcmc, Target, ForChains(1000)),
-        _ => throw new InputException("tables are drawn by Sis, or by Mcmc without Resample"),
-    };
-
-    private Target Target => Uniform ? Target.Uniform : Target.Hypergeometric;
+    internal Target Target => Uniform ? Target.Uniform : Target.Hypergeometric;
 }
 
 public sealed class SampledTable

@@ -90,35 +90,22 @@ public sealed record FiberSource
 
     public bool Amounts { get; init; }
 
-    internal ProblemSource Internal(Action<string> note)
-    {
-        var logistic = Logistic();
-        string? fault = MaxCount is < 0 or > Limits.Count ? "MaxCount must be from 0 to 10^15"
-            : Rounded is < 1 or > Limits.Count ? "Rounded must be from 1 to 10^15"
-            : Suppressed is var (lower, upper) && (lower < 0 || lower > upper) ? "Suppressed must be a range from 0 up"
-            : (Margins is null ? 0 : 1) + (HardyWeinberg ? 1 : 0) + (logistic is null ? 0 : 1) > 1
-                ? "give only one of Margins, HardyWeinberg and a logistic model"
-            : Outcomes is var (one, other) && (Response is not null || Grid || Records || one == other)
-                ? "Outcomes are two different columns of counts, and go with no Response, Grid or Records"
-            : null;
-        return fault is not null ? throw new InputException(fault) : TestQuestion.WithTerm(
-            new ProblemSource
-            {
-                Table = Table,
-                Margins = Margins,
-                TwoWayDefault = Releases.Count == 0,
-                Releases = [.. Releases],
-                Matrix = Matrix,
-                MatrixOnly = Matrix is not null && !File.Exists($"{Matrix}.rhs")
-                    && !File.Exists(Path.ChangeExtension(Matrix, "rhs")),
-                MaxCount = MaxCount ?? Problem.Unbounded,
-                HardyWeinberg = HardyWeinberg,
-                Logistic = logistic,
-                Reading = Reading(note),
-                Rules = Rules(),
-            },
-            Term);
-    }
+    internal ProblemSource Internal(Action<string> note) => TestSettings.WithTerm(
+        new ProblemSource
+        {
+            Table = Table,
+            Margins = Margins,
+            TwoWayDefault = Releases.Count == 0,
+            Releases = [.. Releases],
+            Matrix = Matrix,
+            MatrixOnly = Matrix is not null && !File.Exists($"{Matrix}.rhs") && !File.Exists(Path.ChangeExtension(Matrix, "rhs")),
+            MaxCount = MaxCount ?? Problem.Unbounded,
+            HardyWeinberg = HardyWeinberg,
+            Logistic = Logistic(),
+            Reading = Reading(note),
+            Rules = Rules(),
+        },
+        Term);
 
     private LogisticSpec? Logistic()
     {

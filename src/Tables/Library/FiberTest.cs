@@ -48,16 +48,14 @@ public sealed record TestOptions : SamplingAnalysisOptions
     /// <summary>Draw until the standard error of the p-value is this small.</summary>
     public double? Precision { get; init; }
 
-    internal TestAnalysis Ask(LoadedProblem loaded) =>
-        new TestQuestion(
-            Method.As<SearchMethod>(), Statistic?.As<Statistic>(), Uniform ? Target.Uniform : null, Alternative.As<Alternative>())
-            .For(loaded, Method == FiberMethod.Mcmc ? ForChains(100_000) : ForEstimate(loaded.Problem, Precision));
+    internal TestSettings Settings => new(
+        Method.As<SearchMethod>(), Statistic?.As<Statistic>(), Uniform ? Target.Uniform : null, Alternative.As<Alternative>());
 }
 
 /// <summary>How unusual the observed table is.</summary>
 public sealed class FiberTest
 {
-    internal FiberTest(TestAnalysis asked, TestResult result)
+    internal FiberTest(TestRequest asked, TestResult result)
     {
         Exact = result is { Method: SearchMethod.Exact, Complete: true };
         (PValue, Log10PValue, MidP) = (Math.Exp(result.LogP), result.LogP / Math.Log(10), Math.Exp(result.LogMidP));

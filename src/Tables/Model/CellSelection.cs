@@ -73,6 +73,13 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
     public int[] CellsOf(int item, TableShape shape) =>
         item < Cells.Length ? [Cells[item]] : Blocks[item - Cells.Length].Cells(shape);
 
+    public SuperCell BlockOf(int item, TableShape shape) =>
+        item < Cells.Length ? SuperCell.OfCell(shape, Cells[item]) : Blocks[item - Cells.Length];
+
+    /// <summary>For amounts, what must be added to an item's value before it is scaled to the user's units.</summary>
+    public long OffsetOf(int item, Problem problem) =>
+        problem.Amounts is { } amounts ? CellsOf(item, problem.Shape).Sum(cell => amounts.Offsets[cell]) : 0;
+
     /// <summary>Each item's value in a table.</summary>
     public long[] ValuesIn(long[] table, TableShape shape) =>
         [.. Array.ConvertAll(Cells, cell => table[cell]), .. Blocks.Select(block => block.Cells(shape).Sum(cell => table[cell]))];

@@ -38,5 +38,17 @@ internal static class Names
         ? text
         : $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
+    /// <summary>A figure's labels as one name.</summary>
+    public static string OfFigure(IEnumerable<string> labels) =>
+        string.Join(", ", labels.Select(label => label == "*" ? "Total" : label));
+
+    /// <summary>Writes out the characters that would move the cursor, change colours or reorder text.</summary>
+    public static string Printable(string text) => text.Any(IsControl)
+        ? string.Concat(text.Select(c => IsControl(c) ? $"\\u{(int)c:x4}" : c.ToString()))
+        : text;
+
+    private static bool IsControl(char c) =>
+        char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+
     private static string Shorten(string text) => text.Length <= 60 ? text : $"{text[..57]}...";
 }

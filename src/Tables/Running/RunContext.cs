@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 
 namespace Shuttle.Tables.Running;
 
@@ -11,12 +12,16 @@ internal sealed record RunContext(IRunner Runner, CancellationToken Stop = defau
 {
     // Shared with every copy.
     private readonly ConcurrentDictionary<string, long> counters = [];
+    private readonly long created = Stopwatch.GetTimestamp();
 
     /// <summary>The budget in bytes for the analysis's large structures, over all processes together.</summary>
     public long MemoryBudget { get; init; } = DefaultMemoryBudget;
 
     /// <summary>For planning only: it is <see cref="Stop"/> that ends the run.</summary>
     public double TimeLimitSeconds { get; init; } = double.PositiveInfinity;
+
+    /// <summary>What is left of the time limit, which began when the first copy of this context was made.</summary>
+    public double SecondsLeft => TimeLimitSeconds - Stopwatch.GetElapsedTime(created).TotalSeconds;
 
     /// <summary>Called from any thread, and often: it must be quick.</summary>
     public Action<Progress> Report { get; init; } = _ => { };

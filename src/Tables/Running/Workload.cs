@@ -57,6 +57,7 @@ internal static class Wire
     private static readonly JsonSerializerOptions Options = new()
     {
         IncludeFields = true,
+        TypeInfoResolver = StoredAsAttribute.Resolver,
         Converters = { new BigIntegerConverter(), new PackedArrayConverter<int>(), new PackedArrayConverter<long>() },
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     };

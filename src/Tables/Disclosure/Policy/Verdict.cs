@@ -32,4 +32,10 @@ internal static class Verdicts
         2 => Verdict.Small,
         _ => Verdict.Safe,
     };
+
+    /// <summary>Proven bounds can only condemn a figure, and checked tables only clear it.</summary>
+    public static Verdict Judge(this RangeGoal goal, (long Lower, long Upper) proven, (long Lower, long Upper) reached) =>
+        !goal.IsMetBy(proven.Lower, proven.Upper) ? goal.Judge(proven.Lower, proven.Upper)
+        : goal.IsMetBy(reached.Lower, reached.Upper) ? Verdict.Safe
+        : Verdict.Undecided;
 }

@@ -39,7 +39,7 @@ internal sealed class ReleaseInput
     public static HierarchySource Open(HierarchySource source, ReadOptions options) =>
         source.Tree is not null || source.IsRule
             ? source
-            : source with { Tree = Hierarchy.Read(InputFile.Open(source.Source), options) };
+            : source with { Tree = Hierarchy.Read(options.Files.Open(source.Source), options) };
 
     /// <summary>The reading that keeps every guess which the sums allow.</summary>
     public LinkedRelease Link(ReleaseRules rules)
@@ -136,5 +136,7 @@ internal sealed class ReleaseInput
     }
 
     private HierarchySource Open(HierarchySource source) =>
-        !File.Exists(source.Source) && Sheets.Any(sheet => sheet.Header.Contains(source.Source)) ? source : Open(source, Options);
+        !Options.Files.Exists(source.Source) && Sheets.Any(sheet => sheet.Header.Contains(source.Source))
+            ? source
+            : Open(source, Options);
 }

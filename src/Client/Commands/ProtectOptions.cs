@@ -1,0 +1,64 @@
+using System.CommandLine;
+using Shuttle.Client.Reports;
+using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Disclosure.Protect;
+using Shuttle.Tables.Formats;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Client.Commands;
+
+internal sealed class ProtectOptions(Command command) : IRequestOptions
+{
+    private readonly Option<string?> output = command.Text(
+        "--output", "FILE", "The table to publish, as .csv or .xlsx. For a .jj file, another, which is as confidential.");
+    private readonly PolicyOptions policy = new(command);
+    private readonly Option<string?> cost =
+        command.Text("--cost", "value|cells", "What hiding a cell costs. Default: a JJ file's own costs, or else the value.");
+    private readonly Option<string[]> fixedCells =
+        command.Repeated("--fixed", "CELL", "Never hide this cell or total, such as sex=f; or with totals, any total.");
+    private readonly Option<string?> tables =
+        command.Text("--tables", "SPEC", "Publish these linked tables, such as [age,sex][age,area], and not the whole one.");
+    private readonly Option<bool> chooseMargins =
+        command.Flag("--choose-margins", "Publish no cells, but as many margins as leave every small cell safe.");
+    private readonly Option<string?> proof = command.Text(
+        "--proof",
+        "FILE",
+        "Write the evidence that the table is safe, for shuttle verify. It is as confidential as the true table.");
+
+    public Request Ask(ParseResult parsed, ProblemSource source, ReportFormat format, RunContext context)
+    {
+        var settings = new ProtectSettings(policy.Read(parsed))
+        {
+            Cost = (CostKind?)parsed.Choice(cost),
+            Tables = parsed.GetValue(tables),
+            Fixed = parsed.GetValue(fixedCells) ?? [],
+            Output = parsed.GetValue(output),
+            WantsProof = parsed.GetValue(proof) is not null,
+        };
+        if (!parsed.GetValue(chooseMargins))
+        {
+            return ProtectRequest.For(source, settings, context);
+        }
+
+        parsed.Forbid("is for hiding cells, and does not go with --choose-margins", cost, tables, fixedCells);
+        return MarginsRequest.For(source, settings);
+    }
+
+    public void NameFiles(ParseResult parsed, JobFileNames names)
+    {
+        bool needsOutput = !parsed.GetValue(chooseMargins) || parsed.GetValue(proof) is not null;
+        if (parsed.GetValue(output) is "-" || (parsed.GetValue(output) is null && needsOutput))
+        {
+            throw new InputException("name the protected table's file with --output FILE; standard output is for the report");
+        }
+
+        if (EvidenceOptions.FormatOf(parsed.GetValue(proof)) == ProofFormat.Vipr)
+        {
+            throw new InputException("--proof: protect writes no proofs in VIPR format");
+        }
+
+        names.Writes(AttachmentKind.Table, output.Name, parsed.GetValue(output));
+        names.Writes(AttachmentKind.Proof, proof.Name, parsed.GetValue(proof));
+    }
+}

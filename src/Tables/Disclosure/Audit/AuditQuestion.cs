@@ -1,0 +1,113 @@
+using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Bounds.Certifying;
+using Shuttle.Tables.Disclosure.Policy;
+using Shuttle.Tables.Formats;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Disclosure.Audit;
+
+/// <param name="Verdicts">One for each item of the bounds.</param>
+internal sealed record AuditResult(BoundsResult Bounds, Verdict[] Verdicts, DisclosedGroup[] Groups) : AnalysisResult
+{
+    /// <summary>What lone contributors learn, where that was asked.</summary>
+    public InsiderFinding[] Insiders { get; init; } = [];
+
+    /// <summary>Whether the run ended before the search for small sums did, so that some groups may be missing.</summary>
+    public bool MayLackGroups { get; init; }
+}
+
+/// <summary>Can a reader learn too much of any hidden figure of one problem?</summary>
+/// <param name="Hidden">The cells and totals that were not published exactly.</param>
+/// <param name="Protections">What each of them needs; null for one that is hidden only to protect others.</param>
+/// <param name="Small">A cell known to hold no more than this is unsafe; null for no such rule.</param>
+/// <param name="Sharp">Whether to go on to sharp bounds once the verdicts are known.</param>
+internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Protection?[] Protections, long? Small, bool Sharp)
+{
+    /// <summary>Releases with no more hidden items than this get sharp bounds unasked.</summary>
+    public const int SmallRelease = 500;
+
+    /// <summary>Whether to stop at the verdicts even in a small release.</summary>
+    public bool VerdictsOnly { get; init; }
+
+    /// <inheritdoc cref="DisclosurePolicy.Insiders"/>
+    public bool Insiders { get; init; }
+
+    /// <summary>Whether to leave out the groups that break no rule.</summary>
+    public bool FailuresOnly { get; init; }
+
+    /// <summary>The proof that the result should carry.</summary>
+    public ProofKind Proof { get; init; }
+
+    /// <summary>The state of an earlier run on the same table, to start from.</summary>
+    public SavedBounds? Earlier { get; init; }
+
+    /// <summary>Whether the result should carry its witnesses.</summary>
+    public bool KeepTables { get; init; }
+
+    /// <summary>Whether it goes on to sharp bounds.</summary>
+    internal bool IsSharp => Sharp || (!VerdictsOnly && Hidden.Count <= SmallRelease);
+
+    /// <summary>The audit of all that a release withholds, or of those among some chosen cells.</summary>
+    /// <param name="sharp">True for sharp bounds, false to stop at the verdicts, and null to choose by size.</param>
+    public static AuditQuestion About(LoadedProblem loaded, DisclosurePolicy policy, CellSelection? chosen, bool? sharp)
+    {
+        var hidden = loaded.Unpublished();
+        bool isLarge = !loaded.Problem.Shape.IsGrid || hidden.Count > SmallRelease;
+        if (chosen is null)
+        {
+            CellSelection.RequireListable(loaded.Problem.Shape);
+        }
+        else
+        {
+            var shown = loaded.Published.Select(published => published.Figure.Block).Except(hidden.Blocks, SuperCell.ByLevels)
+                .ToHashSet(SuperCell.ByLevels);
+            hidden = new CellSelection(
+                [.. chosen.Cells.Intersect(hidden.Cells)], Array.FindAll(chosen.Blocks, block => !shown.Contains(block)));
+        }
+
+        Protection?[] needs = [.. Enumerable.Range(0, hidden.Count).Select(item => loaded.ProtectionOf(hidden, item))];
+        return Of(loaded.Problem, hidden, needs, policy) with { Sharp = sharp == true, VerdictsOnly = isLarge || sharp == false };
+    }
+
+    /// <summary>An audit that stops at its verdicts.</summary>
+    /// <param name="needs">What each item needs apart from the policy; null for a secondary one.</param>
+    public static AuditQuestion Of(Problem problem, CellSelection hidden, Protection?[] needs, DisclosurePolicy policy)
+    {
+        policy.Validate();
+        if (policy.Insiders && problem is { Amounts: not null, Observed: null })
+        {
+            throw new InputException("--insiders: a contributor knows their own amount, so give the true table too");
+        }
+
+        return new AuditQuestion(problem, hidden, policy.Protections(problem, hidden, needs), policy.Small, Sharp: false)
+        {
+            VerdictsOnly = true,
+            Insiders = policy.Insiders,
+        };
+    }
+
+    /// <summary>The items that need protection and are proven to lack it.</summary>
+    public IEnumerable<int> Unprotected(AuditResult result) =>
+        Enumerable.Range(0, result.Verdicts.Length)
+            .Where(item => result.Verdicts[item].IsUnsafe() && Protections[item] is not null);
+
+    /// <summary>True if a rule is proven broken, false if all are shown to hold, and otherwise null.</summary>
+    /// <remarks>Without a limit on small counts, groups are pointed out but break no rule.</remarks>
+    public bool? Discloses(AuditResult result)
+    {
+        if (Unprotected(result).Any() || (Small is not null && result.Groups.Length > 0))
+        {
+            return true;
+        }
+
+        bool isUnknown = result.Feasible != true || result.Verdicts.Contains(Verdict.Undecided)
+            || (Small is not null && result.MayLackGroups);
+        return isUnknown ? null : false;
+    }
+
+    public RangeGoal GoalOf(int item) =>
+        DisclosurePolicy.Goal(Protections[item], Small, Problem.Amounts, Hidden.OffsetOf(item, Problem));
+
+    public AuditResult Run(RunContext context) => new Auditor(this, context).Run();
+}

@@ -1,0 +1,169 @@
+using Shuttle.Tables.Disclosure.Policy;
+using Shuttle.Tables.Formats;
+using Shuttle.Tables.Formats.Releases;
+using Shuttle.Tables.Formats.Releases.Doubts;
+using Shuttle.Tables.Model;
+using Shuttle.Tables.Running;
+
+namespace Shuttle.Tables.Disclosure.Audit;
+
+/// <summary>
+/// Audits the other readings that a release's files suggest, and stops if one of them takes a verdict of safe away. A reading
+/// may raise doubts of its own, which are followed a few steps further.
+/// </summary>
+internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy policy, AuditQuestion asked, RunContext context)
+{
+    private const int MaxSteps = 4, MaxAudits = 40;
+
+    private readonly ReleaseInput input = loaded.Release!.Value.Input;
+    private readonly HashSet<string> tried = [];
+    private readonly List<string> remarks = [];
+
+    // The audit of the reading that was asked for, to its verdicts only. It is run only if another reading makes it matter.
+    private AuditResult Plain => field ??= Quick(asked with { Sharp = false, Proof = default, Earlier = null }).Run(context);
+
+    /// <param name="asked">The audit of the files as they were read.</param>
+    /// <returns>Lines on the readings that were tried and changed nothing.</returns>
+    /// <exception cref="InputException">Another reading would change a verdict. It names the option that settles it.</exception>
+    public static string[] Check(LoadedProblem loaded, DisclosurePolicy policy, AuditQuestion asked, RunContext context)
+    {
+        if (loaded.Release is not (_, { Rules.Flat: false, Files.Count: > 0 }))
+        {
+            return [];
+        }
+
+        context.Report(new Progress("trying other readings", 0));
+        var readings = new OtherReadings(loaded, policy, asked, context);
+        readings.Follow(loaded, []);
+        return [.. readings.remarks];
+    }
+
+    private static AuditQuestion Quick(AuditQuestion audit) => audit with { VerdictsOnly = true, FailuresOnly = true };
+
+    // What an item is in any reading: the place where it was printed, or else its labels.
+    private static Func<int, string> Identities(LoadedProblem problem, CellSelection items)
+    {
+        var shape = problem.Problem.Shape;
+        var printed = problem.Published.Where(own => own is { IsWithheld: true, Row: not null })
+            .ToLookup(own => LoadedProblem.KeyOf(own.Figure.Block, shape), own => $"{own.Place}:{own.Row!.Column}");
+        return item => printed[LoadedProblem.KeyOf(items, item)].FirstOrDefault() ?? $"\0{Name(shape, items, item)}";
+    }
+
+    private static string Name(TableShape shape, CellSelection items, int item) =>
+        Names.OfFigure(items.BlockOf(item, shape).Labels(shape));
+
+    // True if a table fits this reading, or one that follows from it.
+    private bool Follow(LoadedProblem current, (Doubt Doubt, Reading Reading)[] path, bool isFeasible = true)
+    {
+        bool fits = false;
+        var truth = input.Table is null ? null : current.Problem.Observed;
+        foreach (var doubt in path.Length < MaxSteps
+            ? Doubt.About(current.Release!.Value.Linked, input, truth).OrderBy(own => own.OnlyLeads).ToList() : [])
+        {
+            if ((doubt.OnlyMends && (path.Length > 0 || Plain.Feasible != false)) || (doubt.OnlyLeads && path.Length > 0)
+                || (!doubt.IsFirm && !isFeasible && !path[^1].Doubt.IsFirm))
+            {
+                continue;
+            }
+
+            bool any = Array.ConvertAll(doubt.Readings, reading => Try([.. path, (doubt, reading)])).Contains(true);
+            if (doubt.HidesFigures
+                || ((doubt.IsOpen || (doubt.MustFit && !any)) && path.All(step => step.Doubt.IsFirm) && ClaimsSafety()))
+            {
+                throw Stop([.. path, (doubt, new Reading(input.Rules, doubt.Option))],
+                    "Until that is settled, no cell can be called safe");
+            }
+
+            fits |= any;
+            remarks.AddRange(any && path.Length == 0
+                ? [$"Also tried, with no worse verdict: {doubt.Evidence} ({doubt.Readings[0].Option})."] : []);
+        }
+
+        return fits;
+    }
+
+    private bool ClaimsSafety() => Plain.Feasible == false
+        || Enumerable.Range(0, Plain.Verdicts.Length)
+            .Any(item => !Plain.Verdicts[item].IsUnsafe() && asked.Protections[item] is not null);
+
+    private bool Try((Doubt Doubt, Reading Reading)[] path)
+    {
+        var (doubt, reading) = path[^1];
+        if (!tried.Add(reading.Rules.Key()))
+        {
+            return true;
+        }
+
+        if (tried.Count > MaxAudits && (path.Length > 1 || doubt.IsFirm || doubt.OnlyLeads))
+        {
+            return path.All(step => step.Doubt.IsFirm) && ClaimsSafety()
+                ? throw Stop(path, "There are too many such readings to try") : true;
+        }
+
+        LoadedProblem other;
+        AuditQuestion audit;
+        AuditResult? result;
+        try
+        {
+            other = ReleaseLoader.Build(input, ReleaseLoader.Read(input, reading.Rules));
+            audit =
+                Quick(AuditQuestion.About(other, policy, other.Problem.Shape.IsGrid ? null : other.Unpublished(), sharp: false));
+            result = !doubt.OnlyLeads && ProblemLoader.Fits(other) ? audit.Run(context) : null;
+        }
+        catch (InputException)
+        {
+            return path.All(step => step.Doubt.IsFirm) && ClaimsSafety()
+                ? throw Stop(path, "Until that is settled, no cell can be called safe") : false;
+        }
+
+        // Further doubts go first where they are firm, so that one message names all that needs saying.
+        bool fits = result is { Feasible: not false };
+        string? change = fits ? Change(other, audit, result!, doubt.IsFirm) : null;
+        bool fitsLater = (change is null || doubt.IsFirm) && Follow(other, path, fits);
+        return change is not null ? throw Stop(path, change) : fits || fitsLater;
+    }
+
+    // How a reading's verdicts differ from those of the one that was asked for; null if they do not.
+    private string? Change(LoadedProblem other, AuditQuestion audit, AuditResult result, bool isFirm)
+    {
+        if (Plain.Feasible == false)
+        {
+            return result.Feasible == true ? "Read so, the figures add up, and otherwise they do not" : null;
+        }
+
+        var (own, its) = (Identities(loaded, asked.Hidden), Identities(other, audit.Hidden));
+        var before = Enumerable.Range(0, Plain.Verdicts.Length).ToLookup(own, item => Plain.Verdicts[item].IsUnsafe());
+        bool whole = asked.Hidden.Count >= loaded.Unpublished().Count;
+        foreach (int item in audit.Unprotected(result).OrderBy(item => result.Bounds.Proven.Upper[item] == 0))
+        {
+            var (lower, upper) = (result.Bounds.Proven.Lower[item], result.Bounds.Proven.Upper[item]);
+            if (before.Contains(its(item)) ? before[its(item)].Contains(false) : whole && upper > 0 && its(item)[0] == '\0')
+            {
+                var (need, verdict) = (audit.GoalOf(item), result.Verdicts[item]);
+                string Why() =>
+                    new Explainer(other.Problem, audit.Hidden).Why(item, lower, upper, (l, u) => need.Judge(l, u) == verdict);
+                string name = Name(other.Problem.Shape, audit.Hidden, item);
+                return "Read so, a hidden cell is not safe: " + (verdict == Verdict.Insider ? $"an insider learns {name}"
+                    : other.Reasons.TryGetValue(LoadedProblem.KeyOf(audit.Hidden, item), out string? reason)
+                        ? $"for {name}, {reason}"
+                    : $"{name} {Why()}");
+            }
+        }
+
+        // A subtotal that is counted twice can also squeeze hidden cells that are safe.
+        int spared = Enumerable.Range(0, isFirm ? audit.Hidden.Count : 0)
+            .FirstOrDefault(item => result.Verdicts[item] == Verdict.Safe && before[its(item)].Contains(true), -1);
+        return spared >= 0 ? $"Read so, {Name(other.Problem.Shape, audit.Hidden, spared)} is safe, and otherwise it is not"
+            : whole && result.Groups.Length > Plain.Groups.Length && asked.Discloses(Plain) != true
+                ? "Read so, some hidden cells have a known, small total"
+            : audit.Discloses(result) is null && Plain.Verdicts.Contains(Verdict.Safe)
+                ? "The run was stopped before that reading was audited"
+            : null;
+    }
+
+    private InputException Stop((Doubt Doubt, Reading Reading)[] path, string outcome) => new(
+        $"{Names.List([.. input.Sheets.Select(sheet => sheet.File.Name)])}: "
+            + $"{string.Join("; and ", path.Select(step => step.Doubt.Evidence))}. {outcome}. "
+        + $"If that is what the files mean, say so with {string.Join(' ', path.Select(step => step.Reading.Option).Distinct())}; "
+        + "if not, use --flat");
+}

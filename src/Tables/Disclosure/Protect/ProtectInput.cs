@@ -1,0 +1,72 @@
+using Shuttle.Tables.Disclosure.Policy;
+using Shuttle.Tables.Formats;
+using Shuttle.Tables.Model;
+
+namespace Shuttle.Tables.Disclosure.Protect;
+
+internal enum CostKind
+{
+    Value,
+    Cells,
+}
+
+/// <summary>What a user says of a table to protect.</summary>
+internal sealed record ProtectSettings(DisclosurePolicy Policy)
+{
+    /// <summary>Null for a JJ file's own costs, and for a table, its values.</summary>
+    public CostKind? Cost { get; init; }
+
+    /// <summary>The tables to publish; null for the whole one.</summary>
+    public string? Tables { get; init; }
+
+    /// <summary>Entries that are never hidden: <c>totals</c>, or as for <c>--cells</c>.</summary>
+    public string[] Fixed { get; init; } = [];
+
+    /// <summary>The name of the table's file, whose extension chooses its format. Without one, it is checked as CSV.</summary>
+    public string? Output { get; init; }
+
+    public bool WantsProof { get; init; }
+}
+
+/// <summary>The files of a table to protect. Its margins are not taken as known, since they may be hidden too.</summary>
+internal sealed class ProtectInput
+{
+    public ProtectInput(ProblemSource source)
+    {
+        if (source.Matrix is not null || source.HardyWeinberg || source.Logistic is not null)
+        {
+            throw new InputException("protect takes a table, releases or a .jj file, and no --matrix or --model");
+        }
+
+        Source = source;
+        var file = source.Table is null ? null : source.Reading.Files.Open(source.Table, keep: false);
+        if (file is not null && source is { Margins: null, Releases: [], Rules.Hierarchies: [] }
+            && JjFile.Is(file, source.Reading))
+        {
+            Jj = (file, JjDraft.Read(file, source.Reading));
+            Loaded = new LoadedProblem(Jj.Value.Draft.Known);
+        }
+        else
+        {
+            Loaded = ProblemLoader.Load(file is null ? source : source with { Margins = "all-0" }, file);
+        }
+    }
+
+    public ProblemSource Source { get; }
+
+    public LoadedProblem Loaded { get; }
+
+    public (InputFile File, Draft Draft)? Jj { get; }
+
+    /// <summary>The true table, with the releases beside it and these margins as all that is known of it.</summary>
+    public Problem Known(params Margin[] margins)
+    {
+        var problem = Loaded.Problem;
+        Margin[] all = [.. margins, .. problem.Margins.Where(margin => margin.Published is not null)];
+        return new Problem(problem.Shape, all, problem.Figures, problem.Rows, problem.Observed)
+        {
+            MaxCount = problem.MaxCount,
+            Amounts = problem.Amounts,
+        };
+    }
+}
