@@ -40,7 +40,8 @@ internal static class ExactBench
             double count = Seconds("count"), test = Seconds("test");
             string[] rows = [.. MarginRows(problem).Select(row => $"{string.Join(' ', row.Coefficients)} {-row.Total}")];
             string input = bench.Write($"{name}.in", writer => writer.Write(
-                $"amb_space {problem.CellCount}\ninhom_equations {rows.Length}\n{string.Join('\n', rows)}\nNumberLatticePoints\n"));
+                $"amb_space {problem.CellCount}\ninhom_equations {rows.Length}\n"
+                + $"{string.Join('\n', rows)}\nNumberLatticePoints\n"));
 
             // Once it has taken 120 times as long, running on to the cap could not change the verdict.
             var normaliz = Execute("normaliz", [input], Math.Min(120, 120 * count));

@@ -1,11 +1,5 @@
-using System.CommandLine;
 using System.Diagnostics;
 using Shuttle.Client.Reports;
-using Shuttle.Client.Terminal;
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Commands;
 

@@ -1,9 +1,5 @@
-using System.CommandLine;
 using Shuttle.Client.Reports;
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Disclosure.Audit;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Commands;
 

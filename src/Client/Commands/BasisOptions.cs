@@ -1,8 +1,4 @@
-using System.CommandLine;
 using Shuttle.Client.Reports;
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Commands;
 

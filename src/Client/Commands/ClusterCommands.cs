@@ -1,11 +1,8 @@
-using System.CommandLine;
 using Shuttle.Client.Reports;
 using Shuttle.Client.Studies;
-using Shuttle.Client.Terminal;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

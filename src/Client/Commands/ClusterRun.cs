@@ -1,14 +1,10 @@
 using System.Security.Cryptography;
 using System.Text.Json;
 using Shuttle.Client.Reports;
-using Shuttle.Client.Terminal;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Inference.Sampling;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Commands;
 

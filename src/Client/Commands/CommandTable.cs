@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Shuttle.Client.Reports;
 
 namespace Shuttle.Client.Commands;

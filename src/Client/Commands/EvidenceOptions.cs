@@ -1,8 +1,3 @@
-using System.CommandLine;
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Running;
-
 namespace Shuttle.Client.Commands;
 
 /// <summary>The options that keep the evidence for bounds, and start from it.</summary>

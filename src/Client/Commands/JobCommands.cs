@@ -1,8 +1,6 @@
-using System.CommandLine;
 using Shuttle.Client.Reports;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

@@ -1,9 +1,6 @@
 using System.Diagnostics;
 using Shuttle.Client.Reports;
-using Shuttle.Client.Terminal;
 using Shuttle.Silo;
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Commands;
 

@@ -1,7 +1,3 @@
-using System.CommandLine;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Client.Commands;
 
 /// <summary>

@@ -1,6 +1,4 @@
-using System.CommandLine;
 using Shuttle.Client.Reports;
-using Shuttle.Client.Terminal;
 
 namespace Shuttle.Client.Commands;
 

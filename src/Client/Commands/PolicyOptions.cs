@@ -1,8 +1,5 @@
-using System.CommandLine;
 using System.Globalization;
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Disclosure.Policy;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

@@ -1,7 +1,3 @@
-using System.CommandLine;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Client.Commands;
 
 /// <summary>The options that say what is known of a table. Every analysis takes them all.</summary>

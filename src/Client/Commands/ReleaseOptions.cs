@@ -1,7 +1,4 @@
-using System.CommandLine;
-using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

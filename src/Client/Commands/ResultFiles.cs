@@ -1,7 +1,4 @@
 using Shuttle.Client.Reports;
-using Shuttle.Client.Terminal;
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Commands;
 

@@ -1,7 +1,5 @@
-using System.CommandLine;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

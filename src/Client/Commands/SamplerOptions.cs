@@ -1,10 +1,6 @@
-using System.CommandLine;
 using System.Security.Cryptography;
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Commands;
 

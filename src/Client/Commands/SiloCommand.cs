@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Shuttle.Silo;
 
 namespace Shuttle.Client.Commands;

@@ -1,8 +1,3 @@
-using System.CommandLine;
-using Shuttle.Client.Terminal;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Client.Commands;
 
 /// <summary>The options that say how files are read, and what model the observed table is under.</summary>

@@ -1,5 +1,4 @@
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

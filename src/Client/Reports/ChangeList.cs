@@ -1,8 +1,6 @@
 using System.Text.Json;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Disclosure.Policy;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

@@ -1,7 +1,4 @@
-using Shuttle.Client.Terminal;
 using Shuttle.Grains.Jobs;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

@@ -1,8 +1,5 @@
 using System.Text.Json;
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Sampling;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 

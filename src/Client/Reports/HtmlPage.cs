@@ -1,6 +1,4 @@
 using System.Net;
-using Shuttle.Client.Terminal;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 
@@ -29,7 +27,8 @@ internal sealed class HtmlPage : IDisposable
             h2 { font-size: 1.1rem; margin: 2rem 0 .5rem; } p { margin: .35rem 0; overflow-wrap: anywhere; }
             .warning { background: #fff4d6; border-left: 4px solid #c98a00; padding: .4rem .8rem; margin: .8rem 0; }
             .reading { font-size: .85rem; color: #4a5364; margin: 0; }
-            .printed .sum { font-weight: 600; background: #f2f4f8; } .printed th[scope=row] { text-align: left; font-weight: 400; }
+            .printed .sum { font-weight: 600; background: #f2f4f8; }
+            .printed th[scope=row] { text-align: left; font-weight: 400; }
             .printed td.unsafe { background: #f4b6ae; } .printed td.undecided, .printed td.secondary { background: #ffe7a8; }
             .printed td.primary { background: #f3b9b1; } .printed td.secondary { background: #c5d9f1; }
             .printed td.safe { background: #c6e7cc; } .printed small { display: block; font-weight: 400; }

@@ -1,8 +1,5 @@
 using System.Text.Json;
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Disclosure.Protect;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

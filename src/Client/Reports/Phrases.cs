@@ -1,7 +1,5 @@
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Testing.Sums;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

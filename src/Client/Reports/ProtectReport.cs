@@ -1,12 +1,7 @@
 using System.Text.Json;
-using Shuttle.Client.Terminal;
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Disclosure.Protect;
-using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 

@@ -1,9 +1,5 @@
 using System.Text.Json;
-using Shuttle.Client.Terminal;
 using Shuttle.Tables.Bounds.Schedule;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 

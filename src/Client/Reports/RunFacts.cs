@@ -1,5 +1,3 @@
-using Shuttle.Tables.Formats;
-
 namespace Shuttle.Client.Reports;
 
 /// <summary>What is reported beside a result.</summary>

@@ -1,7 +1,4 @@
 using System.Text.Json;
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

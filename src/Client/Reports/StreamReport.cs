@@ -1,8 +1,4 @@
 using System.Text.Json;
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 

@@ -1,6 +1,4 @@
 using System.Text.Json;
-using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
 

@@ -1,6 +1,3 @@
-using Shuttle.Client.Terminal;
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Client.Reports;
 
 /// <summary>The pieces of a summary for a person. Everything that passes through is safe to print on a terminal.</summary>

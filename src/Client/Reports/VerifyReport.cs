@@ -1,7 +1,4 @@
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 

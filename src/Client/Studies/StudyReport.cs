@@ -1,5 +1,4 @@
 using Shuttle.Client.Reports;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Studies;
 

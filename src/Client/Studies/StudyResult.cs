@@ -1,5 +1,3 @@
-using Shuttle.Tables.Running;
-
 namespace Shuttle.Client.Studies;
 
 /// <summary>Where one process's time went during a run.</summary>

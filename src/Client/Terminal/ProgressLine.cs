@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Terminal;
 

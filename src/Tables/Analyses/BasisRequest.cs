@@ -2,7 +2,6 @@ using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Inference.Walking;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;

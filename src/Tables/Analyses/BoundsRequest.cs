@@ -3,7 +3,6 @@ using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Bounds.SuperCells;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

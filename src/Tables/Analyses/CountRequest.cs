@@ -4,7 +4,6 @@ using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Inference.Counting;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Walking;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

@@ -1,7 +1,6 @@
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;

@@ -1,6 +1,5 @@
 using Shuttle.Tables.Inference.Imputation;
 using Shuttle.Tables.Inference.Sampling;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

@@ -1,6 +1,5 @@
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Algebra;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Analyses;
 

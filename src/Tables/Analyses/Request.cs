@@ -2,7 +2,6 @@ using System.Text.Json.Serialization;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Sampling;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;

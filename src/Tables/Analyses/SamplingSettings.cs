@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Analyses;
 

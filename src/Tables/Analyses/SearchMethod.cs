@@ -1,5 +1,4 @@
 using Shuttle.Tables.Inference.Walking;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;

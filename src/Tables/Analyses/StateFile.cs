@@ -1,6 +1,5 @@
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Analyses;
 

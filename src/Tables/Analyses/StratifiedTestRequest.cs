@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;

@@ -1,7 +1,6 @@
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Tables.Inference.Walking;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

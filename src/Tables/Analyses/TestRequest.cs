@@ -6,7 +6,6 @@ using Shuttle.Tables.Inference.Sampling.Chains;
 using Shuttle.Tables.Inference.Testing;
 using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Tables.Inference.Walking;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

@@ -1,7 +1,6 @@
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Proofs;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof.Checker;
 using Shuttle.Tables.Running;
 

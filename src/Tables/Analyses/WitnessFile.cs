@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Analyses;

@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using Shuttle.Tables.Bounds.Certifying;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds;

@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds;

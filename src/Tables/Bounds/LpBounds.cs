@@ -1,6 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Numerics;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;

@@ -1,6 +1,5 @@
 using Shuttle.Tables.Bounds.Schedule;
 using Shuttle.Tables.Bounds.Tactics;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

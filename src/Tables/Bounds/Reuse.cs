@@ -1,4 +1,3 @@
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds;

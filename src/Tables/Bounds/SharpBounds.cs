@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Bounds.Tactics;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Proof.Checker;
 using Shuttle.Tables.Running;

@@ -1,5 +1,4 @@
 using Shuttle.Tables.Bounds.SuperCells;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

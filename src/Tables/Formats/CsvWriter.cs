@@ -1,5 +1,4 @@
 using System.Buffers;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 

@@ -1,5 +1,4 @@
 using nietras.SeparatedValues;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 

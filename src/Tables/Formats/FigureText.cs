@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Shuttle.Tables.Formats.Releases;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats;
 
 /// <summary>The genotypes at one locus in one population.</summary>

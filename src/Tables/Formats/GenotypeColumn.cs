@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats;
 
 /// <summary>Reads genotypes that are written in one column: <c>A/B</c>, <c>AB</c>, <c>0102</c>, or 0, 1 and 2 copies.</summary>

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats;
 
 /// <summary>A two-way table with labels in its first row and column.</summary>

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Unicode;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 

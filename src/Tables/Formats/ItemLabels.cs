@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats;
 
 /// <summary>Names the cells and super-cells of a selection.</summary>

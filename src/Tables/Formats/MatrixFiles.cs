@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats;
 
 /// <summary>The files of 4ti2: each is its numbers of rows and columns, and then its entries.</summary>

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 

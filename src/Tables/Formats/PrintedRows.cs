@@ -1,6 +1,5 @@
 using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Formats.Workbooks;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 

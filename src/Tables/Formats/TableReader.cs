@@ -1,5 +1,4 @@
 using Shuttle.Tables.Formats.Releases;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
 

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats;
 
 /// <summary>A text file as words with any line breaks between them, for formats that are only numbers.</summary>

@@ -3,7 +3,6 @@ using System.Security.Cryptography;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Library;

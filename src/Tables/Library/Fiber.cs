@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 using static Shuttle.Tables.Library.Boundary;
 

@@ -2,7 +2,6 @@ using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Library;
 

@@ -1,5 +1,4 @@
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Library;
 

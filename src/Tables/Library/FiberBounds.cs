@@ -1,7 +1,6 @@
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Certifying;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Library;
 

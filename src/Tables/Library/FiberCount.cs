@@ -1,6 +1,5 @@
 using System.Numerics;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Library;
 

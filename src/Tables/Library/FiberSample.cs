@@ -1,6 +1,5 @@
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Inference.Sampling;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Library;
 

@@ -1,7 +1,6 @@
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Library;
 

@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Shuttle.Kernels;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Numerics;
 

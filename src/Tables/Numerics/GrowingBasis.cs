@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Numerics;
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Numerics;
 

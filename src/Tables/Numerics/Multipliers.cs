@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using Shuttle.Kernels;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Numerics;
 

@@ -1,6 +1,4 @@
 using Google.OrTools.LinearSolver;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Variable = Google.OrTools.LinearSolver.Variable;
 
 namespace Shuttle.Tables.Numerics;

@@ -1,5 +1,4 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Numerics;
 

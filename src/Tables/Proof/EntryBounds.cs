@@ -1,6 +1,3 @@
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
-
 namespace Shuttle.Tables.Proof;
 
 /// <summary>First bounds for an open part, from the entries that hold each cell. They cost nothing for other cells.</summary>

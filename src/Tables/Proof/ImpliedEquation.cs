@@ -1,6 +1,4 @@
 using System.Runtime.InteropServices;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Proof;
 

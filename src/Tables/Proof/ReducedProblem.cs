@@ -1,6 +1,3 @@
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
-
 namespace Shuttle.Tables.Proof;
 
 /// <summary>A problem with its determined cells taken out and the rest split into independent components.</summary>

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Proof;
 
 /// <summary>What some rules have shown. The bitwise or of two outcomes is the stronger one.</summary>

@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Proof;
 

@@ -1,6 +1,4 @@
 using Shuttle.Tables.Bounds.Tactics;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Proof.Checker;
 using Shuttle.Tables.Running;

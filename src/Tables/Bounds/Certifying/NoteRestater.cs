@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Numerics;
 using Shuttle.Tables.Proof;
 

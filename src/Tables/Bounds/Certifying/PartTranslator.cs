@@ -1,6 +1,3 @@
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
-
 namespace Shuttle.Tables.Bounds.Certifying;
 
 /// <summary>Turns notes on one part's columns and equations into steps on the problem's own cells and constraints.</summary>

@@ -1,7 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using Shuttle.Tables.Formats.Proofs;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof.Checker;
 
 namespace Shuttle.Tables.Bounds.Certifying;

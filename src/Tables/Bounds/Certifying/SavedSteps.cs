@@ -1,5 +1,4 @@
 using Shuttle.Tables.Formats.Proofs;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Certifying;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Records;
 

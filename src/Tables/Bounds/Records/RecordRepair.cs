@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
 using Shuttle.Tables.Bounds.Tactics;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Records;
 

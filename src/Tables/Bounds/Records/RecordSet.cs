@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Shuttle.Tables.Bounds.Tactics;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Records;
 

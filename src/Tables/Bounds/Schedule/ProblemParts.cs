@@ -1,6 +1,3 @@
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
-
 namespace Shuttle.Tables.Bounds.Schedule;
 
 /// <summary>A problem's parts, in a form that travels to silos.</summary>

@@ -1,5 +1,4 @@
 using Shuttle.Tables.Bounds.Tactics;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Bounds.Schedule;

@@ -3,7 +3,6 @@ using System.Diagnostics;
 using Shuttle.Kernels;
 using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Bounds.Tactics;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

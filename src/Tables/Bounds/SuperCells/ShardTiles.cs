@@ -1,6 +1,5 @@
 using System.Numerics;
 using Shuttle.Kernels;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.SuperCells;
 

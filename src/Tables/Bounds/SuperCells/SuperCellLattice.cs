@@ -1,5 +1,4 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.SuperCells;
 

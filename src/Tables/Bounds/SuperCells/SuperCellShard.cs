@@ -1,6 +1,5 @@
 using System.Numerics;
 using Shuttle.Kernels;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Bounds.SuperCells;

@@ -1,5 +1,4 @@
 using Shuttle.Tables.Bounds.Records;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Bounds.Tactics;
 

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Bounds.Tactics;
 
 /// <summary>How an attempt on a goal ended. What it found or proved on the way is in the ledger.</summary>

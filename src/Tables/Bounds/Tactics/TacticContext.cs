@@ -1,7 +1,5 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Bounds.Records;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Numerics;
 using Shuttle.Tables.Proof;
 

@@ -1,4 +1,3 @@
-using Shuttle.Tables.Model;
 using static Shuttle.Tables.Bounds.Tactics.GoalKinds;
 using static Shuttle.Tables.Bounds.Tactics.PartSize;
 

@@ -2,7 +2,6 @@ using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Disclosure.Audit;

@@ -1,6 +1,5 @@
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Disclosure.Policy;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Disclosure.Audit;

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Disclosure.Audit;
 
 /// <summary>Undetermined cells that constraints join, with those constraints on them alone.</summary>

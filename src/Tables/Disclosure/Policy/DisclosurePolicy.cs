@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Disclosure.Policy;
 
 /// <summary>Which figures are sensitive, how much protection each needs, and what a reader knows.</summary>

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Disclosure.Policy;
 
 /// <summary>From worst to best. The first three rest on proven bounds, and <see cref="Safe"/> on checked tables.</summary>

@@ -1,5 +1,4 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Numerics;
 
 namespace Shuttle.Tables.Disclosure.Protect;

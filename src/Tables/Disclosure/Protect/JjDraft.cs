@@ -1,5 +1,4 @@
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Disclosure.Protect;
 

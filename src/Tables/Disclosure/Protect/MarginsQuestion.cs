@@ -1,7 +1,6 @@
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Disclosure.Policy;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Disclosure.Protect;

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model.Reduction;
-
 namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Numerics;
 
 namespace Shuttle.Tables.Disclosure.Protect;

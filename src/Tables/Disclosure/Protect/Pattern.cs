@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>New moves for some requirements, in place of their old ones.</summary>

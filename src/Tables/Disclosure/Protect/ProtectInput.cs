@@ -1,6 +1,5 @@
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Disclosure.Protect;
 

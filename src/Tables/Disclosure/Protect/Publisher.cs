@@ -5,7 +5,6 @@ using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Disclosure.Protect;

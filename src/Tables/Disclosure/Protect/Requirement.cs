@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>How far a cell must be able to move from its value, for all that an outsider knows.</summary>

@@ -1,4 +1,3 @@
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Numerics;
 
 namespace Shuttle.Tables.Disclosure.Protect;

@@ -1,6 +1,3 @@
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
-
 namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>The cell suppression problem: every figure, totals included, is a cell, and relations tie them.</summary>

@@ -1,6 +1,4 @@
 using Shuttle.Tables.Disclosure.Audit;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Disclosure.Protect;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats.Proofs;
 

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats.Proofs;
 
 /// <summary>A problem written out as VIPR's constraints: bounds on cells, and then rows.</summary>

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats.Proofs;
 
 /// <summary>Writes one bound in version 1.0 of the VIPR format (Cheung, Gleixner and Steffy 2017).</summary>

@@ -1,7 +1,6 @@
 using System.Buffers.Text;
 using System.Runtime.CompilerServices;
 using System.Text;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats.Proofs;
 

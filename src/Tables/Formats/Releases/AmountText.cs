@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats.Releases;
 
 /// <summary>Reads a decimal amount exactly: <c>1234.5</c>, <c>1,234.5</c>, <c>1 234,5</c>, <c>€12</c>, <c>1e+05</c>.</summary>

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats.Releases;
 
 /// <summary>τ-Argus' results as lines of codes, value and status, with no header. The first line is the grand total.</summary>

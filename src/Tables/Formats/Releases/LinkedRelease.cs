@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats.Releases;
 
 /// <summary>A figure and where it was published. Line 0 marks a cell that its file does not list.</summary>

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats.Releases;
 
 /// <param name="Labels">One for each of the file's variables, and <c>*</c> for a total.</param>

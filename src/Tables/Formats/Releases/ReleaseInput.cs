@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats.Releases;
 
 /// <summary>The files of a release, in memory, from which any reading of them can be linked.</summary>

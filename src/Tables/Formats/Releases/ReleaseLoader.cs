@@ -1,6 +1,4 @@
 using Shuttle.Tables.Formats.Releases.Doubts;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Formats.Releases;
 

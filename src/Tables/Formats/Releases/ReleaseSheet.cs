@@ -1,5 +1,4 @@
 using Shuttle.Tables.Formats.Workbooks;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats.Releases;
 

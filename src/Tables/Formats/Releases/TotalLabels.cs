@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats.Releases;
 
 /// <summary>Tells the labels of one release file that stand for totals.</summary>

@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats.Workbooks;
 

@@ -1,6 +1,5 @@
 using ExcelDataReader;
 using ExcelNumberFormat;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats.Workbooks;
 

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Algebra;
 

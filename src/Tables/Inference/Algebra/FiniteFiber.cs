@@ -1,5 +1,4 @@
 using System.Numerics;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Inference.Algebra;

@@ -1,6 +1,4 @@
 using System.Numerics;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Inference.Algebra;
 

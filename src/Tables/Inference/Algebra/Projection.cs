@@ -1,6 +1,4 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Inference.Algebra;
 

@@ -1,7 +1,5 @@
 using System.Numerics;
 using Shuttle.Tables.Inference.Walking;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

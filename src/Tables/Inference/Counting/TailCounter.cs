@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Walking;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Counting;
 

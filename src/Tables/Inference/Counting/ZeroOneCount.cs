@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Inference.Counting;

@@ -1,6 +1,5 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Sampling.Chains;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Imputation;
 

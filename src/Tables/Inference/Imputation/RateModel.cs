@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Inference.Imputation;
 
 /// <summary>A gamma density on a positive parameter, cut off at an upper limit. Shape 1 and rate 0 is uniform.</summary>

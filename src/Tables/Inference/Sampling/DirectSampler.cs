@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Inference.Sampling;

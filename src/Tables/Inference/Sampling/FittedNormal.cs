@@ -1,6 +1,3 @@
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
-
 namespace Shuttle.Tables.Inference.Sampling;
 
 /// <summary>The target's own factor for each column of a component. A sum has none.</summary>

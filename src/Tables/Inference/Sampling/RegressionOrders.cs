@@ -1,6 +1,5 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Testing.Sums;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Inference.Sampling;

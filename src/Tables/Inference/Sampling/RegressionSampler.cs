@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Testing.Sums;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Inference.Sampling;
 

@@ -1,7 +1,5 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Walking;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Numerics;
 using Shuttle.Tables.Proof;
 

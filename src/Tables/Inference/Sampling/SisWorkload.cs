@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Algebra;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

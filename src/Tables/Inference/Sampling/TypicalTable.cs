@@ -1,5 +1,4 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Numerics;
 
 namespace Shuttle.Tables.Inference.Sampling;

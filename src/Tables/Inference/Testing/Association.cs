@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Inference.Testing;
 
 /// <summary>Those of a linear statistic under the null hypothesis.</summary>

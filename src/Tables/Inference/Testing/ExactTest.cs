@@ -1,8 +1,6 @@
 using System.Collections.Concurrent;
 using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Tables.Inference.Walking;
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

@@ -1,4 +1,3 @@
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Numerics;
 
 namespace Shuttle.Tables.Inference.Testing;

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Testing;
 

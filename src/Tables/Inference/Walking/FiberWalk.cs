@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Inference.Walking;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Walking;
 

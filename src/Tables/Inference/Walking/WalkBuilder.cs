@@ -1,6 +1,3 @@
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
-
 namespace Shuttle.Tables.Inference.Walking;
 
 /// <summary>Lays out a <see cref="FiberWalk"/>: which columns each coordinate settles, and which bounds confine it.</summary>

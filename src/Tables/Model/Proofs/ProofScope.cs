@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model.Reduction;
-
 namespace Shuttle.Tables.Model;
 
 /// <summary>A problem on the cells that a proof keeps bounds for, and the quantity of each item that it claims.</summary>

@@ -1,6 +1,3 @@
-using Shuttle.Tables.Model;
-using Shuttle.Tables.Model.Reduction;
-
 namespace Shuttle.Tables.Proof.Checker;
 
 /// <summary>Checks the outer side of a proof: it applies each step to intervals that hold in every table.</summary>

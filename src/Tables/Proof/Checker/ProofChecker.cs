@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Proof.Checker;
 
 /// <summary>Takes a proof's steps one at a time, and at the end holds its claims to what they have shown.</summary>

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Proof.Checker;
 
 /// <summary>Looks up what a problem's constraints say of a sum by themselves.</summary>

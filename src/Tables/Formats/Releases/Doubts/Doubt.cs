@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats.Releases.Doubts;
 
 /// <summary>Another way to read the files, and the option that asks for it.</summary>

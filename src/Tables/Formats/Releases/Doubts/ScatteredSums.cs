@@ -1,5 +1,4 @@
 using System.Numerics;
-using Shuttle.Tables.Model;
 using static Shuttle.Tables.Formats.Releases.Doubts.SearchThresholds;
 
 namespace Shuttle.Tables.Formats.Releases.Doubts;

@@ -1,4 +1,3 @@
-using Shuttle.Tables.Model;
 using static Shuttle.Tables.Formats.Releases.Doubts.SearchThresholds;
 
 namespace Shuttle.Tables.Formats.Releases.Doubts;

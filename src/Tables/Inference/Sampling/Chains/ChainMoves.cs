@@ -1,6 +1,5 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Algebra;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Sampling.Chains;
 

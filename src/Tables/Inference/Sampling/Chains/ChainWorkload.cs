@@ -1,7 +1,6 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Inference.Walking;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

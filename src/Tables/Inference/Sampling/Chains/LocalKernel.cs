@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
 using Shuttle.Tables.Inference.Algebra;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Inference.Sampling.Chains;
 
