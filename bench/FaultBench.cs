@@ -1,7 +1,6 @@
 using Shuttle.Grains.Jobs;
 using Shuttle.Kernels;
 using Shuttle.Silo;
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tests.Support;
 using static Shuttle.Bench.Workbench;

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
 
 namespace Shuttle.Tests.Bounds;

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Shuttle.Kernels;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Model.Reduction;

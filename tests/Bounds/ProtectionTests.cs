@@ -1,5 +1,4 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Disclosure.Protect;
 
 namespace Shuttle.Tests.Bounds;

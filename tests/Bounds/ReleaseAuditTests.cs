@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Shuttle.Kernels;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tests.Bounds;

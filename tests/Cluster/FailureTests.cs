@@ -1,6 +1,5 @@
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using static Shuttle.Tests.Support.ClusterJobs;
 

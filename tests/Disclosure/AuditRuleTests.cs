@@ -1,4 +1,3 @@
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Disclosure.Policy;
 

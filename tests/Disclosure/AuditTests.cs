@@ -1,5 +1,4 @@
 using Shuttle.Kernels;
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Disclosure.Policy;

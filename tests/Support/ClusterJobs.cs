@@ -1,5 +1,4 @@
 using Shuttle.Client.Commands;
-using Shuttle.Client.Reports;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
 using Shuttle.Tables.Analyses;

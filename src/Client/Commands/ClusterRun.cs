@@ -1,10 +1,8 @@
 using System.Security.Cryptography;
-using System.Text.Json;
 using Shuttle.Client.Reports;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
-using Shuttle.Tables.Inference.Sampling;
 
 namespace Shuttle.Client.Commands;
 

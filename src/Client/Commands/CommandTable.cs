@@ -31,12 +31,13 @@ internal static class CommandTable
             Description = "Check a proof that bounds or audit wrote, and report the bounds that it confirms.",
             Example = "examples/czech.csv --margins all-4 --proof czech.proof",
         },
-        new("count", AllFormats, command => new CountOptions(command), CountReport.Of)
+        new("count", AllFormats, command => new CountOptions(command),
+            (_, result, facts) => new CountReport((CountResult)result, facts))
         {
             Description = "Count the tables that fit, exactly or by sampling.",
             Example = "examples/abortion.csv --margins all-3",
         },
-        new("enumerate", StreamFormats, command => new EnumerateOptions(command), StreamReport.Of)
+        new("enumerate", StreamFormats, command => new EnumerateOptions(command), Streamed)
         {
             Description = "List every table that fits, as a stream.",
             Example = "examples/oesophageal.csv --margins all-2 --format csv",
@@ -47,18 +48,20 @@ internal static class CommandTable
             Description = "Test how unusual the observed table is among those that fit.",
             Example = "examples/oesophageal.csv --margins all-2 --statistic g2",
         },
-        new("sample", StreamFormats, command => new SampleOptions(command), StreamReport.Of)
+        new("sample", StreamFormats, command => new SampleOptions(command), Streamed)
         {
             Description = "Draw tables that fit, as a stream.",
             Example = "examples/czech.csv --margins all-4 --samples 100 --resample --seed 1 --format csv",
             ReportsTables = true,
         },
-        new("impute", AllFormats, command => new ImputeOptions(command), ImputeReport.Of)
+        new("impute", AllFormats, command => new ImputeOptions(command),
+            (request, result, facts) => new ImputeReport((ImputeRequest)request, (ImputeResult)result, facts))
         {
             Description = "Find which values of each cell are likely, under a Poisson model.",
             Example = "examples/czech.csv --margins all-4 --fit all-5 --cells small --seed 1",
         },
-        new("basis", "text|json|csv|4ti2", command => new BasisOptions(command), BasisReport.Of)
+        new("basis", "text|json|csv|4ti2", command => new BasisOptions(command),
+            (request, result, facts) => new BasisReport((BasisRequest)request, (BasisResult)result, facts))
         {
             Description = "Find the moves that connect the tables.",
             Example = "examples/oesophageal.csv --margins all-2 --kind lex",
@@ -78,4 +81,7 @@ internal static class CommandTable
     ];
 
     public static AnalysisCommand? Find(string? name) => Array.Find(Analyses, analysis => analysis.Name == name);
+
+    private static StreamReport Streamed(Request request, AnalysisResult result, RunFacts facts) =>
+        new(request, (StreamResult)result, facts);
 }

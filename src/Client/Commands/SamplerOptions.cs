@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
 

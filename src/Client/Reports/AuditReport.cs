@@ -9,7 +9,7 @@ namespace Shuttle.Client.Reports;
 internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFacts facts) : BoundsReport(
     request.Problem, audit.Bounds with { Complete = audit.Complete, Feasible = audit.Feasible, Conflict = audit.Conflict }, facts)
 {
-    private const int MostInText = 10, MostOnPage = 200;
+    private const int MaxInText = 10, MaxOnPage = 200;
 
     private readonly AuditQuestion asked = request.Question;
     private readonly AuditFindings findings = new(request.Question, audit, request.Notes);
@@ -95,7 +95,7 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
     protected override void WriteText(TextSummary text)
     {
         base.WriteText(text);
-        foreach (var (heading, lines) in Sections(MostInText))
+        foreach (var (heading, lines) in Sections(MaxInText))
         {
             text.Paragraph($"{heading}:");
             text.Lines(lines.Select(line => $"  {line}"));
@@ -104,7 +104,7 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
 
     protected override void WriteFindings(HtmlPage page)
     {
-        foreach (var (heading, lines) in Sections(MostOnPage))
+        foreach (var (heading, lines) in Sections(MaxOnPage))
         {
             page.Heading(heading);
             lines.ForEach(page.Paragraph);

@@ -4,7 +4,7 @@ namespace Shuttle.Client.Reports;
 
 internal sealed class BasisReport(BasisRequest asked, BasisResult result, RunFacts facts) : Report(result, facts)
 {
-    private const int MostDegrees = 12;
+    private const int MaxDegrees = 12;
 
     private readonly ItemLabels labels = new(asked.Problem, new CellSelection(asked.Order, []));
     private readonly Dictionary<int, int> places = asked.Order.Index().ToDictionary(item => item.Item, item => item.Index);
@@ -16,9 +16,6 @@ internal sealed class BasisReport(BasisRequest asked, BasisResult result, RunFac
             + "with --moves global, which need none.";
 
     private bool IsKnown => result.Complete && result.Feasible != false;
-
-    public static Report Of(Request request, AnalysisResult result, RunFacts facts) =>
-        new BasisReport((BasisRequest)request, (BasisResult)result, facts);
 
     public override void Write(ReportFormat format, Stream stream)
     {
@@ -104,7 +101,7 @@ internal sealed class BasisReport(BasisRequest asked, BasisResult result, RunFac
 
     private IEnumerable<string> Degrees() =>
         result.Moves.CountBy(move => move.Degree).OrderBy(pair => pair.Key).ToArray() is var degrees
-            && degrees.Length > MostDegrees
+            && degrees.Length > MaxDegrees
             ? [$"from {degrees[0].Key:N0} to {degrees[^1].Key:N0}"]
             : degrees.Select(pair => $"{pair.Value:N0} of {pair.Key}");
 }

@@ -5,7 +5,7 @@ namespace Shuttle.Client.Reports;
 /// <summary>A result's bounds in the units that the user gave, and what an analyst wants to know of them first.</summary>
 internal sealed class BoundsDigest(Problem problem, BoundsResult result)
 {
-    private const int MostBins = 10;
+    private const int MaxBins = 10;
     private const int SmallCount = 2;
 
     private readonly long[]? counts = problem.Observed is null
@@ -65,7 +65,7 @@ internal sealed class BoundsDigest(Problem problem, BoundsResult result)
             distinct += i == 0 || widths[i] != widths[i - 1] ? 1 : 0;
         }
 
-        bool few = distinct <= MostBins;
+        bool few = distinct <= MaxBins;
         List<(string Label, int Count)> bins = [];
         for (int start = 0, end = 0; start < widths.Length; start = end)
         {

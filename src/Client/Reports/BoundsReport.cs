@@ -7,8 +7,8 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
 {
     protected const int LargestGrid = 1024;
 
-    private const int MostInText = 10;
-    private const int MostOnPage = 100;
+    private const int MaxInText = 10;
+    private const int MaxOnPage = 100;
 
     private readonly ItemLabels labels = new(problem, result.Selection);
 
@@ -153,7 +153,7 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
 
     protected override void WriteText(TextSummary text)
     {
-        if (result.Selection.Count <= MostInText)
+        if (result.Selection.Count <= MaxInText)
         {
             text.Lines(result.Selection.Count > 0 ? [""] : []);
             text.Table(Rows([.. Digest.Items]));
@@ -169,7 +169,7 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
         if (Riskiest() is [_, ..] riskiest)
         {
             text.Paragraph($"{RiskiestHeading}:");
-            text.Table(Rows([.. riskiest.Take(MostInText)]));
+            text.Table(Rows([.. riskiest.Take(MaxInText)]));
         }
 
         text.Paragraph("For every cell, use --format csv or --format json.");
@@ -190,10 +190,10 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
             : ("The narrowest cells", [.. Digest.Items.OrderBy(Digest.Width)]);
         if (listed.Count > 0)
         {
-            List<int> shown = [.. listed.Take(MostOnPage)];
+            List<int> shown = [.. listed.Take(MaxOnPage)];
             double scale = shown.Max(
                 item => Math.Max(1, double.IsFinite(Digest.Upper(item)) ? Digest.Upper(item) : 2 * Digest.Lower(item)));
-            page.Heading(shown.Count < listed.Count ? $"{heading} {MostOnPage}" : heading);
+            page.Heading(shown.Count < listed.Count ? $"{heading} {MaxOnPage}" : heading);
             page.Paragraph($"Bars run from 0 to {TextSummary.Number(scale)}. Pale is proven, dark is reached by tables, and "
                 + $"red is determined{(Digest.HasCounts ? "; the tick is the true count" : "")}.");
             page.Table(Rows(shown), row => Picture(shown[row], scale));

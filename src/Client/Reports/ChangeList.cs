@@ -7,7 +7,7 @@ namespace Shuttle.Client.Reports;
 /// <summary>The items whose bounds differ from those of a saved state, or after two audits, whose verdicts do.</summary>
 internal sealed class ChangeList
 {
-    private const int MostInText = 10, MostOnPage = 100;
+    private const int MaxInText = 10, MaxOnPage = 100;
 
     private readonly Intervals now;
     private readonly Verdict[]? verdicts;
@@ -60,8 +60,8 @@ internal sealed class ChangeList
     {
         if (changed.Length > 0)
         {
-            text.Paragraph($"{Heading(MostInText)}:");
-            text.Table(Rows(MostInText));
+            text.Paragraph($"{Heading(MaxInText)}:");
+            text.Table(Rows(MaxInText));
         }
     }
 
@@ -69,8 +69,8 @@ internal sealed class ChangeList
     {
         if (changed.Length > 0)
         {
-            page.Heading(Heading(MostOnPage));
-            page.Table(Rows(MostOnPage));
+            page.Heading(Heading(MaxOnPage));
+            page.Table(Rows(MaxOnPage));
         }
     }
 

@@ -26,9 +26,6 @@ internal sealed class CountReport(CountResult result, RunFacts facts) : Report(r
         : fields.Number("log10StandardError", result.Log10StandardError).Number("log10Lower95", Lower95)
             .Number("log10Upper95", Upper95).Quality(result.Quality);
 
-    public static Report Of(Request request, AnalysisResult result, RunFacts facts) =>
-        new CountReport((CountResult)result, facts);
-
     protected override IEnumerable<string> Headline() => result switch
     {
         { Tables: "1" } => ["Exactly 1 table fits."],

@@ -5,8 +5,8 @@ namespace Shuttle.Client.Reports;
 
 internal sealed class ImputeReport(ImputeRequest asked, ImputeResult result, RunFacts facts) : Report(result, facts)
 {
-    private const int MostInText = 12;
-    private const int MostOnPage = 1000;
+    private const int MaxInText = 12;
+    private const int MaxOnPage = 1000;
 
     private readonly ItemLabels labels = new(asked.Problem, result.Items);
     private readonly long[]? counts = asked.Problem.Observed is { } observed
@@ -27,9 +27,6 @@ internal sealed class ImputeReport(ImputeRequest asked, ImputeResult result, Run
         ? [.. Items.Where(item => result.Counts[item].Distribution is not null)]
         : [.. Items.Where(item => result.Counts[item].StandardError != 0).OrderBy(item => result.Counts[item].Mean)];
 
-    public static Report Of(Request request, AnalysisResult result, RunFacts facts) =>
-        new ImputeReport((ImputeRequest)request, (ImputeResult)result, facts);
-
     protected override IEnumerable<string> Headline() => result.Quality is not { } quality ? ["The posteriors are unknown."] :
         [
             $"Posteriors for {TextSummary.Count(result.Items.Count, "cell")}, of "
@@ -42,7 +39,7 @@ internal sealed class ImputeReport(ImputeRequest asked, ImputeResult result, Run
         if (Featured is [_, ..] featured)
         {
             text.Line("");
-            text.Table(Rows(featured.Take(MostInText)));
+            text.Table(Rows(featured.Take(MaxInText)));
             foreach (int item in featured.Take(asked.Chosen.Count is > 0 and <= 3 ? 3 : 0)
                 .Where(item => result.Counts[item].Distribution!.Length <= 30))
             {
@@ -75,8 +72,8 @@ internal sealed class ImputeReport(ImputeRequest asked, ImputeResult result, Run
                 Charts.Trace(rate.Trace!, "rate λ along each chain"));
         }
 
-        page.Heading($"Cells{(result.Items.Count > MostOnPage ? $" (the first {MostOnPage:N0})" : "")}");
-        page.Table(Rows(Featured.Union(Items).Take(MostOnPage)));
+        page.Heading($"Cells{(result.Items.Count > MaxOnPage ? $" (the first {MaxOnPage:N0})" : "")}");
+        page.Table(Rows(Featured.Union(Items).Take(MaxOnPage)));
     }
 
     protected override void WriteFields(Utf8JsonWriter json)

@@ -5,10 +5,10 @@ namespace Shuttle.Client.Reports;
 
 internal sealed class MarginsReport(MarginsQuestion asked, MarginsResult result, RunFacts facts) : Report(result, facts)
 {
-    private const int MostInText = 15;
+    private const int MaxInText = 15;
 
     // With more variables than this, only the least of the margins that are left out are listed.
-    private const int MostListedWhole = 10;
+    private const int MaxListedWhole = 10;
 
     private readonly TableShape shape = asked.Problem.Shape;
 
@@ -19,7 +19,7 @@ internal sealed class MarginsReport(MarginsQuestion asked, MarginsResult result,
     private string Spec => string.Concat(result.Chosen.Select(Name));
 
     // A margin that holds a refused one tells all that it does, and so exposes the same cell.
-    private IEnumerable<(int[] Variables, RefusedMargin Cause)> LeftOut => shape.Rank > MostListedWhole
+    private IEnumerable<(int[] Variables, RefusedMargin Cause)> LeftOut => shape.Rank > MaxListedWhole
         ? result.Refused.Select(own => (own.Variables, own))
         : from mask in Enumerable.Range(0, 1 << shape.Rank)
           let variables = Enumerable.Range(0, shape.Rank).Where(v => (mask >> v) % 2 == 1).ToArray()
@@ -72,9 +72,9 @@ internal sealed class MarginsReport(MarginsQuestion asked, MarginsResult result,
     {
         if (result.Refused.Length > 0)
         {
-            string part = result.Refused.Length > MostInText ? $" (the first {MostInText})" : "";
+            string part = result.Refused.Length > MaxInText ? $" (the first {MaxInText})" : "";
             text.Paragraph($"Left out, with every margin that holds one of them{part}:");
-            text.Table(Rows(MostInText));
+            text.Table(Rows(MaxInText));
         }
     }
 

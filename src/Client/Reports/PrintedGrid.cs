@@ -6,7 +6,7 @@ namespace Shuttle.Client.Reports;
 /// <summary>Draws a table as it was published, with its last variable across where that fits.</summary>
 internal static class PrintedGrid
 {
-    private const int MostAcross = 30, MostFigures = 6000;
+    private const int MaxAcross = 30, MaxFigures = 6000;
 
     /// <param name="judge">The class of a withheld figure, the line under it and why; null for one that was not audited.</param>
     /// <returns>The table, and how many of its rows were left out; those with a finding are the last to go.</returns>
@@ -14,14 +14,14 @@ internal static class PrintedGrid
     {
         int rank = table.Variables.Length;
         string[] Levels(int v) => [.. table.Figures.Select(figure => figure.Labels[v]).Distinct()];
-        bool IsCrossed(int v) => Levels(v).Length is var count && count <= MostAcross
+        bool IsCrossed(int v) => Levels(v).Length is var count && count <= MaxAcross
             && 2L * table.Figures.Length > (long)count * table.Figures.DistinctBy(figure => Rest(figure, v)).Count();
         int across = rank < 2 ? -1 : Enumerable.Range(0, rank).Reverse().Where(IsCrossed).FirstOrDefault(-1);
         string[] columns = across < 0 ? [""] : Levels(across);
         var rows = table.Figures.GroupBy(figure => Rest(figure, across)).Select(row => row.ToList()).ToList();
         var shown = rows.Index()
             .OrderBy(row => !row.Item.Exists(figure => figure.Key is { } key && judge(key)?.Class is not (null or "safe")))
-            .Take(MostFigures / columns.Length).OrderBy(row => row.Index).Select(row => row.Item).ToList();
+            .Take(MaxFigures / columns.Length).OrderBy(row => row.Index).Select(row => row.Item).ToList();
         var html = new StringBuilder("<table class=\"grid printed\"><tr>").AppendJoin(
             "", table.Variables.Where((_, v) => v != across).Concat(columns).Select(name => $"<th>{Markup.Escape(name)}</th>"))
                 .Append("</tr>");

@@ -7,7 +7,7 @@ namespace Shuttle.Client.Reports;
 
 internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult result, RunFacts facts) : Report(result, facts)
 {
-    private const int MostInText = 10;
+    private const int MaxInText = 10;
 
     private readonly PrintedRows rows = new(asked.Problem);
     private readonly DraftEntry[] entries = asked.Entries;
@@ -52,7 +52,7 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
                 : ["No pattern can protect these cells, so nothing was written. "
                     + (result.BansCells ? "Other cells would be unsafe if hidden, and with all the rest hidden:"
                         : "Even with everything hidden that may be:"),
-                    .. result.Unprotectable.Take(MostInText).Select(own => $"  {Name(own.Entry)} {Reason(own)}")];
+                    .. result.Unprotectable.Take(MaxInText).Select(own => $"  {Name(own.Entry)} {Reason(own)}")];
         }
 
         DraftEntry[] hidden = [.. secondaries.Select(entry => entries[entry])];
@@ -103,10 +103,10 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
         if (secondaries.Count > 0)
         {
             text.Paragraph(
-                secondaries.Count > MostInText ? $"The {MostInText} dearest secondary cells:" : "The secondary cells:");
+                secondaries.Count > MaxInText ? $"The {MaxInText} dearest secondary cells:" : "The secondary cells:");
             text.Table([
                 ["value", $"cell ({string.Join(", ", rows.Variables)})"],
-                .. secondaries.OrderByDescending(entry => entries[entry].Cost).ThenBy(entry => entry).Take(MostInText)
+                .. secondaries.OrderByDescending(entry => entries[entry].Cost).ThenBy(entry => entry).Take(MaxInText)
                     .Select(entry => new[] { $"{Value(entry)}", Name(entry) })]);
         }
     }

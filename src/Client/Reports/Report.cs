@@ -18,7 +18,7 @@ internal enum ReportFormat
 internal abstract class Report(AnalysisResult result, RunFacts facts)
 {
     private const string NoTable = "No table fits these constraints.";
-    private const int MostConflicting = 40;
+    private const int MaxConflicting = 40;
 
     /// <summary>What differs from the state that the run started from, if it had one.</summary>
     public ChangeList? Changes { get; init; }
@@ -149,9 +149,9 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         : [.. Headline(), .. Grounds(), .. Changes is null ? [] : new[] { Changes.Summary }];
 
     private IEnumerable<string> ConflictLines() => result.Conflict.Length == 0 ? [] :
-        ["These figures cannot all be true:", .. result.Conflict.Take(MostConflicting).Select(figure => $"  {figure}"),
-            .. result.Conflict.Length > MostConflicting
-                ? new[] { $"  and {result.Conflict.Length - MostConflicting:N0} more, listed with --format json" }
+        ["These figures cannot all be true:", .. result.Conflict.Take(MaxConflicting).Select(figure => $"  {figure}"),
+            .. result.Conflict.Length > MaxConflicting
+                ? new[] { $"  and {result.Conflict.Length - MaxConflicting:N0} more, listed with --format json" }
                 : []];
 
     private IEnumerable<string> Unlisted() => facts.Notes.UnlistedCells is > 0 and var count

@@ -21,9 +21,6 @@ internal sealed class StreamReport(Request asked, StreamResult result, RunFacts 
             ? fields.Flag("truncated", result.Truncated)
             : fields.Quality(result.Quality);
 
-    public static Report Of(Request request, AnalysisResult result, RunFacts facts) =>
-        new StreamReport(request, (StreamResult)result, facts);
-
     protected override IEnumerable<string> Headline() => result.Quality is { } quality
         ? [$"{TextSummary.Count(result.Tables, "table")}, from {quality.Describe()}"]
         : [TextSummary.Count(result.Tables, "table")

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Running;
 

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Formats;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Grains.Jobs;

@@ -1,7 +1,6 @@
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Algebra;
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
@@ -35,7 +34,7 @@ internal sealed record BasisResult(string Source, Move[] Moves) : AnalysisResult
 internal sealed record BasisRequest(Problem Problem, BasisKind Kind, int[] Order, Move[]? Subbasis)
     : Request<BasisResult>
 {
-    private const long MostEntries = 200_000_000;
+    private const long MaxEntries = 200_000_000;
 
     internal override string Command => "basis";
 
@@ -75,7 +74,7 @@ internal sealed record BasisRequest(Problem Problem, BasisKind Kind, int[] Order
         if (ClosedForms.Cuts(Problem) is { } cuts)
         {
             double count = cuts.Sum(cut => cut.MoveCount);
-            return count <= ClosedForms.MaxMoves && count * Order.Length <= MostEntries
+            return count <= ClosedForms.MaxMoves && count * Order.Length <= MaxEntries
                 ? new BasisResult("decomposable", [.. ClosedForms.Primitive(cuts)]) { Minimal = cuts.Length <= 1 ? true : null }
                 : throw new TooLargeException($"it has about {count:N0} moves of {Order.Length:N0} cells");
         }

@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Bounds.SuperCells;

@@ -1,6 +1,5 @@
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Certifying;
-using Shuttle.Tables.Formats;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;

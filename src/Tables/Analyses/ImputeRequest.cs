@@ -3,7 +3,6 @@ using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Inference.Imputation;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
@@ -33,8 +32,8 @@ internal sealed record ImputeRequest(
 {
     public const long UsualSamples = 20_000;
 
-    private const double MostRecordedValues = 8e6;
-    private const int MostTraced = 12;
+    private const double MaxRecordedValues = 8e6;
+    private const int MaxTraced = 12;
 
     /// <summary>Whether the imputed tables go to <see cref="RunContext.Emit"/>.</summary>
     public bool EmitsTables { get; init; }
@@ -105,7 +104,7 @@ internal sealed record ImputeRequest(
             : Problem.Kind == TableKind.Genotypes ? RateModel.Alleles(Problem, Prior, total)
             : RateModel.OwnRates(Problem, Prior, TypicalCount());
         var items = Chosen with { Cells = Problem.Cells };
-        int every = (int)Math.Ceiling(Sampling.Samples / Math.Max(100.0 * Chains.Chains, MostRecordedValues / 2 / items.Count));
+        int every = (int)Math.Ceiling(Sampling.Samples / Math.Max(100.0 * Chains.Chains, MaxRecordedValues / 2 / items.Count));
         var schedule = new ChainSchedule(Sampling.Seed, Chains.Thin ?? 1, every, EmitsTables);
         using var workload = new Augmentation(Problem, setup.Moves, schedule, model, items, (setup.Thin + 1) / 2);
         double[] parameters = Array.ConvertAll(model.Factors, factor => Math.Log(Math.Min(1, factor.Prior.Upper / 2)));
@@ -124,7 +123,7 @@ internal sealed record ImputeRequest(
         context.Report(new Progress("summarising", 0));
         bool IsChosen(int item) => item >= items.Cells.Length || Array.BinarySearch(Chosen.Cells, items.Cells[item]) >= 0;
         var traced = Enumerable.Range(0, items.Count).Where(item => Chosen.Count == 0 ? Varies(run, item) : IsChosen(item))
-            .Take(MostTraced).ToHashSet();
+            .Take(MaxTraced).ToHashSet();
         var posteriors = new Posterior[2 * items.Count];
         DedicatedThreads.For(posteriors.Length, Math.Min(context.Runner.Slots, Environment.ProcessorCount), (_, place) =>
         {

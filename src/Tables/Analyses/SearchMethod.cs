@@ -1,4 +1,3 @@
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
@@ -19,7 +18,7 @@ internal static class ExactBudget
     public const double UsualSeconds = 15;
 
     // Beyond this forecast, even a request for the exact method is refused.
-    private const double MostSeconds = 3 * 86400;
+    private const double MaxSeconds = 3 * 86400;
     private const long AutoBytes = 2_000_000_000;
 
     /// <summary>
@@ -29,7 +28,7 @@ internal static class ExactBudget
     public static WorkBudget For(SearchMethod method, RunContext context, double autoSeconds = UsualSeconds) =>
         method == SearchMethod.Auto && Math.Min(autoSeconds, context.TimeLimitSeconds / 4) is var seconds
             ? new WorkBudget(seconds) { TrialLimit = Math.Min(0.9 * seconds, UsualSeconds / 10) }
-            : new WorkBudget(MostSeconds);
+            : new WorkBudget(MaxSeconds);
 
     /// <summary>The automatic choice has a budget of memory of its own, so that it is the same on most machines.</summary>
     public static RunContext Within(SearchMethod method, RunContext context) =>

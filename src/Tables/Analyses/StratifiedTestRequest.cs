@@ -16,7 +16,7 @@ internal sealed record StratifiedTestRequest(Stratum[] Strata, TestRequest Test)
     private const int TailDraws = 5000;
 
     // Fewer tests, or tests of any length, share the workers within each test instead.
-    private const int FewestToShareOut = 4;
+    private const int MinToShareOut = 4;
 
     [JsonIgnore]
     public override Problem Problem { get => Test.Problem; init => Test = Test with { Problem = value }; }
@@ -38,7 +38,7 @@ internal sealed record StratifiedTestRequest(Stratum[] Strata, TestRequest Test)
         }
 
         var tests = tested.Select(number => TestOf(number, tested.Length));
-        if (tested.Length >= FewestToShareOut && Test.Method != SearchMethod.Exact)
+        if (tested.Length >= MinToShareOut && Test.Method != SearchMethod.Exact)
         {
             using var workload = new StrataWorkload(context.MemoryBudget, context.TimeLimitSeconds);
             workload.RunAll(context, tests, Take);

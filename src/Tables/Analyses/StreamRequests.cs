@@ -3,7 +3,6 @@ using Shuttle.Tables.Inference.Algebra;
 using Shuttle.Tables.Inference.Counting;
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;

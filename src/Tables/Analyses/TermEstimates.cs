@@ -1,6 +1,5 @@
 using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Testing.Sums;
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

@@ -5,7 +5,6 @@ using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
 using Shuttle.Tables.Inference.Testing;
 using Shuttle.Tables.Inference.Testing.Sums;
-using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 

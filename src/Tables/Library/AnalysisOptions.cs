@@ -1,8 +1,5 @@
 using System.Diagnostics;
-using System.Security.Cryptography;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Inference.Sampling;
-using Shuttle.Tables.Inference.Sampling.Chains;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Library;

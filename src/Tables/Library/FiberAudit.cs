@@ -1,7 +1,6 @@
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Disclosure.Policy;
-using Shuttle.Tables.Formats;
 
 namespace Shuttle.Tables.Library;
 

@@ -1,6 +1,5 @@
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
-using Shuttle.Tables.Bounds.Certifying;
 
 namespace Shuttle.Tables.Library;
 

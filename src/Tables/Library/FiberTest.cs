@@ -1,5 +1,4 @@
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Testing.Sums;
 
 namespace Shuttle.Tables.Library;

@@ -51,19 +51,23 @@ internal sealed record TacticKind(
     [
         new("line", Role.Finds, Every, context => new Line(context), size => size.MayBeLine ? size.Elimination : null),
         new("gluing", Role.Finds, Every, context => new Gluing(context), size => size.IsDecomposable ? 1e-4 : null),
-        new("branching", Role.Proves, Every, context => new Branching(context), size => size.Coordinates) { Derivation = Derivation.Rows },
+        new("branching", Role.Proves, Every, context => new Branching(
+            context), size => size.Coordinates) { Derivation = Derivation.Rows },
         new("nearestTable", Role.Proves, Every, context => new NearestTable(context), size => Loading + (2e-8 * size.Terms))
         {
             Derivation = Derivation.Rows,
         },
-        new("splitting", Role.Proves, Every, context => new Splitting(context), size => size.Propagation) { Derivation = Derivation.Rows },
+        new("splitting", Role.Proves, Every, context => new Splitting(
+            context), size => size.Propagation) { Derivation = Derivation.Rows },
         new("refitting", Role.Repairs, Upper, context => new Refitting(context), size => 0.3 * size.Newton),
-        new("recordRepair", Role.Repairs, Upper, context => new RecordSearch(context, curvature: 0), size => size.RecordLayout - (Loading / 2)),
+        new("recordRepair", Role.Repairs, Upper, context => new RecordSearch(
+            context, curvature: 0), size => size.RecordLayout - (Loading / 2)),
         new("recordSearch", Role.Finds, BothSides, context => new RecordSearch(context, curvature: 0), size => size.RecordLayout),
         new("pileSearch", Role.Finds, Every, context => new RecordSearch(context, curvature: 1), size => 1.2 * size.RecordLayout),
         new("neighbours", Role.Finds, Upper, context => new Neighbours(context), size => 1.2 * size.RecordLayout),
         new("dealing", Role.Finds, Lower, context => new Dealing(context), size => size.RecordLayout),
-        new("collapsing", Role.Proves, BothSides, context => new Collapsing(context), size => size.Collapse) { Derivation = Derivation.Rule },
+        new("collapsing", Role.Proves, BothSides, context => new Collapsing(
+            context), size => size.Collapse) { Derivation = Derivation.Rule },
         new("subtraction", Role.Proves, BothSides, context => new Subtraction(context), size => size.IsOpen ? Loading : null)
         {
             Derivation = Derivation.Rule,

@@ -8,8 +8,8 @@ namespace Shuttle.Tables.Disclosure.Audit;
 /// </summary>
 internal sealed class Explainer
 {
-    private const int MostTerms = 8, MostRounds = 12;
-    private const long MostEntries = 1 << 20;
+    private const int MaxTerms = 8, MaxRounds = 12;
+    private const long MaxEntries = 1 << 20;
 
     private readonly Problem problem;
     private readonly FigureLines lines;
@@ -24,7 +24,7 @@ internal sealed class Explainer
     {
         var shape = problem.Shape;
         List<Figure> figures = [.. problem.Figures];
-        for (int m = 0; m < problem.Margins.Length && figures.Count + problem.MarginCounts(m).Length <= MostEntries; m++)
+        for (int m = 0; m < problem.Margins.Length && figures.Count + problem.MarginCounts(m).Length <= MaxEntries; m++)
         {
             int[] variables = problem.Margins[m].Variables;
             var own = new TableShape(Array.ConvertAll(variables, v => shape.Variables[v]));
@@ -132,8 +132,8 @@ internal sealed class Explainer
         long End((int Node, long Factor) term) => term.Factor > 0 == upper ? known.Upper[term.Node] : known.Lower[term.Node];
         decimal Value((int Node, long Factor) term) => Shown(term.Node, End(term));
         terms = [.. terms.Where(term => Value(term) != 0 || terms.Count == 1 || term.Factor > 0)];
-        var named = terms.Count <= MostTerms ? terms
-            : [.. terms.OrderByDescending(term => (lines.Blocks[term.Node].CellCount(problem.Shape), Value(term))).Take(MostTerms)
+        var named = terms.Count <= MaxTerms ? terms
+            : [.. terms.OrderByDescending(term => (lines.Blocks[term.Node].CellCount(problem.Shape), Value(term))).Take(MaxTerms)
                 .Where((term, i) => i == 0 || !IsKnown(term.Node) || lines.Blocks[term.Node].CellCount(problem.Shape) > 1)];
         string Term((int Node, long Factor) term)
         {
@@ -199,7 +199,7 @@ internal sealed class Explainer
             }
 
             var before = bounds.Copy();
-            for (var (round, moved) = (0, true); moved && round < MostRounds; round++)
+            for (var (round, moved) = (0, true); moved && round < MaxRounds; round++)
             {
                 moved = false;
                 foreach (int row in Enumerable.Range(0, sums.Count).Where(row => open[row] > 0))

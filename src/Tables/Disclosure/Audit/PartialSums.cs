@@ -60,7 +60,8 @@ internal sealed class PartialSums(Problem problem, Intervals cells, long small)
     // False if the equations took too long.
     private bool Search(int[] cellOf, List<LinearRow> equations, IEnumerable<int> variables)
     {
-        List<int[]> lines = [.. variables.SelectMany(v => Enumerable.Range(0, cellOf.Length).Where(j => cells.Lower[cellOf[j]] <= small)
+        List<int[]> lines =
+            [.. variables.SelectMany(v => Enumerable.Range(0, cellOf.Length).Where(j => cells.Lower[cellOf[j]] <= small)
             .GroupBy(j => Without(cellOf[j], [v]), SequenceComparer<int>.Instance)).Select(line => line.ToArray())
             .Where(line => line.Length > 1)];
         if (lines.Count == 0)

@@ -14,7 +14,7 @@ internal sealed class Protector(SuppressionProblem asked, RunContext context)
     // Without a time limit, the search gets this many arithmetic operations: some twenty seconds of one thread.
     private const double UsualWork = 6e9;
 
-    private const int MostNamed = 50;
+    private const int MaxNamed = 50;
 
     private readonly DraftEntry[] entries = asked.Entries;
     private readonly TableShape shape = asked.Problem.Shape;
@@ -170,7 +170,7 @@ internal sealed class Protector(SuppressionProblem asked, RunContext context)
     private ProtectResult Explain(List<Uncovered> uncovered, RunContext within)
     {
         var table = search.Table;
-        var blocked = uncovered.Where(own => own.Blocked is not null).Take(MostNamed)
+        var blocked = uncovered.Where(own => own.Blocked is not null).Take(MaxNamed)
             .Select(own => table.Requirements[own.Requirement].Cell).ToHashSet();
         blocked.UnionWith(
             [.. blocked.Except(compiler.CellOf).SelectMany(sum => table.Relations[table.Matrix.Column(sum).Rows[0]].Columns)]);
