@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Shuttle.Client.Reports;
 
 namespace Shuttle.Client.Commands;
 

@@ -1,4 +1,3 @@
-using Shuttle.Client.Reports;
 using Shuttle.Tables.Disclosure.Audit;
 
 namespace Shuttle.Client.Commands;

@@ -1,4 +1,3 @@
-using Shuttle.Client.Reports;
 using Shuttle.Tables.Bounds;
 
 namespace Shuttle.Client.Commands;

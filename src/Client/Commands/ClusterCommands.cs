@@ -1,4 +1,3 @@
-using Shuttle.Client.Reports;
 using Shuttle.Client.Studies;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Shuttle.Client.Reports;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;

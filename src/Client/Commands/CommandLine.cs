@@ -34,40 +34,32 @@ internal static class CommandLine
             return (ExitCode)parsed.Invoke(
                 new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         }
-        catch (InputException error)
-        {
-            return Fail(ExitCode.BadInput, error.Message);
-        }
-        catch (ProofException error)
-        {
-            return Fail(ExitCode.ProofRejected, error.Message);
-        }
-        catch (Exception error) when (error is ClusterUnreachableException or WorkerLostException)
-        {
-            return Fail(ExitCode.ClusterNotReached, error.Message);
-        }
-        catch (NoResultException error)
-        {
-            return Fail(error.Code, error.Message);
-        }
-        catch (OperationCanceledException stopped)
-        {
-            return Fail(ExitCode.StoppedEarly, stopped.Message);
-        }
         catch (OutOfMemoryException)
         {
             return Fail(
                 ExitCode.BadInput, "the job needs more memory than this machine has; lower --memory, or keep fewer --variables");
         }
-        catch (Exception error)
+        catch (Exception error) when (CodeOf(error) is { } code)
         {
-            return Environment.GetEnvironmentVariable("SHUTTLE_DEBUG") is null
-                ? Fail(
-                    ExitCode.Fault,
-                    $"internal fault ({error.GetType().Name}): {error.Message} Set SHUTTLE_DEBUG=1 for the stack trace.")
-                : throw new InvalidOperationException("Internal fault.", error);
+            return Fail(code, error.Message);
+        }
+        catch (Exception error) when (Environment.GetEnvironmentVariable("SHUTTLE_DEBUG") is null)
+        {
+            return Fail(
+                ExitCode.Fault,
+                $"internal fault ({error.GetType().Name}): {error.Message} Set SHUTTLE_DEBUG=1 for the stack trace.");
         }
     }
+
+    private static ExitCode? CodeOf(Exception error) => error switch
+    {
+        InputException => ExitCode.BadInput,
+        ProofException => ExitCode.ProofRejected,
+        OperationCanceledException => ExitCode.StoppedEarly,
+        NoResultException noResult => noResult.Code,
+        ClusterUnreachableException or WorkerLostException => ExitCode.ClusterNotReached,
+        _ => null,
+    };
 
     private static ExitCode Fail(ExitCode code, string message)
     {

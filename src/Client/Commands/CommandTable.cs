@@ -1,5 +1,3 @@
-using Shuttle.Client.Reports;
-
 namespace Shuttle.Client.Commands;
 
 /// <summary>The one list of commands. An analysis has a row here, a request, its options and its report.</summary>

@@ -1,5 +1,3 @@
-using Shuttle.Client.Reports;
-
 namespace Shuttle.Client.Commands;
 
 internal sealed class ImputeOptions(Command command) : IRequestOptions

@@ -1,4 +1,3 @@
-using Shuttle.Client.Reports;
 using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Shuttle.Client.Reports;
 using Shuttle.Silo;
 
 namespace Shuttle.Client.Commands;

@@ -1,5 +1,3 @@
-using Shuttle.Client.Reports;
-
 namespace Shuttle.Client.Commands;
 
 /// <summary>The options that say how a result is written, and where.</summary>

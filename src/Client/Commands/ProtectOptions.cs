@@ -1,4 +1,3 @@
-using Shuttle.Client.Reports;
 using Shuttle.Tables.Disclosure.Protect;
 
 namespace Shuttle.Client.Commands;

@@ -1,5 +1,3 @@
-using Shuttle.Client.Reports;
-
 namespace Shuttle.Client.Commands;
 
 /// <param name="Kind">Null for the tables that a request emits beside its report.</param>

@@ -1,4 +1,3 @@
-using Shuttle.Client.Reports;
 using Shuttle.Tables.Inference.Testing.Sums;
 
 namespace Shuttle.Client.Commands;

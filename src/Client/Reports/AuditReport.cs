@@ -115,7 +115,7 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
         (string, string)? Judge(string key) => !items.TryGetValue(key, out int item) ? null
             : (!audit.Verdicts[item].IsUnsafe() ? Remark(item)! : asked.Protections[item] is null ? "secondary" : "unsafe",
                 $"{Remark(item)} {Interval(item)}");
-        foreach (var table in Facts.Notes.Tables is [_, ..] own ? own : WholeTable())
+        foreach (var table in Facts.Notes.Tables is [_, ..] printed ? printed : WholeTable())
         {
             var (grid, omitted) = PrintedGrid.Draw(table, Judge);
             page.Heading(table.File == "" ? "The table" : $"{table.File}, as published");

@@ -83,7 +83,6 @@ internal sealed class BoundsDigest(Problem problem, BoundsResult result)
     }
 
     /// <summary>A value of an item in the user's units.</summary>
-    public double Shown(int item, double value) => problem.Amounts is { } amounts
-        ? (value + result.Selection.CellsOf(item, problem.Shape).Sum(cell => amounts.Offsets[cell])) / amounts.Scale
-        : value;
+    public double Shown(int item, double value) =>
+        (value + result.Selection.OffsetOf(item, problem)) / (problem.Amounts?.Scale ?? 1);
 }

@@ -33,7 +33,8 @@ internal sealed class ChangeList
             int worse = changed.Count(item => verdicts is null
                 ? now.Upper[item] - now.Lower[item] < before[item]!.Upper - before[item]!.Lower
                 : verdicts[item].Rank() < VerdictBefore(item)?.Rank());
-            int determined = changed.Count(item => now.Lower[item] == now.Upper[item]), fresh = before.Count(own => own is null);
+            int determined = changed.Count(item => now.Lower[item] == now.Upper[item]), fresh =
+                before.Count(saved => saved is null);
             string what = verdicts is null ? "bounds" : "verdict";
             return (changed.Length == 0 ? $"Since the saved state, no cell has changed its {what}."
                 : $"Since the saved state, the {what} of {TextSummary.Count(changed.Length, "cell")} changed: "

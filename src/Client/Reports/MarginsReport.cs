@@ -20,10 +20,10 @@ internal sealed class MarginsReport(MarginsQuestion asked, MarginsResult result,
 
     // A margin that holds a refused one tells all that it does, and so exposes the same cell.
     private IEnumerable<(int[] Variables, RefusedMargin Cause)> LeftOut => shape.Rank > MaxListedWhole
-        ? result.Refused.Select(own => (own.Variables, own))
+        ? result.Refused.Select(margin => (margin.Variables, margin))
         : from mask in Enumerable.Range(0, 1 << shape.Rank)
           let variables = Enumerable.Range(0, shape.Rank).Where(v => (mask >> v) % 2 == 1).ToArray()
-          let cause = Array.Find(result.Refused, own => own.Variables.All(variables.Contains))
+          let cause = Array.Find(result.Refused, margin => margin.Variables.All(variables.Contains))
           where cause is not null
           orderby variables.Length
           select (variables, cause);
@@ -50,11 +50,11 @@ internal sealed class MarginsReport(MarginsQuestion asked, MarginsResult result,
         }
 
         json.WriteEndArray();
-        json.WriteObjects("leftOut", LeftOut, own =>
+        json.WriteObjects("leftOut", LeftOut, margin =>
         {
-            json.WriteStrings("margin", Variables(own.Variables));
-            json.WriteStrings("levels", Cell(own.Cause));
-            json.WriteString("verdict", Word(own.Cause));
+            json.WriteStrings("margin", Variables(margin.Variables));
+            json.WriteStrings("levels", Cell(margin.Cause));
+            json.WriteString("verdict", Word(margin.Cause));
         });
     }
 
@@ -96,6 +96,7 @@ internal sealed class MarginsReport(MarginsQuestion asked, MarginsResult result,
     private string[][] Rows(int most) =>
     [
         ["margin", "verdict", "the cell that it would expose"],
-        .. result.Refused.Take(most).Select(own => new[] { Name(own.Variables), Word(own), string.Join(", ", Cell(own)) }),
+        .. result.Refused.Take(most)
+        .Select(margin => new[] { Name(margin.Variables), Word(margin), string.Join(", ", Cell(margin)) }),
     ];
 }

@@ -31,7 +31,7 @@ internal static class PrintedGrid
             html.Append("<tr>").AppendJoin(
                 "", row[0].Labels.Where((_, v) => v != across)
                     .Select(label => $"<th scope=\"row\"{weight}>{Markup.Escape(label)}</th>"));
-            foreach (var figure in columns.Select(column => row.Find(own => across < 0 || own.Labels[across] == column)))
+            foreach (var figure in columns.Select(column => row.Find(printed => across < 0 || printed.Labels[across] == column)))
             {
                 var verdict = figure?.Key is { } key ? judge(key) : null;
                 string classes = $"{(figure?.IsSum == true ? "sum" : "")} {verdict?.Class}".Trim();

@@ -52,7 +52,7 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
                 : ["No pattern can protect these cells, so nothing was written. "
                     + (result.BansCells ? "Other cells would be unsafe if hidden, and with all the rest hidden:"
                         : "Even with everything hidden that may be:"),
-                    .. result.Unprotectable.Take(MaxInText).Select(own => $"  {Name(own.Entry)} {Reason(own)}")];
+                    .. result.Unprotectable.Take(MaxInText).Select(cell => $"  {Name(cell.Entry)} {Reason(cell)}")];
         }
 
         DraftEntry[] hidden = [.. secondaries.Select(entry => entries[entry])];
@@ -82,10 +82,10 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
             json.WriteNumber("count", Value(entry));
             json.WriteString("status", Status(entry));
         });
-        json.WriteObjects("unprotectable", result.Unprotectable, own =>
+        json.WriteObjects("unprotectable", result.Unprotectable, cell =>
         {
-            json.WriteStrings("levels", Labels(own.Entry));
-            json.WriteString("reason", Reason(own));
+            json.WriteStrings("levels", Labels(cell.Entry));
+            json.WriteString("reason", Reason(cell));
         });
     }
 
@@ -150,14 +150,14 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
     private string? Status(int entry) =>
         entries[entry].Protection is not null ? "primary" : secondaries.Contains(entry) ? "secondary" : null;
 
-    private string Reason(Unprotectable own)
+    private string Reason(Unprotectable cell)
     {
-        var entry = entries[own.Entry];
-        string range = own.Upper == Problem.Unbounded ? $"at least {draft.Shown(entry, own.Lower)}"
-            : $"from {draft.Shown(entry, own.Lower)} to {draft.Shown(entry, own.Upper)}";
-        return entry.IfHidden.Lower == entry.IfHidden.Upper ? "is fixed, and so is published" : own.Verdict switch
+        var entry = entries[cell.Entry];
+        string range = cell.Upper == Problem.Unbounded ? $"at least {draft.Shown(entry, cell.Lower)}"
+            : $"from {draft.Shown(entry, cell.Lower)} to {draft.Shown(entry, cell.Upper)}";
+        return entry.IfHidden.Lower == entry.IfHidden.Upper ? "is fixed, and so is published" : cell.Verdict switch
         {
-            Verdict.Disclosed => $"is {Value(own.Entry)} by the fixed cells and what is already known",
+            Verdict.Disclosed => $"is {Value(cell.Entry)} by the fixed cells and what is already known",
             Verdict.Narrow => $"is known to be {range}, which is less room than its protection asks",
             Verdict.Small => $"is known to be {range}, and so to be small",
             Verdict.Insider => "is given away to a lone contributor in another cell",

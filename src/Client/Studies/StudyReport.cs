@@ -1,5 +1,3 @@
-using Shuttle.Client.Reports;
-
 namespace Shuttle.Client.Studies;
 
 internal sealed class StudyReport(StudyResult study)

@@ -31,10 +31,10 @@ internal static class ProofFile
     /// <summary>Writes one bound of the only item, from a linear proof.</summary>
     public static void WriteVipr(Stream stream, Problem problem, BoundsResult result, bool upper)
     {
-        using var own = new MemoryStream();
-        Write(own, problem, result with { Evidence = Evidence.None });
-        own.Position = 0;
-        var reader = new ProofReader(own, "", problem);
+        using var linear = new MemoryStream();
+        Write(linear, problem, result with { Evidence = Evidence.None });
+        linear.Position = 0;
+        var reader = new ProofReader(linear, "", problem);
         var claims = reader.Opening().Claims;
         var scope = new ProofScope(problem, claims.Cells, claims.Items);
         var table = (upper ? result.Evidence.Highest : result.Evidence.Lowest) is [var best, ..]

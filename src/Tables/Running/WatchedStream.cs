@@ -24,9 +24,7 @@ internal sealed class WatchedStream(Stream source, RunContext context, string st
         return length;
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() => throw new NotSupportedException();
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

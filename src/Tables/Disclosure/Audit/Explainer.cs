@@ -18,7 +18,7 @@ internal sealed class Explainer
     private readonly List<LinearRow> sums;
     private readonly Deductions outsider;
     private readonly Dictionary<int, Deductions> insiders = [];
-    private long insiderBudget = 20_000_000;
+    private readonly WorkBudget insiderBudget = new(20_000_000);
 
     public Explainer(Problem problem, CellSelection items)
     {
@@ -26,11 +26,7 @@ internal sealed class Explainer
         List<Figure> figures = [.. problem.Figures];
         for (int m = 0; m < problem.Margins.Length && figures.Count + problem.MarginCounts(m).Length <= MaxEntries; m++)
         {
-            int[] variables = problem.Margins[m].Variables;
-            var own = new TableShape(Array.ConvertAll(variables, v => shape.Variables[v]));
-            SuperCell Entry(int entry) => new([.. Enumerable.Range(0, shape.Rank)
-                .Select(v => Array.IndexOf(variables, v) is >= 0 and var i ? new[] { own.LevelOf(entry, i) } : null)]);
-            figures.AddRange(problem.MarginCounts(m).Select((count, entry) => new Figure(Entry(entry), count, count)));
+            figures.AddRange(problem.FiguresOf(m));
         }
 
         int[] inRows = [.. problem.Rows.SelectMany(row => row.Cells).Distinct().Order()];
@@ -64,26 +60,22 @@ internal sealed class Explainer
     public string Why(InsiderFinding finding, Func<long, long, bool> isAsBad)
     {
         int node = lines.NodeOf[firstItem + finding.Item];
-        if (lines.Find(new SuperCell(Array.ConvertAll(finding.Own, level => new[] { level }))) is { } own
-            && (insiders.ContainsKey(own) || (insiderBudget -= 10L * published.Count) > 0))
+        int? given = NodeOf(finding.Own);
+        if (given is { } cell && !insiders.ContainsKey(cell) && insiderBudget.TrySpend(10L * published.Count))
         {
-            var known = insiders.ContainsKey(own) ? null : published.Copy();
-            known?.Tighten(own, finding.Value, finding.Value);
-            if (Deduced(known is null ? insiders[own] : insiders[own] = new Deductions(sums, known) { Given = own }, node,
-                isAsBad) is { } line)
-            {
-                return line;
-            }
+            var known = published.Copy();
+            known.Tighten(cell, finding.Value, finding.Value);
+            insiders[cell] = new Deductions(sums, known) { Given = cell };
         }
 
-        return $"is {Range(node, finding.Lower, finding.Upper)} in every table that fits";
+        string? line = insiders.TryGetValue(given ?? -1, out var deductions) ? Deduced(deductions, node, isAsBad) : null;
+        return line ?? $"is {Range(node, finding.Lower, finding.Upper)} in every table that fits";
     }
 
     /// <summary>Why some cells have a known total. It follows their names.</summary>
     public string Why(int[][] cells, long total)
     {
-        int[] nodes = [.. cells.Select(cell => lines.Find(new SuperCell(Array.ConvertAll(cell, level => new[] { level }))))
-            .OfType<int>()];
+        int[] nodes = [.. cells.Select(NodeOf).OfType<int>()];
         foreach (int row in nodes.Length == cells.Length ? outsider.RowsOf(nodes[0]) : [])
         {
             if (sums[row].Lower == sums[row].Upper && nodes.All(sums[row].Cells.Contains)
@@ -103,6 +95,8 @@ internal sealed class Explainer
         return [.. row.Cells.Select((node, term) => (node, (long)-sign * row.Coefficient(term)))
             .Where(term => !nodes.Contains(term.node))];
     }
+
+    private int? NodeOf(int[] levels) => lines.Find(new SuperCell(Array.ConvertAll(levels, level => new[] { level })));
 
     private string? Deduced(Deductions known, int node, Func<long, long, bool> isAsBad)
     {
@@ -155,8 +149,8 @@ internal sealed class Explainer
     private string Name(int node, int? target)
     {
         var shape = problem.Shape;
-        string[] own = lines.Blocks[node].Labels(shape), other = target is { } item ? lines.Blocks[item].Labels(shape) : [];
-        string[] differing = [.. own.Where((label, v) => label != other.ElementAtOrDefault(v))
+        string[] labels = lines.Blocks[node].Labels(shape), other = target is { } item ? lines.Blocks[item].Labels(shape) : [];
+        string[] differing = [.. labels.Where((label, v) => label != other.ElementAtOrDefault(v))
             .Select(label => label == "*" ? "Total" : label)];
         string name = string.Join(", ", differing);
         return shape.Rank == 1 && problem.Rows.Length > 0 && name != "Total" ? $"cell {name}:"
@@ -180,7 +174,10 @@ internal sealed class Explainer
             (Exactly, Below, Above) = (new int?[bounds.Count], new int?[bounds.Count], new int?[bounds.Count]);
             for (int row = 0; row < sums.Count; row++)
             {
-                Array.ForEach(sums[row].Cells, node => (bounds.IsExact(node) ? null : rowsOf[node] ??= [])?.Add(row));
+                foreach (int node in sums[row].Cells.Where(node => !bounds.IsExact(node)))
+                {
+                    (rowsOf[node] ??= []).Add(row);
+                }
             }
 
             // Plain subtractions go first, and the shortest of them first.
@@ -190,7 +187,7 @@ internal sealed class Explainer
             while (due.TryDequeue(out int row))
             {
                 if (open[row] == 1 && sums[row].Lower == sums[row].Upper
-                    && sums[row].Cells.First(own => !bounds.IsExact(own)) is var node
+                    && sums[row].Cells.First(term => !bounds.IsExact(term)) is var node
                     && RowRule.Apply(sums[row], bounds) != Deduction.Contradiction && bounds.IsExact(node))
                 {
                     Exactly[node] = row;

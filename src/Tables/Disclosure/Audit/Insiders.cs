@@ -34,7 +34,7 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
         long[]? truth = problem.Observed?.ToDense(problem.CellCount);
         foreach (var part in OpenCells.Of(problem, cells, targets.Select(target => target.Cells)))
         {
-            Target[] own = [.. part.Cells.SelectMany(cell => byFirstCell[cell]).Select(target =>
+            Target[] inPart = [.. part.Cells.SelectMany(cell => byFirstCell[cell]).Select(target =>
                 target.Cells.Where(cell => !IsOpen(cell)).Sum(cell => cells.Lower[cell]) is var known
                     ? new Target(target.Item, [.. target.Cells.Where(IsOpen)
                         .Select(cell => Array.BinarySearch(part.Cells, cell))], target.Need.Less(known), known)
@@ -42,9 +42,9 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
             var people = part.Cells.Index().Where(cell => ownValue(cell.Item) is { } value && value >= cells.Lower[cell.Item]
                 && value <= cells.Upper[cell.Item])
                 .Select(cell => (Column: cell.Index, Value: ownValue(cell.Item)!.Value)).ToList();
-            if (own.Length > 0 && people.Count > 0)
+            if (inPart.Length > 0 && people.Count > 0)
             {
-                Search(part, own, people, truth is null ? null
+                Search(part, inPart, people, truth is null ? null
                     : SparseTable.FromDense(Array.ConvertAll(part.Cells, cell => truth[cell])));
             }
         }
@@ -67,10 +67,12 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
         var shape = new TableShape([new Variable("column", [.. part.Cells.Select(cell => $"{cell}")])]);
         Figure[] box = [.. part.Cells
             .Select((cell, j) => new Figure(new SuperCell([[j]]), cells.Lower[cell], cells.Upper[cell]))];
-        var own = part.Cells.Length > SmallPart ? context : context with { Runner = new ThreadRunner(1), Report = _ => { } };
+        var partContext =
+            part.Cells.Length > SmallPart ? context : context with { Runner = new ThreadRunner(1), Report = _ => { } };
         BoundsResult Audit(Figure[] figures, Target[] asked, bool keepsTables) => new SharpBounds(
             new Problem(shape, [], figures, [.. part.Rows], truth),
-            new CellSelection([], Array.ConvertAll(asked, target => new SuperCell([target.Columns]))), own, null, keepsTables)
+            new CellSelection([], Array.ConvertAll(asked, target => new SuperCell([target.Columns]))), partContext, null,
+            keepsTables)
         {
             Needs = Array.ConvertAll(asked, target => (RangeGoal?)target.Need),
         }.Run();

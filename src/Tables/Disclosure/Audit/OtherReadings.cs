@@ -43,8 +43,9 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
     private static Func<int, string> Identities(LoadedProblem problem, CellSelection items)
     {
         var shape = problem.Problem.Shape;
-        var printed = problem.Published.Where(own => own is { IsWithheld: true, Row: not null })
-            .ToLookup(own => LoadedProblem.KeyOf(own.Figure.Block, shape), own => $"{own.Place}:{own.Row!.Column}");
+        var printed = problem.Published.Where(figure => figure is { IsWithheld: true, Row: not null })
+            .ToLookup(
+                figure => LoadedProblem.KeyOf(figure.Figure.Block, shape), figure => $"{figure.Place}:{figure.Row!.Column}");
         return item => printed[LoadedProblem.KeyOf(items, item)].FirstOrDefault() ?? $"\0{Name(shape, items, item)}";
     }
 
@@ -57,7 +58,7 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
         bool fits = false;
         var truth = input.Table is null ? null : current.Problem.Observed;
         foreach (var doubt in path.Length < MaxSteps
-            ? Doubt.About(current.Release!.Value.Linked, input, truth).OrderBy(own => own.OnlyLeads).ToList() : [])
+            ? Doubt.About(current.Release!.Value.Linked, input, truth).OrderBy(doubt => doubt.OnlyLeads).ToList() : [])
         {
             if ((doubt.OnlyMends && (path.Length > 0 || Plain.Feasible != false)) || (doubt.OnlyLeads && path.Length > 0)
                 || (!doubt.IsFirm && !isFeasible && !path[^1].Doubt.IsFirm))
@@ -130,13 +131,15 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
             return result.Feasible == true ? "Read so, the figures add up, and otherwise they do not" : null;
         }
 
-        var (own, its) = (Identities(loaded, asked.Hidden), Identities(other, audit.Hidden));
-        var before = Enumerable.Range(0, Plain.Verdicts.Length).ToLookup(own, item => Plain.Verdicts[item].IsUnsafe());
+        var (plainName, otherName) = (Identities(loaded, asked.Hidden), Identities(other, audit.Hidden));
+        var before = Enumerable.Range(0, Plain.Verdicts.Length).ToLookup(plainName, item => Plain.Verdicts[item].IsUnsafe());
         bool whole = asked.Hidden.Count >= loaded.Unpublished().Count;
         foreach (int item in audit.Unprotected(result).OrderBy(item => result.Bounds.Proven.Upper[item] == 0))
         {
             var (lower, upper) = (result.Bounds.Proven.Lower[item], result.Bounds.Proven.Upper[item]);
-            if (before.Contains(its(item)) ? before[its(item)].Contains(false) : whole && upper > 0 && its(item)[0] == '\0')
+            if (before.Contains(otherName(item))
+                ? before[otherName(item)].Contains(false)
+                : whole && upper > 0 && otherName(item)[0] == '\0')
             {
                 var (need, verdict) = (audit.GoalOf(item), result.Verdicts[item]);
                 string Why() =>
@@ -151,7 +154,7 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
 
         // A subtotal that is counted twice can also squeeze hidden cells that are safe.
         int spared = Enumerable.Range(0, isFirm ? audit.Hidden.Count : 0)
-            .FirstOrDefault(item => result.Verdicts[item] == Verdict.Safe && before[its(item)].Contains(true), -1);
+            .FirstOrDefault(item => result.Verdicts[item] == Verdict.Safe && before[otherName(item)].Contains(true), -1);
         return spared >= 0 ? $"Read so, {Name(other.Problem.Shape, audit.Hidden, spared)} is safe, and otherwise it is not"
             : whole && result.Groups.Length > Plain.Groups.Length && asked.Discloses(Plain) != true
                 ? "Read so, some hidden cells have a known, small total"

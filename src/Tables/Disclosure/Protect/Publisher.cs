@@ -95,23 +95,12 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
     public CheckedTable Publish(MarginsQuestion question, MarginsResult result, RunContext context)
     {
         var problem = question.With(result.Chosen);
-        var shape = problem.Shape;
-        List<(SuperCell, decimal?)> figures = [];
-        foreach (var (m, variables) in result.Chosen.Index())
-        {
-            var corners =
-                new SuperCell([.. Enumerable.Range(0, shape.Rank).Select(v => variables.Contains(v) ? null : new int[1])]);
-            foreach (var (levels, count) in corners.Members(shape).Zip(problem.MarginCounts(question.Problem.Margins.Length + m)))
-            {
-                figures.Add(
-                    (new SuperCell([.. levels.Select((level, v) => variables.Contains(v) ? new[] { level } : null)]), count));
-            }
-        }
-
+        var figures = Enumerable.Range(question.Problem.Margins.Length, result.Chosen.Length).SelectMany(problem.FiguresOf)
+            .Select(figure => (figure.Block, (decimal?)figure.Lower));
         using var finishing = new GracePeriod(context, TimeForMarginsProof);
         var audit = question.Audit(result.Chosen) with { Proof = ProofKind.Full };
         return new CheckedTable(
-            new PrintedRows(problem, Source).Bytes(figures, IsWorkbook),
+            new PrintedRows(problem, Source).Bytes([.. figures], IsWorkbook),
             WantsProof ? (problem, audit.Run(finishing.Context).Bounds) : null);
     }
 
