@@ -150,7 +150,7 @@ public sealed class OtherFileTests : IDisposable
             }
 
             File.WriteAllBytes(path, [.. bytes]);
-            var error = Record.Exception(() => Bounds(source));
+            var error = Record.Exception(() => Bounds(source with { Reading = source.Reading with { Files = new() } }));
             Assert.True(error is null or InputException, $"{error}");
             read += error is null ? 1 : 0;
         });

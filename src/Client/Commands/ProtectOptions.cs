@@ -15,6 +15,10 @@ internal sealed class ProtectOptions(Command command) : IRequestOptions
         command.Text("--tables", "SPEC", "Publish these linked tables, such as [age,sex][age,area], and not the whole one.");
     private readonly Option<bool> chooseMargins =
         command.Flag("--choose-margins", "Publish no cells, but as many margins as leave every small cell safe.");
+    private readonly Option<bool> crossTabs =
+        command.Flag("--cross-tabs", "Write each table wide, on a sheet of its own of an .xlsx --output.");
+    private readonly Option<string?> across = command.Text(
+        "--across", "VAR[,VAR]", "The variables that go across in --cross-tabs. Default: each table's last.");
     private readonly Option<string?> proof = command.Text(
         "--proof",
         "FILE",
@@ -29,6 +33,8 @@ internal sealed class ProtectOptions(Command command) : IRequestOptions
             Fixed = parsed.GetValue(fixedCells) ?? [],
             Output = parsed.GetValue(output),
             WantsProof = parsed.GetValue(proof) is not null,
+            Across = parsed.GetValue(across)?.Split(',', StringSplitOptions.TrimEntries)
+                ?? (parsed.GetValue(crossTabs) ? [] : null),
         };
         if (!parsed.GetValue(chooseMargins))
         {

@@ -26,13 +26,21 @@ internal sealed class ReleaseOptions(Command command)
         command.Repeated("--percent-column", "NAME", "A column of rounded percentages or rates, which constrain the figures.");
     private readonly Option<string[]> percentOver = command.Repeated(
         "--percent-over", "VAR", "Percentages are of the total over this variable (or several: A,B), or of this column.");
+    private readonly Option<string[]> flags =
+        command.Repeated("--flag", "COLUMN=LEVEL", "Rows with this flag are withheld, whatever figure they show.");
+    private readonly Option<string[]> totalColumns =
+        command.Repeated("--total-column", "NAME", "A column that repeats each group's total.");
+    private readonly Option<string[]> ignored = command.Repeated(
+        "--ignore", "COLUMN", "A column or sheet that says nothing of the figures; or notes, marks, order or attachments.");
+    private readonly Option<bool> strict =
+        command.Flag("--strict", "Stop if anything in a release that could bear on its figures was not used.");
     private readonly Option<bool> amounts = command.Flag("--amounts", "Figures are decimal amounts, and get real-valued bounds.");
 
     public ReleaseRules Rules(ParseResult parsed, bool hasReleases)
     {
         parsed.Forbid(
             "applies to --release files, and none is given",
-            hasReleases ? [] : [suppressed, rounded, absent, marks, same, percentColumn, percentOver]);
+            hasReleases ? [] : [suppressed, rounded, absent, marks, same, percentColumn, percentOver, flags, totalColumns]);
         string[] All(Option<string[]> option) => parsed.GetValue(option) ?? [];
         parsed.Forbid(
             "needs a --percent-over each time, to say what they are shares of",
@@ -48,6 +56,10 @@ internal sealed class ReleaseOptions(Command command)
             Flat = parsed.GetValue(flat),
             Percents = [.. All(percentOver).Select((over, i) =>
                 new PercentRule(All(percentColumn).ElementAtOrDefault(i), over.Split(',', StringSplitOptions.TrimEntries)))],
+            Flags = Array.ConvertAll(All(flags), Flag),
+            TotalColumns = All(totalColumns),
+            Ignored = All(ignored),
+            Strict = parsed.GetValue(strict),
             Amounts = parsed.GetValue(amounts),
         };
         rules = rules with { Marks = Array.ConvertAll(All(marks), text => Mark(text, rules.Amounts)) };
@@ -61,6 +73,10 @@ internal sealed class ReleaseOptions(Command command)
         text.Split('=', 2, StringSplitOptions.TrimEntries) is [var variable, [_, ..] source] ? new(variable, source)
         : File.Exists(text) ? new("", text)
         : throw OptionValues.Wrong(hierarchies, text, "VAR=FILE, VAR=prefix, VAR=sums or VAR=COLUMN");
+
+    private FlagRule Flag(string text) => text.Split('=', 2, StringSplitOptions.TrimEntries) is [[_, ..] column, var level]
+        ? new FlagRule(column, level)
+        : throw OptionValues.Wrong(flags, text, "a column and its flag, as in disclosure_code=N");
 
     private (string, string) Pair(string text) => Splits(text).Where(pair => pair is ([_, ..], [_, ..]))
         .OrderBy(pair => pair.Before[^1] is '<' or '>').FirstOrDefault() is ({ }, { }) pair

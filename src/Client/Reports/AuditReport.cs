@@ -17,6 +17,8 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
     protected override string Method =>
         asked.Problem.Amounts is not null ? "lp" : asked.IsSharp ? "sharp" : "verdict";
 
+    protected override bool ListsUnused => true;
+
     protected override string Unfinished => audit.Verdicts.Contains(Verdict.Undecided)
         ? "Some cells are undecided: neither shown to be safe nor proven unsafe."
         : request.Discloses(audit) is null ? "Stopped early: small sums or other readings of the files were not all checked."

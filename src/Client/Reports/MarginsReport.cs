@@ -14,6 +14,8 @@ internal sealed class MarginsReport(MarginsQuestion asked, MarginsResult result,
 
     protected override string Method => "margins";
 
+    protected override bool ListsUnused => true;
+
     protected override string Unfinished => "Stopped early: the margins chosen are safe together, but more may be.";
 
     private string Spec => string.Concat(result.Chosen.Select(Name));

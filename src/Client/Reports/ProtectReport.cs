@@ -17,6 +17,8 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
 
     protected override string Method => "suppression";
 
+    protected override bool ListsUnused => true;
+
     protected override string Unfinished => result.Secondaries is null
         ? "The search ended before any pattern was proven safe, so nothing was written."
         : "Stopped early: the pattern is proven safe, but a cheaper one may exist.";

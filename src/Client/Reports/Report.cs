@@ -31,12 +31,18 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
     /// <summary>Sentences that a reader of any format must not miss.</summary>
     protected virtual IEnumerable<string> Warnings => [];
 
+    /// <summary>Whether it judges a release, and so must say what in the files was not used.</summary>
+    protected virtual bool ListsUnused => false;
+
     protected RunFacts Facts => facts;
 
     protected bool IsComplete => result.Complete;
 
-    private IEnumerable<string> AllWarnings =>
-        result.Feasible == false ? Unlisted() : [.. result.Complete ? [] : new[] { Unfinished }, .. Warnings, .. Unlisted()];
+    private UnusedReport Unused => field ??= new UnusedReport(ListsUnused ? facts.Notes.Unused : []);
+
+    private IEnumerable<string> AllWarnings => result.Feasible == false
+        ? Unlisted()
+        : [.. result.Complete ? [] : new[] { Unfinished }, .. Warnings, .. Unlisted(), .. Unused.Warnings];
 
     public virtual void Write(ReportFormat format, Stream stream)
     {
@@ -94,6 +100,11 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         json.WriteBoolean("complete", result.Complete);
         WriteFields(json);
         Changes?.Write(json);
+        if (ListsUnused)
+        {
+            Unused.Write(json);
+        }
+
         json.WriteStrings("warnings", AllWarnings);
         if (result.Conflict.Length > 0)
         {
@@ -146,7 +157,8 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
 
     private IEnumerable<string> Opening() => result.Feasible == false
         ? [NoTable, .. Grounds(), .. ConflictLines()]
-        : [.. Headline(), .. Grounds(), .. Changes is null ? [] : new[] { Changes.Summary }];
+        : [.. Headline().Select(Unused.Qualify), .. Grounds(), .. Unused.Lines(),
+            .. Changes is null ? [] : new[] { Changes.Summary }];
 
     private IEnumerable<string> ConflictLines() => result.Conflict.Length == 0 ? [] :
         ["These figures cannot all be true:", .. result.Conflict.Take(MaxConflicting).Select(figure => $"  {figure}"),

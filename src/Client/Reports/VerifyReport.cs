@@ -7,6 +7,8 @@ internal sealed class VerifyReport(Problem problem, BoundsResult result, RunFact
 {
     protected override string Method => "verify";
 
+    protected override bool ListsUnused => true;
+
     protected override string Unfinished => "Stopped early: the proof was not checked to its end, so it confirms nothing.";
 
     public static new Report Of(Request request, AnalysisResult result, RunFacts facts) =>

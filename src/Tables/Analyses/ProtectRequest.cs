@@ -19,6 +19,11 @@ internal sealed record ProtectRequest(SuppressionProblem Question, Publisher? Pu
     public static ProtectRequest For(ProblemSource source, ProtectSettings settings, RunContext context)
     {
         var input = new ProtectInput(source);
+        if (settings.Policy.Small is not null)
+        {
+            input.RefuseUnusedContributors();
+        }
+
         var publisher = Publisher.For(input, settings);
         return new ProtectRequest(new DraftMaker(input, settings).Make(context), publisher)
         {

@@ -33,7 +33,7 @@ internal sealed record VerifyRequest(Problem Problem, string ProofName, SuperCel
         var problem = loaded.OneProblem();
         SuperCell[] withheld = loaded.Release is null ? [] : loaded.Unpublished().Blocks;
         return problem.Amounts is null
-            ? new VerifyRequest(problem, proofName, withheld) { proofStream = proof }
+            ? new VerifyRequest(problem, proofName, withheld) { proofStream = proof, Notes = ReadingNotes.Of(loaded) }
             : throw ProofFile.NotForAmounts();
     }
 

@@ -31,6 +31,9 @@ internal sealed class CellTally
     /// <summary>The counts are in units of one over this.</summary>
     public long Scale { get; private set; } = 1;
 
+    /// <summary>How many figures were added.</summary>
+    public long Added { get; private set; }
+
     public int DistinctCells => cells.Count;
 
     /// <summary>Gives one label of the row that <see cref="Add"/> will count.</summary>
@@ -56,6 +59,7 @@ internal sealed class CellTally
 
     public void Add(long count, int line)
     {
+        Added++;
         if (!places.TryGetValue(levels, out int place))
         {
             place = cells.Count < Limits.Cells

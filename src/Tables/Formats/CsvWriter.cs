@@ -14,7 +14,7 @@ internal sealed class CsvWriter(TextWriter writer)
         foreach (string label in labels)
         {
             string text = Names.Printable(label);
-            bool formula = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]
+            bool formula = text.AsSpan().TrimStart().TrimStart('\'') is ['=' or '+' or '-' or '@', ..]
                 && !(text[0] == '-' && decimal.TryParse(text, CultureInfo.InvariantCulture, out _));
             text = formula ? $"'{text}" : text;
             Field(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);

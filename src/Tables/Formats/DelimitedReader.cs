@@ -34,8 +34,8 @@ internal sealed class DelimitedReader : RowReader
 
     public override bool DecimalComma => separator == ';';
 
-    public override ReadOnlySpan<char> this[int field] => field < padding ? []
-        : Clean(reader.Current[field - padding].Span) is var text && text is ['"', ..] ? Unquote(text) : text;
+    public override ReadOnlySpan<char> this[int field] =>
+        field < padding ? [] : Text(Clean(reader.Current[field - padding].Span));
 
     public static Func<RowReader> Opener(InputFile file, ReadOptions options)
     {
@@ -130,6 +130,13 @@ internal sealed class DelimitedReader : RowReader
     private static bool IsOneQuotedName(string field) => IsQuoted(field) && field.Count('"') == 2;
 
     private static bool IsQuoted(string field) => field is ['"', .., '"'];
+
+    // An apostrophe before what a spreadsheet would run as a formula only keeps it text, and is no part of it.
+    private static ReadOnlySpan<char> Text(ReadOnlySpan<char> field)
+    {
+        var text = field is ['"', ..] ? Unquote(field) : field;
+        return text is ['\'', ..] && text.TrimStart('\'') is ['=' or '+' or '-' or '@', ..] ? text[1..] : text;
+    }
 
     private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> text) =>
         Clean(text[1..^1] is var inner && inner.Contains('"')

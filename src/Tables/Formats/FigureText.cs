@@ -12,6 +12,12 @@ internal sealed record WrittenFigure(string Text, decimal Lower, decimal Upper)
 
     /// <summary>A percentage in brackets after it.</summary>
     public string? Percent { get; init; }
+
+    /// <summary>Whether a flag in another column withholds it. That column and flag are then its mark.</summary>
+    public bool IsFlaggedAsWithheld { get; init; }
+
+    /// <summary>A letter, sign or pair of brackets that stands with it, and was not interpreted.</summary>
+    public string? Flag { get; init; }
 }
 
 /// <summary>
@@ -24,7 +30,7 @@ internal sealed partial class FigureText(ReleaseRules rules, bool decimalComma)
     {
         "", "x", "xx", "xxx", "\u00D7", ".", "..", "...", "\u2026", "*", "**", "***", "c", "[c]", "(c)", "[x]", "(x)", "s", "(s)",
         "[s]", "d", "(d)", ":", ":c", ": c", "--", "#", "na", "n/a", "n.a.", "nan", "np", "n.p.", "[low]",
-        "suppressed", "supp", "confidential", "withheld", "redacted", "hidden", "masked",
+        "....", ".....", "......", "suppressed", "supp", "confidential", "withheld", "redacted", "hidden", "masked",
     };
 
     /// <summary>For amounts, the decimal mark that the file's other figures show; null if they show none.</summary>
@@ -57,7 +63,7 @@ internal sealed partial class FigureText(ReleaseRules rules, bool decimalComma)
     public string? Read(string text, out WrittenFigure figure)
     {
         string bare = text;
-        string? percent = null;
+        string? percent = null, flag = null;
         if (text is [.., ')' or ']' or '%'] && DeclaredMeaning(rules, text) is null
             && WithPercent().Match(text) is { Success: true } match)
         {
@@ -69,9 +75,10 @@ internal sealed partial class FigureText(ReleaseRules rules, bool decimalComma)
             && Bare(flagged.Groups["figure"].Value, out lower, out upper, out isNumber) is null)
         {
             fault = null;
+            flag = bare.Remove(flagged.Groups["figure"].Index, flagged.Groups["figure"].Length).Trim();
         }
 
-        figure = new WrittenFigure(text, lower, upper) { Mark = isNumber ? null : bare, Percent = percent };
+        figure = new WrittenFigure(text, lower, upper) { Mark = isNumber ? null : bare, Percent = percent, Flag = flag };
         return fault;
     }
 

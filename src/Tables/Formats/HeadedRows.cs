@@ -1,10 +1,10 @@
-using Shuttle.Tables.Formats.Releases;
+using Shuttle.Tables.Formats.Cubes;
 
 namespace Shuttle.Tables.Formats;
 
 /// <summary>
 /// A file's data rows under its header. Passes over titles above the header, empty rows and columns, a header that is
-/// repeated, and footnotes after the data.
+/// repeated, and footnotes after the data. All text that it passes over is kept in <see cref="Skipped"/>.
 /// </summary>
 internal sealed class HeadedRows : IDisposable
 {
@@ -13,16 +13,17 @@ internal sealed class HeadedRows : IDisposable
 
     private readonly RowReader reader;
     private readonly ReadOptions options;
-    private readonly int[] fields;
+    private readonly int[] fields, unnamedFields;
     private readonly List<SheetRow> firstRows;
     private readonly bool hasHeader;
     private readonly int firstDataLine;
     private int previousLine, countColumn = -1;
 
-    public HeadedRows(InputFile file, ReadOptions options)
+    public HeadedRows(InputFile file, ReadOptions options, Func<RowReader>? open = null)
     {
         (File, this.options, hasHeader) = (file, options, !options.NoHeader);
-        var open = RowReader.For(file, options);
+        open ??= RowReader.For(file, options);
+        reader = open();
         var sample = RowReader.All(open).Take(SampleRows).ToList();
         if (sample.Count == 0)
         {
@@ -30,7 +31,7 @@ internal sealed class HeadedRows : IDisposable
         }
 
         int width = sample.GroupBy(row => row.Fields.Length).MaxBy(group => (group.Count(), group.Key))!.Key;
-        int header = FindHeader(sample, width);
+        int header = reader.Cube is null ? FindHeader(sample, width) : 0;
         bool namesRows = hasHeader && header > 0 && LacksRowNamesField(sample, header, width);
         string[] names = namesRows ? ["", .. sample[--header].Fields] : sample[header].Fields;
         HeaderLine = previousLine = sample[header].Line;
@@ -44,8 +45,9 @@ internal sealed class HeadedRows : IDisposable
             .Any(row => field < row.Fields.Length && row.Fields[field].Length > 0);
         fields = [.. Enumerable.Range(0, hasHeader ? names.Length : Math.Max(width, names.Length)).Where(Holds)];
         Header = [.. fields.Select((field, i) => hasHeader ? names[field] : $"v{i + 1}")];
+        unnamedFields = [.. Enumerable.Range(0, fields.Length == 0 ? 0 : fields[^1]).Except(fields)];
         firstRows = sample[(header + 1)..];
-        reader = open();
+        Skipped.AddRange(sample[..header].Select(SkippedText.Of));
     }
 
     public InputFile File { get; }
@@ -54,11 +56,16 @@ internal sealed class HeadedRows : IDisposable
 
     public int HeaderLine { get; }
 
+    /// <summary>The text that was passed over so far.</summary>
+    public List<SkippedText> Skipped { get; } = [];
+
+    public Cube? Cube => reader.Cube;
+
     public int Line => reader.Line;
 
     public bool DecimalComma => reader.DecimalComma;
 
-    /// <summary>Whether the caller asks for each <see cref="Fault"/>. Otherwise one in a column in use is refused.</summary>
+    /// <summary>Whether the caller asks for each <see cref="Issue"/>. Otherwise one in a column in use is refused.</summary>
     public bool LeavesFaults { get; init; }
 
     public ReadOnlySpan<char> this[int column] => fields[column] < reader.FieldCount ? reader[fields[column]] : [];
@@ -78,10 +85,12 @@ internal sealed class HeadedRows : IDisposable
             bool cutShort = !reader.Ragged && reader.FieldCount <= fields[^1];
             bool alone = fields.Length > 1 && used == fields[0] + 1 && !IsTotal(this[0]);
             bool setApart = cutShort || footnote > 0 || reader.Line > previousLine + 1;
-            if ((alone && (footnote > 0 || IsRemark(this[0]) || (setApart && this[0].ContainsAny(' ', ':', '#'))))
-                || (fields.Length > 1 && IsCredit(this[0])) || (LeavesFaults && cutShort && IsSentence(used)))
+            if (Cube is null
+                && ((alone && (footnote > 0 || IsRemark(this[0]) || (setApart && this[0].ContainsAny(' ', ':', '#'))))
+                || (fields.Length > 1 && IsCredit(this[0])) || (LeavesFaults && cutShort && IsSentence(used))))
             {
                 footnote = footnote > 0 ? footnote : reader.Line;
+                Skipped.Add(SkippedText.Of(reader.ToRow()));
                 continue;
             }
 
@@ -93,9 +102,18 @@ internal sealed class HeadedRows : IDisposable
                     + "complete it or remove it, and quote any field that holds the separator");
             }
 
-            if (reader.Ragged && !LeavesFaults)
+            if (reader.Issues is not null && !LeavesFaults)
             {
                 RefuseFaults();
+            }
+
+            foreach (int field in unnamedFields)
+            {
+                if (field < used && !reader[field].IsEmpty)
+                {
+                    throw File.Error(Line, $"column {field + 1} has no name and holds {Names.Quote($"{reader[field]}")}; "
+                        + "name it");
+                }
             }
 
             previousLine = reader.Line;
@@ -110,12 +128,8 @@ internal sealed class HeadedRows : IDisposable
         return false;
     }
 
-    /// <inheritdoc cref="RowReader.Fault"/>
-    public string? Fault(int column, bool isFigure) =>
-        fields[column] < reader.FieldCount ? reader.Fault(fields[column], isFigure) : null;
-
-    /// <inheritdoc cref="RowReader.Concealment"/>
-    public string? Concealment(int column) => fields[column] < reader.FieldCount ? reader.Concealment(fields[column]) : null;
+    /// <summary>What is amiss with a cell of a workbook; null if nothing is.</summary>
+    public CellIssue? Issue(int column) => reader.Issues?.ElementAtOrDefault(fields[column]);
 
     public static bool IsTotal(ReadOnlySpan<char> label) => label is "*"
         || label.Equals("total", StringComparison.OrdinalIgnoreCase)
@@ -128,6 +142,12 @@ internal sealed class HeadedRows : IDisposable
         if (options.CountColumn is { } named && Names.IndexOf(Header, named) is >= 0 and var column)
         {
             return countColumn = column;
+        }
+
+        // In SDMX, freq is the reporting period.
+        if ((Cube?.FigureField ?? Array.FindIndex(Header, Sdmx.IsValue)) is >= 0 and var given)
+        {
+            return countColumn = given;
         }
 
         int[] plain = [.. Enumerable.Range(0, Header.Length).Where(i => IsCountName(Header[i]))];
@@ -193,13 +213,14 @@ internal sealed class HeadedRows : IDisposable
     private static bool IsCredit(ReadOnlySpan<char> text) => text.IndexOf(':') is > 3 and < 8 and var colon
         && text[..colon].ToString().ToLowerInvariant() is "source" or "sources" or "note" or "notes";
 
-    private static bool IsCountName(string name) => CountNames.Contains(name, StringComparer.OrdinalIgnoreCase);
+    public static bool IsCountName(string name) => CountNames.Contains(name, StringComparer.OrdinalIgnoreCase);
 
     // The first row that names the counts; else the first as wide as the data, and not a title set apart by an empty line.
     private int FindHeader(List<SheetRow> sample, int width)
     {
         bool NamesCounts(int place, int field) => sample[place].Fields[field] is var name
-            && (IsCountName(name) || name.Equals(options.CountColumn, StringComparison.OrdinalIgnoreCase))
+            && (IsCountName(name) || Sdmx.IsValue(name)
+                || name.Equals(options.CountColumn, StringComparison.OrdinalIgnoreCase))
             && (!sample.Take(place).Any(row => row.Fields.Length >= width) || HasFiguresUnder(sample, place, field));
         int named = Enumerable.Range(0, sample.Count).FirstOrDefault(
             place => sample[place].Fields.Length >= width
@@ -263,7 +284,7 @@ internal sealed class HeadedRows : IDisposable
         for (int column = 0; column < Header.Length; column++)
         {
             bool isFigure = options.Grid ? column > 0 : column == countColumn;
-            if (Fault(column, isFigure) is { } fault
+            if ((isFigure ? Issue(column)?.FigureFault : Issue(column)?.LabelFault) is { } fault
                 && (isFigure || options.Variables?.Contains(Header[column], StringComparer.OrdinalIgnoreCase) != false))
             {
                 throw File.Error(Line, fault);

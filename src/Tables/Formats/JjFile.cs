@@ -18,7 +18,8 @@ internal static class JjFile
 
     public static bool IsNamedSo(InputFile file) => file.Name.EndsWith(".jj", StringComparison.OrdinalIgnoreCase);
 
-    public static LoadedProblem Read(InputFile file, ReadOptions options) => Read(file, options, mayHideMore: false).Loaded;
+    public static LoadedProblem Read(InputFile file, ReadOptions options, bool areAmounts = false) =>
+        Read(file, options, areAmounts, mayHideMore: false).Loaded;
 
     /// <summary>The same text with other statuses for some cells, which are counted from 0.</summary>
     public static string Marked(InputFile file, ReadOptions options, IEnumerable<(int Cell, string Status)> changes)
@@ -30,8 +31,10 @@ internal static class JjFile
         return Regex.Replace(reader.ReadToEnd(), @"[^\s():]+", match => marks.GetValueOrDefault(word++, match.Value));
     }
 
+    /// <param name="areAmounts">Whether the values are amounts even if all are whole.</param>
     /// <param name="mayHideMore">Whether cells that are published keep their bounds, since they may yet be hidden.</param>
-    public static (LoadedProblem Loaded, List<Cell> Cells) Read(InputFile file, ReadOptions options, bool mayHideMore)
+    public static (LoadedProblem Loaded, List<Cell> Cells) Read(
+        InputFile file, ReadOptions options, bool areAmounts, bool mayHideMore)
     {
         using var words = new Words(file, options);
         words.Whole("the 0 that starts a JJ file", 0, 0);
@@ -64,7 +67,7 @@ internal static class JjFile
                 Upper = cell.Value <= cell.Upper ? cell.Upper : NoBound,
             }
             : cell with { Lower = cell.Value, Upper = cell.Value });
-        var amounts = Units(file, cells);
+        var amounts = Units(file, cells, areAmounts);
         long Whole(int cell, decimal amount) =>
             (long)Math.Clamp((amount * amounts.Scale) - amounts.Offsets[cell], 0, Limits.Count);
         long[] values = [.. cells.Select((cell, j) => Whole(j, cell.Value))];
@@ -75,7 +78,7 @@ internal static class JjFile
             new SuperCell([[j]]), Whole(j, Math.Ceiling(cell.Lower * amounts.Scale) / amounts.Scale),
             Whole(j, Math.Floor(cell.Upper * amounts.Scale) / amounts.Scale)))];
         var shape = new TableShape([new Variable("index", [.. cells.Select((_, j) => $"{j + firstIndex}")])]);
-        bool counts = amounts.Scale == 1 && !amounts.Offsets.ContainsAnyExcept(0);
+        bool counts = !areAmounts && amounts.Scale == 1 && !amounts.Offsets.ContainsAnyExcept(0);
         var loaded = new LoadedProblem(
             new Problem(shape, [], figures, rows, SparseTable.FromDense(values)) { Amounts = counts ? null : amounts })
         {
@@ -107,7 +110,7 @@ internal static class JjFile
         decimal Level() => Math.Max(0, words.Number("a protection level"));
     }
 
-    private static Amounts Units(InputFile file, List<Cell> cells)
+    private static Amounts Units(InputFile file, List<Cell> cells, bool areAmounts)
     {
         long scale = 1;
         foreach (var cell in cells)
@@ -122,7 +125,7 @@ internal static class JjFile
 
         // Amounts are real numbers, so the grid is made fine enough for their bounds too.
         Cell? TooLarge(long units) => cells.Find(cell => Math.Max(Math.Abs(cell.Value), -cell.Lower) * units > Limits.Count / 2);
-        bool real = scale > 1 || cells.Exists(cell => cell.Lower < 0);
+        bool real = areAmounts || scale > 1 || cells.Exists(cell => cell.Lower < 0);
         bool CutsBound(Cell cell) => cell.Upper * scale is > Limits.Count / 20 and <= Limits.Count;
         while (real && scale < Math.Pow(10, MostDecimals) && TooLarge(10 * scale) is null && !cells.Exists(CutsBound)
             && cells.Exists(cell => !decimal.IsInteger(cell.Lower * scale) || !decimal.IsInteger(cell.Upper * scale)))

@@ -37,6 +37,9 @@ internal sealed record LoadedProblem(Problem Problem)
     /// <summary>How a release was read, in lines for a report.</summary>
     public string[] Reading { get; init; } = [];
 
+    /// <summary>Everything in a release's files that the problem does not take into account.</summary>
+    public IReadOnlyList<UnusedPart> Unused { get; init; } = [];
+
     /// <summary>What the files themselves say of some withheld figures, by their keys.</summary>
     public Dictionary<string, string> Reasons { get; init; } = [];
 

@@ -35,7 +35,7 @@ internal static class ProblemLoader
         if (qualified ? JjFile.IsNamedSo(file) : JjFile.Is(file, source.Reading))
         {
             return !qualified && !modelled && source.MaxCount == Problem.Unbounded && source.Rules.Hierarchies.Length == 0
-                ? JjFile.Read(file, source.Reading)
+                ? JjFile.Read(file, source.Reading, source.Rules.Amounts)
                 : throw new InputException(
                     "a .jj file is a whole problem; give no --margins, --release, --model, --hierarchy or --max-count with it");
         }

@@ -17,9 +17,12 @@ internal sealed record ReadingNotes
     /// <inheritdoc cref="LoadedProblem.Leaks"/>
     public string[] Leaks { get; init; } = [];
 
+    /// <inheritdoc cref="LoadedProblem.Unused"/>
+    public UnusedPart[] Unused { get; init; } = [];
+
     /// <summary>The release's files, where the report may draw them.</summary>
     public PublishedTable[] Tables { get; init; } = [];
 
     public static ReadingNotes Of(LoadedProblem loaded) =>
-        new() { UnlistedCells = loaded.UnlistedCells, Reading = loaded.Reading };
+        new() { UnlistedCells = loaded.UnlistedCells, Reading = loaded.Reading, Unused = [.. loaded.Unused] };
 }

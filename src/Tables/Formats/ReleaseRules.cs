@@ -5,7 +5,13 @@ namespace Shuttle.Tables.Formats;
 /// <summary>Rounded percentages, and what they are shares of.</summary>
 /// <param name="Column">Null for those written beside the figures, as in <c>12 (3.4%)</c>.</param>
 /// <param name="Over">The variables that their base is summed over, or the column that holds it.</param>
-internal sealed record PercentRule(string? Column, string[] Over);
+internal sealed record PercentRule(string? Column, string[] Over)
+{
+    public bool AppliesTo(ReleaseSheet sheet) => Column is null || Names.IndexOf(sheet.Header, Column) >= 0;
+}
+
+/// <summary>Rows with this level in this column are withheld, whatever figure they show.</summary>
+internal sealed record FlagRule(string Column, string Level);
 
 /// <summary>What the user said of how a release was published.</summary>
 internal sealed record ReleaseRules
@@ -38,11 +44,29 @@ internal sealed record ReleaseRules
 
     public PercentRule[] Percents { get; init; } = [];
 
-    /// <summary>Columns that are no variables.</summary>
+    public FlagRule[] Flags { get; init; } = [];
+
+    /// <summary>Columns that repeat each group's total.</summary>
+    public string[] TotalColumns { get; init; } = [];
+
+    /// <summary>Columns that are no variables, but may still say something of the figures.</summary>
+    public string[] NonVariables { get; init; } = [];
+
+    /// <summary>The columns, sheets and other parts that say nothing of the figures, each as <c>--ignore</c> takes it.</summary>
     public string[] Ignored { get; init; } = [];
+
+    /// <summary>Whether it is an error that an unused part could bear on the figures.</summary>
+    public bool Strict { get; init; }
 
     /// <summary>Figures are real numbers, not counts.</summary>
     public bool Amounts { get; init; }
+
+    /// <summary>Whether a name is given in any letter case, in a list with commas, or by its start and an asterisk.</summary>
+    public static bool Matches(string given, string name) => given.Split(',', StringSplitOptions.TrimEntries).Append(given)
+        .Any(one => one.Equals(name, StringComparison.OrdinalIgnoreCase)
+            || (one is [_, .., '*'] && name.StartsWith(one[..^1], StringComparison.OrdinalIgnoreCase)));
+
+    public bool Ignores(string name) => Array.Exists(Ignored, given => Matches(given, name));
 
     public bool NamesTotal(string variable, string label) => Totals.Length > 0 && Array.Exists(Totals, total =>
         Spelling.Canonical(total.StartsWith($"{variable}=", StringComparison.OrdinalIgnoreCase) ? total[(variable.Length + 1)..]
@@ -52,7 +76,8 @@ internal sealed record ReleaseRules
     /// <summary>Equal for rules that add the same to those that the user gave, in any order.</summary>
     public string Key() => string.Join('\n',
         Hierarchies.SelectMany(source => source.Tree?.Links.Select(link => $"{source.Variable}{link}") ?? [$"{source}"])
-        .Concat(Totals).Concat(Ignored).Concat(Marks.Concat(Same).Select(pair => $"{pair}"))
+        .Concat(Totals).Concat(NonVariables).Concat(TotalColumns.Select(name => $"+{name}"))
+        .Concat(Marks.Concat(Same).Select(pair => $"{pair}"))
         .Concat(Percents.Select(rule => $"{rule.Column}%{string.Join(',', rule.Over)}"))
         .Append($"{AbsentIsZero}{AbsentIsUnknown}")
         .Distinct().Order(StringComparer.Ordinal));

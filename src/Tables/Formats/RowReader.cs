@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
-using Shuttle.Tables.Formats.Releases;
+using Shuttle.Tables.Formats.Cubes;
 using Shuttle.Tables.Formats.Workbooks;
 
 namespace Shuttle.Tables.Formats;
 
-/// <summary>The rows of a delimited text file or of a worksheet, one at a time. Fields are trimmed text.</summary>
+/// <summary>The rows of a delimited text file, a worksheet or a cube, one at a time. Fields are trimmed text.</summary>
 internal abstract class RowReader : IDisposable
 {
     /// <summary>The line, or the worksheet's row, where the current row starts.</summary>
@@ -18,11 +18,27 @@ internal abstract class RowReader : IDisposable
     /// <summary>Whether a row's empty last fields are left out, so that a short row is no error.</summary>
     public virtual bool Ragged => false;
 
+    /// <summary>The cube whose figures the rows list, if they do.</summary>
+    public virtual Cube? Cube => null;
+
+    /// <summary>What is amiss with each cell of a worksheet's row; null if nothing is.</summary>
+    public virtual CellIssue?[]? Issues => null;
+
     public abstract ReadOnlySpan<char> this[int field] { get; }
 
     /// <summary>Makes readers of the file, each from its first row.</summary>
-    public static Func<RowReader> For(InputFile file, ReadOptions options) =>
-        file.IsWorkbook ? WorksheetReader.Opener(file, options) : DelimitedReader.Opener(file, options);
+    public static Func<RowReader> For(InputFile file, ReadOptions options)
+    {
+        if (file.IsWorkbook)
+        {
+            var rows = Workbook.Of(file).Choose(file, options).RowsOf(file);
+            return () => new ListedRows(rows);
+        }
+
+        return Cube.Read(file, options) is { } cube
+            ? () => new ListedRows(cube.Rows(), cube)
+            : DelimitedReader.Opener(file, options);
+    }
 
     /// <summary>The rows that hold anything.</summary>
     public static IEnumerable<SheetRow> All(Func<RowReader> open)
@@ -32,18 +48,12 @@ internal abstract class RowReader : IDisposable
         {
             if (reader.UsedFields() > 0)
             {
-                yield return new SheetRow(reader.ToArray(), reader.Line) { Written = reader.Ragged ? 0 : reader.FieldCount };
+                yield return reader.ToRow();
             }
         }
     }
 
     public abstract bool MoveNext();
-
-    /// <summary>Why a workbook's cell has no value of its own, to follow the file and line; null if it has one.</summary>
-    public virtual string? Fault(int field, bool isFigure) => null;
-
-    /// <summary>How a workbook keeps a number from view while it stays in the file; null if it does not.</summary>
-    public virtual string? Concealment(int field) => null;
 
     /// <summary>The number of fields up to the last one that is not empty.</summary>
     public int UsedFields()
@@ -57,7 +67,11 @@ internal abstract class RowReader : IDisposable
         return used;
     }
 
-    public string[] ToArray() => [.. Enumerable.Range(0, UsedFields()).Select(field => this[field].ToString())];
+    public SheetRow ToRow() => new([.. Enumerable.Range(0, UsedFields()).Select(field => this[field].ToString())], Line)
+    {
+        Written = Ragged ? 0 : FieldCount,
+        Issues = Issues,
+    };
 
     public abstract void Dispose();
 

@@ -3,7 +3,14 @@ using Shuttle.Tables.Formats.Releases;
 namespace Shuttle.Tables.Formats;
 
 /// <param name="ListedCells">The cells that the file lists, in its order.</param>
-internal sealed record ObservedTable(TableShape Shape, SparseTable Counts, int[] ListedCells);
+internal sealed record ObservedTable(TableShape Shape, SparseTable Counts, int[] ListedCells)
+{
+    /// <summary>The names of all columns of its file.</summary>
+    public string[] Header { get; init; } = [];
+
+    /// <summary>For amounts, what shows that the file knows who stands behind them; null if nothing does.</summary>
+    public string? ContributorSign { get; init; }
+}
 
 /// <summary>Reads an observed table from counts, amounts, records or a grid.</summary>
 internal static class TableReader
@@ -39,6 +46,15 @@ internal static class TableReader
             options.Note($"{file.Name}: '{options.Outcomes[1]}' was read as the failures, and not as the number of trials");
         }
 
+        rules = rules with { Hierarchies = [.. rules.Hierarchies, .. rows.Cube?.Hierarchies ?? []] };
+        int[] ignored = [.. Enumerable.Range(0, rows.Header.Length).Except(countColumns).Where(c => rules.Ignores(rows.Header[c])
+            || (rows.Cube is { } cube && c >= cube.FigureField))];
+        if (ignored.Length > 0 && options is { Grid: false, Variables: null })
+        {
+            string[] kept = [.. rows.VariableColumns(-1).Except(countColumns).Except(ignored).Select(c => rows.Header[c])];
+            options = options with { Variables = kept };
+        }
+
         bool hasFigures = options.Grid || countColumns.Length > 0;
         if (rules.Amounts && !hasFigures)
         {
@@ -61,7 +77,8 @@ internal static class TableReader
         TalliedCell[] cells = [.. tally.Cells()];
         if (declaresSums)
         {
-            (variables, cells, var hierarchies) = Subtotals.Remove(file, tally, source);
+            (variables, cells, var hierarchies) =
+                Subtotals.Remove(file, tally, source with { Reading = options, Rules = rules });
             rules = rules with { Hierarchies = hierarchies };
         }
         else if (hasFigures)
@@ -83,7 +100,8 @@ internal static class TableReader
             options.Grid ? missing.DistinctBy(cell => cell.Line).Count()
             : countColumns.Length > 0 ? missingRows
             : missing.Sum(cell => cell.Count));
-        return (Assemble(file, variables, cells), tally.Scale, rules);
+        string? sign = rules.Amounts ? ContributorSigns.Find(rows, countColumns, tally, options, rules) : null;
+        return (Assemble(file, variables, cells) with { Header = rows.Header, ContributorSign = sign }, tally.Scale, rules);
     }
 
     private static bool IsOfTrials(string column) => TotalRows.MayBeTotal(column) || column.ToLowerInvariant() is "trials";

@@ -61,6 +61,7 @@ public sealed class FiberAudit
         Feasible = result.Feasible;
         Complete = result.Complete;
         Leaks = request.Notes.Leaks;
+        Unused = UnusedInput.Of(request.Notes);
         Disclosure = request.Discloses(result);
         Cells = [.. result.Verdicts.Select((verdict, item) => new AuditedCell(
             new CellBounds(asked.Problem, result.Bounds, item), verdict.As<CellVerdict>(), asked.Protections[item] is not null))];
@@ -84,6 +85,9 @@ public sealed class FiberAudit
 
     /// <summary>Numbers that a workbook holds out of sight.</summary>
     public IReadOnlyList<string> Leaks { get; }
+
+    /// <summary>What the release's files hold that the audit did not take into account.</summary>
+    public IReadOnlyList<UnusedInput> Unused { get; }
 }
 
 public sealed class AuditedCell

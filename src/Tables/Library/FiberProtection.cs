@@ -65,6 +65,9 @@ public sealed class FiberProtection
     /// <summary>What to publish. It does not tell primary cells from secondary ones.</summary>
     public IReadOnlyList<PublishedCell> Cells { get; }
 
+    /// <summary>What the releases hold that was not taken into account.</summary>
+    public IReadOnlyList<UnusedInput> Unused { get; private init; } = [];
+
     /// <summary>Of the secondary cells.</summary>
     public decimal Cost { get; }
 
@@ -83,7 +86,7 @@ public sealed class FiberProtection
     {
         var context = options.Context(stop);
         var request = ProtectRequest.For(source.Internal(_ => { }), options.Settings, context);
-        return new FiberProtection(request.Question, request.Run(context));
+        return new FiberProtection(request.Question, request.Run(context)) { Unused = UnusedInput.Of(request.Notes) };
     });
 
     /// <summary>

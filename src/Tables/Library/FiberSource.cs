@@ -89,6 +89,18 @@ public sealed record FiberSource
 
     public bool Amounts { get; init; }
 
+    /// <summary>Rows with one of these flags are withheld, whatever figure they show.</summary>
+    public IReadOnlyList<(string Column, string Level)> Flags { get; init; } = [];
+
+    /// <summary>Columns that repeat each group's total.</summary>
+    public IReadOnlyList<string> TotalColumns { get; init; } = [];
+
+    /// <summary>Columns, sheets and other parts of a release that say nothing of its figures.</summary>
+    public IReadOnlyList<string> Ignore { get; init; } = [];
+
+    /// <summary>Whether to refuse a release in which something that could bear on the figures is not used.</summary>
+    public bool Strict { get; init; }
+
     internal ProblemSource Internal(Action<string> note) => TestSettings.WithTerm(
         new ProblemSource
         {
@@ -145,5 +157,9 @@ public sealed record FiberSource
             : PercentColumn is null
                 ? [] : throw new InputException("PercentColumn needs PercentOver, to say what they are shares of"),
         Amounts = Amounts,
+        Flags = [.. Flags.Select(flag => new FlagRule(flag.Column, flag.Level))],
+        TotalColumns = [.. TotalColumns],
+        Ignored = [.. Ignore],
+        Strict = Strict,
     };
 }

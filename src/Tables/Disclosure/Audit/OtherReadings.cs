@@ -19,7 +19,7 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
     private readonly List<string> remarks = [];
 
     // The audit of the reading that was asked for, to its verdicts only. It is run only if another reading makes it matter.
-    private AuditResult Plain => field ??= Quick(asked with { Sharp = false, Proof = default, Earlier = null }).Run(context);
+    private AuditResult Plain => field ??= Run(Quick(asked with { Sharp = false, Proof = default, Earlier = null }));
 
     /// <param name="asked">The audit of the files as they were read.</param>
     /// <returns>Lines on the readings that were tried and changed nothing.</returns>
@@ -33,7 +33,15 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
 
         context.Report(new Progress("trying other readings", 0));
         var readings = new OtherReadings(loaded, policy, asked, context);
-        readings.Follow(loaded, []);
+        try
+        {
+            readings.Follow(loaded, []);
+        }
+        catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
+        {
+            readings.remarks.Add("The run was stopped before all other readings of the files were tried.");
+        }
+
         return [.. readings.remarks];
     }
 
@@ -44,8 +52,7 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
     {
         var shape = problem.Problem.Shape;
         var printed = problem.Published.Where(figure => figure is { IsWithheld: true, Row: not null })
-            .ToLookup(
-                figure => LoadedProblem.KeyOf(figure.Figure.Block, shape), figure => $"{figure.Place}:{figure.Row!.Column}");
+            .ToLookup(figure => LoadedProblem.KeyOf(figure.Figure.Block, shape), figure => figure.Identity);
         return item => printed[LoadedProblem.KeyOf(items, item)].FirstOrDefault() ?? $"\0{Name(shape, items, item)}";
     }
 
@@ -57,9 +64,10 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
     {
         bool fits = false;
         var truth = input.Table is null ? null : current.Problem.Observed;
-        foreach (var doubt in path.Length < MaxSteps
-            ? Doubt.About(current.Release!.Value.Linked, input, truth).OrderBy(doubt => doubt.OnlyLeads).ToList() : [])
+        var doubts = path.Length < MaxSteps ? Doubt.About(current.Release!.Value.Linked, input, truth, context.Stop) : [];
+        foreach (var doubt in LeadsLast(doubts))
         {
+            context.Stop.ThrowIfCancellationRequested();
             if ((doubt.OnlyMends && (path.Length > 0 || Plain.Feasible != false)) || (doubt.OnlyLeads && path.Length > 0)
                 || (!doubt.IsFirm && !isFeasible && !path[^1].Doubt.IsFirm))
             {
@@ -75,11 +83,42 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
             }
 
             fits |= any;
-            remarks.AddRange(any && path.Length == 0
-                ? [$"Also tried, with no worse verdict: {doubt.Evidence} ({doubt.Readings[0].Option})."] : []);
+            if (any && path.Length == 0)
+            {
+                remarks.Add($"Also tried, with no worse verdict: {doubt.Evidence} ({doubt.Readings[0].Option}).");
+            }
         }
 
         return fits;
+    }
+
+    private static IEnumerable<Doubt> LeadsLast(IEnumerable<Doubt> doubts)
+    {
+        List<Doubt> leads = [];
+        foreach (var doubt in doubts)
+        {
+            if (doubt.OnlyLeads)
+            {
+                leads.Add(doubt);
+            }
+            else
+            {
+                yield return doubt;
+            }
+        }
+
+        foreach (var lead in leads)
+        {
+            yield return lead;
+        }
+    }
+
+    // An audit that was cut short says nothing of a reading.
+    private AuditResult Run(AuditQuestion audit)
+    {
+        var result = audit.Run(context);
+        context.Stop.ThrowIfCancellationRequested();
+        return result;
     }
 
     private bool ClaimsSafety() => Plain.Feasible == false
@@ -108,7 +147,7 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
             other = ReleaseLoader.Build(input, ReleaseLoader.Read(input, reading.Rules));
             audit =
                 Quick(AuditQuestion.About(other, policy, other.Problem.Shape.IsGrid ? null : other.Unpublished(), sharp: false));
-            result = !doubt.OnlyLeads && ProblemLoader.Fits(other) ? audit.Run(context) : null;
+            result = !doubt.OnlyLeads && ProblemLoader.Fits(other) ? Run(audit) : null;
         }
         catch (InputException)
         {
@@ -167,5 +206,5 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
         $"{Names.List([.. input.Sheets.Select(sheet => sheet.File.Name)])}: "
             + $"{string.Join("; and ", path.Select(step => step.Doubt.Evidence))}. {outcome}. "
         + $"If that is what the files mean, say so with {string.Join(' ', path.Select(step => step.Reading.Option).Distinct())}; "
-        + "if not, use --flat");
+        + $"if not, use {path[0].Doubt.Otherwise}");
 }

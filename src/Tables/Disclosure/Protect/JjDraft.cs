@@ -5,9 +5,9 @@ namespace Shuttle.Tables.Disclosure.Protect;
 /// <summary>A JJ file as a table to protect: any cell of status <c>s</c> may be hidden too.</summary>
 internal static class JjDraft
 {
-    public static Draft Read(InputFile file, ReadOptions options)
+    public static Draft Read(InputFile file, ReadOptions options, bool areAmounts = false)
     {
-        var (loaded, cells) = JjFile.Read(file, options, mayHideMore: true);
+        var (loaded, cells) = JjFile.Read(file, options, areAmounts, mayHideMore: true);
         if (cells.Find(cell => cell.Cost is < 0 or >= JjFile.NoBound && cell.Status != 'z') is { } wrong)
         {
             throw file.Error(wrong.Line, "the cost must be at least 0 and below 1e20");

@@ -25,6 +25,9 @@ internal sealed record ProtectSettings(DisclosurePolicy Policy)
     public string? Output { get; init; }
 
     public bool WantsProof { get; init; }
+
+    /// <summary>The variables that go across in cross-tabs, none for each table's last; null to write a list.</summary>
+    public string[]? Across { get; init; }
 }
 
 /// <summary>The files of a table to protect. Its margins are not taken as known, since they may be hidden too.</summary>
@@ -42,7 +45,7 @@ internal sealed class ProtectInput
         if (file is not null && source is { Margins: null, Releases: [], Rules.Hierarchies: [] }
             && JjFile.Is(file, source.Reading))
         {
-            Jj = (file, JjDraft.Read(file, source.Reading));
+            Jj = (file, JjDraft.Read(file, source.Reading, source.Rules.Amounts));
             Loaded = new LoadedProblem(Jj.Value.Draft.Known);
         }
         else
@@ -56,6 +59,19 @@ internal sealed class ProtectInput
     public LoadedProblem Loaded { get; }
 
     public (InputFile File, Draft Draft)? Jj { get; }
+
+    /// <summary>Refuses to judge amounts by their size alone where the input says who stands behind them.</summary>
+    public void RefuseUnusedContributors()
+    {
+        if (Loaded is { Problem.Amounts: not null, Release: var (input, release) }
+            && (input.Table is { } table ? table.ContributorSign
+                : release.Files.Select(ContributorSigns.Find).FirstOrDefault(found => found is not null)) is { } sign)
+        {
+            throw new InputException($"--small compares the amounts themselves with its limit, but {sign}. An amount is "
+                + "sensitive when few stand behind it: give a rule on contributors, such as --min-contributors, or if the "
+                + "column says nothing of them, use --ignore COLUMN");
+        }
+    }
 
     /// <summary>The true table, with the releases beside it and these margins as all that is known of it.</summary>
     public Problem Known(params Margin[] margins)

@@ -24,7 +24,7 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
 {
     private static readonly TimeSpan TimeForMarginsProof = TimeSpan.FromSeconds(1);
 
-    private bool IsWorkbook => FileName.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase);
+    public TableLayout Layout { get; init; } = new();
 
     /// <exception cref="InputException">No file of that name could hold this table.</exception>
     public static Publisher For(ProtectInput input, ProtectSettings settings)
@@ -50,7 +50,10 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
         }
 
         return new Publisher(
-            input.Source.Quiet(), input.Jj?.File, settings.Policy, settings.Output ?? "the protected table", settings.WantsProof);
+            input.Source.Quiet(), input.Jj?.File, settings.Policy, settings.Output ?? "the protected table", settings.WantsProof)
+        {
+            Layout = TableLayout.For(input.Loaded, input.Source, isWorkbook: extension == ".xlsx", settings.Across),
+        };
     }
 
     /// <param name="grace">How long the audit may go on once the run is told to stop.</param>
@@ -100,7 +103,7 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
         using var finishing = new GracePeriod(context, TimeForMarginsProof);
         var audit = question.Audit(result.Chosen) with { Proof = ProofKind.Full };
         return new CheckedTable(
-            new PrintedRows(problem, Source).Bytes([.. figures], IsWorkbook),
+            Layout.Print(problem, [.. figures]),
             WantsProof ? (problem, audit.Run(finishing.Context).Bounds) : null);
     }
 
@@ -109,7 +112,7 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
         var draft = question.Draft;
         var figures = question.Entries.Select(
             (entry, i) => (entry.IfHidden.Block, hidden[i] ? null : (decimal?)draft.Shown(entry, entry.Value)));
-        return new PrintedRows(question.Problem, Source).Bytes([.. figures], IsWorkbook);
+        return Layout.Print(question.Problem, [.. figures]);
     }
 
     private byte[] MarkJj(SuppressionProblem question, int[] secondaries)
@@ -124,7 +127,7 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
     {
         if (Jj is not null)
         {
-            return JjFile.Read(file, new ReadOptions());
+            return JjFile.Read(file, new ReadOptions(), Source.Rules.Amounts);
         }
 
         // Beside a true table, the releases are public already. Options that were about the input's layout no longer apply.
@@ -141,7 +144,7 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
         };
         try
         {
-            return ReleaseLoader.Load(new ReleaseInput(release, [file, .. reading.Files.OpenAll(others)], null));
+            return ReleaseLoader.ReadBack(new ReleaseInput(release, [file, .. reading.Files.OpenAll(others)], null));
         }
         catch (InputException error)
         {

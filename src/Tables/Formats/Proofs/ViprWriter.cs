@@ -90,6 +90,10 @@ internal static class ViprWriter
     private static string Terms(ViprForm form) =>
         form.Cells.Length + string.Concat(form.Cells.Select((cell, term) => $" {cell} {Text(form.Coefficient(term))}"));
 
-    private static string Fraction(Int128 value, Int128 divisor) =>
-        value % divisor == 0 ? Text(value / divisor) : $"{Text(divisor > 0 ? value : -value)}/{Text(Int128.Abs(divisor))}";
+    // In lowest terms, since viprchk compares fractions without reducing them.
+    private static string Fraction(Int128 value, Int128 divisor)
+    {
+        var common = (Int128)System.Numerics.BigInteger.GreatestCommonDivisor(value, divisor) * Int128.Sign(divisor);
+        return divisor == common ? Text(value / common) : $"{Text(value / common)}/{Text(divisor / common)}";
+    }
 }

@@ -9,6 +9,9 @@ internal sealed record HierarchySource(string Variable, string Source)
 {
     public const string Prefix = "prefix", Sums = "sums", Ranges = "ranges";
 
+    /// <summary>The source of a hierarchy that a release itself states.</summary>
+    public const string InFile = "(in the file)";
+
     /// <summary>Its links, once they are known.</summary>
     public Hierarchy? Tree { get; init; }
 
@@ -25,6 +28,9 @@ internal sealed record Hierarchy(List<(string? Parent, string Child)> Links)
     /// <summary>The first row of a CSV file, which may name its columns or be codes like the rest.</summary>
     public string[] Heading { get; init; } = [];
 
+    /// <summary>For one that was given as parent columns, how each label is written in them.</summary>
+    public LabelColumns? Columns { get; init; }
+
     /// <summary>An <c>.hrc</c> file, or a table with columns from coarse to fine.</summary>
     public static Hierarchy Read(InputFile file, ReadOptions options)
     {
@@ -37,6 +43,7 @@ internal sealed record Hierarchy(List<(string? Parent, string Child)> Links)
 
     /// <summary>
     /// Each label under the longest other that starts it. Where labels are a code and then a name, the codes are compared.
+    /// A range of codes such as 31-33 holds those that start within it.
     /// </summary>
     /// <param name="padded">Whether zeros that close a code only pad it, as in 100 over 110 and 120.</param>
     public static Hierarchy OfPrefixes(IReadOnlyList<string> labels, bool padded = false)
@@ -46,6 +53,7 @@ internal sealed record Hierarchy(List<(string? Parent, string Child)> Links)
         codes = Array.ConvertAll(coded ? codes : [.. labels], code => padded ? code.TrimEnd('0') : code);
         int[] order = [.. Enumerable.Range(0, codes.Length)];
         string?[] parents = new string?[codes.Length];
+        var codeOf = labels.Zip(codes).DistinctBy(pair => pair.First).ToDictionary();
         Array.Sort([.. codes], order, StringComparer.Ordinal);
 
         // A code that a dot follows elsewhere holds only those that go on with a dot: 1 holds 1.1, but not 10.
@@ -53,13 +61,24 @@ internal sealed record Hierarchy(List<(string? Parent, string Child)> Links)
         bool Starts(string parent, string child) =>
             child.Length > parent.Length && child.StartsWith(parent, StringComparison.Ordinal);
         bool Holds(string parent, string child) => !stems.Contains(parent) || !char.IsAsciiDigit(child[parent.Length]);
+        var ranges = padded ? [] : CodeRange.Among(codes);
         List<int> open = [];
         foreach (int i in order)
         {
             open.RemoveAll(other => !Starts(codes[other], codes[i]));
-            int place = open.FindLastIndex(other => Holds(codes[other], codes[i]));
+            int place = open.FindLastIndex(other => Holds(codes[other], codes[i])
+                && !ranges.Exists(range => range.Place == i && range.Holds(codes[other])));
             parents[i] = place < 0 ? null : labels[open[place]];
             open.Add(i);
+        }
+
+        // A code that no longer one holds goes under the narrowest range that does.
+        for (int i = 0; i < codes.Length && ranges.Count > 0; i++)
+        {
+            if (ranges.Find(range => range.Holds(codes[i])) is { } range && !range.Holds(parents[i] is { } p ? codeOf[p] : ""))
+            {
+                parents[i] = labels[range.Place];
+            }
         }
 
         return new Hierarchy([.. parents.Zip(labels)]);

@@ -119,16 +119,13 @@ internal sealed class LevelTree(string name, ReleaseRules rules, ReadOptions opt
     {
         foreach (string[] fileLabels in labelsByFile.Where(fileLabels => fileLabels.Any(MayBeRange)))
         {
-            // Codes such as 2-1, or 1-1 and 2-2, show that the dashes are no ranges.
-            int[] steps = [.. fileLabels.Select(label => label.Split('-') is [var a, var b] && long.TryParse(a, out long from)
-                && long.TryParse(b, out long to) ? to.CompareTo(from) : 1)];
             var parsed = RangeLabel.ParseAll(fileLabels);
             var sides = fileLabels.Zip(parsed).Where(pair => pair.Second is { IsSingle: false } range
                 && (range.To == Problem.Unbounded || (range.From == 0 && !pair.First.Contains('-'))))
                 .CountBy(pair => (pair.Second!.Unit, pair.Second.To == Problem.Unbounded));
             MayBeCumulative = !isDeclared && sides.Any(side => side.Value > 1)
                 && !parsed.Any(range => range is { IsSingle: false, From: > 0, To: < Problem.Unbounded });
-            if (MayBeCumulative || (!isDeclared && (steps.Contains(-1) || steps.Count(step => step == 0) > 1)))
+            if (MayBeCumulative || (!isDeclared && RangeLabel.AreCodes(fileLabels)))
             {
                 ranges.Clear();
                 return;

@@ -9,6 +9,9 @@ internal sealed record PublishedFigure(Figure Figure, string File, int Line)
     /// <summary>Whether the publisher meant to keep its value back.</summary>
     public bool IsWithheld => Figure.Lower < Figure.Upper || Row?.Concealment is not null;
 
+    /// <summary>The same in every reading of the files.</summary>
+    internal string Identity => $"{Place}:{Row?.Source.Position}:{Row?.Column}";
+
     internal string Place => Line > 0 ? $"{File}:{Line}" : File;
 
     public InputException RulesOut(decimal observed, TableShape shape) =>
@@ -64,7 +67,7 @@ internal sealed class LinkedRelease
 
         foreach (var source in rules.Hierarchies
             .Where(source => source.Tree is not null || source.Source == HierarchySource.Prefix)
-            .Concat(ParentColumns))
+            .Concat(ParentColumns).DistinctBy(source => (source.Variable, source.Tree)))
         {
             var tree = Trees[VariableOf(source)];
             tree.Nest(source.Tree ?? Hierarchy.OfPrefixes(tree.Listed));

@@ -1,12 +1,14 @@
 namespace Shuttle.Tables.Formats.Releases;
 
 /// <summary>
-/// Folds a column of parents into the column of their children. The two are one variable with a hierarchy, and not a table of
+/// Folds columns of parents into the column of their children. They are one variable with a hierarchy, and not a table of
 /// each parent by each child.
 /// </summary>
 internal sealed class ParentColumns(List<ReleaseFile> files)
 {
     private const string Total = ReleaseFile.Total;
+
+    private readonly Dictionary<string, string> childOf = [];
 
     public List<ReleaseFile> Files { get; } = files;
 
@@ -37,90 +39,77 @@ internal sealed class ParentColumns(List<ReleaseFile> files)
         }
     }
 
-    /// <summary>Folds each pair that is sure in one file, where no other lists a label that it lacks.</summary>
-    public void FoldSure(Func<string, string, bool> mayFold)
+    /// <summary>Declares each pair that is sure in one file, where no other file lists a label that it lacks.</summary>
+    public void DeclareSure(Func<string, bool> mayBeParent)
     {
         bool Covers(ReleaseFile file, string name) => file.Labels(Array.IndexOf(file.Variables, name)).ToHashSet() is var labels
             && Files.TrueForAll(other => Array.IndexOf(other.Variables, name) is var c
                 && (c < 0 || labels.IsSupersetOf(other.Labels(c))));
-        while (Files.Where(file => file.Rows.Exists(row => row.Figure.Upper > 0))
-            .SelectMany(file => Candidates(file).Where(pair =>
-            pair.IsSure && mayFold(pair.Parent, pair.Child) && Covers(file, pair.Parent) && Covers(file, pair.Child)))
-            .FirstOrDefault() is ({ } parent, var child, _))
+        foreach (var file in Files.Where(file => file.Rows.Exists(row => row.Figure.Upper > 0)))
         {
-            Fold(parent, child);
+            foreach (var (parent, child, _) in Candidates(file).Where(pair =>
+                pair.IsSure && mayBeParent(pair.Parent) && Covers(file, pair.Parent) && Covers(file, pair.Child)))
+            {
+                Declare(parent, child);
+            }
         }
     }
 
-    public void Fold(string parent, string child)
+    /// <summary>A column is the parent of one other at most. A column may have several parents.</summary>
+    public void Declare(string parent, string child)
     {
-        // A parent of a column that was itself folded goes where that went.
-        child = Folded.Find(earlier => earlier.Source == child)?.Variable ?? child;
-        List<(string Parent, string Child)> pairs = [.. Files.SelectMany(file =>
-            (Array.IndexOf(file.Variables, parent), Array.IndexOf(file.Variables, child)) is ( >= 0, >= 0) and var (p, c)
-                ? Pairs(file, p, c, int.MaxValue)! : []).Distinct()];
-
-        // Where every parent also has rows as a child, the column is a list of links. Otherwise a child may share a name.
-        HashSet<string> parents = [.. pairs.Select(pair => pair.Parent)];
-        HashSet<string> tops = [.. Files.Where(file => file.Variables.Contains(parent) && file.Variables.Contains(child))
-            .SelectMany(file => file.Labels(Array.IndexOf(file.Variables, child)))];
-        bool isList = tops.IsSupersetOf(parents) && !pairs.Exists(pair => pair.Parent == pair.Child);
-        HashSet<string> shared = [.. pairs.CountBy(pair => pair.Child)
-            .Where(count => count.Value > 1 || (!isList && parents.Contains(count.Key))).Select(count => count.Key)];
-        string Name(string above, string part) => part == Total ? above : shared.Contains(part) && above != Total
-            ? $"{above} / {part}" : part;
-        for (int f = 0; f < Files.Count; f++)
+        if (Finest(child) != parent)
         {
-            var file = Files[f];
-            var (p, c) = (Array.IndexOf(file.Variables, parent), Array.IndexOf(file.Variables, child));
-            string[] Merged(string[] labels, string label) =>
-                [.. labels.Select((part, i) => i == c ? label : part).Where((_, i) => i != p)];
-            string Label(ReleaseRow row) => row.Labels[p] == Total && shared.Contains(row.Labels[c])
-                ? string.Join('|', pairs.Where(pair => pair.Child == row.Labels[c]).Select(pair => Name(pair.Parent, pair.Child)))
-                : Name(row.Labels[p], row.Labels[c]);
-            Files[f] = p < 0 ? file
-                : c < 0 ? file with { Variables = [.. file.Variables.Select(name => name == parent ? child : name)] }
-                : file with
-                {
-                    Variables = Merged(file.Variables, child),
-                    Rows = file.Rows.ConvertAll(row => row with { Labels = Merged(row.Labels, Label(row)) }),
-                };
+            childOf.TryAdd(parent, child);
         }
+    }
 
-        Folded.Add(new HierarchySource(child, parent)
+    /// <summary>Folds all the parents that were declared.</summary>
+    public void Fold()
+    {
+        foreach (var parents in childOf.Keys.GroupBy(Finest))
         {
-            Tree = new Hierarchy([.. pairs.Select(pair => ((string?)pair.Parent, Name(pair.Parent, pair.Child)))]),
-        });
+            int Size(string name) =>
+                Files.Max(file => Array.IndexOf(file.Variables, name) is >= 0 and var c ? file.Labels(c).Length : 0);
+            string[] columns = [parents.Key, .. parents.OrderBy(Depth).ThenByDescending(Size)];
+            var nested = new NestedLabels(columns, Files.SelectMany(file => Tuples(file, columns)));
+            for (int f = 0; f < Files.Count; f++)
+            {
+                Files[f] = Merge(Files[f], columns, nested);
+            }
+
+            var tree = new Hierarchy(nested.Links()) { Heading = [.. Enumerable.Reverse(columns)], Columns = nested.Columns() };
+            Folded.AddRange(columns.Skip(1).Select(parent => new HierarchySource(parents.Key, parent) { Tree = tree }));
+        }
     }
 
     /// <summary>How a variable's labels were written in its columns; null if it has only one.</summary>
-    public Model.LabelColumns? ColumnsOf(Model.Variable variable)
+    public Model.LabelColumns? ColumnsOf(Model.Variable variable) =>
+        Folded.Find(fold => fold.Variable == variable.Name)?.Tree!.Columns;
+
+    // Each row's labels in some columns. A column that the file lacks is summed over.
+    private static IEnumerable<string[]> Tuples(ReleaseFile file, string[] columns)
     {
-        var folds = Folded.FindAll(fold => fold.Variable == variable.Name);
-        if (folds.Count == 0)
-        {
-            return null;
-        }
-
-        // Columns run from coarse to fine, and folds from fine to coarse.
-        var above = folds.ConvertAll(fold => fold.Tree!.Links.DistinctBy(link => link.Child)
-            .ToDictionary(link => link.Child, link => link.Parent!));
-        var heads = above.ConvertAll(links => links.Values.ToHashSet());
-        string[] Path(string label)
-        {
-            int rank = heads.FindLastIndex(parents => parents.Contains(label)) + 1;
-            string[] path = [.. Enumerable.Range(0, folds.Count + 1).Select(depth => depth == rank ? label
-                : depth < rank ? Total : above[depth - 1].GetValueOrDefault(label, Total)).Reverse()];
-            string prefix = rank < folds.Count ? $"{path[^(rank + 2)]} / " : "\0";
-            path[^(rank + 1)] = label.StartsWith(prefix, StringComparison.Ordinal) ? label[prefix.Length..] : label;
-            return path;
-        }
-
-        return new Model.LabelColumns(
-            [.. folds.Select(fold => fold.Source).Reverse(), variable.Name],
-            variable.Levels.Concat(variable.Groups?.Select(group => group.Label) ?? []).Distinct()
-                .ToDictionary(label => label, Path));
+        int[] places = Array.ConvertAll(columns, name => Array.IndexOf(file.Variables, name));
+        return file.Rows.Select(row => Array.ConvertAll(places, c => c < 0 ? Total : row.Labels[c]));
     }
+
+    private static ReleaseFile Merge(ReleaseFile file, string[] columns, NestedLabels nested)
+    {
+        int[] places = [.. columns.Select(name => Array.IndexOf(file.Variables, name)).Where(c => c >= 0)];
+        string[] Merged(string[] labels, string label) => [.. labels.Select((other, c) => c == places[0] ? label : other)
+            .Where((_, c) => c == places[0] || !places.Contains(c))];
+        return places.Length == 0 ? file : file with
+        {
+            Variables = Merged(file.Variables, columns[0]),
+            Rows = [.. file.Rows.Zip(
+                Tuples(file, columns), (row, tuple) => row with { Labels = Merged(row.Labels, nested.NameOf(tuple)) })],
+        };
+    }
+
+    private string Finest(string column) => childOf.TryGetValue(column, out string? child) ? Finest(child) : column;
+
+    private int Depth(string column) => childOf.TryGetValue(column, out string? child) ? 1 + Depth(child) : 0;
 
     // Null if there are more than so many.
     private static List<(string Parent, string Child)>? Pairs(ReleaseFile file, int parent, int child, int most)

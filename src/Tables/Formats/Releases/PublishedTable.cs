@@ -10,8 +10,12 @@ internal sealed record PublishedTable(string File, string[] Variables, PrintedFi
     {
         var (sheet, columns) = (file.Sheet, file.Columns);
         string[] names = [.. columns.Labels.Select(c => sheet.Header[c]), .. sheet.CountColumn < 0 ? new[] { "" } : []];
+        var totals = columns.Totals.Except(columns.Figures)
+            .ToDictionary(column => column, column => TotalColumn.Find(sheet, columns, [.. file.Cells], column)?.Kept ?? []);
+        string Label(ReleaseRow row, int column) =>
+            totals.GetValueOrDefault(row.Column)?.Contains(column) == false ? "Total" : row.Source.Fields[column];
         PrintedFigure Printed(PublishedFigure item) => new(
-            [.. columns.Labels.Select(c => item.Row!.Source.Fields[c]), .. sheet.CountColumn < 0
+            [.. columns.Labels.Select(c => Label(item.Row!, c)), .. sheet.CountColumn < 0
                 ? new[] { sheet.Header[item.Row!.Column] } : []],
             item.Row!.Figure.Text,
             item.Figure.Block.Names is not null || item.Row.Labels.Contains(ReleaseFile.Total),

@@ -88,6 +88,34 @@ internal sealed partial record RangeLabel(long From, long To, string Unit)
         });
     }
 
+    /// <summary>Whether the hyphens in one file's labels join the parts of codes, and make no ranges.</summary>
+    public static bool AreCodes(string[] labels)
+    {
+        List<(string First, string Last, long From, long To)> pairs = [];
+        foreach (string label in labels)
+        {
+            if (label.Split(' ')[0].Split('-') is [var first, var last] && long.TryParse(first, out long from)
+                && long.TryParse(last, out long to))
+            {
+                pairs.Add((first, last, from, to));
+            }
+        }
+
+        // Ranges run upwards, and are padded alike at both ends if at all. Nor are all their ends a hundred times their starts.
+        if (pairs.Exists(pair => pair.To < pair.From || (pair.First.Length < pair.Last.Length && pair.Last[0] == '0'))
+            || pairs.Count(pair => pair.From == pair.To) > 1
+            || (pairs.Count > 0 && pairs.TrueForAll(pair => pair.First.Length > 1 && pair.Last.Length >= pair.First.Length + 3)))
+        {
+            return true;
+        }
+
+        // One table's ranges lie apart or within each other, unless they are moving windows of one width.
+        pairs.Sort((one, other) => (one.From, other.To).CompareTo((other.From, one.To)));
+        int crossings = pairs.Zip(pairs.Skip(1))
+            .Count(next => next.Second.From < next.First.To && next.First.To < next.Second.To);
+        return crossings > 1 && 2 * crossings >= pairs.Count && pairs.DistinctBy(pair => pair.To - pair.From).Count() > 2;
+    }
+
     [GeneratedRegex(@"[0-9]{1,3}(?:[, ][0-9]{3}){1,4}(?![0-9\])])|[0-9]{1,15}|\p{L}+|\S")]
     private static partial Regex Tokens();
 

@@ -9,17 +9,16 @@ internal static class ReadingSummary
         $"{string.Join(" > ", variable.Columns?.Names ?? [variable.Name])} ({Count(variable.Levels.Length, "level")}"
         + $"{(variable.Groups is { } groups ? $", {Count(groups.Length, "subtotal")}" : "")})")) + ".";
 
-    public static string[] Of(LinkedRelease release)
+    public static string[] Of(LinkedRelease release, List<UnusedPart> unused)
     {
         var (rules, files) = (release.Rules, release.Files);
         var marks = files.SelectMany(file => file.Rows.Select(row => row.Figure).Distinct())
             .Where(figure => figure.Mark is not null)
             .DistinctBy(figure => figure.Mark)
             .Select(figure => $"{(figure.Mark == "" ? "blank" : figure.Mark)} = {Meaning(figure)}");
-        var ignored = files.SelectMany(file => file.Columns.Beside
-            .Where(c => !file.Columns.Percents.Contains(c)
-                && !(rules.Percents.Length > 0 && file.Sheet.CountColumn < 0 && file.Columns.IsNumeric(c)))
-            .Select(c => file.Sheet.Header[c])).Except(rules.Percents.SelectMany(rule => rule.Over));
+        var ignored = unused.Where(part => part.Place.StartsWith("column '", StringComparison.Ordinal))
+            .Select(part => part.IgnoreName)
+            .Intersect(files.SelectMany(file => file.Columns.Beside.Select(c => file.Sheet.Header[c])));
         List<string> lines =
         [
             Of(release.Shape),
@@ -47,6 +46,7 @@ internal static class ReadingSummary
         Add(rules.RoundedTo > 1, $"Figures are rounded to the nearest {rules.RoundedTo}.");
         lines.AddRange(rules.Percents
             .Select(rule => $"Rounded shares, over {string.Join(", ", rule.Over)}: {rule.Column ?? "beside the figures"}."));
+        lines.AddRange(rules.TotalColumns.Select(name => $"The column {Names.Quote(name)} gives each group's total."));
         var figures = files.SelectMany(file => file.Rows).Select(row => row.Figure);
         string? threshold = figures.FirstOrDefault(figure => figure is { Mark: ['<', ..], Lower: 0 }
             && FigureText.DeclaredMeaning(rules, figure.Mark) is null)?.Mark;

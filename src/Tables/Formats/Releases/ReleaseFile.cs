@@ -17,6 +17,9 @@ internal sealed record ReleaseFile(ReleaseSheet Sheet, SheetColumns Columns, str
 
     public InputFile File => Sheet.File;
 
+    /// <summary>The rows of the figures themselves, without those that a column of totals adds.</summary>
+    public IEnumerable<ReleaseRow> Cells => Rows.Take(Sheet.Rows.Count * Columns.Figures.Count);
+
     /// <summary>The labels that were read as totals.</summary>
     public List<string> Totals { get; init; } = [];
 
@@ -42,8 +45,9 @@ internal sealed record ReleaseFile(ReleaseSheet Sheet, SheetColumns Columns, str
                 string[] labels = new string[names.Length];
                 for (int v = 0; v < labels.Length; v++)
                 {
-                    labels[v] = totals.Read(v, v < columns.Labels.Count ? row.Fields[columns.Labels[v]] : sheet.Header[column],
-                        row.Line);
+                    string label = v < columns.Labels.Count ? row.Fields[columns.Labels[v]]
+                        : columns.Totals.Contains(column) ? "Total" : sheet.Header[column];
+                    labels[v] = totals.Read(v, label, row.Line);
                 }
 
                 if (labels.AsSpan().Contains(""))
@@ -51,7 +55,7 @@ internal sealed record ReleaseFile(ReleaseSheet Sheet, SheetColumns Columns, str
                     totals.FillBlanks(labels, row, columns);
                 }
 
-                rows.Add(new ReleaseRow(labels, figures.Read(row, column), row, column));
+                rows.Add(new ReleaseRow(labels, figures.Flagged(row, column) ?? figures.Read(row, column), row, column));
             }
         }
 
@@ -61,6 +65,15 @@ internal sealed record ReleaseFile(ReleaseSheet Sheet, SheetColumns Columns, str
         {
             throw sheet.File.Error(last.Line,
                 "this may be a footnote, or a level whose figures are suppressed; remove it, or write x");
+        }
+
+        foreach (int column in columns.Totals.Except(columns.Figures))
+        {
+            var total = TotalColumn.Find(sheet, columns, rows, column) ?? throw sheet.File.Error(sheet.HeaderLine,
+                $"--total-column: {Names.Quote(sheet.Header[column])} does not repeat one total within any groups of rows");
+            rows.AddRange([.. rows.Take(sheet.Rows.Count).Where(row => row.Source.Fields[column] != "")
+                .Select(row => new ReleaseRow(total.Labels(row, columns), figures.Read(row.Source, column), row.Source, column))
+                .DistinctBy(row => string.Join('\0', row.Labels))]);
         }
 
         return new ReleaseFile(sheet, columns, names, rows) { Totals = totals.Found, Doubt = totals.Doubt };
@@ -75,7 +88,8 @@ internal sealed record ReleaseFile(ReleaseSheet Sheet, SheetColumns Columns, str
         foreach (var (column, issue) in (row.Issues ?? []).Index())
         {
             string? fault = columns.Figures.Contains(column) ? issue?.FigureFault
-                : columns.Labels.Contains(column) || (row.Fields[column] is not ['#', ..] && !rules.Flat) ? issue?.LabelFault
+                : columns.Labels.Contains(column) || (row.Fields[column] is not ['#', ..] && !rules.Flat
+                    && !rules.Ignores(sheet.Header[column])) ? issue?.LabelFault
                 : null;
             if (fault is not null && FigureText.DeclaredMeaning(rules, row.Fields[column]) is null)
             {
@@ -92,6 +106,24 @@ internal sealed record ReleaseFile(ReleaseSheet Sheet, SheetColumns Columns, str
         {
             Point = rules.Amounts ? AmountText.PointOf(columns.Figures.SelectMany(sheet.Values)) : null,
         };
+
+        /// <summary>Null unless a flag withholds the figure. An interval in its place says more, and is kept.</summary>
+        public WrittenFigure? Flagged(SheetRow row, int column)
+        {
+            foreach (var (flags, levels) in columns.Flags)
+            {
+                if (levels.Contains(row.Fields[flags]) && !FigureText.IsInterval(row.Fields[column]))
+                {
+                    return new WrittenFigure(row.Fields[column], rules.Suppressed.Lower, rules.Suppressed.Upper)
+                    {
+                        Mark = $"{sheet.Header[flags]}={row.Fields[flags]}",
+                        IsFlaggedAsWithheld = true,
+                    };
+                }
+            }
+
+            return null;
+        }
 
         public WrittenFigure Read(SheetRow row, int column)
         {

@@ -8,16 +8,23 @@ internal sealed class ReleaseInput
 
     /// <param name="tableScale">The table's counts are in units of one over this.</param>
     public ReleaseInput(ProblemSource source, InputFile[] files, ObservedTable? table, long tableScale = 1)
-        : this(source, options => Array.ConvertAll(files, file => ReleaseSheet.Read(file, options, source.Rules)), table) =>
+        : this(source, options => ReleaseContents.Read(files, options, source.Rules), table) =>
         this.tableScale = tableScale;
 
-    public ReleaseInput(ProblemSource source, Func<ReadOptions, ReleaseSheet[]> read, ObservedTable? table)
+    public ReleaseInput(ProblemSource source, Func<ReadOptions, ReleaseContents> read, ObservedTable? table)
     {
         (Source, Table, Options) = (source, table, source.Reading with { Note = NoteOnce });
-        Sheets = read(Options);
+        Contents = read(Options);
+        Sheets = [.. Contents.Sheets];
         bool hasAmounts = Sheets.Any(sheet => sheet.HasStatuses && sheet.Rows.Exists(row => row.Fields[^2].Contains('.')));
         Rules = source.Rules with { Amounts = source.Rules.Amounts || hasAmounts };
-        Rules = Rules with { Hierarchies = Array.ConvertAll(Rules.Hierarchies, Open) };
+
+        // A file that states its hierarchy needs no parent column, so an option that names one has nothing to add.
+        bool IsStated(HierarchySource declared) => declared is { Tree: null, IsRule: false }
+            && !Options.Files.Exists(declared.Source) && Contents.Hierarchies.Count > 0
+            && !Sheets.Any(sheet => sheet.Header.Contains(declared.Source)) && !Path.HasExtension(declared.Source);
+        var stated = Contents.Hierarchies.Where(tree => Sheets.Any(sheet => sheet.Header.Contains(tree.Variable)));
+        Rules = Rules with { Hierarchies = [.. Rules.Hierarchies.Where(one => !IsStated(one)).Select(Open), .. stated] };
     }
 
     public ProblemSource Source { get; }
@@ -27,6 +34,8 @@ internal sealed class ReleaseInput
     public ReleaseRules Rules { get; }
 
     public ObservedTable? Table { get; }
+
+    public ReleaseContents Contents { get; }
 
     public ReleaseSheet[] Sheets { get; }
 
@@ -67,32 +76,33 @@ internal sealed class ReleaseInput
         var folded = new ParentColumns([.. Sheets.Select(sheet => ReleaseFile.Of(
             sheet, new SheetColumns(sheet, rules, Options, name => IsLinked(sheet, name, rules)), rules, Options,
                 Table?.Shape))]);
-        foreach (var source in rules.Hierarchies)
+        bool AreTogether(string one, string other) =>
+            folded.Files.Exists(file => file.Variables.Contains(one) && file.Variables.Contains(other));
+        foreach (var source in rules.Hierarchies.Where(source => !source.IsRule))
         {
-            // The columns of a hierarchy's file may be those of the release too.
-            string[] parents = source.Tree is { } tree ? [.. Enumerable.Reverse(tree.Heading)] : [source.Source];
-            foreach (string parent in parents.Where(parent => parent != source.Variable && Names.IndexOf(observed, parent) < 0
-                && folded.Files.Exists(file => file.Variables.Contains(parent))
-                && (source.Tree is null
-                    || folded.Files.Exists(file => file.Variables.Contains(parent) && file.Variables.Contains(source.Variable)))))
-            {
-                folded.Fold(parent, source.Variable);
-            }
-
-            if (source.Tree is null && !source.IsRule
-                && folded.Folded.Find(fold => fold.Source == source.Source)?.Tree is not { Links.Count: > 0 })
+            if (source.Tree is null
+                && (Names.IndexOf(observed, source.Source) >= 0 || !AreTogether(source.Source, source.Variable)))
             {
                 throw source.Error(Names.IndexOf(observed, source.Source) >= 0
                     ? "the table has both as variables; leave the parent out with --variables, or use --absent zero"
                     : "no release has both columns");
             }
+
+            // The columns of a hierarchy's file may be those of the release too.
+            string[] parents = source.Tree is { } tree ? [.. Enumerable.Reverse(tree.Heading)] : [source.Source];
+            foreach (string parent in parents.Where(parent => parent != source.Variable && Names.IndexOf(observed, parent) < 0
+                && AreTogether(parent, source.Variable)))
+            {
+                folded.Declare(parent, source.Variable);
+            }
         }
 
         if (foldsUndeclared && !(rules.AbsentIsZero && Table is null && IsSmall(folded.Files)))
         {
-            folded.FoldSure((parent, _) => Names.IndexOf(observed, parent) < 0);
+            folded.DeclareSure(parent => Names.IndexOf(observed, parent) < 0);
         }
 
+        folded.Fold();
         return folded;
     }
 

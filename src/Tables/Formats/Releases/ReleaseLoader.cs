@@ -12,7 +12,7 @@ internal static class ReleaseLoader
     public static LoadedProblem Load(ReleaseInput input)
     {
         var release = Read(input, input.Rules);
-        CheckOptions(input, release);
+        ReleaseOptionCheck.Run(input, release);
         foreach (string remark in release.Trees.Select(tree => tree.TwinRemark()).OfType<string>()
             .Where(_ => input.Table is null))
         {
@@ -20,8 +20,20 @@ internal static class ReleaseLoader
         }
 
         input.IsQuiet = true;
-        return Build(input, release) with { Reading = ReadingSummary.Of(release) };
+        var unused = new UnusedParts(input, release).All();
+        var loaded = Build(input, release) with { Reading = ReadingSummary.Of(release, unused), Unused = unused };
+        if (input.Rules.Strict && unused.FindAll(part => part.MayBearOnFigures) is [var first, ..] bearing)
+        {
+            throw new InputException($"--strict: {first}, and this was not used"
+                + (bearing.Count > 1 ? $" (nor were {bearing.Count - 1:N0} more such parts)" : "")
+                + $"; say what it is, or if it says nothing of the figures, use {UnusedPart.IgnoreOption(bearing)}");
+        }
+
+        return loaded;
     }
+
+    /// <summary>For a table that is about to be written. The options were checked against the files that it came from.</summary>
+    public static LoadedProblem ReadBack(ReleaseInput input) => Build(input, Read(input, input.Rules));
 
     /// <summary>Links the files, with the totals that they show beyond doubt and the subtotals that are to be found.</summary>
     public static LinkedRelease Read(ReleaseInput input, ReleaseRules rules)
@@ -69,11 +81,12 @@ internal static class ReleaseLoader
         List<PublishedFigure> all = [.. release.Figures];
         List<LinearRow> rows = [];
         Dictionary<string, string> reasons = [];
-        foreach (var (file, (column, over)) in release.Files.SelectMany(file => rules.Percents
-            .Where(rule => rule.Column is null || Names.IndexOf(file.Sheet.Header, rule.Column) >= 0)
-            .Select(rule => (file, rule))))
+        foreach (var (file, (name, over)) in release.Files.SelectMany(file =>
+            rules.Percents.Where(rule => rule.AppliesTo(file.Sheet)).Select(rule => (file, rule))))
         {
-            var shares = Percentages.Of(release, file, column is null ? -1 : Names.IndexOf(file.Sheet.Header, column), over);
+            int column = name is null ? -1 : Names.IndexOf(file.Sheet.Header, name);
+            var shares = Percentages.Of(release, file, column, over);
+            Percentages.RefuseUnreadable(release, file, column, over);
             shares.AddTo(all, rows, reasons);
             if (shares.Misfits is [var misfit, ..])
             {
@@ -113,7 +126,7 @@ internal static class ReleaseLoader
             FileOrder = table is null ? null : Reshape(table.ListedCells, table.Shape, shape),
             Release = (input, release),
             Reasons = reasons,
-            Leaks = [.. release.Files.SelectMany(Leaks)],
+            Leaks = [.. input.Contents.Concealed, .. release.Files.SelectMany(Leaks)],
             Secondary = [.. release.Files.Where(file => file.Sheet.HasStatuses).SelectMany(file => release.Of(file).Figures)
                 .Where(item => item.IsWithheld).GroupBy(item => LoadedProblem.KeyOf(item.Figure.Block, shape))
                 .Where(same => same.All(item => ArgusOutput.IsSecondary(item.Row!.Source))).Select(same => same.Key)],
@@ -121,52 +134,15 @@ internal static class ReleaseLoader
     }
 
     // Numbers that a workbook keeps from view, other than the figures themselves.
-    private static IEnumerable<string> Leaks(ReleaseFile file) => file.Sheet.Concealed
-        .Concat(Enumerable.Range(0, file.Sheet.Header.Length).Except(file.Columns.Figures)
+    private static IEnumerable<string> Leaks(ReleaseFile file) =>
+        Enumerable.Range(0, file.Sheet.Header.Length).Except(file.Columns.Figures)
             .Where(c => !SheetColumns.IsAside(file.Sheet.Header[c]) && (!file.Columns.Labels.Contains(c) || IsAllHidden(file, c)))
             .Select(c => file.Sheet.Rows.Select(row => row.Issues?[c]?.Concealment).FirstOrDefault(text => text is not null))
-            .OfType<string>())
-        .Select(text => $"in {file.File.Name}, {text}");
+            .OfType<string>()
+            .Select(text => $"in {file.File.Name}, {text}");
 
     private static bool IsAllHidden(ReleaseFile file, int column) =>
         file.Sheet.Rows.TrueForAll(row => row.Issues?[column]?.Concealment is not null || row.Fields[column] == "");
-
-    // An option that matches nothing is mistyped, and to pass over it would lose what it says.
-    private static void CheckOptions(ReleaseInput input, LinkedRelease release)
-    {
-        var (rules, files) = (input.Rules, release.Files);
-        string[] columns = [.. input.Sheets.SelectMany(sheet => sheet.Header).Union(files.SelectMany(file => file.Variables))
-            .Union(release.Trees.Select(tree => tree.Name))];
-        bool IsWritten(string text) =>
-            Names.IndexOf(columns, text) >= 0 || release.Trees.Exists(tree => tree.Listed.Contains(text))
-            || rules.Hierarchies.Any(source => source.Tree?.Links.Exists(link => link.Child == text) ?? false)
-            || input.Sheets.Any(sheet => sheet.Rows.Exists(row => row.Fields.Contains(text)));
-        foreach (string name in input.Table is null && !input.Sheets.Any(sheet => sheet.HasStatuses) ? input.Options.Variables
-            ?? [] : [])
-        {
-            Names.Find(columns, name, "--variables", "variable");
-        }
-
-        string? fault = rules.Totals
-            .FirstOrDefault(total => input.Table is null && !files.Exists(file => file.Totals.Exists(label =>
-                columns.Any(name => (rules with { Totals = [total] }).NamesTotal(name, label))))) is { } total
-            ? $"--total: no release has the label {Names.Quote(total)}"
-            : rules.Same.SelectMany(pair => new[] { pair.First, pair.Second }).FirstOrDefault(name => !IsWritten(name))
-                is { } unknown
-                ? $"--same: no variable or level is called {Names.Quote(unknown)}"
-            : rules.Percents.Select(rule => rule.Column)
-                .FirstOrDefault(name => name is not null && Names.IndexOf(columns, name) < 0) is { } named
-                ? $"--percent-column: unknown column {Names.Quote(named)}; use one of {Names.List(columns)}"
-            : rules.Percents.Any(rule => rule.Column is null)
-                && !files.Exists(file => file.Rows.Exists(row => row.Figure.Percent is not null)
-                    || (file.Sheet.CountColumn < 0 && file.Columns.Beside.Count > 0))
-                ? "--percent-over: no figure has a percentage beside it; name their column with --percent-column"
-            : null;
-        if (fault is not null)
-        {
-            throw new InputException(fault);
-        }
-    }
 
     // A release may name levels that the table has no one in. They come last, so the cells keep their order.
     private static int[] Reshape(int[] cells, TableShape from, TableShape to) =>

@@ -26,13 +26,17 @@ internal sealed class SheetColumns
         (this.sheet, this.rules, values) = (sheet, rules, [.. sheet.Header.Select((_, c) => sheet.Values(c))]);
         string[] header = sheet.Header;
         Percents = [.. rules.Percents.Select(rule => Names.IndexOf(header, rule.Column ?? "\0")).Where(c => c >= 0)];
+        Totals = [.. rules.TotalColumns.Select(name => Names.IndexOf(header, name)).Where(c => c >= 0)];
         int[] all = [.. Enumerable.Range(0, header.Length)];
+        Flags = [.. all.Select(c => (c, Levels: WithholdingFlags(c))).Where(flag => flag.Levels.Count > 0)];
+        bool IsDeclared(int c) => Percents.Contains(c) || Flags.Exists(flag => flag.Column == c) || rules.Ignores(header[c])
+            || rules.NonVariables.Contains(header[c]);
         if (sheet.CountColumn < 0)
         {
             int labels = 1 + all.Skip(1).SkipLast(1).TakeWhile(c => IsAside(header[c]) || IsText(c)).Count();
             bool whole = rules.Amounts || all[labels..].Any(c => !HasFractions(c));
             Labels = [.. all[..labels]];
-            Beside = [.. all[labels..].Where(c => Percents.Contains(c) || (!rules.Flat && IsBeside(c, whole)))];
+            Beside = [.. all[labels..].Where(c => IsDeclared(c) || (!rules.Flat && IsBeside(c, whole)))];
             Figures = [.. all[labels..].Except(Beside)];
         }
         else
@@ -43,10 +47,12 @@ internal sealed class SheetColumns
         }
 
         CheckNames();
-        bool IsDeclared(int c) => Percents.Contains(c) || rules.Ignored.Contains(header[c])
-            || (sheet.CountColumn >= 0 && options.Variables is { } kept && !sheet.HasStatuses
-            && !kept.Contains(header[c], StringComparer.OrdinalIgnoreCase));
-        Beside.AddRange(Labels.Where(IsDeclared));
+        bool IsLeftOut(int c) => sheet.CountColumn >= 0 && options.Variables is { } kept && !sheet.HasStatuses
+            && !kept.Contains(header[c], StringComparer.OrdinalIgnoreCase);
+        bool IsBase(int c) => rules.Percents.Any(rule => rule.Over is [var name] && Names.IndexOf(header, name) == c)
+            && IsNumeric(c) && IsRedundant(c) && !isLinked(header[c]);
+        bool IsAttribute(int c) => sheet.IsSdmx && (c > sheet.CountColumn || Sdmx.IsAboutFile(header[c]));
+        Beside.AddRange(Labels.Where(c => IsDeclared(c) || Totals.Contains(c) || IsLeftOut(c) || IsBase(c) || IsAttribute(c)));
         Labels.RemoveAll(Beside.Contains);
         if (options.Variables is null && !rules.Flat && !sheet.HasStatuses)
         {
@@ -66,41 +72,47 @@ internal sealed class SheetColumns
     /// <summary>The columns that <c>--percent-column</c> names.</summary>
     public List<int> Percents { get; }
 
+    /// <summary>The columns that <c>--total-column</c> names.</summary>
+    public List<int> Totals { get; }
+
+    /// <summary>The columns of flags that withhold figures, each with the flags that do.</summary>
+    public List<(int Column, HashSet<string> Levels)> Flags { get; }
+
     public static bool IsShare(string name) => name.Contains('%') || Spelling.Words(name).Exists(ShareWords.Contains);
+
+    public static bool IsCode(string name) => Spelling.Words(name).Exists(CodeWords.Contains) || name is [_, _, _, .., 'C', 'D'];
+
+    public static bool IsRemark(string name) => Spelling.Words(name).Exists(RemarkWords.Contains);
 
     /// <summary>Whether a name is that of a column of codes, notes or flags.</summary>
     public static bool IsAside(string name) => IsCode(name) || IsRemark(name);
+
+    public bool IsIgnored(int column) => rules.Ignores(sheet.Header[column]);
 
     public bool IsTotal(int column, string label) => TotalRows.MayBeTotal(label) || rules.NamesTotal(sheet.Header[column], label);
 
     /// <summary>Whether most of what a column holds is numbers that are not codes.</summary>
     public bool IsNumeric(int column) => !IsCode(sheet.Header[column])
         && values[column].Where(text => !FigureText.IsMark(text)).Take(200).ToList() is var texts
-        && 2 * texts.Count(text => text is not ['0', >= '0' and <= '9', ..]
-            && AmountText.Loose(text, sheet.DecimalComma) is not null)
-            >= Math.Max(1, texts.Count);
+        && 2 * texts.Count(text => (text is not ['0', >= '0' and <= '9', ..] && sheet.Number(text.TrimStart('-')) is not null)
+            || (IsShare(sheet.Header[column]) && ShareText.Parse(text, sheet) is not null)) >= Math.Max(1, texts.Count);
 
     /// <summary>How many different texts a column has.</summary>
     public int Variety(int column) => values[column].Length;
 
-    /// <summary>Whether some columns tell all rows apart.</summary>
-    public bool AreKey(IReadOnlyList<int> columns)
-    {
-        if (columns.Aggregate(1.0, (size, c) => size * values[c].Length) < sheet.Rows.Count)
-        {
-            return false;
-        }
+    /// <summary>Whether the other labels tell all rows apart without a column of labels.</summary>
+    public bool IsRedundant(int column) => Labels.Count > 1 && sheet.AreKey([.. Labels.Where(c => c != column)]);
 
-        HashSet<string> seen = [];
-        return sheet.Rows.TrueForAll(row => seen.Add(string.Join('\0', columns.Select(c => row.Fields[c]))));
+    private HashSet<string> WithholdingFlags(int column)
+    {
+        string name = sheet.Header[column];
+        var declared = Array.FindAll(rules.Flags, flag => Names.IndexOf(sheet.Header, flag.Column) == column);
+        return declared.Length == 0 && (!sheet.IsSdmx || rules.Ignores(name)) ? [] : [.. values[column].Where(text =>
+            declared.Any(flag => flag.Level == text) || (sheet.IsSdmx && Sdmx.Withholds(name, text)))];
     }
 
-    private static bool IsCode(string name) => Spelling.Words(name).Exists(CodeWords.Contains) || name is [_, _, _, .., 'C', 'D'];
-
-    private static bool IsRemark(string name) => Spelling.Words(name).Exists(RemarkWords.Contains);
-
     private bool HasFractions(int column) => values[column].Any(text =>
-        AmountText.Loose(text, sheet.DecimalComma) is { } value && (text[^1] == '%' || !decimal.IsInteger(value)));
+        sheet.Number(text) is { } value && (text[^1] == '%' || !decimal.IsInteger(value)));
 
     // Words, and none of them a figure or a mark.
     private bool IsText(int column) => values[column].Count(text => text.Any(char.IsLetter)) > 1
@@ -109,16 +121,18 @@ internal sealed class SheetColumns
 
     // In a grid, a column of plain counts is a level whatever it is called.
     private bool IsBeside(int column, bool othersAreWhole) => IsRemark(sheet.Header[column])
-        ? !values[column].Any(text => AmountText.Loose(text, sheet.DecimalComma) is not null)
-        : values[column].Any(text => text is [.., >= '0' and <= '9' or ' ', '%']
-            && AmountText.Loose(text, sheet.DecimalComma) is not null)
-            || (IsShare(sheet.Header[column]) && othersAreWhole && (HasFractions(column) || HasDecimals(column))
+        ? !values[column].Any(text => sheet.Number(text) is not null)
+        : values[column].Any(text => text is [.., >= '0' and <= '9' or ' ', '%'] && ShareText.Parse(text, sheet) is not null)
+            || (IsShare(sheet.Header[column]) && othersAreWhole
+                && (HasFractions(column) || HasDecimals(column) || HasBands(column))
                 && !Enumerable.Range(1, values.Length - 1).All(HasDecimals));
 
     // Nearly a number of its own in each row, while the other columns cross.
     private bool IsMeasured(int column) =>
         Labels.Count > 2 && sheet.Rows.Count >= 8 && 2 * values[column].Length > sheet.Rows.Count
         && Labels.TrueForAll(other => other == column || values[other].Length < values[column].Length || IsNumeric(other));
+
+    private bool HasBands(int column) => values[column].Count(text => ShareText.Parse(text, sheet) is { IsBand: true }) > 2;
 
     private bool HasDecimals(int column) => values[column].Any(text => text is [.., '.' or ',', >= '0' and <= '9']);
 
@@ -155,7 +169,7 @@ internal sealed class SheetColumns
             List<int> others = [.. Labels.Where(c => c != column)];
             bool wanted = rank < 3 ? values[column].Length > 1 || values[column][0] == "" || rank == 0
                 : others.Exists(other => Mirrors(column, other, rank == 3 ? 2 : 3));
-            if (wanted && others.Count > 0 && (rank >= 3 || AreKey(others)) && !isLinked(sheet.Header[column]))
+            if (wanted && others.Count > 0 && (rank >= 3 || sheet.AreKey(others)) && !isLinked(sheet.Header[column]))
             {
                 Labels.Remove(column);
                 Beside.Add(column);
@@ -176,9 +190,6 @@ internal sealed class SheetColumns
             return false;
         }
 
-        Dictionary<string, string> codes = [];
-        return sheet.Rows.TrueForAll(row => codes.TryAdd(row.Fields[other], row.Fields[column])
-            || codes[row.Fields[other]] == row.Fields[column])
-            && sheet.Rows.Exists(row => row.Fields[Figures[0]] != "0");
+        return sheet.Determines(other, column) && sheet.Rows.Exists(row => row.Fields[Figures[0]] != "0");
     }
 }

@@ -14,7 +14,7 @@ internal static class Subtotals
         string[] Fields(TalliedCell cell) => [.. cell.Levels.Select((l, v) => tally.Variables[v].Levels[l]), $"{cell.Count}"];
         var sheet = new ReleaseSheet(file, [.. tally.Variables.Select(variable => variable.Name), "count"], 1,
             tally.Variables.Length, [.. tally.Cells().Select(cell => new SheetRow(Fields(cell), cell.Line))]);
-        var input = new ReleaseInput(source with { Rules = rules }, _ => [sheet], null);
+        var input = new ReleaseInput(source with { Rules = rules }, _ => ReleaseContents.Of(sheet), null);
         var folded = input.Files(input.Rules, foldsUndeclared: false);
         var (table, hierarchies) = (folded.Files[0], input.Rules.Hierarchies.ToArray());
         var trees = Array.ConvertAll(table.Variables, name => new LevelTree(name, rules, source.Reading));
@@ -27,7 +27,7 @@ internal static class Subtotals
         {
             if (h < hierarchies.Length && folded.Folded.Find(fold => fold.Source == declared.Source) is { } fold)
             {
-                hierarchies[h] = fold with { Tree = fold.Tree! with { Heading = [fold.Source, fold.Variable] } };
+                hierarchies[h] = fold;
             }
             else if (Names.IndexOf(table.Variables, declared.Variable) is >= 0 and var v
                 && declared.Source != HierarchySource.Ranges)

@@ -1,111 +1,84 @@
-using System.IO.Compression;
+using System.Runtime.CompilerServices;
 using System.Text;
 using ExcelDataReader;
 
 namespace Shuttle.Tables.Formats.Workbooks;
 
-/// <summary>Opens an Excel file and finds its sheets.</summary>
-internal static class Workbook
+/// <summary>A sheet's rows that hold anything.</summary>
+internal sealed record Worksheet(string Name, bool IsVisible, List<SheetRow> Rows)
 {
-    /// <summary>A reader at the top of one sheet.</summary>
-    public static IExcelDataReader Open(InputFile file, int sheet)
+    /// <summary>Why its rows were not read; null if they were.</summary>
+    public string? Refusal { get; init; }
+
+    /// <summary>The ranges in which a conditional format shows a mark in place of a number.</summary>
+    public List<string> MaskedRanges { get; init; } = [];
+
+    public bool IsEmpty => Rows.Count == 0 && Refusal is null;
+
+    public List<SheetRow> RowsOf(InputFile file) => Refusal is null ? Rows : throw file.Error(Refusal);
+}
+
+/// <summary>An Excel file in memory. Errors, formulas, comments and attachments are found in xlsx files only.</summary>
+internal sealed class Workbook
+{
+    // A file is parsed once, however many of its sheets are read.
+    private static readonly ConditionalWeakTable<byte[], Workbook> Parsed = [];
+
+    private Workbook(InputFile file)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        var reader = ExcelReaderFactory.CreateReader(new MemoryStream(file.Bytes, writable: false));
-        for (int skipped = 0; skipped < sheet; skipped++)
-        {
-            reader.NextResult();
-        }
-
-        return reader;
-    }
-
-    /// <summary>The place of the sheet that was named, or of the only one with anything to see.</summary>
-    public static int ChooseSheet(InputFile file, ReadOptions options)
-    {
-        if (file.Bytes[0] == 'P')
-        {
-            using var archive = new ZipArchive(new MemoryStream(file.Bytes, writable: false));
-            if (archive.Entries.Sum(entry => (double)entry.Length) > Limits.FileBytes)
-            {
-                throw file.Error($"unpacks to over the limit of {Limits.FileBytes >> 20:N0} MiB; save the sheet as CSV");
-            }
-        }
-
-        using var reader = Open(file, 0);
-        List<string> names = [], filled = [];
+        using var package = file.Bytes[0] == 'P' ? new XlsxPackage(file) : null;
+        using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(package?.Bytes ?? file.Bytes, writable: false));
         do
         {
-            names.Add(reader.Name);
-            if (reader.FieldCount > 0 && reader.VisibleState == "visible")
-            {
-                filled.Add(reader.Name);
-            }
+            var sheet = new WorksheetReader(reader, package?.Scan(reader.Name)).Read();
+            Sheets.Add(sheet with { MaskedRanges = package?.MaskedRanges(sheet.Name) ?? [] });
         }
         while (reader.NextResult());
-
-        // --sheet is for all files at once, so a workbook with only one sheet is let off.
-        return (file.Sheet ?? (names.Count > 1 ? options.Sheet : null)) is { } named
-            ? Names.Find([.. names], named, file.Name, "sheet")
-            : filled.Count <= 1 ? Math.Max(0, names.IndexOf(filled.FirstOrDefault() ?? ""))
-            : throw file.Error($"has several sheets ({Names.List(filled)}); choose one with --sheet");
+        (Attachments, Comments) = (package?.Attachments() ?? [], package?.Comments() ?? []);
     }
 
-    /// <summary>The names of the hidden sheets that hold a number, other than the one that is read.</summary>
-    public static List<string> HiddenSheets(InputFile file, ReadOptions options) => Guard(file, () =>
+    public List<Worksheet> Sheets { get; } = [];
+
+    /// <summary>The sheets that show anything.</summary>
+    public List<Worksheet> Shown => Sheets.FindAll(sheet => sheet is { IsVisible: true, IsEmpty: false });
+
+    /// <inheritdoc cref="XlsxPackage.Attachments"/>
+    public List<SkippedText> Attachments { get; }
+
+    /// <inheritdoc cref="XlsxPackage.Comments"/>
+    public List<SkippedText> Comments { get; }
+
+    public static Workbook Of(InputFile file)
     {
-        using var reader = Open(file, 0);
-        List<string> names = [];
-        int chosen = ChooseSheet(file, options);
-        for (int sheet = 0; sheet == 0 || reader.NextResult(); sheet++)
-        {
-            while (sheet != chosen && reader.VisibleState != "visible" && reader.Read())
-            {
-                if (Enumerable.Range(0, reader.FieldCount).Any(field => reader.GetValue(field) is double or int))
-                {
-                    names.Add(reader.Name);
-                    break;
-                }
-            }
-        }
-
-        return names;
-    });
-
-    /// <summary>The ranges of the sheet that is read in which a conditional format shows a mark in place of a number.</summary>
-    public static List<string> MaskingRules(InputFile file, ReadOptions options) => file.Bytes[0] != 'P' ? [] : Guard(file, () =>
-    {
-        using var archive = new ZipArchive(new MemoryStream(file.Bytes, writable: false));
-        static bool Masks(string code) => new ExcelNumberFormat.NumberFormat(code).Format(3.0, CultureInfo.InvariantCulture)
-            .Trim() is var shown
-            && (!shown.Contains('3') || FigureText.IsInterval(shown));
-        HashSet<string> masking = [.. UncalculatedCells.Elements(archive, "xl/styles.xml", "dxf").Index()
-            .Where(format => format.Item.Elements().Any(part => part.Attribute("formatCode") is { } code && Masks(code.Value)))
-            .Select(format => $"{format.Index}")];
-
-        // A rule for zeros alone hides nothing.
-        return masking.Count == 0 || UncalculatedCells.Part(archive, ChooseSheet(file, options)) is not { } part ? []
-            : UncalculatedCells.Elements(archive, part.FullName, "cfRule")
-                .Where(rule => masking.Contains(rule.Attribute("dxfId")?.Value ?? "")
-                    && !(rule.Attribute("operator")?.Value == "equal" && rule.Value == "0"))
-                .Select(rule => rule.Parent?.Attribute("sqref")?.Value ?? "some cells").Distinct().ToList();
-    });
-
-    /// <summary>A cell's name, such as <c>B5</c>, from its row (from 1) and column (from 0).</summary>
-    public static string CellName(int row, int column) => $"{ColumnName(column)}{row}";
-
-    /// <summary>A damaged workbook can fail anywhere in the zip, XML and cell readers, each with exceptions of its own.</summary>
-    public static T Guard<T>(InputFile file, Func<T> read)
-    {
+        // A damaged workbook can fail anywhere in the zip, XML and cell readers, each with exceptions of its own.
         try
         {
-            return read();
+            return Parsed.GetValue(file.Bytes, _ => new Workbook(file));
         }
         catch (Exception error) when (error is not (InputException or OutOfMemoryException))
         {
             throw file.Error("is damaged, protected by a password, or not an Excel workbook; save it again as xlsx or CSV");
         }
     }
+
+    /// <summary>A cell's name, such as <c>B5</c>, from its row (from 1) and column (from 0).</summary>
+    public static string CellName(int row, int column) => $"{ColumnName(column)}{row}";
+
+    /// <summary>The sheet that the user named. <c>--sheet</c> is for all files at once, so a lone sheet is let off.</summary>
+    public Worksheet? Named(InputFile file, ReadOptions options) =>
+        (file.Sheet ?? (Sheets.Count > 1 ? options.Sheet : null)) is { } name
+            ? Sheets[Names.Find([.. Sheets.Select(sheet => sheet.Name)], name, file.Name, "sheet")]
+            : null;
+
+    /// <summary>The sheet that was named, or else the only one that shows anything.</summary>
+    public Worksheet Choose(InputFile file, ReadOptions options) => Named(file, options) ?? Shown switch
+    {
+        [] => Sheets[0],
+        [var only] => only,
+        var many => throw file.Error(
+            $"has several sheets ({Names.List(many.ConvertAll(sheet => sheet.Name))}); choose one with --sheet"),
+    };
 
     private static string ColumnName(int column) =>
         $"{(column < 26 ? "" : ColumnName((column / 26) - 1))}{(char)('A' + (column % 26))}";

@@ -1,75 +1,117 @@
 using System.IO.Compression;
-using System.Xml;
+using System.Text.RegularExpressions;
+using SpreadCheetah;
+using SpreadCheetah.Styling;
+using SpreadCheetah.Worksheets;
 
 namespace Shuttle.Tables.Formats.Workbooks;
 
-/// <summary>Writes one sheet as an xlsx file, with nothing in it but the values. Text is never a formula.</summary>
-internal static class WorkbookWriter
+/// <summary>How a cell looks.</summary>
+/// <param name="IsHeader">Shaded, with a line below.</param>
+/// <param name="Indent">How deep its label lies in a hierarchy.</param>
+internal readonly record struct CellLook(
+    bool IsBold = false, bool IsHeader = false, HorizontalAlignment Alignment = HorizontalAlignment.None, int Indent = 0);
+
+/// <summary>A text or a number. Text is never a formula.</summary>
+internal readonly record struct PrintedCell(string? Text, CellLook Look = default, decimal? Number = null)
 {
-    public const int MostRows = 1 << 20;
+    /// <summary>A figure, or the mark for null.</summary>
+    public static PrintedCell Of(decimal? figure, CellLook look = default) =>
+        new(figure is null ? TableLayout.Mark : null, look, figure);
+}
 
-    private const string Schemas = "http://schemas.openxmlformats.org", Main = $"{Schemas}/spreadsheetml/2006/main";
-    private const string Relations = $"{Schemas}/officeDocument/2006/relationships";
-    private const string Types = "application/vnd.openxmlformats-officedocument.spreadsheetml";
+internal sealed record PrintedSheet(string Name, List<PrintedCell[]> Rows)
+{
+    /// <summary>Ranges such as <c>B4:D4</c>.</summary>
+    public List<string> Merges { get; init; } = [];
 
-    /// <param name="rows">Of strings and decimals.</param>
-    public static void Write(Stream stream, IEnumerable<object[]> rows)
+    /// <summary>In characters, for the first columns.</summary>
+    public int[] Widths { get; init; } = [];
+
+    /// <summary>The rows and columns that stay in view.</summary>
+    public (int Rows, int Columns)? Frozen { get; init; }
+}
+
+/// <summary>Writes an xlsx file that holds nothing but what it shows: no formulas, hidden parts, authors or dates.</summary>
+internal static partial class WorkbookWriter
+{
+    private const int MaxRows = 1 << 20, MaxColumns = 1 << 14, MaxTextLength = 32_767;
+
+    /// <exception cref="InputException">A sheet or a label is past Excel's limits.</exception>
+    public static byte[] Write(IReadOnlyList<PrintedSheet> sheets)
     {
-        using var zip = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
-        Stream Part(string name)
+        if (sheets.Any(sheet => sheet.Rows.Count > MaxRows || sheet.Rows.Exists(row => row.Length > MaxColumns)))
         {
-            // A fixed date, so that the same table gives the same bytes.
-            var entry = zip.CreateEntry(name);
-            entry.LastWriteTime = new DateTimeOffset(2000, 1, 1, 0, 0, 0, TimeSpan.Zero);
-            return entry.Open();
+            throw new InputException($"--output: a worksheet has at most {MaxRows:N0} rows and {MaxColumns:N0} columns; name a "
+                + ".csv file, or choose other variables for --across");
         }
 
-        static string Link(string type, string target) => $"""<Relationships xmlns="{Schemas}/package/2006/relationships">"""
-            + $"""<Relationship Id="r1" Type="{Relations}/{type}" Target="{target}"/></Relationships>""";
-        foreach (var (name, text) in new[]
+        // A stream in memory never makes the library wait.
+        using var stream = new MemoryStream();
+        WriteAsync(stream, sheets).GetAwaiter().GetResult();
+
+        // A fixed date, so that the same table gives the same bytes.
+        using (var archive = new ZipArchive(stream, ZipArchiveMode.Update, leaveOpen: true))
         {
-            ("[Content_Types].xml", $"""<Types xmlns="{Schemas}/package/2006/content-types">"""
-                + """<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>"""
-                + $"""<Override PartName="/xl/workbook.xml" ContentType="{Types}.sheet.main+xml"/>"""
-                + $"""<Override PartName="/xl/worksheets/sheet1.xml" ContentType="{Types}.worksheet+xml"/></Types>"""),
-            ("_rels/.rels", Link("officeDocument", "xl/workbook.xml")),
-            ("xl/_rels/workbook.xml.rels", Link("worksheet", "worksheets/sheet1.xml")),
-            ("xl/workbook.xml", $"""<workbook xmlns="{Main}" xmlns:r="{Relations}">"""
-                + """<sheets><sheet name="Table" sheetId="1" r:id="r1"/></sheets></workbook>"""),
-        })
-        {
-            using var writer = new StreamWriter(Part(name));
-            writer.Write(text);
+            foreach (var entry in archive.Entries)
+            {
+                entry.LastWriteTime = new DateTimeOffset(2000, 1, 1, 0, 0, 0, TimeSpan.Zero);
+            }
         }
 
-        using var xml = XmlWriter.Create(Part("xl/worksheets/sheet1.xml"), new XmlWriterSettings { CloseOutput = true });
-        xml.WriteStartElement("worksheet", Main);
-        xml.WriteStartElement("sheetData", Main);
-        foreach (object[] row in rows)
-        {
-            xml.WriteStartElement("row", Main);
-            Array.ForEach(row, value => WriteCell(xml, value));
-            xml.WriteEndElement();
-        }
-
-        xml.WriteEndDocument();
+        return stream.ToArray();
     }
 
-    private static void WriteCell(XmlWriter xml, object value)
+    private static async Task WriteAsync(Stream stream, IReadOnlyList<PrintedSheet> sheets)
     {
-        xml.WriteStartElement("c", Main);
-        if (value is string text)
+        // R's openxlsx reads no cell that lacks its reference.
+        using var book = await Spreadsheet.CreateNewAsync(
+            stream, new SpreadCheetahOptions { WriteCellReferenceAttributes = true, DocumentProperties = null });
+        var styles = sheets.SelectMany(sheet => sheet.Rows).SelectMany(row => row).Select(cell => cell.Look).Distinct()
+            .ToDictionary(look => look, look => look == default ? null : book.AddStyle(StyleOf(look)));
+        foreach (var sheet in sheets)
         {
-            xml.WriteAttributeString("t", "inlineStr");
-            xml.WriteStartElement("is", Main);
-            xml.WriteElementString("t", Main, text);
-            xml.WriteEndElement();
-        }
-        else
-        {
-            xml.WriteElementString("v", Main, XmlConvert.ToString((decimal)value));
+            var options = new WorksheetOptions { FrozenRows = sheet.Frozen?.Rows, FrozenColumns = sheet.Frozen?.Columns };
+            foreach (var (column, width) in sheet.Widths.Index())
+            {
+                options.Column(column + 1).Width = width;
+            }
+
+            await book.StartWorksheetAsync(sheet.Name, options);
+            foreach (var row in sheet.Rows)
+            {
+                await book.AddRowAsync(Array.ConvertAll(row, cell => cell.Number is { } number
+                    ? new StyledCell(number, styles[cell.Look])
+                    : new StyledCell(Escaped(cell.Text), styles[cell.Look])));
+            }
+
+            sheet.Merges.ForEach(book.MergeCells);
         }
 
-        xml.WriteEndElement();
+        await book.FinishAsync();
     }
+
+    private static Style StyleOf(CellLook look)
+    {
+        var style = new Style
+        {
+            Font = { Bold = look.IsBold },
+            Alignment = { Horizontal = look.Alignment, Indent = look.Indent, WrapText = look.IsHeader },
+        };
+        if (look.IsHeader)
+        {
+            style.Fill.Color = System.Drawing.Color.FromArgb(0xED, 0xF0, 0xF4);
+            style.Border.Bottom.BorderStyle = BorderStyle.Thin;
+        }
+
+        return style;
+    }
+
+    // In xlsx, _x0041_ stands for the letter A unless its first underscore is escaped in the same way.
+    private static string? Escaped(string? text) => text is null ? null
+        : text.Length <= MaxTextLength ? CharacterCode().Replace(Names.Printable(text), "_x005F_")
+        : throw new InputException($"--output: the label {Names.Quote(text)} is longer than a cell can hold; name a .csv file");
+
+    [GeneratedRegex("_(?=x[0-9A-Fa-f]{4}_)")]
+    private static partial Regex CharacterCode();
 }

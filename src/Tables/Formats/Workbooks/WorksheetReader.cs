@@ -3,76 +3,88 @@ using ExcelNumberFormat;
 
 namespace Shuttle.Tables.Formats.Workbooks;
 
-/// <summary>One sheet of a workbook, with each value as the text that it stands for. A merged label fills its range.</summary>
-internal sealed class WorksheetReader : RowReader
+/// <summary>Reads one sheet, with each value as the text that it stands for. A merged label fills its range.</summary>
+/// <param name="scan">Null for an xls file.</param>
+internal sealed class WorksheetReader(IExcelDataReader reader, SheetScan? scan)
 {
-    private readonly InputFile file;
-    private readonly IExcelDataReader reader;
-    private readonly Dictionary<(int Row, int Column), string> missing;
+    // The library walks every cell of the rectangle that a sheet spans.
+    private const long MaxSpannedCells = 1L << 30;
+
     private readonly Dictionary<string, NumberFormat> formats = [];
-    private readonly Queue<CellRange> mergesBelow;
+    private readonly Queue<CellRange> mergesBelow = new((reader.MergeCells ?? []).OrderBy(range => range.FromRow));
     private readonly List<(CellRange Range, string Text)> merges = [];
-    private string[] fields = [];
+    private readonly string[] fields = new string[Math.Min(reader.FieldCount, scan?.ColumnCount ?? int.MaxValue)];
     private bool[] copied = [];
+    private int line;
 
-    private WorksheetReader(InputFile file, int sheet, Dictionary<(int, int), string> missing)
+    public Worksheet Read()
     {
-        (this.file, this.missing, reader) = (file, missing, Workbook.Open(file, sheet));
-        mergesBelow = new((reader.MergeCells ?? []).OrderBy(range => range.FromRow));
-    }
-
-    public override bool Ragged => true;
-
-    public override ReadOnlySpan<char> this[int field] => Clean(fields[field]);
-
-    /// <remarks>Errors and uncalculated formulas are found in xlsx files only.</remarks>
-    public static Func<RowReader> Opener(InputFile file, ReadOptions options)
-    {
-        int sheet = Workbook.Guard(file, () => Workbook.ChooseSheet(file, options));
-        var missing = file.Bytes[0] == 'P' ? Workbook.Guard(file, () => UncalculatedCells.In(file.Bytes, sheet)) : [];
-        return () => Workbook.Guard(file, () => new WorksheetReader(file, sheet, missing));
-    }
-
-    public override bool MoveNext() => Workbook.Guard(file, () =>
-    {
-        bool more = reader.Read();
-        (Line, FieldCount) = (Line + 1, more ? reader.FieldCount : 0);
-        (fields, copied) = (new string[FieldCount], new bool[FieldCount]);
-        for (int field = 0; field < FieldCount; field++)
+        var sheet = new Worksheet(reader.Name, reader.VisibleState == "visible", []);
+        int rowCount = scan?.RowCount ?? reader.RowCount;
+        if ((long)rowCount * reader.FieldCount > MaxSpannedCells)
         {
-            fields[field] = Missing(field) ?? Text(field);
+            return sheet with
+            {
+                Refusal = $"the sheet {Names.Quote(sheet.Name)} reaches to {Workbook.CellName(rowCount, reader.FieldCount - 1)}, "
+                    + $"which is past the limit of {MaxSpannedCells:N0} cells; clear what lies outside the table",
+            };
         }
 
-        FillMerges();
-        return more;
-    });
+        for (line = 1; line <= rowCount && reader.Read(); line++)
+        {
+            copied = new bool[fields.Length];
+            for (int field = 0; field < fields.Length; field++)
+            {
+                fields[field] = Missing(field) ?? Text(field);
+            }
 
-    public override string? Fault(int field, bool isFigure) => Missing(field) switch
+            FillMerges();
+            int used = Array.FindLastIndex(fields, text => text != "") + 1;
+            if (used > 0)
+            {
+                CellIssue?[] issues = [.. Enumerable.Range(0, used).Select(Issue)];
+                bool hasIssues = Array.Exists(issues, issue => issue is not null);
+                sheet.Rows.Add(new SheetRow(fields[..used], line) { Issues = hasIssues ? issues : null });
+            }
+        }
+
+        return sheet;
+    }
+
+    private CellIssue? Issue(int field)
     {
-        UncalculatedCells.Formula => $"cell {Name(field)} is a formula that was never calculated; open the workbook in a "
-            + "spreadsheet program and save it, or write the value",
-        { } error => $"cell {Name(field)} holds the error {Names.Quote(error)}; correct it",
-        _ => isFigure && copied[field] && fields[field].Any(char.IsAsciiDigit)
+        string? fault = Missing(field) switch
+        {
+            SheetScan.Formula => $"cell {Name(field)} is a formula that was never calculated; open the workbook in a "
+                + "spreadsheet program and save it, or write the value",
+            { } error => $"cell {Name(field)} holds the error {Names.Quote(error)}; correct it",
+            _ => null,
+        };
+        string? asFigure = fault is null && copied[field] && fields[field].Any(char.IsAsciiDigit)
             ? $"cell {Name(field)} is merged with another, so it has no figure of its own; give each cell its figure"
-            : null,
-    };
+            : fault;
+        string? concealment = Concealment(field);
+        return asFigure is null && concealment is null ? null : new CellIssue(fault, asFigure, concealment);
+    }
 
-    public override string? Concealment(int field) =>
-        (reader.GetValue(field) as double? ?? (long.TryParse(fields[field], out long text) ? text : null)) is not { } number
-            ? null
-        : reader.RowHeight == 0 ? $"cell {Name(field)} is in a hidden row, but holds {fields[field]}"
-        : IsHiddenColumn(field) ? $"cell {Name(field)} is in a hidden column, but holds {fields[field]}"
-        : reader.GetValue(field) is double && Mask(field, number) is { } mark
-            ? $"cell {Name(field)} shows {(mark.Length == 0 ? "nothing" : Names.Quote(mark))}, but holds {fields[field]}"
-        : null;
+    private string? Concealment(int field)
+    {
+        if ((reader.GetValue(field) as double? ?? (long.TryParse(fields[field], out long text) ? text : null)) is not { } number)
+        {
+            return null;
+        }
 
-    public override void Dispose() => reader.Dispose();
+        string? how = reader.RowHeight == 0 || scan?.HiddenRows.Contains(line) == true ? "is in a hidden row"
+            : reader.GetColumnWidth(field) == 0 || scan?.HidesColumn(field) == true ? "is in a hidden column"
+            : reader.GetValue(field) is double && Mask(field, number) is { } mark
+                ? $"shows {(mark.Length == 0 ? "nothing" : Names.Quote(mark))}"
+            : null;
+        return how is null ? null : $"cell {Name(field)} {how}, but holds {fields[field]}";
+    }
 
-    private string Name(int field) => Workbook.CellName(Line, field);
+    private string Name(int field) => Workbook.CellName(line, field);
 
-    private string? Missing(int field) => missing.Count == 0 ? null : missing.GetValueOrDefault((Line, field));
-
-    private bool IsHiddenColumn(int field) => reader.GetColumnWidth(field) == 0;
+    private string? Missing(int field) => scan is { Missing.Count: > 0 } ? scan.Missing.GetValueOrDefault((line, field)) : null;
 
     // What a number format shows in place of the number, if anything. Accounts show 0 as a dash or as nothing.
     private string? Mask(int field, double number)
@@ -92,17 +104,17 @@ internal sealed class WorksheetReader : RowReader
     // A range alone in its row is a title or a footnote, and stays one field.
     private void FillMerges()
     {
-        merges.RemoveAll(merge => merge.Range.ToRow < Line - 1);
-        while (mergesBelow.TryPeek(out var range) && range.FromRow < Line)
+        merges.RemoveAll(merge => merge.Range.ToRow < line - 1);
+        while (mergesBelow.TryPeek(out var range) && range.FromRow < line)
         {
-            merges.Add((mergesBelow.Dequeue(), range.FromColumn < FieldCount ? fields[range.FromColumn] : ""));
+            merges.Add((mergesBelow.Dequeue(), range.FromColumn < fields.Length ? fields[range.FromColumn] : ""));
         }
 
         int filled = merges.Count == 0 ? 0 : fields.Count(text => text.Length > 0);
         foreach (var (range, text) in merges)
         {
-            bool starts = range.FromRow == Line - 1;
-            int last = filled > (starts ? 1 : 0) ? Math.Min(range.ToColumn, FieldCount - 1) : -1;
+            bool starts = range.FromRow == line - 1;
+            int last = filled > (starts ? 1 : 0) ? Math.Min(range.ToColumn, fields.Length - 1) : -1;
             for (int field = range.FromColumn; field <= last; field++)
             {
                 (fields[field], copied[field]) = (text, !starts || field > range.FromColumn);

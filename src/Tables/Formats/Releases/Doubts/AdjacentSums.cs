@@ -6,7 +6,7 @@ namespace Shuttle.Tables.Formats.Releases.Doubts;
 internal static class AdjacentSums
 {
     /// <summary>Forests for subtotals above and below, each level by level.</summary>
-    public static IEnumerable<Relation[]> Of(Siblings family)
+    public static IEnumerable<Relation[]> Of(Siblings family, CancellationToken stop)
     {
         foreach (bool above in new[] { true, false })
         {
@@ -16,6 +16,7 @@ internal static class AdjacentSums
             for (int level = 0; level < MaxDepth && Segment(family, roots, [.. found.Select(relation => relation.Parent)])
                 is [_, ..] more; level++)
             {
+                stop.ThrowIfCancellationRequested();
                 found.AddRange(more);
                 roots = [.. roots.Except(more.SelectMany(relation => relation.Parts))];
                 yield return [.. found];

@@ -5,13 +5,90 @@ namespace Shuttle.Tables.Formats.Releases.Doubts;
 /// </summary>
 internal static class ColumnDoubts
 {
-    public static IEnumerable<Doubt> About(LinkedRelease release, ReleaseFile file, ReleaseInput input) =>
-        new ShareDoubts(release, file, input).All()
-            .Concat(new IgnoredFigures(file, release.Rules, input.Options).All())
+    public static IEnumerable<Doubt> About(LinkedRelease release, ReleaseFile file, ReleaseInput input, CancellationToken stop) =>
+        Totals(file, release.Rules)
+            .Concat(new ShareDoubts(release, file, input, stop).All())
+            .Concat(Figures(file, release.Rules, input.Options, stop))
             .Concat(Dependent(release, file, input))
             .Concat(Nested(release.Rules, file, input))
             .Select(doubt => release.Files.Count > 1 ? doubt with { Evidence = $"in {file.File.Name}, {doubt.Evidence}" }
                 : doubt);
+
+    /// <summary>Flags that show some zeros to be figures that were withheld.</summary>
+    public static IEnumerable<Doubt> Flags(ReleaseFile file, ReleaseRules rules)
+    {
+        var (header, evidence) = (file.Sheet.Header, new ColumnEvidence(file));
+        bool hasZeros = file.Rows.Exists(row => row.Figure is { Mark: null, Lower: 0 });
+        foreach (int column in hasZeros && !file.Sheet.HasStatuses ? Unread(file).Concat(Redundant(file)) : [])
+        {
+            if (evidence.FlagOnZeros(column) is (var level, true) && !rules.Flags.Any(flag => flag.Column == header[column]))
+            {
+                yield return new Doubt(
+                    $"every figure with {Names.Quote(level)} in the column {Names.Quote(header[column])} is 0, so these may be "
+                        + "withheld", [])
+                {
+                    HidesFigures = true,
+                    Option = $"--flag {Names.Argument($"{header[column]}={level}")}",
+                    Otherwise = $"--ignore {Names.Argument(header[column])}",
+                };
+            }
+        }
+    }
+
+    // The columns beside the figures that no option names.
+    private static IEnumerable<int> Unread(ReleaseFile file) => file.Columns.Beside.Except(file.Columns.Percents)
+        .Except(file.Columns.Totals).Except(file.Columns.Flags.Select(flag => flag.Column))
+        .Where(c => !file.Columns.IsIgnored(c));
+
+    private static IEnumerable<int> Redundant(ReleaseFile file) => file.Columns.Labels.Where(file.Columns.IsRedundant);
+
+    // Numbers that repeat within groups of rows, and that the groups' figures add up to.
+    private static IEnumerable<Doubt> Totals(ReleaseFile file, ReleaseRules rules)
+    {
+        var (sheet, columns) = (file.Sheet, file.Columns);
+        foreach (int column in sheet.CountColumn < 0 || sheet.HasStatuses ? [] : Unread(file).Concat(Redundant(file)))
+        {
+            string name = sheet.Header[column];
+            bool isNamed = Spelling.Words(name).Exists(word => TotalLabels.IsLikely(word) && word.Length > 1);
+            if (columns.IsNumeric(column) && 2 * columns.Variety(column) <= sheet.Rows.Count + 2
+                && TotalColumn.Find(sheet, columns, file.Rows, column) is { Exceeded: 0 } total
+                && (total.Met > total.Short || (isNamed && total.Short == 0)))
+            {
+                var reading = new Reading(
+                    rules with { TotalColumns = [.. rules.TotalColumns, name] }, $"--total-column {Names.Argument(name)}");
+                yield return new Doubt($"the column {Names.Quote(name)} may repeat each group's total", [reading])
+                {
+                    IsFirm = total.Met > 0,
+                    Otherwise = $"--ignore {Names.Argument(name)}",
+                };
+            }
+        }
+    }
+
+    // Columns that are figures of the table: they give the counts, or have hidden figures of their own.
+    private static IEnumerable<Doubt> Figures(ReleaseFile file, ReleaseRules rules, ReadOptions options, CancellationToken stop)
+    {
+        string[] header = file.Sheet.Header;
+        int[] columns = [.. Unread(file).Where(c => file.Sheet.CountColumn >= 0 && file.Columns.IsNumeric(c)
+            && !SheetColumns.IsShare(header[c]))];
+
+        // A column that the user left out, or named as a base, is no oversight.
+        var marked = from column in options.Variables is null ? columns : []
+                     where !rules.Percents.Any(rule => rule.Over.Contains(header[column]))
+                     from row in file.Cells
+                     where row.Figure is { Mark: null, Lower: > 0 }
+                         && row.Source.Fields[column] is "x" or "X" or "c" or "*" or ['<', ..] or "Suppressed"
+                     select $"line {row.Line} hides a figure in the column {Names.Quote(header[column])}, which was ignored";
+        if (columns.Length > 0 && (new ColumnRelations(file).Among(columns, stop) ?? marked.FirstOrDefault()) is { } evidence)
+        {
+            yield return new Doubt(evidence, [])
+            {
+                HidesFigures = true,
+                Option = "--grid and a Total column, so that each column is a level, or remove what gives the figures away",
+                Otherwise = "--ignore COLUMN",
+            };
+        }
+    }
 
     // Columns that the others make needless, as a flag or a code is.
     private static IEnumerable<Doubt> Dependent(LinkedRelease release, ReleaseFile file, ReleaseInput input)
@@ -21,7 +98,7 @@ internal static class ColumnDoubts
         foreach (int column in columns.Labels.Where(c => columns.Variety(c) > 1).OrderBy(c => (columns.Variety(c), -c)))
         {
             List<int> others = [.. kept.Where(c => c != column)];
-            bool isNeedless = input.Options.Variables is null && !sheet.HasStatuses && others.Count > 0 && columns.AreKey(others)
+            bool isNeedless = input.Options.Variables is null && !sheet.HasStatuses && others.Count > 0 && sheet.AreKey(others)
                 && !input.IsLinked(sheet, sheet.Header[column], rules);
             kept = isNeedless ? others : kept;
         }
@@ -30,7 +107,7 @@ internal static class ColumnDoubts
         var variables = release.Files.SelectMany(one => one.Columns.Labels.Select(c => one.Sheet.Header[c])).Except(dropped);
         return dropped.Take(1).Select(name => new Doubt(
             $"the other labels tell all rows apart without {Names.Quote(name)}, so it may be a code or a flag, and no variable",
-            [new(rules with { Ignored = [.. rules.Ignored, .. dropped] },
+            [new(rules with { NonVariables = [.. rules.NonVariables, .. dropped] },
                 $"--variables {Names.Argument(string.Join(',', variables))}")]));
     }
 

@@ -35,8 +35,15 @@ internal sealed record Doubt(string Evidence, Reading[] Readings)
     /// <summary>What settles it.</summary>
     public string Option { get => field ?? Readings[0].Option; init; }
 
-    /// <summary>Every doubt about one reading of a release.</summary>
-    public static IEnumerable<Doubt> About(LinkedRelease release, ReleaseInput input, SparseTable? truth) =>
-        LabelDoubts.About(release, input).Concat(release.Files.SelectMany(file => ColumnDoubts.About(release, file, input)))
-            .Concat(new UndeclaredSums(release, truth).Doubts());
+    /// <summary>What to say if it is unfounded.</summary>
+    public string Otherwise { get; init; } = "--flat";
+
+    /// <summary>Every doubt about one reading of a release. Each is looked for only when it is asked for.</summary>
+    /// <exception cref="OperationCanceledException">Told to stop.</exception>
+    public static IEnumerable<Doubt> About(
+        LinkedRelease release, ReleaseInput input, SparseTable? truth, CancellationToken stop) =>
+        release.Files.SelectMany(file => ColumnDoubts.Flags(file, release.Rules))
+            .Concat(LabelDoubts.About(release, input))
+            .Concat(release.Files.SelectMany(file => ColumnDoubts.About(release, file, input, stop)))
+            .Concat(new[] { release }.SelectMany(_ => new UndeclaredSums(release, truth, stop).Doubts()));
 }

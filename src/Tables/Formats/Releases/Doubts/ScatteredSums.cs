@@ -29,6 +29,7 @@ internal sealed class ScatteredSums
             .ContainsAnyExcept(Problem.Unbounded));
         for (int size = 1; size < family.Count && parents.Length > 0 && budget.Left > 0; size++)
         {
+            budget.Stop.ThrowIfCancellationRequested();
             parents = Array.FindAll(parents, parent => Search(parent, size));
         }
     }
@@ -40,6 +41,7 @@ internal sealed class ScatteredSums
         foreach (var sums in found.Where(sums => sums.Count > 0).Select(Best).OrderByDescending(sums => Gain(sums[0]))
             .Take(MaxParents))
         {
+            budget.Stop.ThrowIfCancellationRequested();
             var longer = from state in beam
                          from relation in sums
                          where !Array.Exists(relation.Parts, state.Parts.Contains)

@@ -7,6 +7,10 @@ internal static class SearchThresholds
     public const double StrayBits = 1.2; // The cost of leaving a label out, so that a group of hidden figures may fill a gap.
     public const double RivalBits = 5; // A forest that scores within this of the best is audited too.
     public const double LayerBits = 7; // The evidence needed that the labels add up to a multiple of their total.
+    public const double ShuffleBits = 2; // How far a forest must score above the best that any shuffle of its labels reaches.
+    public const double SureBits = 30; // A forest with this margin needs no such test.
+    public const int Shuffles = 40; // The shuffles in that test.
+    public const int MinLabelsToShuffle = 18; // The scores of shorter lists were calibrated by simulation.
     public const long AdjacentSteps = 8_000_000; // The additions spent on subtotals that stand next to their parts.
     public const long ScatteredSteps = 3_000_000; // The steps of the subset-sum search.
     public const int BeamWidth = 48; // The partial forests that the beam search keeps.
@@ -24,7 +28,8 @@ internal static class SearchThresholds
     public const int MaxVariablesToJoin = 6; // The same limit for variables.
     public const int MaxSimilarLabels = 200; // The pairs of similar labels that one reading joins.
     public const int MaxRenamings = 16; // The pairs of a stray label and an unmatched code that are tried.
-    public const int MaxPairedColumns = 8; // The columns whose sums and differences are tried in pairs.
+    public const int MaxPairedColumns = 48; // The columns whose sums, differences and ratios are tried in pairs.
     public const int MaxBaseColumns = 12; // The columns that are tried as the base of a percentage.
+    public const int ScreenedFigures = 40; // The figures on which a base is tried first.
     public const int MaxBases = 3; // The fitting bases of one column that are audited.
 }

@@ -3,7 +3,7 @@ using static Shuttle.Tables.Formats.Releases.Doubts.SearchThresholds;
 namespace Shuttle.Tables.Formats.Releases.Doubts;
 
 /// <summary>Numbers beside a file's figures that may be percentages or rates of them. Each possible base is tried.</summary>
-internal sealed class ShareDoubts(LinkedRelease release, ReleaseFile file, ReleaseInput input)
+internal sealed class ShareDoubts(LinkedRelease release, ReleaseFile file, ReleaseInput input, CancellationToken stop)
 {
     private const int InBrackets = -1;
 
@@ -18,7 +18,8 @@ internal sealed class ShareDoubts(LinkedRelease release, ReleaseFile file, Relea
     // One rule covers all of a grid's columns of percentages, and all that are in brackets.
     private IEnumerable<int> Suspects()
     {
-        var numeric = columns.Beside.Where(c => columns.IsNumeric(c) && !columns.Percents.Contains(c));
+        var numeric = columns.Beside.Where(c => columns.IsNumeric(c) && !columns.IsIgnored(c))
+            .Except(columns.Percents).Except(columns.Totals);
         var named = columns.Figures.Where(c => columns.Figures.Count > 1 && SheetColumns.IsShare(sheet.Header[c]));
         bool declared = release.Rules.Percents.Any(rule => rule.Column is null) || (IsGrid && columns.Percents.Count > 0);
         bool bracketed = !declared && file.Rows.Exists(row => row.Figure.Percent is not null);
@@ -42,23 +43,38 @@ internal sealed class ShareDoubts(LinkedRelease release, ReleaseFile file, Relea
         string[] texts = name is null ? [.. file.Rows.Select(row => row.Figure.Percent).OfType<string>()] : sheet.Values(column);
         bool isLevel = columns.Figures.Contains(column);
         bool isRate = name is not null && Spelling.Words(name).Exists(word => word is "rate" or "ratio");
-        bool isShare = texts.Any(text => text.EndsWith('%')) || (name is not null && SheetColumns.IsShare(name));
+
+        // A change since an earlier period is a percentage, but of no figure in the file.
+        bool isShare = (texts.Any(text => text.EndsWith('%')) || (name is not null && SheetColumns.IsShare(name)))
+            && !texts.Any(text => text is ['-', >= '0' and <= '9', ..]);
         ReleaseRules With(string[] over) => release.Rules with { Percents = [.. release.Rules.Percents, new(name, over)] };
 
         // A level of a grid must first stop being one.
         var relinked = isLevel ? input.Link(With(variables)) : release;
         var same = relinked.Files[release.Files.FindIndex(other => ReferenceEquals(other, file))];
-        var tried = Bases(column).Select(over => (Over: over, Shares: Percentages.Of(relinked, same, column, over))).ToList();
+
+        // Most bases are ruled out by a few figures, which spares a wide file the full test of each.
+        bool MayFit(string[] over)
+        {
+            stop.ThrowIfCancellationRequested();
+            var sample = Percentages.Of(relinked, same, column, over, ScreenedFigures);
+            return sample.Misfits.Count <= sample.Fits;
+        }
+
+        var tried = Bases(column).Where(MayFit)
+            .Select(over => (Over: over, Shares: Percentages.Of(relinked, same, column, over))).ToList();
 
         // Numbers that are not called shares must show it by their arithmetic.
-        int needed = isShare ? 0 : name is null || texts.Any(text => Percentages.Number(file, text)?.Scale > 0) ? 1 : 2;
+        int needed = isShare ? (isLevel ? 1 : 0)
+            : name is null || texts.Any(text => sheet.Number(text)?.Scale > 0) ? 1 : 2;
         needed = tried.Exists(basis => basis.Shares is { Misfits: [], Fits: > 1 }) ? Math.Max(1, needed) : needed;
         var fitting = tried.Where(basis => basis.Shares.Misfits.Count == 0 && basis.Shares.Fits >= needed)
             .OrderByDescending(basis => (basis.Shares.Fits, basis.Shares.KnownBases)).ToList();
 
         // A rate's base is often not in the file, but that of a percentage nearly always is.
         bool mostlyFits = tried.Exists(basis => basis.Shares.Fits > 2 + (2 * basis.Shares.Misfits.Count));
-        bool mustFit = !isLevel && (mostlyFits || (isShare && !isRate)) && tried.Exists(basis => basis.Shares.IsBesideWithheld);
+        bool mustFit = !isLevel && (mostlyFits || (isShare && !isRate))
+            && Percentages.AreBesideWithheld(release, file, column);
         if (!fitting.Exists(basis => basis.Shares.Constrains) && !(mustFit && fitting.Count == 0))
         {
             return null;
@@ -74,13 +90,14 @@ internal sealed class ShareDoubts(LinkedRelease release, ReleaseFile file, Relea
             IsFirm = isShare && !isLevel,
             MustFit = mustFit,
             Option = $"{option} VAR",
+            Otherwise = name is null || isLevel ? "--flat" : $"--ignore {Names.Argument(name)}",
         };
     }
 
     // Counts and percentages in one column, told apart by a label.
     private IEnumerable<Doubt> Rows() =>
         from label in columns.Labels.SelectMany(sheet.Values).Where(label => label.Length < 16)
-        where Spelling.Likeness(label) is "%" or "percent" or "percentage" or "pct" or "row%" or "column%" or "col%"
+        where Spelling.Likeness(label) is "%" or "percent" or "percentage" or "pct" or "pc" or "row%" or "column%" or "col%"
         select new Doubt($"the rows labelled {Names.Quote(label)} may hold percentages, and were read as counts", [])
         {
             IsOpen = true,

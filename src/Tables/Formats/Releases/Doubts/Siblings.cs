@@ -160,6 +160,16 @@ internal sealed class Siblings
         }
     }
 
+    /// <summary>The same labels and figures in a random order.</summary>
+    public Siblings Shuffled(Kernels.RandomStream random)
+    {
+        int[] order = [.. Enumerable.Range(0, Count).OrderBy(_ => random.Next(int.MaxValue))];
+        var shuffled =
+            new Siblings(Variable, Holder, [.. order.Select(i => Labels[i])], [.. order.Select(i => Figures[i])], Total);
+        Array.ConvertAll(order, i => MayBeParent[i]).CopyTo(shuffled.MayBeParent, 0);
+        return shuffled;
+    }
+
     public bool IsLikelyTotal(int label) => likely[label];
 
     // For each member, whether the others could reach the total without it in every line.

@@ -22,7 +22,7 @@ internal sealed class SubtotalForest
         Signs = relations.Sum(relation => relation.Signs);
         Score = relations.Sum(relation => relation.Bits) - Math.Min(OrderedCost(),
             ShuffledCost(family.Count)) - (Strays.Length > 0 ? 2 : 0);
-        isPlain = family.Total is null && Roots.Length == relations.Count && Strays.Length == 0 && double.IsFinite(OrderedCost())
+        isPlain = family.Total is null && Roots.Length == relations.Count && Strays.Length == 0 && IsAdjacent
             && relations.All(relation => relation is { Bits: >= 1, Parts.Length: > 1 })
             && relations.DistinctBy(relation => relation.Parent < relation.Parts[0]).Count() == 1;
         if (family.Total is { } total)
@@ -62,6 +62,9 @@ internal sealed class SubtotalForest
         : Relations.Any(relation => relation.Parts.Length == 1) ? -2
         : Roots.Length < Relations.Count ? -3.5
         : -8);
+
+    /// <summary>Whether each subtotal stands right above or below all that it holds.</summary>
+    public bool IsAdjacent => double.IsFinite(OrderedCost());
 
     public bool IsEvident => Margin >= 0;
 

@@ -7,11 +7,12 @@ internal sealed class UndeclaredSums
 {
     private readonly LinkedRelease release;
     private readonly List<Siblings> families;
+    private readonly CancellationToken stop;
 
     /// <param name="truth">The true table, if it was given.</param>
-    public UndeclaredSums(LinkedRelease release, SparseTable? truth)
+    public UndeclaredSums(LinkedRelease release, SparseTable? truth, CancellationToken stop = default)
     {
-        this.release = release;
+        (this.release, this.stop) = (release, stop);
         families = [.. Enumerable.Range(0, release.Shape.Rank)
             .SelectMany(v => Siblings.Of(release, v, new(() => Tightened(v, truth))))];
     }
@@ -30,7 +31,8 @@ internal sealed class UndeclaredSums
                 yield return coded;
             }
 
-            if ((Likeliest(forests) is { } best ? Summed(family, best, forests) : Layered(family)) is { } doubt)
+            if ((Likeliest(forests) is { } best && BeatsShuffles(family, best) ? Summed(family, best, forests) : Layered(family))
+                is { } doubt)
             {
                 yield return doubt;
             }
@@ -53,11 +55,27 @@ internal sealed class UndeclaredSums
             : string.Join(" + ", relation.Parts.Order().Take(4).Select(part => Names.Quote(family.Labels[part])))
                 + (relation.Parts.Length > 4 ? $" + {relation.Parts.Length - 4:N0} more" : ""));
 
+    // A permutation test. In a long, sparse list the scores overstate the evidence, because a label that is large in one line
+    // is large in all. Shuffling the labels keeps their sizes and marks, and parts any true subtotal from its neighbours.
+    private bool BeatsShuffles(Siblings family, SubtotalForest best)
+    {
+        if (family.Count < MinLabelsToShuffle || best.Margin >= SureBits || best.IsTotal || !best.IsAdjacent)
+        {
+            return true;
+        }
+
+        double needed = best.Margin - ShuffleBits - Math.Log2(families.Count);
+        var random = new Kernels.RandomStream(family.Count);
+        return Enumerable.Range(0, Shuffles).Select(_ => family.Shuffled(random)).All(shuffled => AdjacentSums.Of(shuffled, stop)
+            .All(sums => sums.Length == 0 || new SubtotalForest(shuffled, sums).Margin < needed));
+    }
+
     // Best first. Each is also tried with one of its roots as the total of the others.
     private List<SubtotalForest> Forests(Siblings family)
     {
         IEnumerable<SubtotalForest> WithTotals(Relation[] relations)
         {
+            stop.ThrowIfCancellationRequested();
             var forest = new SubtotalForest(family, relations);
             int[] free = forest.Roots.Length < 3 || family.Total is not null && !forest.Strays.Any(family.IsLikelyTotal) ? []
                 : forest.Strays;
@@ -69,12 +87,12 @@ internal sealed class UndeclaredSums
         }
 
         List<SubtotalForest> forests = family.Count < 3 ? []
-            : [.. AdjacentSums.Of(family).Where(sums => sums.Length > 0).Append([]).SelectMany(WithTotals)];
+            : [.. AdjacentSums.Of(family, stop).Where(sums => sums.Length > 0).Append([]).SelectMany(WithTotals)];
 
         // In a long list, a layout that accounts for every label leaves nothing to search for.
         if (family.Count > 2 && !(family.Count > 24 && forests.Exists(forest => forest is { IsEvident: true, Strays: [] })))
         {
-            var scattered = new ScatteredSums(family, new(ScatteredSteps / Math.Max(1, families.Count / 4))).Forests();
+            var scattered = new ScatteredSums(family, new(ScatteredSteps / Math.Max(1, families.Count / 4), stop)).Forests();
             forests.AddRange(scattered.Where(sums => sums.Length > 0).Take(family.Count > 500 ? 2 : int.MaxValue)
                 .SelectMany(WithTotals));
         }
