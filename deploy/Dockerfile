@@ -1,4 +1,4 @@
-# From the repository's root:  docker build -f deploy/Dockerfile -t shuttle .
+# From the repository's root:  docker build -f deploy/Dockerfile -t shuttle:0.3.0 .
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY Directory.*.props global.json .editorconfig README.md ./

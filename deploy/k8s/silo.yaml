@@ -30,6 +30,12 @@ spec:
         runAsUser: 1654
         fsGroup: 1654
         seccompProfile: {type: RuntimeDefault}
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: {app: shuttle-silo}
       containers:
         - name: silo
           image: shuttle
@@ -38,10 +44,14 @@ spec:
             - name: REDIS_PASSWORD
               valueFrom:
                 secretKeyRef: {name: shuttle-redis, key: password}
-            - {name: Shuttle__Cluster, value: "redis:6379,ssl=true,password=$(REDIS_PASSWORD)"}
+            # kustomize renames this with the Service. Redis's certificate must have the same name.
+            - {name: REDIS_SERVICE, value: redis}
+            - {name: Shuttle__Cluster, value: "$(REDIS_SERVICE):6379,ssl=true,password=$(REDIS_PASSWORD)"}
             - name: Shuttle__Address
               valueFrom:
                 fieldRef: {fieldPath: status.podIP}
+            # kubectl port-forward dials the pod's loopback address. Where pods have only IPv6, give "::".
+            - {name: Shuttle__Listen, value: 0.0.0.0}
             - name: Shuttle__Threads
               valueFrom:
                 resourceFieldRef: {resource: requests.cpu}
@@ -70,9 +80,10 @@ spec:
           readinessProbe:
             httpGet: {path: /health/ready, port: http}
             timeoutSeconds: 5
-          # No CPU limit: a throttled silo misses its neighbours' probes.
+          # No CPU limit: a throttled silo misses its neighbours' probes. The request leaves a 4-CPU node room for its
+          # own daemons.
           resources:
-            requests: {cpu: "4", memory: 8Gi}
+            requests: {cpu: "3", memory: 8Gi}
             limits: {memory: 8Gi}
           securityContext:
             allowPrivilegeEscalation: false
