@@ -1,4 +1,5 @@
 using Shuttle.Grains;
+using Shuttle.Grains.Jobs;
 using Shuttle.Silo;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
@@ -55,6 +56,45 @@ internal static class ClusterBench
                 + string.Join(", ", quarters.Select(Sizes.Text)),
             "all right; the last quarter within 5% of the third",
             same == Jobs && quarters[3] <= 1.05 * quarters[2]);
+    }
+
+    /// <summary>One user's thousand jobs are each longer than the whole measurement.</summary>
+    public static void Fairness(Workbench bench)
+    {
+        using var cluster = Start(bench, 1);
+        using var client = cluster.Connect();
+        string Queue(Request request, string id, string user)
+        {
+            var memory = JobMemory.For(request, null, client.Silos());
+            var job = new JobRecord(id, request.Command, id, memory.Budget, memory.SetAside, 1) { User = user };
+            return client.Submit(job, JobFiles.Pack(request)).Id;
+        }
+
+        var endless = Sis(1, long.MaxValue);
+        string[] crowd = [.. Enumerable.Range(0, 1000).Select(number => Queue(endless, $"ann-{number}", "ann"))];
+        var small = client.Wait(Queue(Sis(2, 2000), "bob", "bob"), _ => { });
+        double started = (small.Started - small.Submitted)!.Value.TotalSeconds;
+        Row(
+            $"one small job behind {crowd.Length:N0} of another owner's",
+            $"starts after {started:F2} s, and is {small.State.ToString().ToLowerInvariant()} after {small.ComputeSeconds:F1} s more",
+            "starts within 2 s of a free thread",
+            started <= 2);
+    }
+
+    /// <summary>The baseline is the program that SHUTTLE_BASELINE names, such as the last release.</summary>
+    public static void SiloStart(Workbench bench)
+    {
+        string baseline = Environment.GetEnvironmentVariable("SHUTTLE_BASELINE")
+            ?? throw new FileNotFoundException("set SHUTTLE_BASELINE to the program to compare with");
+        string[] job = ["bounds", Data("nltcs.csv"), "--margins", StartupBench.PaperMargins, "--method", "shuttle"];
+        double Extra(string program) => Median(7, () => Execute(program, [.. job, "--silos", "2"]).Seconds)
+            - Median(7, () => Execute(program, [.. job, "--threads", "2"]).Seconds);
+        double before = Extra(baseline), now = Extra(bench.Program);
+        Row(
+            "the 2^16 shuttle: what two local silos take beyond two threads",
+            $"{now:F2} s against the baseline's {before:F2} s: {now / before:P0}",
+            "half",
+            now <= before / 2);
     }
 
     public static StandingCluster Start(Workbench bench, int silos, bool proxied = false)

@@ -9,10 +9,17 @@ internal static class Program
     {
         if (args is [LocalSilo.Argument])
         {
-            return LocalSilo.Run();
+            StartupProfile.Start("local-silo");
+            return LocalSilo.Run(ending: StartupProfile.Save);
         }
 
-        StartupProfile.Replay(args);
+        // A run on silos needs other code than a run on threads.
+        if (CommandTable.Find(args.FirstOrDefault()) is { Name: var command })
+        {
+            StartupProfile.Start(args.Contains("--silos") ? $"{command}-silos" : command);
+        }
+
+        Platform.UseUtf8Console();
         return (int)CommandLine.Run(args);
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime;
-using Shuttle.Client.Commands;
 
 namespace Shuttle.Client;
 
@@ -9,10 +8,12 @@ namespace Shuttle.Client;
 /// </summary>
 internal static class StartupProfile
 {
-    public static void Replay(string[] args)
+    /// <summary>Writes the note now, for a process that will not exit in the ordinary way.</summary>
+    public static void Save() => ProfileOptimization.StartProfile(null);
+
+    public static void Start(string name)
     {
-        if (CommandTable.Find(args.FirstOrDefault()) is not { Name: var command }
-            || Environment.GetEnvironmentVariable("SHUTTLE_NO_CACHE") is not null)
+        if (Environment.GetEnvironmentVariable("SHUTTLE_NO_CACHE") is not null)
         {
             return;
         }
@@ -24,7 +25,7 @@ internal static class StartupProfile
             if (Path.IsPathRooted(root))
             {
                 ProfileOptimization.SetProfileRoot(Directory.CreateDirectory(Path.Join(root, "shuttle")).FullName);
-                ProfileOptimization.StartProfile($"{command}.profile");
+                ProfileOptimization.StartProfile($"{name}.profile");
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -22,7 +22,11 @@ internal interface IUnitJournal
 }
 
 /// <summary>What earlier runs of a job recorded for one workload, by a hash of the unit, and a way to record more.</summary>
-internal sealed record JournalSection(Dictionary<string, byte[]> Earlier, Action<(string Unit, byte[] Result)[]> Record);
+internal sealed record JournalSection(Dictionary<string, byte[]> Earlier, Action<(string Unit, byte[] Result)[]> Record)
+{
+    /// <summary>Whether results are merged for what they prove, and never stand for the unit that gave them.</summary>
+    public bool TakesPartialResults { get; init; }
+}
 
 /// <summary>Runs units on a worker grain in each silo, and a lattice on a shard grain in each. Silos may come and go.</summary>
 /// <param name="workers">The silos that are alive now.</param>
@@ -40,6 +44,9 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<WorkerSilo[]> wor
     public IUnitJournal? Journal { get; init; }
 
     public Action<UnitSample>? Observe { get; init; }
+
+    /// <summary>Whose job it is. Accounts take turns on each silo's threads.</summary>
+    public string Account { get; init; } = "";
 
     public string? TraceParent { get; init; }
 
@@ -66,7 +73,7 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<WorkerSilo[]> wor
                 resumable.Resume(Wire.Read<TResult>(result));
             }
 
-            journal.Earlier.Clear();
+            journal = new JournalSection([], journal.Record) { TakesPartialResults = true };
         }
 
         sizer = new MessageSizer();
@@ -77,7 +84,7 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<WorkerSilo[]> wor
             // One spare slot keeps a sequence's next message waiting at the silo. It begins after the first answer, by when
             // idle silos have had their pick. Any other plan's unit would be stale by its turn, or keep a silo idle.
             int slots = silo.Threads + (plan is ISequence ? 1 : 0);
-            using var worker = new RemoteWorker(grains, silo.Address, workload.GetType(), shared, TraceParent, stop);
+            using var worker = new RemoteWorker(grains, silo.Address, workload.GetType(), shared, Account, TraceParent, stop);
             using var answered = new ManualResetEventSlim();
             WorkerLostException? loss = null;
             DedicatedThreads.For(slots, slots, (_, slot) =>
@@ -178,9 +185,9 @@ internal sealed class ClusterRunner(IGrainFactory grains, Func<WorkerSilo[]> wor
         }
 
         // A unit that was cut short must not stand for the whole of it later.
-        if (!stop.IsCancellationRequested)
+        if (journal is not null && (journal.TakesPartialResults || !stop.IsCancellationRequested))
         {
-            journal?.Record(Array.ConvertAll(missed, i => (keys[i], results[i])));
+            journal.Record(Array.ConvertAll(missed, i => (keys[i], results[i])));
         }
 
         return results;

@@ -27,7 +27,7 @@ internal interface IWorkerGrain : ILeasedGrain, IGrainWithGuidKey
     Task Append(Immutable<byte[]> chunk);
 
     [Alias("load"), ResponseTimeout(Timeouts.Compute)]
-    Task<bool> Load(long call, string workloadType, string? traceParent);
+    Task<bool> Load(long call, string workloadType, string account, string? traceParent);
 
     [Alias("run"), ResponseTimeout(Timeouts.Compute)]
     Task<UnitOutcome> Run(long call, Immutable<byte[][]> units);

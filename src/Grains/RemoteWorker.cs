@@ -15,7 +15,8 @@ internal sealed class RemoteWorker : IDisposable
     private volatile WorkerLostException? firstLoss;
 
     public RemoteWorker(
-        IGrainFactory grains, SiloAddress silo, Type workloadType, Lazy<byte[]> workload, string? trace, CancellationToken stop)
+        IGrainFactory grains, SiloAddress silo, Type workloadType, Lazy<byte[]> workload, string account, string? trace,
+        CancellationToken stop)
     {
         Silo = silo;
         grain = grains.GetGrain<IWorkerGrain>(Guid.NewGuid());
@@ -29,7 +30,7 @@ internal sealed class RemoteWorker : IDisposable
                     lease ??= new Lease(grain, silo, Timeouts.Renewal, stop);
                 }
 
-                return lease!.Call(call => grain.Load(call, workloadType.FullName!, trace));
+                return lease!.Call(call => grain.Load(call, workloadType.FullName!, account, trace));
             }
             catch (WorkerLostException loss)
             {

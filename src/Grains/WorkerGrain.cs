@@ -10,6 +10,7 @@ internal sealed class WorkerGrain(ComputePool pool) : ComputeGrain<Workload>(poo
 {
     private readonly List<byte[]> chunks = [];
     private string? trace;
+    private Tenant tenant = null!;
 
     public Task Append(Immutable<byte[]> chunk)
     {
@@ -17,13 +18,14 @@ internal sealed class WorkerGrain(ComputePool pool) : ComputeGrain<Workload>(poo
         return Task.CompletedTask;
     }
 
-    public Task<bool> Load(long call, string workloadType, string? traceParent)
+    public Task<bool> Load(long call, string workloadType, string account, string? traceParent)
     {
         byte[] bytes = chunks.Count > 0
             ? Chunks.Join(chunks)
             : throw new SiloUnavailableException("The silo that held this workload is gone.");
         chunks.Clear();
         trace = traceParent;
+        tenant = new Tenant(account, Stop);
         return Build(call, () => Wire.ReadWorkload(workloadType, bytes));
     }
 
@@ -37,7 +39,7 @@ internal sealed class WorkerGrain(ComputePool pool) : ComputeGrain<Workload>(poo
             double seconds = 0;
             foreach (byte[] unit in units.Value)
             {
-                var outcome = await Compute(() => Execute(workload, unit), work => Pool.Run(this, work));
+                var outcome = await Compute(() => Execute(workload, unit), work => Pool.Run(tenant, work));
                 if (outcome.Results is null)
                 {
                     return outcome;
@@ -66,7 +68,8 @@ internal sealed class WorkerGrain(ComputePool pool) : ComputeGrain<Workload>(poo
         catch (Exception error)
         {
             span?.SetStatus(ActivityStatusCode.Error, error.GetType().Name);
-            return new UnitOutcome(null, 0, error.Message, error is InputException);
+            var cause = error is OutOfMemoryException ? new InputException(MemoryLimit.SiloExhausted) : error;
+            return new UnitOutcome(null, 0, cause.Message, cause is InputException);
         }
     }
 }

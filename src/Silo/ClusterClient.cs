@@ -101,13 +101,22 @@ internal sealed class ClusterClient : IDisposable
 
     public JobRecord Status(string id) => Known(id, Call(gateway => gateway.Status(id)));
 
+    /// <summary>Null if there is no such job that this user may see.</summary>
+    public JobRecord? Find(string id) => Call(gateway => gateway.Status(id)) is { } record ? Wire.Read<JobRecord>(record) : null;
+
     public JobRecord Cancel(string id) => Known(id, Call(gateway => gateway.Cancel(id)));
+
+    /// <inheritdoc cref="IGatewayGrain.Resume"/>
+    public JobRecord Resume(JobRecord job, double? seconds) =>
+        Known(job.Id, Call(gateway => gateway.Resume(job.Id, job.Epoch, seconds)));
 
     public void Delete(string id) => Call(gateway => gateway.Delete(id).WithResult());
 
     public JobRecord[] Jobs() => Wire.Read<JobRecord[]>(Call(gateway => gateway.List()));
 
     public SiloReport[] Silos() => Wire.Read<SiloReport[]>(Call(gateway => gateway.Silos()));
+
+    public ClusterLoad Load() => Wire.Read<ClusterLoad>(Call(gateway => gateway.Load()));
 
     public byte[] Read(string id, string chunk) =>
         Call(gateway => gateway.Read(id, chunk)).Value

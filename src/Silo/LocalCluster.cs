@@ -30,7 +30,9 @@ internal sealed class LocalCluster : IDisposable
 
     /// <param name="command">The program, and any first arguments, that can run a <see cref="LocalSilo"/>.</param>
     /// <exception cref="OperationCanceledException">Told to stop before the silos were up.</exception>
-    public static LocalCluster Start(string[] command, int silos, int threadsEach, CancellationToken stop = default)
+    /// <param name="memory">The job's budget, to which each silo's heap is held; null for no limit.</param>
+    public static LocalCluster Start(
+        string[] command, int silos, int threadsEach, long? memory = null, CancellationToken stop = default)
     {
         var limit = TimeSpan.FromSeconds(80 + (5 * silos));
         for (int attempt = 1; ; attempt++)
@@ -38,7 +40,7 @@ internal sealed class LocalCluster : IDisposable
             var cluster = new LocalCluster();
             try
             {
-                cluster.Launch(command, silos, threadsEach).WaitAsync(limit, stop).GetAwaiter().GetResult();
+                cluster.Launch(command, silos, threadsEach, memory).WaitAsync(limit, stop).GetAwaiter().GetResult();
                 return cluster;
             }
             catch (Exception error)
@@ -56,13 +58,19 @@ internal sealed class LocalCluster : IDisposable
     /// <summary>The silos that are still running.</summary>
     public WorkerSilo[] Workers() => [.. members.Where(member => !member.Process.HasExited).Select(member => member.Worker)];
 
-    /// <summary>The silos hold nothing that outlives the run, so they are killed rather than drained.</summary>
+    /// <summary>The silos hold nothing that outlives the run, so they are not drained. One that lingers is killed.</summary>
     public void Dispose()
     {
         members = [];
-        processes.ForEach(process => process.Kill());
-        processes.ForEach(process => process.WaitForExit());
-        processes.ForEach(process => process.Dispose());
+        processes.ForEach(process => process.StandardInput.BaseStream.Dispose());
+        foreach (var process in processes)
+        {
+            process.WaitForExit(TimeSpan.FromSeconds(1));
+            process.Kill();
+            process.WaitForExit();
+            process.Dispose();
+        }
+
         processes.Clear();
         if (Interlocked.Exchange(ref client, null) is { } closing)
         {
@@ -100,7 +108,7 @@ internal sealed class LocalCluster : IDisposable
         return addresses;
     }
 
-    private async Task Launch(string[] command, int silos, int threadsEach)
+    private async Task Launch(string[] command, int silos, int threadsEach, long? memory)
     {
         // Other users share loopback. The secret goes through a pipe, since they can read a command line.
         string secret = RandomNumberGenerator.GetHexString(64);
@@ -115,6 +123,11 @@ internal sealed class LocalCluster : IDisposable
 
             // A silo's garbage is mostly packets of tiles, which the collector would let grow with the processor's cache.
             start.Environment.TryAdd("DOTNET_GCgen0size", "0x800000");
+            if (memory is { } budget && HeapLimit.For(budget) <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+            {
+                start.Environment["DOTNET_GCHeapHardLimit"] = $"{HeapLimit.For(budget):X}";
+            }
+
             processes.Add(Process.Start(start)!);
             processes[^1].StandardInput.WriteLine($"{secret} {ports[0]} {ports[silo]} {ports[silos + silo]} {threadsEach}");
         }

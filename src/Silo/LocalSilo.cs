@@ -18,7 +18,8 @@ internal static class LocalSilo
 
     public const string ClusterId = "local";
 
-    public static int Run()
+    /// <param name="ending">Called when the client has finished with it, just before the process ends.</param>
+    public static int Run(Action ending)
     {
         // Ctrl-C reaches the whole process group, but it is the client that winds the job down.
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
@@ -35,6 +36,7 @@ internal static class LocalSilo
                 turn.TrySetResult();
             }
 
+            ending();
             System.Diagnostics.Process.GetCurrentProcess().Kill();
         });
         watcher.Start();

@@ -21,7 +21,7 @@ internal sealed class PrometheusMetrics : IDisposable
             Histogram<double> histogram => factory.CreateHistogram(
                 name, help, new HistogramConfiguration { Buckets = [.. histogram.Advice!.HistogramBucketBoundaries!] }).Observe,
             { IsObservable: true } => factory.CreateGauge(name, help).Set,
-            _ => factory.CreateCounter(name, help).Inc,
+            _ => (Action<double>)factory.CreateCounter($"{name}_total", help).Inc + factory.CreateGauge(name, OldName(name)).Inc,
         };
         listener.InstrumentPublished = (instrument, _) =>
         {
@@ -41,6 +41,9 @@ internal sealed class PrometheusMetrics : IDisposable
         listener.RecordObservableInstruments();
         return registry.CollectAndExportAsTextAsync(stream, cancel);
     }
+
+    // Releases up to 0.2.0 gave counters no suffix. Those series stay, as gauges, since a counter's name must have it.
+    private static string OldName(string name) => $"The same as {name}_total, under its earlier name";
 
     public void Dispose() => listener.Dispose();
 }

@@ -13,7 +13,6 @@ internal sealed partial class SiloHeartbeat(
     // How often a silo reports, and how long the report of one that has gone is kept.
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(1), ReportLifetime = TimeSpan.FromMinutes(5);
 
-    private JobRecord[] active = [];
     private double storeFill;
     private bool connected;
 
@@ -31,8 +30,8 @@ internal sealed partial class SiloHeartbeat(
         static void Gauge(string name, string description, Func<double> read) =>
             Telemetry.Meter.CreateObservableGauge($"shuttle.{name}", read, description: description);
         Telemetry.PublishCounters();
-        Gauge("queue.depth", "Jobs waiting to be admitted", () => active.Count(job => job.Coordinator is null));
-        Gauge("jobs.running", "Jobs running in the cluster", () => active.Count(job => job.Coordinator is not null));
+        Gauge("queue.depth", "Jobs waiting to be admitted", () => view.Admission.Load.Waiting);
+        Gauge("jobs.running", "Jobs running in the cluster", () => view.Admission.Load.Running);
         Gauge("units.waiting", "Units waiting for one of this silo's threads", () => pool.Waiting);
         Gauge("threads.busy", "This silo's threads that are computing", () => pool.Busy);
         Gauge("store.fill", "The share of its limit of memory that Redis uses", () => storeFill);
@@ -72,7 +71,7 @@ internal sealed partial class SiloHeartbeat(
             var reports = await store.Reports();
             view.Refresh(reports);
             view.WakeScheduler(grains);
-            active = await store.Active();
+            view.Admission = await store.Queue(view.Alive);
             storeFill = (await store.Usage()).Share;
             await Task.WhenAll(reports.Where(silo => now - silo.Seen > ReportLifetime).Select(store.Forget));
             if (!connected)

@@ -174,7 +174,7 @@ public class JobTests
             Spans().SelectMany(span => span.Keys).Distinct().Order());
         string metrics = StandingCluster.Get(cluster.Silos[0], "/metrics");
         Assert.Contains("\nshuttle_samples 30000\n", metrics);
-        Assert.Contains("# TYPE shuttle_samples counter\n", metrics);
+        Assert.Contains("# TYPE shuttle_samples_total counter\nshuttle_samples_total 30000\n", metrics);
         Assert.Contains("shuttle_unit_seconds_bucket{le=\"0.03\"}", metrics);
         Assert.All(
             "sweeps bytes_exchanged bounds_closed retries queue_depth".Split(),

@@ -137,6 +137,18 @@ public class OwnerTests
         await Assert.ThrowsAnyAsync<OrleansException>(() => stranger.StartAsync());
     }
 
+    [Fact]
+    public void A_certificate_that_is_loaded_as_on_Windows_keeps_its_key()
+    {
+        using var scratch = new Scratch();
+        var files = Authority.Create(scratch, "ours");
+        using var pem = X509Certificate2.CreateFromPemFile(files.Cert, files.Key);
+        using var loaded = TlsFiles.ThroughPkcs12(pem);
+        var hash = System.Security.Cryptography.HashAlgorithmName.SHA256;
+        byte[] data = [1];
+        Assert.True(pem.GetECDsaPublicKey()!.VerifyData(data, loaded.GetECDsaPrivateKey()!.SignData(data, hash), hash));
+    }
+
     [Theory]
     [InlineData("ann", "CN=ann", true)]
     [InlineData("ann", "CN=ann, O=Elsewhere", false)]

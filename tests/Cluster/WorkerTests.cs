@@ -1,6 +1,7 @@
 using System.Net;
 using Shuttle.Grains;
 using Shuttle.Grains.Jobs;
+using static Shuttle.Grains.Jobs.WaitReason;
 
 namespace Shuttle.Tests.Cluster;
 
@@ -20,7 +21,7 @@ public class WorkerTests
     {
         using var pool = new ComputePool(1);
         using var release = new ManualResetEventSlim();
-        object longJob = new(), shortJob = new();
+        Tenant longJob = new("ann"), shortJob = new("ann");
         Task<bool>[] held = [pool.Run(longJob, () => release.Wait(60_000)), pool.Run(longJob, () => true)];
         int[] results = await Task.WhenAll(pool.Run(shortJob, () => 1), pool.Run(shortJob, () => 2));
         Assert.Equal([1, 2], results);
@@ -32,7 +33,8 @@ public class WorkerTests
     [Fact]
     public void Jobs_are_admitted_by_memory_and_small_ones_pass_a_large_one_that_waits()
     {
-        static string Admitted(params JobRecord[] jobs) => string.Concat(Admission.Admit(jobs, 1000).Select(job => job.Id));
+        static string Admitted(params JobRecord[] jobs) => string.Concat(
+            new Admission(jobs, [Silo("one")]).Placed.Select(placed => placed.Job.Id));
         Assert.Equal("ad", Admitted(Running("a", 600), Job("b", 600), Job("c", 300), Job("d", 10)));
         Assert.Equal("db", Admitted(Running("d", 10), Job("b", 5000), Job("c", 300)));
         Assert.Equal("bcdef", Admitted([Running("b", 5000), .. "cdefg".Select(id => Job($"{id}", 50))]));
@@ -52,12 +54,65 @@ public class WorkerTests
     [Fact]
     public void Coordinators_go_where_the_most_memory_is_left()
     {
-        static SiloReport Silo(string address, bool draining = false) => new(address, 1, 1, 1000, 0, 0, draining, default);
-        var placed = Admission.Place(
+        var placed = new Admission(
             [Job("a", 400), Running("b", 500), Job("c", 300), Job("d", 100)],
-            [Silo("one"), Silo("two"), Silo("leaving", draining: true)]);
+            [Silo("one"), Silo("two"), Silo("leaving", draining: true)]).Placed;
         Assert.Equal(["b one", "a two", "c two", "d one"], placed.Select(pair => $"{pair.Job.Id} {pair.Silo}"));
     }
+
+    [Fact]
+    public void A_job_must_fit_its_coordinator_and_each_that_waits_has_a_place_and_a_reason()
+    {
+        JobRecord[] jobs = [Job("a", 600), Job("b", 600), Job("c", 600), Job("d", 200), Job("e", 10)];
+        var admission = new Admission(jobs, [Silo("one"), Silo("two")]);
+        Assert.Equal(
+            [(0, Starting), (0, Starting), (1, WaitReason.Memory), (2, BehindLargerJob), (0, Starting)],
+            jobs.Select(job => admission.Queue[job.Id]).Select(entry => (entry.Place, entry.Reason)));
+        Assert.Equal(new ClusterLoad(Running: 3, Waiting: 2, Owners: 1, MemoryInUse: 1210, Memory: 2000), admission.Load);
+        Assert.Equal(new QueueEntry(5, NoSilo), new Admission(jobs, []).Queue["e"]);
+    }
+
+    [Theory]
+    [InlineData(1, 64, 0)]
+    [InlineData(600, 0, 0)]
+    [InlineData(600, 1, 1)]
+    public void One_owners_job_is_next_however_many_another_has_queued(long memory, int running, int place)
+    {
+        var anns = Enumerable.Range(0, 1000).Select(n => n < running ? Running($"{n}", memory) : Job($"{n}", memory));
+        var bobs = Job("bob's", memory) with { Owner = "CN=bob", Submitted = DateTimeOffset.UtcNow };
+        Assert.Equal(place, new Admission([.. anns, bobs], [Silo("one")], new() { [""] = 1 }).Queue[bobs.Id].Place);
+    }
+
+    [Fact]
+    public async Task Accounts_take_turns_on_a_thread_however_many_jobs_each_has()
+    {
+        using var pool = new ComputePool(1, lendsThreads: false);
+        using var release = new ManualResetEventSlim();
+        var held = pool.Run(new Tenant("a"), () => release.Wait(60_000));
+        Here.Until(() => pool.Busy == 1, "the thread is taken");
+        string order = "";
+        Task[] units = [.. "aaaabb".Select(account => pool.Run(new Tenant($"{account}"), () => order += account))];
+        release.Set();
+        await Task.WhenAll([held, .. units]);
+        Assert.Equal("babaaa", order);
+    }
+
+    [Fact]
+    public void Only_steady_sampling_gets_a_forecast()
+    {
+        static double? After(int seconds, string stage, Func<int, long> done)
+        {
+            var left = new TimeLeft();
+            return Enumerable.Range(1, seconds).Select(at => left.Observe(new Progress(stage, done(at), 1000), at)).ToList()[^1];
+        }
+
+        Assert.Equal(90, After(10, "sampling", at => 10 * at));
+        Assert.Null(After(2, "sampling", at => 10 * at));
+        Assert.Null(After(10, "sampling", at => at * at));
+        Assert.Null(After(10, "closing bounds", at => 10 * at));
+    }
+
+    private static SiloReport Silo(string address, bool draining = false) => new(address, 1, 1, 1000, 0, 0, draining, default);
 
     private static JobRecord Job(string id, long memory) => new(id, "", "", 0, memory, 0);
 

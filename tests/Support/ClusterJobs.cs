@@ -26,8 +26,9 @@ internal static class ClusterJobs
     public static byte[] Undisturbed(Request analysis) =>
         JobFiles.Pack(analysis.Answer(Here.Threads(Environment.ProcessorCount)));
 
-    public static JobRecord Submit(ClusterClient client, Request analysis) =>
-        ClusterRun.Submit(client, analysis, new RunSettings(1, 0, null, null));
+    /// <param name="seconds">Its time limit.</param>
+    public static JobRecord Submit(ClusterClient client, Request analysis, double? seconds = null) =>
+        ClusterRun.Submit(client, analysis, new RunSettings(1, 0, TimeSpan.FromSeconds(1) * seconds, null));
 
     public static byte[] Result(ClusterClient client, string id, Request analysis) =>
         JobFiles.Pack(ClusterRun.Fetch(client, client.Wait(id, _ => { }), analysis, (_, _) => { }).Item1);

@@ -67,7 +67,7 @@ internal sealed class StandingCluster : IDisposable
 
     /// <summary>Zero if the silo has not used it yet.</summary>
     public static double Metric(SiloProcess silo, string name) => (Get(silo, "/metrics") ?? "").Split('\n')
-        .Where(line => line.StartsWith(name, StringComparison.Ordinal))
+        .Where(line => line.StartsWith($"{name} ", StringComparison.Ordinal))
         .Sum(line => double.Parse(line.Split(' ')[^1], CultureInfo.InvariantCulture));
 
     public ClusterClient Connect() => ClusterClient.Connect(new ClusterAccess

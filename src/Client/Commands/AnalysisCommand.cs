@@ -53,14 +53,12 @@ internal sealed record AnalysisCommand(
     {
         long start = Stopwatch.GetTimestamp();
         var format = output.Format(parsed);
-        var names = new JobFileNames([.. source.Files]);
+        var names = new JobFileNames([.. source.Files]) { IsDetached = settings.Detach };
         options.NameFiles(parsed, names);
-        var files = new ResultFiles(output.Open(parsed, names.Inputs), names);
-        if (settings.Detach && !files.AreAllOnStandardOutput)
-        {
-            throw new InputException("--detach writes no files; fetch the result later with shuttle job result");
-        }
-
+        var report = output.Open(parsed, names.Inputs);
+        var files = new ResultFiles(report, names);
+        settings = settings with { Outputs = [.. names.Outputs] };
+        LocalRun.HoldToBudget(settings);
         using var stop = new StopSignal(settings.TimeLimit);
         var context = new RunContext(new ThreadRunner(settings.Threads), stop.Token)
         {
@@ -70,7 +68,7 @@ internal sealed record AnalysisCommand(
         var request = options.Ask(parsed, source, format, context);
         if (settings.Detach)
         {
-            return ClusterRun.Detach(request, settings);
+            return ClusterRun.Detach(request, settings, report.Paths.Select(path => $"{ReportOption} {path}"));
         }
 
         return files.Write(this, request, format, emit =>

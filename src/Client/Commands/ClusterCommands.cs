@@ -14,17 +14,19 @@ internal static class ClusterCommands
 
     private static Command Status()
     {
-        var command = new Command("status", "Show the silos, their load, and the jobs that are not finished.")
+        var command = new Command("status", "Show the silos, how busy they are, and your jobs that are not finished.")
             .WithExample("shuttle cluster status --cluster 127.0.0.1:6379");
-        var (output, cluster) = (new OutputOptions(command, "text|json"), new ClusterOptions(command));
+        var output = new OutputOptions(command, "text|json");
+        ClusterOptions.AddTo(command);
         command.SetAction(parsed =>
         {
             var (file, format) = (output.Open(parsed, []), output.Format(parsed));
-            using var client = ClusterClient.Connect(cluster.Access(parsed));
+            using var client = ClusterClient.Connect(ClusterOptions.Access(parsed));
             file.Write(stream => ClusterReport.Write(
                 stream,
                 format,
                 ClusterReport.Silos(client.Silos()),
+                ClusterReport.Load(client.Load()),
                 ClusterReport.Jobs([.. client.Jobs().Where(job => !job.IsFinished)])));
         });
         return command;
@@ -43,7 +45,8 @@ internal static class ClusterCommands
         var size = command.Text("--size", "small|medium|large", "Of the generated tables. Default: medium, some seconds a run.");
         var threads = command.Text("--threads", "N", "In each silo that is started here. Default: 1.");
         var page = command.Text("--html", "FILE", "Also write a page with plots.");
-        var (output, cluster) = (new OutputOptions(command, "text|json|csv|html"), new ClusterOptions(command));
+        var output = new OutputOptions(command, "text|json|csv|html");
+        ClusterOptions.AddTo(command);
         command.SetAction(parsed =>
         {
             int[] Numbers(Option<string?> option, string usual, int most) => [.. (parsed.GetValue(option) ?? usual).Split(',')
@@ -58,8 +61,8 @@ internal static class ClusterCommands
                 parsed.Choice(size) ?? 1);
             var (file, format) = (output.Open(parsed, []), output.Format(parsed));
             var pageFile = parsed.GetValue(page) is { } path ? new OutputFile(page.Name, path, file.Paths) : null;
-            var report = new StudyReport(cluster.IsGiven(parsed)
-                ? OnStanding(plan, cluster.Access(parsed))
+            var report = new StudyReport(ClusterOptions.IsGiven(parsed)
+                ? OnStanding(plan, ClusterOptions.Access(parsed))
                 : OnLocal(plan, (int)(parsed.Whole(threads, 1, 1024) ?? 1)));
             file.Write(stream => report.Write(format, stream));
             pageFile?.Write(stream => report.Write(ReportFormat.Html, stream));

@@ -6,35 +6,34 @@ namespace Shuttle.Client.Commands;
 /// The options that lead to a standing cluster. Each falls back on an environment variable, which is the place for a
 /// password.
 /// </summary>
-internal sealed class ClusterOptions(Command command)
+internal static class ClusterOptions
 {
-    private readonly Option<string?> cluster = command.Text(
-        "--cluster",
-        "ADDRESS",
-        "A standing cluster, by its Redis connection string, or for a client as shuttle://HOST:PORT. Default: SHUTTLE_CLUSTER.");
-    private readonly Option<string?> ca =
-        command.Text("--tls-ca", "FILE", "The cluster's certificate authority, as PEM. Default: SHUTTLE_TLS_CA.");
-    private readonly Option<string?> cert =
-        command.Text("--tls-cert", "FILE", "A certificate that it issued. Default: SHUTTLE_TLS_CERT.");
-    private readonly Option<string?> key = command.Text("--tls-key", "FILE", "That certificate's key. Default: SHUTTLE_TLS_KEY.");
-    private readonly Option<string?> silos = command.Text(
-        "--tls-silos", "NAME;...", "The subjects of the silos' certificates, if they differ. Default: SHUTTLE_TLS_SILOS.");
+    public static Option[] AddTo(Command command) => [
+        command.Text(
+            "--cluster",
+            "ADDRESS",
+            "A standing cluster, by its Redis connection string, or for a client as shuttle://HOST:PORT. "
+                + "Default: SHUTTLE_CLUSTER."),
+        command.Text("--tls-ca", "FILE", "The cluster's certificate authority, as PEM. Default: SHUTTLE_TLS_CA."),
+        command.Text("--tls-cert", "FILE", "A certificate that it issued. Default: SHUTTLE_TLS_CERT."),
+        command.Text("--tls-key", "FILE", "That certificate's key. Default: SHUTTLE_TLS_KEY."),
+        command.Text(
+            "--tls-silos", "NAME;...", "The subjects of the silos' certificates, if they differ. Default: SHUTTLE_TLS_SILOS.")];
 
-    public Option[] All => [cluster, ca, cert, key, silos];
+    public static bool IsGiven(ParseResult parsed) => Value(parsed, "--cluster") is not null;
 
-    public bool IsGiven(ParseResult parsed) => Value(parsed, cluster) is not null;
+    public static ClusterAccess Access(ParseResult parsed) => new()
+    {
+        Cluster = Value(parsed, "--cluster"),
+        TlsCa = Value(parsed, "--tls-ca"),
+        TlsCert = Value(parsed, "--tls-cert"),
+        TlsKey = Value(parsed, "--tls-key"),
+        TlsSilos = Value(parsed, "--tls-silos"),
+    };
 
-    public ClusterAccess Access(ParseResult parsed) =>
-        new()
-        {
-            Cluster = Value(parsed, cluster),
-            TlsCa = Value(parsed, ca),
-            TlsCert = Value(parsed, cert),
-            TlsKey = Value(parsed, key),
-            TlsSilos = Value(parsed, silos),
-        };
-
-    private static string? Value(ParseResult parsed, Option<string?> option) => parsed.GetValue(option)
-        ?? (Environment.GetEnvironmentVariable($"SHUTTLE_{option.Name[2..].Replace('-', '_').ToUpperInvariant()}")
-            is { Length: > 0 } value ? value : null);
+    private static string? Value(ParseResult parsed, string option)
+    {
+        string? variable = Environment.GetEnvironmentVariable($"SHUTTLE_{option[2..].Replace('-', '_').ToUpperInvariant()}");
+        return parsed.GetValue<string?>(option) ?? (string.IsNullOrEmpty(variable) ? null : variable);
+    }
 }

@@ -14,12 +14,21 @@ internal sealed class NoResultException(ExitCode code, string message) : Excepti
 /// <summary>Runs an analysis as a job of a standing cluster.</summary>
 internal static class ClusterRun
 {
-    public static ExitCode Detach(Request request, RunSettings settings)
+    /// <param name="reportOptions">The option that names the report's file, with its value, if it was given.</param>
+    public static ExitCode Detach(Request request, RunSettings settings, IEnumerable<string> reportOptions)
     {
         using var exporters = OtlpExporters.FromEnvironment("shuttle");
         using var span = Telemetry.Start("submit", Environment.GetEnvironmentVariable("TRACEPARENT"));
         using var client = ClusterClient.Connect(settings.Cluster!);
-        Console.WriteLine(Submit(client, request, settings, span?.Id).Id);
+        string id = Submit(client, request, settings, span?.Id).Id;
+        Console.WriteLine(id);
+        string[] files = [
+            .. reportOptions, .. settings.Outputs.DistinctBy(name => name.Option).Select(name => $"{name.Option} {name.Path}")];
+        if (files.Length > 0)
+        {
+            Messages.Note($"no file is written now; use shuttle job result {id} --wait {string.Join(' ', files)}");
+        }
+
         return ExitCode.Done;
     }
 
@@ -38,14 +47,14 @@ internal static class ClusterRun
     public static JobRecord Submit(ClusterClient client, Request request, RunSettings settings, string? traceParent = null)
     {
         // The budget is fixed now, so that the result cannot depend on which silos are alive later.
-        long budget = settings.Memory
-            ?? client.Silos().Select(silo => silo.Memory).DefaultIfEmpty(RunContext.DefaultMemoryBudget).Min();
+        var memory = JobMemory.For(request, settings.Memory, client.Silos());
         byte[] input = JobFiles.Pack(request);
         string id = settings.JobId ?? RandomNumberGenerator.GetHexString(12, lowercase: true);
         string fingerprint = Fingerprint(request, settings);
-        var job = new JobRecord(
-            id, request.Command, fingerprint, budget, request.MemoryEstimate(budget), Chunks.Split(input).Count())
+        var job = new JobRecord(id, request.Command, fingerprint, memory.Budget, memory.SetAside, Chunks.Split(input).Count())
         {
+            User = Environment.UserName,
+            Files = [.. settings.Outputs.Select(name => new PromisedFile(name.Option, Path.GetExtension(name.Path))).Distinct()],
             TimeLimitSeconds = settings.TimeLimit?.TotalSeconds,
             TraceParent = traceParent,
         };
@@ -57,7 +66,7 @@ internal static class ClusterRun
         using var progress = new ProgressLine();
         return client.Wait(id, job =>
         {
-            progress.Show(job.Progress ?? new Progress($"job {id} is {job.State.ToString().ToLowerInvariant()}", 0));
+            progress.Show(job.Progress ?? new Progress($"job {id}: {JobStatus.Detail(job)}", 0));
             if (stop is { IsTermination: true })
             {
                 throw new NoResultException(ExitCode.StoppedEarly, $"job {id} goes on; fetch it with shuttle job result {id}");
@@ -69,6 +78,24 @@ internal static class ClusterRun
             }
         });
     }
+
+    /// <summary>What a finished job has proven, as the file that <c>--save</c> would have written.</summary>
+    public static InputFile StateOf(ClusterAccess access, string id)
+    {
+        using var client = ClusterClient.Connect(access);
+        var job = client.Find(id) ?? throw new InputException($"--from: there is no file and no job {Names.Quote(id)}");
+        if (!job.IsFinished || job.ResultChunks == 0)
+        {
+            throw new InputException($"--from: job {id} is {JobStatus.State(job)}, and has no result");
+        }
+
+        var request = ReadInput(client, job);
+        return new InputFile($"job {id}", StateAfter(job, request, ReadResult(client, job, request), "--from").Bytes);
+    }
+
+    public static Attachment StateAfter(JobRecord job, Request request, AnalysisResult result, string option) =>
+        StateFile.After(request, result) ?? throw new InputException(
+            $"{option}: job {job.Id} has no state; only sharp bounds and audits of counts have one, and only if a table fits");
 
     public static Request ReadInput(ClusterClient client, JobRecord job) => JobFiles.Input(Chunks.Join(
         [.. Enumerable.Range(0, job.InputChunks)
@@ -84,19 +111,24 @@ internal static class ClusterRun
                 : new NoResultException(ExitCode.StoppedEarly, $"job {job.Id} was cancelled before it started");
         }
 
-        foreach (var table in Enumerable.Range(0, job.TableChunks)
+        foreach (var table in Enumerable.Range(0, job.TableChunks).TakeWhile(_ => !ClosablePipe.Closed.IsCancellationRequested)
             .SelectMany(index => JobFiles.Tables(client.Read(job.Id, JobStore.TableChunk(job.Epoch, index)))))
         {
             emit(table.Counts, table.LogWeight);
         }
 
-        byte[] result = Chunks.Join([.. Enumerable.Range(0, job.ResultChunks)
-            .Select(index => client.Read(job.Id, JobStore.ResultChunk(job.Epoch, index)))]);
-        return (JobFiles.Result(result, request), new RunFacts(job.Threads, job.Silos, job.ComputeSeconds, job.Counters)
+        var result = ReadResult(client, job, request);
+        return (result, new RunFacts(job.Threads, job.Silos, job.ComputeSeconds, job.Counters)
         {
             JobId = job.Id,
             Seconds = (job.Finished - job.Submitted)!.Value.TotalSeconds,
         });
+    }
+
+    private static AnalysisResult ReadResult(ClusterClient client, JobRecord job, Request request)
+    {
+        var chunks = Enumerable.Range(0, job.ResultChunks).Select(index => JobStore.ResultChunk(job.Epoch, index));
+        return JobFiles.Result(Chunks.Join([.. chunks.Select(chunk => client.Read(job.Id, chunk))]), request);
     }
 
     private static string Fingerprint(Request request, RunSettings settings)

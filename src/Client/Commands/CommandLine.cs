@@ -34,10 +34,13 @@ internal static class CommandLine
             return (ExitCode)parsed.Invoke(
                 new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         }
-        catch (OutOfMemoryException)
+        catch (Exception error) when (error.GetBaseException() is OutOfMemoryException)
         {
-            return Fail(
-                ExitCode.BadInput, "the job needs more memory than this machine has; lower --memory, or keep fewer --variables");
+            return Fail(ExitCode.BadInput, MemoryLimit.Exhausted(LocalRun.HeldBudget));
+        }
+        catch (Exception error) when (Platform.MissingSolver(error) is { } advice)
+        {
+            return Fail(ExitCode.BadInput, advice);
         }
         catch (Exception error) when (CodeOf(error) is { } code)
         {
@@ -53,7 +56,7 @@ internal static class CommandLine
 
     private static ExitCode? CodeOf(Exception error) => error switch
     {
-        InputException => ExitCode.BadInput,
+        InputException or KeptBesideException => ExitCode.BadInput,
         ProofException => ExitCode.ProofRejected,
         OperationCanceledException => ExitCode.StoppedEarly,
         NoResultException noResult => noResult.Code,

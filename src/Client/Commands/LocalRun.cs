@@ -15,6 +15,20 @@ internal static class LocalRun
         return settings.Silos == 0 ? Execute(request, settings, context) : OnSilos(request, settings, context);
     }
 
+    /// <summary>The budget that this process's heap is held to; null if none was given, or the job runs elsewhere.</summary>
+    public static long? HeldBudget { get; private set; }
+
+    public static void HoldToBudget(RunSettings settings)
+    {
+        // A host that only calls the command line, as a test does, keeps its heap.
+        bool isOwnProcess = System.Reflection.Assembly.GetEntryAssembly() == typeof(LocalRun).Assembly;
+        if (settings is { Cluster: null, Memory: { } budget } && isOwnProcess && HeapLimit.IsLower(budget))
+        {
+            HeldBudget = budget;
+            HeapLimit.Apply(budget);
+        }
+    }
+
     /// <summary>The command that starts this program again, whether it runs as itself or under <c>dotnet</c>.</summary>
     public static string[] OwnCommand() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
         ? [Environment.ProcessPath!, typeof(LocalRun).Assembly.Location]
@@ -27,7 +41,7 @@ internal static class LocalRun
         LocalCluster cluster;
         try
         {
-            cluster = LocalCluster.Start(OwnCommand(), settings.Silos, settings.Threads, context.Stop);
+            cluster = LocalCluster.Start(OwnCommand(), settings.Silos, settings.Threads, settings.Memory, context.Stop);
         }
         catch (OperationCanceledException)
         {

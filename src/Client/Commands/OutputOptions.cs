@@ -9,14 +9,20 @@ internal sealed class OutputOptions(Command command, string formats, string name
     private readonly Option<string?> output =
         command.Text(name, "FILE", "Write the result here, whole or not at all, instead of to standard output.");
 
-    public Option Output => output;
+    public Option<string?> Output => output;
 
-    public ReportFormat Format(ParseResult parsed)
+    public ReportFormat Format(ParseResult parsed) => Format(parsed, parsed.GetValue(output), formats);
+
+    /// <summary>For a report that another option names, or that has only some of the formats.</summary>
+    public ReportFormat Format(ParseResult parsed, string? path, string available)
     {
-        string[] offered = formats.Split('|');
-        string extension = Path.GetExtension(parsed.GetValue(output) ?? "").TrimStart('.').ToLowerInvariant();
+        string[] offered = available.Split('|');
+        string extension = Path.GetExtension(path ?? "").TrimStart('.').ToLowerInvariant();
         int implied = Math.Max(0, Array.IndexOf(offered, extension is "mar" or "gro" ? "4ti2" : extension));
-        return FormatNamed(offered[parsed.Choice(format) ?? implied]);
+        string chosen = parsed.Choice(format) is { } choice ? formats.Split('|')[choice] : offered[implied];
+        return offered.Contains(chosen)
+            ? FormatNamed(chosen)
+            : throw new InputException($"--format: this kind of job has no such report; use {string.Join(", ", offered)}");
     }
 
     public static ReportFormat FormatNamed(string name) =>

@@ -48,7 +48,10 @@ internal sealed class ProtectOptions(Command command) : IRequestOptions
     public void NameFiles(ParseResult parsed, JobFileNames names)
     {
         bool needsOutput = !parsed.GetValue(chooseMargins) || parsed.GetValue(proof) is not null;
-        if (parsed.GetValue(output) is "-" || (parsed.GetValue(output) is null && needsOutput))
+        string usual = names.Inputs.Exists(file => file.EndsWith(".jj", StringComparison.OrdinalIgnoreCase)) ? ".jj" : ".csv";
+        bool isNamedLater = names.IsDetached && !parsed.GetValue(chooseMargins);
+        string? path = parsed.GetValue(output) ?? (isNamedLater ? $"published{usual}" : null);
+        if (path is "-" || (path is null && needsOutput))
         {
             throw new InputException("name the protected table's file with --output FILE; standard output is for the report");
         }
@@ -58,7 +61,7 @@ internal sealed class ProtectOptions(Command command) : IRequestOptions
             throw new InputException("--proof: protect writes no proofs in VIPR format");
         }
 
-        names.Writes(AttachmentKind.Table, output.Name, parsed.GetValue(output));
+        names.Writes(AttachmentKind.Table, output.Name, path);
         names.Writes(AttachmentKind.Proof, proof.Name, parsed.GetValue(proof));
     }
 }

@@ -9,6 +9,9 @@ internal sealed record JobFileNames(List<string> Inputs)
 {
     public List<OutputName> Outputs { get; } = [];
 
+    /// <summary>Whether nothing is written now, so that the names only say which files are wanted.</summary>
+    public bool IsDetached { get; init; }
+
     public void Reads(params IEnumerable<string?> paths) => Inputs.AddRange(paths.OfType<string>());
 
     /// <param name="path">Null if the option was not given.</param>
@@ -20,25 +23,24 @@ internal sealed record JobFileNames(List<string> Inputs)
 internal sealed class ResultFiles
 {
     private readonly OutputFile report;
-    private readonly List<OutputName> outputs;
+    private readonly List<(OutputName Name, OutputFile File)> outputs = [];
+    private bool misplaced;
 
     public ResultFiles(OutputFile report, JobFileNames names)
     {
         this.report = report;
-        outputs = names.Outputs;
         List<string> taken = [.. names.Inputs, .. report.Paths];
-        foreach (var name in outputs)
+        foreach (var name in names.Outputs)
         {
             List<string> others = [.. taken];
             others.Remove(name.Replaces!);
-            _ = name.Kind is null
+            var file = name.Kind is null
                 ? new OutputFile(name.Option, name.Path, others)
                 : OutputFile.Confidential(name.Option, name.Path, others);
+            outputs.Add((name, file));
             taken.Add(name.Path);
         }
     }
-
-    public bool AreAllOnStandardOutput => report.IsStandardOutput && outputs.Count == 0;
 
     /// <summary>Gets a result from wherever it is computed or stored, and writes it. Tables are written as they arrive.</summary>
     /// <param name="produce">Gives the result, passing any tables to its argument on the way.</param>
@@ -46,6 +48,8 @@ internal sealed class ResultFiles
         AnalysisCommand command, Request request, ReportFormat format,
         Func<Action<long[], double?>, (AnalysisResult, RunFacts)> produce)
     {
+        // An audit's report shows the counts that it could work out.
+        report.Private = request.Problem.Observed is not null || request is AuditRequest or ProtectRequest or VerifyRequest;
         Report written = null!;
         Attachment[] attachments = [];
         void Produce(Action<long[], double?> emit)
@@ -55,7 +59,7 @@ internal sealed class ResultFiles
             attachments = result.Attachments;
         }
 
-        void Stream(OutputFile file, ReportFormat tableFormat) => file.Write(stream =>
+        void Stream(OutputFile file, ReportFormat tableFormat) => Write(file, stream =>
         {
             using var tables = new TableStream(request.Problem, tableFormat, stream, request.WeighsTables);
             Produce(tables.Write);
@@ -66,9 +70,10 @@ internal sealed class ResultFiles
         {
             Stream(report, format);
         }
-        else if (outputs.Find(name => name.Kind is null) is { } tablesName)
+        else if (outputs.Find(output => output.Name.Kind is null).File is { } tablesFile)
         {
-            Stream(new OutputFile(tablesName.Option, tablesName.Path, []), ReportFormat.Csv);
+            tablesFile.Private = report.Private;
+            Stream(tablesFile, ReportFormat.Csv);
         }
         else
         {
@@ -79,19 +84,34 @@ internal sealed class ResultFiles
         Write(attachments.Where(attachment => attachment.Kind == AttachmentKind.Table));
         if (!command.ReportsTables)
         {
-            report.Write(stream => written.Write(format, stream));
+            Write(report, stream => written.Write(format, stream));
         }
 
         var code = written.Conclude(saidInReport: format == ReportFormat.Text && report.IsStandardOutput);
         Write(attachments.Where(attachment => attachment.Kind != AttachmentKind.Table));
-        return code;
+        return misplaced ? ExitCode.BadInput : code;
+    }
+
+    // One file that cannot take its place must not cost the others.
+    private void Write(OutputFile file, Action<Stream> write)
+    {
+        try
+        {
+            file.Write(write);
+        }
+        catch (KeptBesideException kept)
+        {
+            Messages.Say(kept.Message);
+            misplaced = true;
+        }
     }
 
     private void Write(IEnumerable<Attachment> attachments)
     {
-        foreach (var (attachment, name) in attachments.Join(outputs, file => file.Kind, name => name.Kind, ValueTuple.Create))
+        foreach (var (attachment, (name, file)) in attachments.Join(outputs, a => a.Kind, to => to.Name.Kind, ValueTuple.Create))
         {
-            new OutputFile(name.Option, name.Path, []) { Private = attachment.IsConfidential }.Write(attachment.WriteTo);
+            file.Private = attachment.IsConfidential;
+            Write(file, attachment.WriteTo);
             if (attachment.Kind == AttachmentKind.LowerProof)
             {
                 Messages.Note($"a VIPR file has one objective, so the lower bound's proof is in {name.Path}");

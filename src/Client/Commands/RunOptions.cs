@@ -13,6 +13,9 @@ internal sealed record RunSettings(int Threads, int Silos, TimeSpan? TimeLimit, 
     public bool Detach { get; init; }
 
     public string? JobId { get; init; }
+
+    /// <summary>The files that the command line names beside the report, which a stored job remembers.</summary>
+    public OutputName[] Outputs { get; init; } = [];
 }
 
 /// <summary>The options that say where an analysis runs and for how long.</summary>
@@ -25,7 +28,7 @@ internal sealed class RunOptions(Command command)
     private readonly Option<string?> silos = command.Text("--silos", "N", "Start N silo processes on loopback for this run.");
     private readonly Option<string?> memory =
         command.Text("--memory", "SIZE", "The budget for large structures, such as 4GB. Default: half of the machine's memory.");
-    private readonly ClusterOptions cluster = new(command);
+    private readonly Option[] cluster = ClusterOptions.AddTo(command);
     private readonly Option<bool> detach =
         command.Flag("--detach", "On a standing cluster: print the job's id once it is stored, and do not wait.");
     private readonly Option<string?> jobId =
@@ -34,12 +37,12 @@ internal sealed class RunOptions(Command command)
     public RunSettings Settings(ParseResult parsed, TimeSpan? usualLimit)
     {
         int siloCount = (int)(parsed.Whole(silos, 1, 64) ?? 0), processes = Math.Max(1, siloCount);
-        bool standing = siloCount == 0 && cluster.IsGiven(parsed);
+        bool standing = siloCount == 0 && ClusterOptions.IsGiven(parsed);
         parsed.Forbid(
             siloCount > 0
                 ? "is for a standing cluster, and --silos starts one for this run"
                 : "needs --cluster or SHUTTLE_CLUSTER",
-            standing ? [] : [detach, jobId, .. cluster.All]);
+            standing ? [] : [detach, jobId, .. cluster]);
         if (parsed.GetValue(jobId) is { } id && !JobRecord.IsId(id))
         {
             throw new InputException("--job-id: use up to 64 letters, digits, dots, hyphens and underscores");
@@ -51,7 +54,7 @@ internal sealed class RunOptions(Command command)
             parsed.Positive(timeLimit) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 4e6)) : usualLimit,
             parsed.Bytes(memory))
         {
-            Cluster = standing ? cluster.Access(parsed) : null,
+            Cluster = standing ? ClusterOptions.Access(parsed) : null,
             Detach = parsed.GetValue(detach),
             JobId = parsed.GetValue(jobId),
         };

@@ -9,7 +9,7 @@ internal static class SiloCommand
     {
         var command = new Command("silo", "Run one silo of a standing cluster, until SIGTERM or Ctrl-C.")
             .WithExample("shuttle silo --cluster 127.0.0.1:6379 --port 11111 --gateway-port 30000 --http-port 8080 --threads 4");
-        _ = new ClusterOptions(command);
+        ClusterOptions.AddTo(command);
         command.Text(
             "--address",
             "IP",

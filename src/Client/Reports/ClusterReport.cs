@@ -1,4 +1,5 @@
 using Shuttle.Grains.Jobs;
+using static Shuttle.Client.Reports.JobStatus;
 
 namespace Shuttle.Client.Reports;
 
@@ -23,10 +24,20 @@ internal static class ClusterReport
             "No jobs.");
     }
 
-    /// <param name="job">Null once it has been deleted.</param>
-    public static Listing One(string id, JobRecord? job) => job is null
-        ? new Listing(null, [new Fields().Text("id", id).Text("state", "deleted")], [], $"Job {id} is deleted.")
-        : Jobs([job]) with { Name = null };
+    public static Listing Deleted(string[] ids) => new(
+        "jobs",
+        Array.ConvertAll(ids, id => new Fields().Text("id", id).Text("state", "deleted")),
+        [],
+        ids is [var only] ? $"Job {only} is deleted." : $"{ids.Length:N0} jobs are deleted.");
+
+    public static Listing Load(ClusterLoad load) => new(
+        null,
+        [new Fields().Number("runningJobs", load.Running).Number("waitingJobs", load.Waiting).Number("owners", load.Owners)
+            .Number("memorySetAsideBytes", load.MemoryInUse).Number("memoryBytes", load.Memory)],
+        [],
+        $"In the whole cluster: {TextSummary.Count(load.Running, "job")} running and {load.Waiting:N0} waiting, of "
+            + $"{TextSummary.Count(load.Owners, "owner")}; "
+            + $"{Sizes.Text(load.MemoryInUse)} of {Sizes.Text(load.Memory)} set aside.");
 
     public static Listing Silos(SiloReport[] silos) => new(
         "silos",
@@ -88,18 +99,14 @@ internal static class ClusterReport
         }
     }
 
-    private static string State(JobRecord job) => job.State.ToString().ToLowerInvariant();
-
-    private static string Detail(JobRecord job) =>
-        job.Error
-            ?? (job.Progress is { } progress ? ProgressLine.Describe(progress)
-                : job.ResultChunks > 0 ? $"{job.ComputeSeconds:0.#} s" : "");
-
     private static Fields Describe(JobRecord job) => new Fields().Text("id", job.Id).Text("command", job.Command)
         .Text("state", State(job))
         .Text("submitted", job.Submitted.ToString("O")).Text("started", job.Started?.ToString("O"))
         .Text("finished", job.Finished?.ToString("O"))
         .Number("starts", job.Epoch).Text("coordinator", job.Coordinator).Text("stage", job.Progress?.Stage)
         .Number("done", job.Progress?.Done).Number("total", job.Progress?.Total)
-        .Text("error", job.Error).Text("owner", job.Owner);
+        .Text("error", job.Error).Text("owner", job.Owner)
+        .Number("queuePlace", job.Queue is { Place: > 0 } entry ? entry.Place : null).Text("waitReason", WaitReasonOf(job))
+        .Number("secondsLeft", job.SecondsLeft).Number("timeLimitSeconds", job.TimeLimitSeconds)
+        .Number("computeSeconds", job.ComputeSeconds).Number("memoryBytes", job.MemoryEstimate);
 }

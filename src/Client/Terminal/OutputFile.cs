@@ -1,5 +1,8 @@
 namespace Shuttle.Client.Terminal;
 
+/// <summary>A file was written under another name than was asked for. The message says which.</summary>
+internal sealed class KeptBesideException(string message) : Exception(message);
+
 /// <summary>
 /// Where a result goes: standard output, or a file that is replaced whole or not at all. The place is tried before the
 /// run, so that hours of work are not lost to a mistyped folder.
@@ -8,6 +11,7 @@ internal sealed class OutputFile
 {
     private readonly string option;
     private readonly string? path;
+    private bool isStream;
 
     /// <param name="path">Null or <c>-</c> for standard output.</param>
     /// <param name="protectedFiles">Files that must not be overwritten.</param>
@@ -22,15 +26,15 @@ internal sealed class OutputFile
         this.path = path;
         Guard(() =>
         {
-            if (Directory.Exists(path) || protectedFiles.Any(file => file.Length > 0 && Resolve(file) == Resolve(path)))
+            if (Directory.Exists(path))
             {
-                throw new InputException(
-                    $"{option}: {path} is {(Directory.Exists(path) ? "a folder" : "another file of this job")}; name a new file");
+                throw new InputException($"{option}: {path} is a folder; name a new file");
             }
 
-            if (!IsDevice)
+            isStream = FilePaths.IsStream(path);
+            if (!isStream)
             {
-                File.Create(Temporary(), 1, FileOptions.DeleteOnClose).Dispose();
+                CheckPlace(FilePaths.Resolve(path), protectedFiles);
             }
         });
     }
@@ -39,45 +43,42 @@ internal sealed class OutputFile
 
     public string[] Paths => path is null ? [] : [path];
 
-    /// <summary>Whether a new file is for its owner's eyes alone.</summary>
-    public bool Private { get; init; }
-
-    // Renaming a file over /dev/null or a process substitution would replace it.
-    private bool IsDevice => Path.GetFullPath(path!).Split('/') is ["", "dev" or "proc", not "shm", ..];
+    /// <summary>Whether the file is for its owner's eyes alone, even if the one that it replaces was not.</summary>
+    public bool Private { get; set; }
 
     /// <summary>A file beside the result, for its owner's eyes alone.</summary>
     public static OutputFile Confidential(string option, string path, IEnumerable<string> protectedFiles) => path == "-"
         ? throw new InputException($"{option} needs a file; standard output is for the result")
         : new OutputFile(option, path, protectedFiles) { Private = true };
 
+    /// <exception cref="KeptBesideException">The file is whole, but could not take its place.</exception>
     public void Write(Action<Stream> write) => Guard(() =>
     {
-        if (path is null || IsDevice)
+        if (path is null || isStream)
         {
-            using var direct = new BufferedStream(
-                path is null ? Console.OpenStandardOutput() : new FileStream(path, FileMode.Open, FileAccess.Write), 1 << 16);
-            write(direct);
+            using var pipe = path is null
+                ? Platform.OpenStandardOutput()
+                : new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            using var buffered = new BufferedStream(new ClosablePipe(pipe), 1 << 16);
+            write(buffered);
             return;
         }
 
-        string temporary = Temporary(), target = Resolve(path);
+        string target = FilePaths.Resolve(path), temporary = TemporaryBeside(target);
         try
         {
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            using (var stream = Platform.Create(temporary, Private, target))
             {
-                // Results are confidential, so a file that was private stays private.
-                if (!OperatingSystem.IsWindows() && (File.Exists(target) || Private))
-                {
-                    File.SetUnixFileMode(
-                        stream.SafeFileHandle,
-                        File.Exists(target) ? File.GetUnixFileMode(target) : UnixFileMode.UserRead | UnixFileMode.UserWrite);
-                }
-
                 write(stream);
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(temporary, target, overwrite: true);
+            if (Platform.HasExcel && target.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
+            {
+                Platform.MarkAsUtf8(temporary);
+            }
+
+            Replace(target, temporary);
         }
         finally
         {
@@ -85,10 +86,36 @@ internal sealed class OutputFile
         }
     });
 
-    private static string Resolve(string file) =>
-        (File.Exists(file) ? File.ResolveLinkTarget(Path.GetFullPath(file), true)?.FullName : null) ?? Path.GetFullPath(file);
+    private static string TemporaryBeside(string target) =>
+        Path.Join(Path.GetDirectoryName(target), $".shuttle-{Path.GetRandomFileName()}");
 
-    private string Temporary() => Path.Join(Path.GetDirectoryName(Resolve(path!)), $".shuttle-{Path.GetRandomFileName()}");
+    private void CheckPlace(string target, IEnumerable<string> protectedFiles)
+    {
+        string probe = TemporaryBeside(target);
+        using var made = File.Create(probe, 1, FileOptions.DeleteOnClose);
+        var others = protectedFiles.Where(file => file.Length > 0).Select(file => file == "-" ? "/dev/stdin" : file);
+        if (others.Any(other => FilePaths.IsSame(target, other, Path.GetFileName(probe), File.Exists)))
+        {
+            throw new InputException($"{option}: {path} is another file of this job; name a new file");
+        }
+    }
+
+    // On Windows a file cannot be replaced while Excel has it open.
+    private void Replace(string target, string temporary)
+    {
+        try
+        {
+            File.Move(temporary, target, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string beside = Enumerable.Range(1, int.MaxValue)
+                .Select(number => Path.ChangeExtension(target, $"{number}{Path.GetExtension(target)}"))
+                .First(name => !Path.Exists(name));
+            File.Move(temporary, beside);
+            throw new KeptBesideException($"{option}: cannot replace {path}, which may be open; the result is kept in {beside}");
+        }
+    }
 
     private void Guard(Action action)
     {

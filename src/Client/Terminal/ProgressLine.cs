@@ -5,7 +5,7 @@ namespace Shuttle.Client.Terminal;
 /// <summary>One line on standard error, redrawn while a run lasts. Silent for short runs, and without a terminal.</summary>
 internal sealed class ProgressLine : IDisposable
 {
-    private const string EraseLine = "\r\e[K";
+    // The line is erased with spaces, because a Windows console does not take escape sequences unless it is told to.
     private const int Width = 79;
 
     private readonly Lock gate = new();
@@ -43,7 +43,7 @@ internal sealed class ProgressLine : IDisposable
             closed = true;
             if (drawn)
             {
-                Messages.Writer.Write(EraseLine);
+                Messages.Writer.Write($"\r{"",Width}\r");
             }
         }
     }
@@ -55,7 +55,7 @@ internal sealed class ProgressLine : IDisposable
             if (!closed)
             {
                 string line = $"{Stopwatch.GetElapsedTime(start):hh\\:mm\\:ss} {Describe(latest)}";
-                Messages.Writer.Write(EraseLine + line[..Math.Min(line.Length, Width)]);
+                Messages.Writer.Write($"\r{line[..Math.Min(line.Length, Width)],-Width}");
                 drawn = true;
             }
         }

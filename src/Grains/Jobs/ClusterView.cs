@@ -15,6 +15,9 @@ internal sealed class ClusterView(ISiloStatusOracle oracle, TimeSpan? retention)
         [.. answering.Where(silo => oracle.GetApproximateSiloStatus(silo.Address) == SiloStatus.Active)
             .Select(silo => silo.Report)];
 
+    /// <summary>The queue as it was at this silo's last heartbeat.</summary>
+    public Admission Admission { get; set; } = new([], []);
+
     public static WorkerSilo[] Workers(IEnumerable<SiloReport> silos) =>
         [.. silos.Where(silo => !silo.Draining)
             .Select(silo => new WorkerSilo(SiloAddress.FromParsableString(silo.Address), silo.Threads))];

@@ -31,11 +31,20 @@ internal interface IGatewayGrain : IGrainWithIntegerCompoundKey
     [Alias("cancel")]
     Task<byte[]?> Cancel(string id);
 
+    /// <summary>Puts a job that was stopped or cancelled back into the queue. Any other is left as it is.</summary>
+    /// <param name="epoch">As the client last saw it, so that a call that is repeated resumes the job once.</param>
+    /// <param name="seconds">How much longer it may run; null for no limit.</param>
+    [Alias("resume")]
+    Task<byte[]?> Resume(string id, int epoch, double? seconds);
+
     [Alias("delete")]
     Task Delete(string id);
 
     [Alias("silos")]
     Task<byte[]> Silos();
+
+    [Alias("load")]
+    Task<byte[]> Load();
 }
 
 /// <summary>Serves one <see cref="Caller"/>, to whom another's job looks like no job at all.</summary>
@@ -87,6 +96,8 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
             new JobRecord(asked.Id, asked.Command, asked.Fingerprint, asked.MemoryBudget, estimate, asked.InputChunks)
             {
                 Owner = Caller.Name,
+                User = asked.User,
+                Files = asked.Files,
                 TimeLimitSeconds = asked.TimeLimitSeconds,
                 TraceParent = asked.TraceParent,
                 Submitted = DateTimeOffset.UtcNow,
@@ -97,9 +108,24 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
         return Serialize(stored is null || Visible(stored) is not null ? stored : asked with { Fingerprint = "" });
     }
 
-    public async Task<byte[]?> Status(string id) => Serialize(Visible(await store.Get(id)));
+    public async Task<byte[]?> Status(string id)
+    {
+        if (Visible(await store.Get(id)) is not { } job)
+        {
+            return null;
+        }
 
-    public async Task<byte[]> List() => Wire.Write(Array.FindAll(await store.All(), MaySee));
+        // Waiting clients ask several times a second, so the queue is read only for a job that the last heartbeat missed.
+        bool isKnown = !IsWaiting(job) || view.Admission.Queue.ContainsKey(id);
+        return Serialize(InQueue(job, isKnown ? view.Admission : await store.Queue(view.Alive)));
+    }
+
+    public async Task<byte[]> List()
+    {
+        var jobs = await store.All();
+        var admission = new Admission(Array.FindAll(jobs, job => !job.IsFinished), view.Alive, await store.LastStarts());
+        return Wire.Write(Array.ConvertAll(Array.FindAll(jobs, MaySee), job => InQueue(job, admission)));
+    }
 
     public async Task<Immutable<byte[]?>> Read(string id, string chunk) =>
         new(Visible(await store.Get(id)) is { } job ? await store.Read(job, chunk) : null);
@@ -111,9 +137,32 @@ internal sealed class GatewayGrain(JobStore store, ClusterView view, JobRights r
         _ => job,
     })));
 
+    public async Task<byte[]?> Resume(string id, int epoch, double? seconds)
+    {
+        JobRecord Queued(JobRecord job) => job with
+        {
+            State = JobState.Queued,
+            Finished = null,
+            Coordinator = null,
+            CancelRequested = false,
+            FalseStarts = 0,
+            TimeLimitSeconds = job.ComputeSeconds + seconds,
+        };
+        var job = await store.Update(id, job => Visible(job) is { IsResumable: true } && job.Epoch == epoch ? Queued(job) : job);
+        view.WakeScheduler(GrainFactory);
+        return Serialize(Visible(job));
+    }
+
     public Task Delete(string id) => store.Update(id, job => Visible(job) is null ? job : null);
 
     public Task<byte[]> Silos() => Task.FromResult(Wire.Write(view.Alive));
+
+    public async Task<byte[]> Load() => Wire.Write((await store.Queue(view.Alive)).Load);
+
+    private static bool IsWaiting(JobRecord job) => !job.IsFinished && job.Coordinator is null;
+
+    private static JobRecord InQueue(JobRecord job, Admission admission) =>
+        IsWaiting(job) ? job with { Queue = admission.Queue.GetValueOrDefault(job.Id) } : job;
 
     private static byte[]? Serialize(JobRecord? job) => job is null ? null : Wire.Write(job);
 

@@ -51,6 +51,7 @@ internal sealed partial class JobGrain(JobStore store, ClusterView view, Compute
         {
             if (await TryClaim(epoch) is { IsFinished: false } job)
             {
+                store.NoteTurn(job);
                 LogStart(job.Id, job.Epoch);
                 Telemetry.Count("retries", job.Epoch > 1 ? 1 : 0);
                 using var run = new JobRun(job, store, view, GrainFactory, pool.Draining);
@@ -103,6 +104,8 @@ internal sealed partial class JobGrain(JobStore store, ClusterView view, Compute
             FalseStarts = job.FalseStarts + 1,
             Started = job.Started ?? DateTimeOffset.UtcNow,
             Coordinator = view.LocalAddress,
+            ResultChunks = 0,
+            TableChunks = 0,
             Progress = null,
         };
 }

@@ -9,7 +9,13 @@ internal enum JobState
     Done,
     Failed,
     Cancelled,
+
+    /// <summary>It reached a limit, and its result is what it had by then.</summary>
+    Stopped,
 }
+
+/// <summary>A file that a job was asked for: the option that named it, and the extension that chose its format.</summary>
+internal sealed record PromisedFile(string Option, string Extension);
 
 /// <summary>What the cluster knows of a job without opening its input. Only an input error may hold counts or labels.</summary>
 /// <param name="Fingerprint">Tells a retried submission from another job under the same id.</param>
@@ -24,9 +30,15 @@ internal sealed record JobRecord(
     /// <summary>The subject of the certificate that submitted it. A job without one is open to all.</summary>
     public string? Owner { get; init; }
 
+    /// <summary>The user's name on the client's machine. It decides turns where there is no owner, and no rights.</summary>
+    public string? User { get; init; }
+
     public JobState State { get; init; }
 
     public double? TimeLimitSeconds { get; init; }
+
+    /// <summary>The files that it makes beside its report.</summary>
+    public PromisedFile[] Files { get; init; } = [];
 
     public string? TraceParent { get; init; }
 
@@ -45,6 +57,12 @@ internal sealed record JobRecord(
     public bool CancelRequested { get; init; }
 
     public Progress? Progress { get; init; }
+
+    /// <summary>A forecast for the rest of the job, where its work is of a known amount and goes at a steady rate.</summary>
+    public double? SecondsLeft { get; init; }
+
+    /// <summary>Where it stands while it waits. The gateway adds this to what it sends; it is not stored.</summary>
+    public QueueEntry? Queue { get; init; }
 
     /// <summary>Null while it waits to be admitted, for the first time or again.</summary>
     public string? Coordinator { get; init; }
@@ -67,6 +85,11 @@ internal sealed record JobRecord(
     public Dictionary<string, long> Counters { get; init; } = [];
 
     internal bool IsFinished => State > JobState.Running;
+
+    internal bool IsResumable => State is JobState.Stopped or JobState.Cancelled;
+
+    /// <summary>Those who take turns in the queue and on the threads.</summary>
+    internal string Account => Owner ?? User ?? "";
 
     public static bool IsId(string id) =>
         id.Length is > 0 and <= 64 && id[0] != '-' && id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.');

@@ -31,6 +31,7 @@ internal sealed class JobRun(
     private readonly long start = Stopwatch.GetTimestamp();
     private readonly Dictionary<string, long> metered = [];
     private readonly List<EmittedTable> tables = [];
+    private readonly TimeLeft timeLeft = new();
     private volatile object? progress;
     private volatile bool superseded, due, missed, advanced;
     private long journalBytes, tableBytes, unitsResumed;
@@ -51,6 +52,7 @@ internal sealed class JobRun(
         var runner = new ClusterRunner(grains, () => ClusterView.Workers(view.Alive))
         {
             Journal = this,
+            Account = job.Account,
             TraceParent = span?.Id ?? job.TraceParent,
             IdleTimeout = TimeSpan.MaxValue,
         };
@@ -84,7 +86,7 @@ internal sealed class JobRun(
 
             finish = now => now with
             {
-                State = now.CancelRequested && !result.Complete ? JobState.Cancelled : JobState.Done,
+                State = result.Complete ? JobState.Done : now.CancelRequested ? JobState.Cancelled : JobState.Stopped,
                 ResultChunks = chunks,
                 TableChunks = tableChunks,
             };
@@ -92,7 +94,8 @@ internal sealed class JobRun(
         catch (Exception error)
         {
             span?.SetStatus(ActivityStatusCode.Error, error.GetType().Name);
-            finish = now => now with { State = JobState.Failed, Error = error.Message, IsInputError = error is InputException };
+            var cause = error is OutOfMemoryException ? new InputException(MemoryLimit.SiloExhausted) : error;
+            finish = now => now with { State = JobState.Failed, Error = cause.Message, IsInputError = cause is InputException };
             if (!Abandoned)
             {
                 store.DropOutput(job, job.Epoch).Ignore();
@@ -144,6 +147,7 @@ internal sealed class JobRun(
         {
             Finished = DateTimeOffset.UtcNow,
             Progress = null,
+            SecondsLeft = null,
             ComputeSeconds = job.ComputeSeconds + Elapsed,
             Silos = workers.Length,
             Threads = workers.Select(worker => worker.Threads).DefaultIfEmpty().Max(),
@@ -176,9 +180,11 @@ internal sealed class JobRun(
 
             ExportCounters(context);
             bool settled = advanced && Stopwatch.GetElapsedTime(start) > Settled;
+            double? secondsLeft = timeLeft.Observe(Replaying ? null : (Progress?)progress, Elapsed);
             JobRecord Updated(JobRecord now) => now with
             {
                 Progress = (Progress?)progress,
+                SecondsLeft = secondsLeft,
                 ComputeSeconds = job.ComputeSeconds + Elapsed,
                 TraceParent = now.TraceParent ?? trace,
                 FalseStarts = settled ? Math.Min(1, now.FalseStarts) : now.FalseStarts,

@@ -31,6 +31,8 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
 
     private RedisKey Silos => $"{prefix}silos";
 
+    private RedisKey Turns => $"{prefix}turns";
+
     public static string InputChunk(string fingerprint, int? index) => $"input:{fingerprint}:{index}";
 
     public static string ResultChunk(int epoch, int index) => $"result:{epoch}:{index}";
@@ -57,6 +59,14 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
         ? [.. (await db.HashGetAsync(Records, ids)).Select(Parse).OfType<JobRecord>().Where(job => !job.IsFinished)
             .OrderBy(job => job.Submitted)]
         : [];
+
+    /// <summary>Notes that the job's account has had a turn. Not waited for: a note that is lost costs only a place.</summary>
+    public void NoteTurn(JobRecord job) => db.ScriptEvaluateAsync(StoreScripts.NoteTurn, [Turns], [job.Account]).Ignore();
+
+    public async Task<Dictionary<string, long>> LastStarts() =>
+        (await db.HashGetAllAsync(Turns)).ToDictionary(entry => (string)entry.Name!, entry => (long)entry.Value);
+
+    public async Task<Admission> Queue(SiloReport[] silos) => new(await Active(), silos, await LastStarts());
 
     /// <summary>Keeps a chunk of input apart from other users' until its job is created.</summary>
     public Task Upload(string id, string? owner, string chunk, byte[] bytes) =>
@@ -135,7 +145,8 @@ internal sealed class JobStore(IConnectionMultiplexer redis, string clusterId)
     private async Task<bool> CompareAndSet(string id, RedisValue expected, JobRecord? job) => (bool)await db.ScriptEvaluateAsync(
         StoreScripts.Swap,
         [Records, ActiveIds, ChunksOf(id), JournalOf(id)],
-        [id, expected, job is null ? "" : Wire.Write(job), job?.IsFinished ?? true]);
+        [id, expected, job is null ? "" : Wire.Write(job),
+            job?.IsFinished ?? true, job is { IsFinished: false } or { IsResumable: true }]);
 
     private Task<RedisResult> OnJob(string script, JobRecord job, RedisKey hash, params RedisValue[] values) =>
         db.ScriptEvaluateAsync(script, [Records, hash, ActiveIds], [job.Id, Wire.Write(job.Submitted), .. values]);

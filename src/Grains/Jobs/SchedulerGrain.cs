@@ -1,5 +1,4 @@
 using Orleans.Concurrency;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Grains.Jobs;
 
@@ -74,9 +73,8 @@ internal sealed class SchedulerGrain(JobStore store, ClusterView view) : Grain, 
             }
         }
 
-        var admitted = Admission.Admit(
-            Array.FindAll(active, job => !job.IsFinished), silos.Sum(silo => silo.Draining ? 0 : silo.Memory));
-        foreach (var (job, silo) in Admission.Place(admitted, silos))
+        var admission = new Admission(Array.FindAll(active, job => !job.IsFinished), silos, await store.LastStarts());
+        foreach (var (job, silo) in admission.Placed)
         {
             if (calling.Add(IJobGrain.Key(job.Id, silo)))
             {
@@ -86,8 +84,7 @@ internal sealed class SchedulerGrain(JobStore store, ClusterView view) : Grain, 
     }
 
     // From now on its coordinator, if it is only frozen, can write nothing.
-    private static JobRecord Released(JobRecord job) =>
-        job with { Coordinator = null, Progress = new Progress("waiting for room to start again", 0) };
+    private static JobRecord Released(JobRecord job) => job with { Coordinator = null, Progress = null, SecondsLeft = null };
 
     // Not awaited by the tick, since the silo may be frozen.
     private async Task Wake(JobRecord job, string silo)

@@ -8,13 +8,14 @@ internal static class StoreScripts
 {
     /// <summary>
     /// KEYS: records, active jobs, chunks, journal. ARGV: id, the record expected, the new record or '' to delete, whether it is
-    /// finished.
+    /// finished, whether its journal is kept.
     /// </summary>
     public const string Swap = """
         if redis.call('HGET', KEYS[1], ARGV[1]) ~= ARGV[2] then return 0 end
         redis.call('HDEL', KEYS[1], ARGV[1])
         if ARGV[3] == '' then redis.call('UNLINK', KEYS[3]) else redis.call('HSET', KEYS[1], ARGV[1], ARGV[3]) end
-        if ARGV[4] == '1' then redis.call('SREM', KEYS[2], ARGV[1]) redis.call('UNLINK', KEYS[4]) end
+        redis.call(ARGV[4] == '1' and 'SREM' or 'SADD', KEYS[2], ARGV[1])
+        if ARGV[5] ~= '1' then redis.call('UNLINK', KEYS[4]) end
         return 1
         """;
 
@@ -64,6 +65,13 @@ internal static class StoreScripts
             redis.call('HDEL', KEYS[2], chunk)
           end
         end
+        """;
+
+    /// <summary>KEYS: turns. ARGV: account. Turns are forgotten after a week in which no job has started.</summary>
+    public const string NoteTurn = """
+        local now = redis.call('TIME')
+        redis.call('HSET', KEYS[1], ARGV[1], now[1] .. string.format('%06d', now[2]))
+        redis.call('EXPIRE', KEYS[1], 604800)
         """;
 
     /// <summary>KEYS: silos. ARGV: address, report.</summary>

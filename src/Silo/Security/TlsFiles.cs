@@ -34,6 +34,26 @@ internal sealed class TlsFiles(string ca, string? cert, string? key)
         OnAuthenticateAsClient = (_, options) => options.TargetHost = ClusterAccess.ClusterId,
     };
 
+    /// <summary>The certificate with a key that Windows' TLS accepts: it refuses the one that is read from PEM.</summary>
+    public static X509Certificate2 ThroughPkcs12(X509Certificate2 certificate) =>
+        X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pkcs12), null);
+
+    private static X509Certificate2 FromPem(string certText, string keyText)
+    {
+        var certificate = X509Certificate2.CreateFromPem(certText, keyText);
+        return OperatingSystem.IsWindows() ? ThroughPkcs12(certificate) : certificate;
+    }
+
+    // .NET looks for certificates in the home folder, and fails if the user has none, as a container's user may not.
+    private static void EnsureHome()
+    {
+        var home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+        if (!OperatingSystem.IsWindows() && home.Length == 0)
+        {
+            Environment.SetEnvironmentVariable("HOME", "/");
+        }
+    }
+
     private static bool IsIssued(X509Certificate2 certificate, X509Certificate2Collection authority, X509Chain? offered)
     {
         using var chain = new X509Chain();
@@ -64,6 +84,7 @@ internal sealed class TlsFiles(string ca, string? cert, string? key)
 
     private static Loaded Load(string ca, string? cert, string? key, Loaded? last)
     {
+        EnsureHome();
         string caText = Text("--tls-ca", ca), certText = Text("--tls-cert", cert), keyText = Text("--tls-key", key);
         string digest = Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes($"{caText}\0{certText}\0{keyText}")));
         if (last?.Digest == digest)
@@ -77,7 +98,7 @@ internal sealed class TlsFiles(string ca, string? cert, string? key)
             certificates.ImportFromPem(caText);
             return certificates.Count > 0 ? certificates : throw new CryptographicException();
         });
-        var certificate = cert is null ? null : Read("--tls-cert", cert, () => X509Certificate2.CreateFromPem(certText, keyText));
+        var certificate = cert is null ? null : Read("--tls-cert", cert, () => FromPem(certText, keyText));
         return certificate is null || IsIssued(certificate, authority, null)
             ? new Loaded(digest, authority, certificate)
             : throw new InputException($"--tls-cert: {cert} has expired, or was not issued by the authority in {ca}");

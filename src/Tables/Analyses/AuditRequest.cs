@@ -93,17 +93,18 @@ internal sealed record AuditRequest(AuditQuestion Question) : Request<AuditResul
         return discloses == false && HasUntriedReadings ? null : discloses;
     }
 
+    public SavedBounds StateAfter(AuditResult result) => SavedBounds.After(Problem, result.Bounds, Question.Earlier) with
+    {
+        Verdicts = Array.ConvertAll(result.Verdicts, verdict => (int)verdict),
+    };
+
     protected override AuditResult Compute(RunContext context)
     {
         var result = Question.Run(context);
-        SavedBounds State() => SavedBounds.After(Problem, result.Bounds, Question.Earlier) with
-        {
-            Verdicts = Array.ConvertAll(result.Verdicts, verdict => (int)verdict),
-        };
         return result with
         {
             Complete = result.Complete && !HasUntriedReadings,
-            Attachments = [.. Files.Of(Problem, result.Bounds, State)],
+            Attachments = [.. Files.Of(Problem, result.Bounds, () => StateAfter(result))],
         };
     }
 }

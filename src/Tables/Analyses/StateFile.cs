@@ -1,5 +1,7 @@
 using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Formats;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
 
@@ -11,6 +13,27 @@ internal static class StateFile
 
     public static void Write(Stream stream, SavedBounds state) =>
         VersionedFile.Write(stream, Kind, Version, state, packsFigures: true);
+
+    /// <summary>
+    /// The state after a run: the one that it was asked to save, or else its proven bounds without their evidence. Null for a run
+    /// of a kind that leaves none.
+    /// </summary>
+    public static Attachment? After(Request request, AnalysisResult result)
+    {
+        if (Array.Find(result.Attachments, file => file.Kind == AttachmentKind.State) is { } saved)
+        {
+            return saved;
+        }
+
+        var state = (request, result) switch
+        {
+            ({ Problem.Amounts: not null }, _) or (_, { Feasible: false }) => null,
+            (BoundsRequest { Method: BoundsMethod.Sharp } asked, BoundsResult bounds) => asked.StateAfter(bounds),
+            (AuditRequest asked, AuditResult audit) => asked.StateAfter(audit),
+            _ => null,
+        };
+        return state is null ? null : new Attachment(AttachmentKind.State) { WriteTo = stream => Write(stream, state) };
+    }
 
     /// <summary>Null for no file.</summary>
     public static SavedBounds? Read(InputFile? file, Problem current)

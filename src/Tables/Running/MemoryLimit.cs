@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Running;
 
 /// <summary>
@@ -10,6 +8,9 @@ internal static class MemoryLimit
 {
     /// <summary>What a job may take beside its budget: its input, its result, and structures too small to be charged.</summary>
     public const long Overhead = 50_000_000;
+
+    public const string SiloExhausted =
+        "a silo ran out of memory for this job; give the job a larger --memory, or keep fewer --variables";
 
     /// <summary>Whether there is room for this. A method that has a smaller alternative asks first.</summary>
     public static bool Fits(this RunContext context, double bytes) => bytes <= context.MemoryBudget;
