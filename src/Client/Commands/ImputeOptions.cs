@@ -10,8 +10,7 @@ internal sealed class ImputeOptions(Command command) : IRequestOptions
     private readonly Option<string?> prior = command.Text(
         "--prior",
         "PRIOR",
-        "gamma:SHAPE,RATE or uniform:UPPER, for every parameter. Default: gamma:1,1 for interactions, "
-            + "and nearly flat for the rest.");
+        "gamma:SHAPE,RATE or uniform:UPPER, for every parameter. Default: a weak prior on the rates, which needs no baseline.");
     private readonly Option<string[]> cells = command.Repeated(
         "--cells", "CELLS", "Give the probability of each value for these: small, nonzero, all, or a cell or super-cell.");
     private readonly Option<string?> tables = command.Text("--tables", "FILE", "Write the imputed tables here, as CSV.");

@@ -22,6 +22,10 @@ internal static class OptionValues
             && value >= min && value <= max ? (long)value
         : throw InputException.NotWhole(option.Name, text, min, max);
 
+    /// <summary>The items between commas; none if the option was not given.</summary>
+    public static string[] List(this ParseResult parsed, Option<string?> option) =>
+        parsed.GetValue(option)?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+
     public static InputFile? File(this ParseResult parsed, Option<string?> option) =>
         parsed.GetValue(option) is { } path ? InputFile.Open(path) : null;
 

@@ -64,6 +64,8 @@ internal sealed class ChainCommandOptions(Command command)
     private readonly Option<string?> scale =
         command.Text("--scale", "V", "For global moves: the scaling factor, between 0 and 1. Default: tuned during burn-in.");
 
+    public Option Basis => basis;
+
     public Option[] All => [moves, basis, chains, thin, burnIn, scale];
 
     public ChainOptions Read(ParseResult parsed, LoadedProblem loaded)

@@ -3,15 +3,17 @@ namespace Shuttle.Client.Commands;
 /// <summary>The options that say how files are read, and what model the observed table is under.</summary>
 internal sealed class TableOptions(Command command)
 {
-    private readonly Option<string?> model =
-        command.Text("--model", "hardy-weinberg|logistic", "Fix a model's sufficient statistics instead of margins.");
+    private readonly Option<string?> model = command.Text(
+        "--model",
+        "hardy-weinberg|logistic|symmetry|quasi-symmetry|quasi-independence",
+        "Fix a model's sufficient statistics instead of margins. The last three are for square tables.");
     private readonly Option<string?> response = command.Text("--response", "NAME=LEVEL", "For --model logistic: the outcome.");
     private readonly Option<string?> outcomes = command.Text(
         "--outcomes", "A,B", "Columns that count successes and failures. For --model logistic, they are the response.");
     private readonly Option<string?> covariates = command.Text(
         "--covariates",
         "A,B,...",
-        "For --model logistic. One whose levels are all numbers is a number; any other is categorical.");
+        "For --model logistic. One whose levels are all numbers is a number, and any other is categorical. A:B is an interaction.");
     private readonly Option<string?> categorical =
         command.Text("--categorical", "A,B,...", "Covariates whose levels are categories although they are numbers.");
     private readonly Option<string?> locus = command.Text("--locus", "NAME", "Of a Genepop file, take only this locus.");
@@ -19,8 +21,11 @@ internal sealed class TableOptions(Command command)
         command.Text("--population", "N", "Of a Genepop file, take only this population, counted from 1.");
     private readonly Option<string?> variables =
         command.Text("--variables", "A,B,...", "Keep these columns of the table and sum over the rest.");
+    private readonly Option<string[]> levels = command.Repeated("--levels", "VAR=A,B,...", "The order of a variable's levels.");
+    private readonly Option<string[]> scores =
+        command.Repeated("--scores", "VAR=1,2,...", "A number for each level, for --statistic linear or as a covariate.");
     private readonly Option<string?> countColumn =
-        command.Text("--count-column", "NAME", "The column of counts, if it is not called count, freq, frequency or n.");
+        command.Text("--count-column", "NAME", "The column of counts, if it is not called count, freq, frequency, n or size.");
     private readonly Option<string?> missing = command.Text(
         "--missing", "level|drop", "Whether NA or an empty field in the table is a level, or a reason to leave the row out.");
     private readonly Option<bool> records =
@@ -44,7 +49,7 @@ internal sealed class TableOptions(Command command)
                 "applies to a table or a release, and neither is given", source.Releases is [] ? [variables, noHeader] : []);
         }
 
-        string[]? counted = parsed.GetValue(outcomes) is null ? null : List(parsed, outcomes);
+        string[]? counted = parsed.GetValue(outcomes) is null ? null : parsed.List(outcomes);
         parsed.Forbid("cannot be combined with --outcomes", counted is null ? [] : [response, countColumn]);
         return source with
         {
@@ -52,8 +57,11 @@ internal sealed class TableOptions(Command command)
             Locus = parsed.GetValue(locus),
             Logistic = Logistic(parsed, counted),
             HardyWeinberg = parsed.Choice(model) == 0,
+            Square = parsed.Choice(model) is >= 2 and var choice ? (SquareModel)(choice - 2) : null,
             Reading = new ReadOptions
             {
+                Levels = parsed.GetValue(levels) ?? [],
+                Scores = parsed.GetValue(scores) ?? [],
                 CountColumn = parsed.GetValue(countColumn),
                 Records = parsed.GetValue(records),
                 NoHeader = parsed.GetValue(noHeader),
@@ -68,9 +76,6 @@ internal sealed class TableOptions(Command command)
             },
         };
     }
-
-    private static string[] List(ParseResult parsed, Option<string?> option) =>
-        parsed.GetValue(option)?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
 
     private LogisticSpec? Logistic(ParseResult parsed, string[]? counted)
     {
@@ -88,8 +93,8 @@ internal sealed class TableOptions(Command command)
                 ? new LogisticSpec(
                     name,
                     level,
-                    [.. List(parsed, covariates).Union(List(parsed, categorical), StringComparer.OrdinalIgnoreCase)],
-                    List(parsed, categorical))
+                    [.. parsed.List(covariates).Union(parsed.List(categorical), StringComparer.OrdinalIgnoreCase)],
+                    parsed.List(categorical))
             : throw new InputException(
                 "--model logistic needs --response NAME=LEVEL, such as --response chd=yes, or --outcomes SUCCESSES,FAILURES");
     }

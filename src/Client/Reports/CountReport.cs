@@ -20,11 +20,18 @@ internal sealed class CountReport(CountResult result, RunFacts facts) : Report(r
 
     private double Upper95 => result.Log10Tables + Reach;
 
-    private Fields Values => new Fields().Flag("exact", result.Tables is not null).Text("tables", result.Tables)
+    public Fields Values => new Fields().Flag("exact", result.Tables is not null).Text("tables", result.Tables)
         .Number("log10Tables", result.Log10Tables) is var fields && result.Quality is null
         ? fields
         : fields.Number("log10StandardError", result.Log10StandardError).Number("log10Lower95", Lower95)
             .Number("log10Upper95", Upper95).Quality(result.Quality);
+
+    /// <summary>The answer, without all the digits of a long count.</summary>
+    public string Sentence => Headline().First().Replace(" The exact count is:", "", StringComparison.Ordinal);
+
+    public static Report Of(Request request, AnalysisResult result, RunFacts facts) => request is GroupCountRequest groups
+        ? new GroupCountReport(groups, (GroupCountsResult)result, facts)
+        : new CountReport((CountResult)result, facts);
 
     protected override IEnumerable<string> Headline() => result switch
     {

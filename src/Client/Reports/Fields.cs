@@ -10,7 +10,7 @@ internal sealed class Fields
 
     public IEnumerable<string> Names => values.Select(pair => pair.Name);
 
-    /// <summary>A number that is not finite is unknown.</summary>
+    /// <summary>A number that is not finite is null in JSON. The field <c>infinite</c> gives the sign of each infinite one.</summary>
     public Fields Number(string name, double? value) => Add(name, value);
 
     public Fields Text(string name, string? value) => Add(name, value);
@@ -43,6 +43,13 @@ internal sealed class Fields
                     break;
             }
         }
+
+        if (values.FindAll(pair => pair.Value is double.PositiveInfinity or double.NegativeInfinity) is [_, ..] infinite)
+        {
+            json.WriteStartObject("infinite");
+            infinite.ForEach(pair => json.WriteNumber(pair.Name, Math.Sign((double)pair.Value!)));
+            json.WriteEndObject();
+        }
     }
 
     /// <param name="names">The columns, which may include some that this row lacks.</param>
@@ -50,13 +57,18 @@ internal sealed class Fields
     {
         foreach (object? value in (names ?? Names).Select(name => values.Find(pair => pair.Name == name).Value))
         {
-            _ = value switch
+            switch (value)
             {
-                bool flag => csv.Flag(flag),
-                string or long =>
-                csv.Labels($"{value}"),
-                _ => csv.Numbers((double?)value)
-            };
+                case bool flag:
+                    csv.Flag(flag);
+                    break;
+                case string or long:
+                    csv.Labels($"{value}");
+                    break;
+                default:
+                    csv.NumberOrInfinity((double?)value);
+                    break;
+            }
         }
 
         return csv;

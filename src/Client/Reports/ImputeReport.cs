@@ -20,6 +20,8 @@ internal sealed class ImputeReport(ImputeRequest asked, ImputeResult result, Run
 
     protected override IEnumerable<string> Warnings => result.Quality?.Warnings ?? [];
 
+    private string[] Baseline => Array.ConvertAll(asked.Problem.Shape.Variables, variable => variable.Levels[0]);
+
     private IEnumerable<int> Items => Enumerable.Range(0, result.Items.Count);
 
     // The chosen items, or else those that vary, smallest first.
@@ -49,6 +51,12 @@ internal sealed class ImputeReport(ImputeRequest asked, ImputeResult result, Run
 
             text.Paragraph("For every cell, use --format csv, json or html.");
         }
+
+        if (result.Parameters.Length > 0)
+        {
+            text.Paragraph(ParametersTitle(MaxInText));
+            text.Table(ParameterRows(MaxInText));
+        }
     }
 
     protected override void WriteHtml(HtmlPage page)
@@ -74,12 +82,28 @@ internal sealed class ImputeReport(ImputeRequest asked, ImputeResult result, Run
 
         page.Heading($"Cells{(result.Items.Count > MaxOnPage ? $" (the first {MaxOnPage:N0})" : "")}");
         page.Table(Rows(Featured.Union(Items).Take(MaxOnPage)));
+        if (result.Parameters.Length > 0)
+        {
+            page.Heading("Parameters");
+            page.Paragraph(ParametersTitle(MaxOnPage));
+            page.Table(ParameterRows(MaxOnPage));
+        }
     }
 
     protected override void WriteFields(Utf8JsonWriter json)
     {
         new Fields().Quality(result.Quality).Number("keptDraws", result.KeptDraws).Text("prior", result.Priors).WriteTo(json);
         json.WriteStrings("variables", labels.Variables);
+        if (result.Parameters.Length > 0)
+        {
+            json.WriteStrings("baseline", labels.InColumns(Baseline));
+            json.WriteObjects("parameters", result.Parameters, parameter =>
+            {
+                json.WriteStrings("levels", labels.InColumns(parameter.Levels(asked.Problem.Shape)));
+                Summary(parameter.Log).WriteTo(json);
+            });
+        }
+
         json.WriteObjects("cells", Items, item =>
         {
             json.WriteStrings("levels", labels.Levels(item));
@@ -118,6 +142,25 @@ internal sealed class ImputeReport(ImputeRequest asked, ImputeResult result, Run
         .Number("standardError", posterior.StandardError).Number("mode", posterior.Mode)
         .Number("lower95", posterior.Lower95).Number("upper95", posterior.Upper95).Number("rHat", posterior.RHat)
         .Number("ess", posterior.Ess);
+
+    private string ParametersTitle(int shown) =>
+        $"Log-linear parameters, measured from the first level of each variable ({string.Join(", ", Baseline)})."
+        + (result.Parameters.Length > shown ? $" These are {shown:N0} of {result.Parameters.Length:N0}; JSON has them all." : "");
+
+    // Main effects come before interactions.
+    private List<string[]> ParameterRows(int shown)
+    {
+        var shape = asked.Problem.Shape;
+        string[] Terms(ModelParameter parameter) => [.. shape.LevelsOf(parameter.Corner).Zip(shape.Variables)
+            .Where(pair => pair.First > 0).Select(pair => $"{pair.Second.Name}={pair.Second.Levels[pair.First]}")];
+        return [
+            ["mean", "95%", "R-hat", "parameter"],
+            .. result.Parameters.OrderBy(parameter => Terms(parameter).Length).Take(shown).Select(parameter => new[]
+            {
+                $"{parameter.Log.Mean:0.00}", $"[{parameter.Log.Lower95:0.00}, {parameter.Log.Upper95:0.00}]", $"{parameter.Log.RHat:0.000}",
+                string.Join(", ", Terms(parameter).DefaultIfEmpty("intercept")),
+            })];
+    }
 
     private List<string[]> Rows(IEnumerable<int> items) => [
         [.. counts is null ? [] : new[] { "count" }, "mean", "mode", "95%", "rate", "R-hat", labels.Heading],

@@ -15,6 +15,8 @@ internal static class Phrases
         _ => $"against the alternative {alternative.ToString().ToLowerInvariant()}",
     };
 
+    public static string Probability(double p) => double.IsNaN(p) ? "unknown" : FromLog10(Math.Log10(p), 3);
+
     /// <summary>A positive number from its base-10 logarithm, however large or small it is.</summary>
     public static string FromLog10(double log10, int digits = 4)
     {

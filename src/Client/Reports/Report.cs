@@ -41,8 +41,8 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
     private UnusedReport Unused => field ??= new UnusedReport(ListsUnused ? facts.Notes.Unused : []);
 
     private IEnumerable<string> AllWarnings => result.Feasible == false
-        ? Unlisted()
-        : [.. result.Complete ? [] : new[] { Unfinished }, .. Warnings, .. Unlisted(), .. Unused.Warnings];
+        ? Cautions()
+        : [.. result.Complete ? [] : new[] { Unfinished }, .. Warnings, .. Cautions(), .. Unused.Warnings];
 
     public virtual void Write(ReportFormat format, Stream stream)
     {
@@ -158,13 +158,15 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
     private IEnumerable<string> Opening() => result.Feasible == false
         ? [NoTable, .. Grounds(), .. ConflictLines()]
         : [.. Headline().Select(Unused.Qualify), .. Grounds(), .. Unused.Lines(),
-            .. Changes is null ? [] : new[] { Changes.Summary }];
+            .. new[] { Changes?.Summary, facts.Notes.Size }.OfType<string>()];
 
     private IEnumerable<string> ConflictLines() => result.Conflict.Length == 0 ? [] :
         ["These figures cannot all be true:", .. result.Conflict.Take(MaxConflicting).Select(figure => $"  {figure}"),
             .. result.Conflict.Length > MaxConflicting
                 ? new[] { $"  and {result.Conflict.Length - MaxConflicting:N0} more, listed with --format json" }
                 : []];
+
+    private IEnumerable<string> Cautions() => [.. facts.Notes.Warnings, .. Unlisted()];
 
     private IEnumerable<string> Unlisted() => facts.Notes.UnlistedCells is > 0 and var count
         ? [$"{TextSummary.Count(count, "cell")} that the release does not list {(count == 1 ? "was" : "were")} taken as "

@@ -31,10 +31,14 @@ internal sealed class TestReport(TestRequest asked, TestResult result, RunFacts 
             fields = asked.Contrast is null ? fields : fields.Text("contrast", asked.Contrast);
             fields = asked.ScoresUsed is null ? fields : fields.Text("scores", asked.ScoresUsed);
             fields = result.Term is { } term ? WithEstimate(fields, term) : fields;
-            return result.Quality is null ? fields
-                : fields.Number("standardError", result.StandardError).Flag("upperLimit", result.IsUpperLimit)
+            if (result.Quality is not null)
+            {
+                fields.Number("standardError", result.StandardError).Flag("upperLimit", result.IsUpperLimit)
                     .Number("pLower95", result.Interval95().Lower).Number("pUpper95", result.Interval95().Upper)
                     .Quality(result.Quality);
+            }
+
+            return fields.Text("test", Name).Number("total", asked.Problem.Observed!.Counts.Sum());
         }
     }
 
@@ -45,7 +49,10 @@ internal sealed class TestReport(TestRequest asked, TestResult result, RunFacts 
             + $"known.{(result.Method == SearchMethod.Exact ? " For an estimate, use --method sis." : "")}"
         : "Stopped before the samples or the precision asked for were reached; the estimate rests on the draws made.";
 
-    protected override IEnumerable<string> Warnings => [
+    protected override IEnumerable<string> Warnings => Doubts;
+
+    /// <summary>Reasons to distrust this result.</summary>
+    public IEnumerable<string> Doubts => [
         .. result.Quality?.Warnings ?? [],
         .. asked.Problem is { Kind: TableKind.Logistic, Rows.Length: > 1 } && result.Quality is { IsUnsteady: true }
             ? ["Few tables share the exact sums of several finely measured covariates. Rounding them helps most."]
@@ -54,7 +61,7 @@ internal sealed class TestReport(TestRequest asked, TestResult result, RunFacts 
         .. !result.LacksEstimate || !result.Complete ? Array.Empty<string>()
             : IsOfTerm ? ["The draws are too few or too uneven to estimate the coefficient. Try more --samples."]
             : ["The counts are too large for a conditional estimate of the odds ratio."],
-        .. result.VanishingCells == 0 ? Array.Empty<string>() :
+        .. result.VanishingCells == 0 || IsOfTerm ? Array.Empty<string>() :
             [$"The maximum-likelihood estimate does not "
                 + $"exist: {TextSummary.Count(result.VanishingCells, "cell")} can only be zero. "
                 + "The degrees of freedom allow for that, but do not rely on the asymptotic p-value."]];
@@ -68,26 +75,54 @@ internal sealed class TestReport(TestRequest asked, TestResult result, RunFacts 
     private string Ordering =>
         asked.Statistic switch
         {
-            Statistic.G2 => "G²",
+            Statistic.G2 => asked.Against is null ? "G²" : "the drop in G²",
             Statistic.X2 => "X²",
             Statistic.Linear => asked.IsFolded ? "the sum's distance from its mean" : "the sufficient statistic",
             Statistic.Score => asked.Alternative == Alternative.Excess ? "minus the score U" : "the score U",
             _ => "probability",
         };
 
-    public static Report Of(Request request, AnalysisResult result, RunFacts facts) => request is TestRequest test
-        ? new TestReport(test, (TestResult)result, facts)
-        : new StratifiedReport((StratifiedTestRequest)request, (StratifiedResult)result, facts);
+    /// <summary>Null unless they were asked for, and the fit was reached.</summary>
+    public ResidualTable? Residuals => result.Fitted is { } fitted ? new ResidualTable(asked.Problem, fitted) : null;
+
+    /// <summary>What kind of test it is.</summary>
+    public string Name
+    {
+        get
+        {
+            string model = asked.Square?.Name() ?? (asked.Problem.Kind == TableKind.Genotypes ? "Hardy-Weinberg proportions" : "fit");
+            return asked switch
+            {
+                { Against: { } larger } => $"Conditional test of {(asked.Square is null ? "the model" : model)} against {larger}",
+                { Target: Target.Uniform } => "Conditional volume test",
+                { ScoresUsed: not null } => "Linear-by-linear test",
+                { Square: SquareModel.Symmetry, Problem.CellCount: 4 } => "McNemar's test of symmetry",
+                { Statistic: Statistic.Linear, Problem.Kind: TableKind.Logistic } => "Conditional test of one coefficient",
+                { Statistic: Statistic.Linear } => "Conditional test of the odds ratio",
+                _ => $"Conditional test of {model}",
+            };
+        }
+    }
+
+    public static Report Of(Request request, AnalysisResult result, RunFacts facts) => request switch
+    {
+        TestRequest test => new TestReport(test, (TestResult)result, facts),
+        GroupTestRequest groups => new GroupTestReport(groups, (StratifiedResult)result, facts),
+        _ => new StratifiedReport((StratifiedTestRequest)request, (StratifiedResult)result, facts),
+    };
+
+    /// <summary>The values, and the fields that only JSON has room for.</summary>
+    public void WriteJson(Utf8JsonWriter json)
+    {
+        Values.WriteTo(json);
+        json.WriteNumbers("shape", Array.ConvertAll(asked.Problem.Shape.Variables, variable => (long)variable.Levels.Length));
+        Residuals?.WriteTo(json);
+    }
 
     protected override IEnumerable<string> Headline()
     {
         yield return $"{PValue}.";
-        string test = asked.Target == Target.Uniform ? "Conditional volume test"
-            : asked.ScoresUsed is not null ? "Linear-by-linear test"
-            : IsOfTerm
-                ? $"Conditional test of {(asked.Problem.Kind == TableKind.Logistic ? "one coefficient" : "the odds ratio")}"
-            : asked.Problem.Kind == TableKind.Genotypes ? "Conditional test of Hardy-Weinberg proportions"
-            : "Conditional test of fit";
+
         string side = asked.Statistic == Statistic.Score
             ? $"{Phrases.Against(asked.Alternative)}, by the score U = {result.Observed:G4}"
             : !IsOfTerm ? $"tables ordered by {Ordering}"
@@ -95,13 +130,18 @@ internal sealed class TestReport(TestRequest asked, TestResult result, RunFacts 
             : result.IsDoubled ? "two-sided by doubling the smaller tail"
             : asked.ByDistance ? "two-sided by distance from the mean" : "two-sided by probability";
         string midP = double.IsNaN(result.LogMidP) ? "" : $" Mid-p {Phrases.FromLog10(result.LogMidP / Math.Log(10))}.";
-        yield return $"{test}, {side}.{midP}";
+        yield return $"{Name}, {side}.{midP}";
         foreach (string line in Estimate())
         {
             yield return line;
         }
 
-        if (!double.IsNaN(result.G2))
+        if (asked.Against is not null && !double.IsNaN(result.Observed))
+        {
+            yield return $"G² drops by {result.Observed:0.####}, from {result.G2:0.####}"
+                + (result.DegreesOfFreedom is { } df ? $", on {df:N0} df; asymptotic p = {result.AsymptoticP:G4}." : ".");
+        }
+        else if (!double.IsNaN(result.G2))
         {
             yield return $"G² = {result.G2:0.####} and X² = {result.X2:0.####}"
                 + (result.DegreesOfFreedom is null ? "" : $" on {result.DegreesOfFreedom:N0} df")
@@ -116,9 +156,22 @@ internal sealed class TestReport(TestRequest asked, TestResult result, RunFacts 
         }
     }
 
-    protected override void WriteFields(Utf8JsonWriter json) => Values.WriteTo(json);
+    protected override void WriteFields(Utf8JsonWriter json) => WriteJson(json);
 
-    protected override void WriteCsv(CsvWriter csv) => Values.WriteTable(csv);
+    protected override void WriteText(TextSummary text) => Residuals?.WriteTo(text);
+
+    protected override void WriteCsv(CsvWriter csv)
+    {
+        if (Residuals is { } residuals)
+        {
+            csv.Labels(residuals.Header).EndRow();
+            residuals.WriteRows(csv);
+        }
+        else
+        {
+            Values.WriteTable(csv);
+        }
+    }
 
     protected override void WriteHtml(HtmlPage page)
     {
@@ -142,6 +195,8 @@ internal sealed class TestReport(TestRequest asked, TestResult result, RunFacts 
                     ? "log of how much less probable a table is than the observed one"
                     : Ordering));
         }
+
+        Residuals?.WriteTo(page);
     }
 
     // A coefficient under test is given as it is, and one beside a test of fit as the odds ratio that people quote.

@@ -38,10 +38,17 @@ internal sealed record CountRequest(Problem Problem, SearchMethod Method, Sampli
 
     internal override string Command => "count";
 
+    /// <summary>The longest job that <see cref="SearchMethod.Auto"/> does exactly.</summary>
+    public double AutoSeconds { get; init; } = ExactBudget.UsualSeconds;
+
     public static CountRequest For(LoadedProblem loaded, SearchMethod method, SamplingSettings sampling) =>
+        ReadFrom(loaded, Bare(loaded, method, sampling), TableDoubts.OfDiagonal(loaded));
+
+    /// <summary>Without any notes on its files.</summary>
+    public static CountRequest Bare(LoadedProblem loaded, SearchMethod method, SamplingSettings sampling) =>
         method == SearchMethod.Mcmc
             ? throw new InputException("--method: chains do not count tables; use auto, exact or sis")
-            : ReadFrom(loaded, new CountRequest(loaded.Counts(), method, sampling.ForEstimate(method, loaded.Problem)));
+            : new CountRequest(loaded.Counts(), method, sampling.ForEstimate(method, loaded.Problem));
 
     protected override CountResult Compute(RunContext context)
     {
@@ -53,7 +60,7 @@ internal sealed record CountRequest(Problem Problem, SearchMethod Method, Sampli
                 return CountResult.Exactly(0);
             }
 
-            if (method == SearchMethod.Exact && TryExact(reduced, context) is { } exact)
+            if (method == SearchMethod.Exact && ExactBudget.Try(Method, context, AutoSeconds, Exactly(reduced)) is { } exact)
             {
                 return exact.Feasible == false && Problem.Observed is not null
                     ? throw new InvalidOperationException("No table was counted, though the observed one fits.")
@@ -73,20 +80,9 @@ internal sealed record CountRequest(Problem Problem, SearchMethod Method, Sampli
         }
     }
 
-    private CountResult? TryExact(ReducedProblem reduced, RunContext context)
-    {
-        try
-        {
-            (var allowance, context) = (ExactBudget.For(Method, context), ExactBudget.Within(Method, context));
-            return CountResult.Exactly(
-                (ZeroOneMargins.Of(Problem) is { } margins ? ZeroOneCount.Of(margins, allowance, context) : null)
-                ?? new ExactCount(reduced, context, allowance).Run());
-        }
-        catch (TooLargeException cause)
-        {
-            return Method == SearchMethod.Auto ? null : throw ExactBudget.Refusal(cause);
-        }
-    }
+    private Func<RunContext, WorkBudget, CountResult> Exactly(ReducedProblem reduced) => (context, budget) => CountResult.Exactly(
+        (ZeroOneMargins.Of(Problem) is { } margins ? ZeroOneCount.Of(margins, budget, context) : null)
+        ?? new ExactCount(reduced, context, budget).Run());
 
     private CountResult Sample(ReducedProblem reduced, RunContext context)
     {

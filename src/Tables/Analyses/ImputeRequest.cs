@@ -13,6 +13,19 @@ internal sealed record ImputeResult(
     CellSelection Items, Posterior[] Counts, Posterior[] Rates, string Priors, long KeptDraws) : AnalysisResult
 {
     public SampleQuality? Quality { get; init; }
+
+    /// <summary>Those of a log-linear model that the data or the prior determine.</summary>
+    public ModelParameter[] Parameters { get; init; } = [];
+}
+
+/// <summary>A log-linear parameter, measured from the first level of each variable (Dobra, Tebaldi and West 2006, section 3).</summary>
+/// <param name="Corner">The cell that has its levels, and the first level of every other variable.</param>
+/// <param name="Log">The posterior of its logarithm.</param>
+internal sealed record ModelParameter(int Corner, Posterior Log)
+{
+    /// <summary>For each variable, its level; or <c>*</c> if the parameter does not depend on it.</summary>
+    public string[] Levels(TableShape shape) =>
+        [.. shape.LevelsOf(Corner).Select((level, v) => level == 0 ? "*" : shape.Variables[v].Levels[level])];
 }
 
 /// <summary>Which values of each cell are likely, under a Poisson model for the counts?</summary>
@@ -32,8 +45,10 @@ internal sealed record ImputeRequest(
 {
     public const long UsualSamples = 20_000;
 
-    private const double MaxRecordedValues = 8e6;
-    private const int MaxTraced = 12;
+    private const double MaxRecordedValues = 8e6; // Over all draws that are kept.
+    private const int BytesPerValue = 16;
+    private const int MinRecordsEach = 100; // For each chain, however many values a record has.
+    private const int MaxTraced = 12; // Items whose chains are plotted.
 
     /// <summary>Whether the imputed tables go to <see cref="RunContext.Emit"/>.</summary>
     public bool EmitsTables { get; init; }
@@ -56,8 +71,8 @@ internal sealed record ImputeRequest(
         };
         var chosen = cells.Count > 0 ? CellSelection.Parse(cells, problem) : new CellSelection([], []);
         var draws = sampling.ForDraws(SearchMethod.Mcmc, UsualSamples);
-        return ReadFrom(
-            loaded, new ImputeRequest(problem, model, prior is null ? null : ParsePrior(prior), chosen, draws, chains));
+        var request = new ImputeRequest(problem, model, prior is null ? null : ParsePrior(prior), chosen, draws, chains);
+        return ReadFrom(loaded, request, TableDoubts.OfDiagonal(loaded));
     }
 
     internal override string Command => "impute";
@@ -100,11 +115,15 @@ internal sealed record ImputeRequest(
     {
         double total = setup.Starts[0].Table.Sum(count => (double)count);
         var model = Fit is not null
-            ? RateModel.LogLinear(Problem, Fit, Prior, Problem.Margins.Length > 0 ? total : TypicalCount() * Problem.Cells.Length)
+            ? RateModel.LogLinear(Problem, Fit, Prior, context.MemoryBudget / 2)
             : Problem.Kind == TableKind.Genotypes ? RateModel.Alleles(Problem, Prior, total)
-            : RateModel.OwnRates(Problem, Prior, TypicalCount());
+            : RateModel.OwnRates(Problem, Prior, LargestCount(context.Stop));
         var items = Chosen with { Cells = Problem.Cells };
-        int every = (int)Math.Ceiling(Sampling.Samples / Math.Max(100.0 * Chains.Chains, MaxRecordedValues / 2 / items.Count));
+        int width = (2 * items.Count) + model.Reported.Length;
+        double minRecords = Math.Min(Sampling.Samples, MinRecordsEach * Chains.Chains);
+        TooLargeException.ThrowIfNeeds("its draws", minRecords * width * BytesPerValue, context.MemoryBudget);
+        double records = Math.Min(MaxRecordedValues, context.MemoryBudget / (double)BytesPerValue) / width;
+        int every = (int)Math.Ceiling(Sampling.Samples / Math.Max(minRecords, records));
         var schedule = new ChainSchedule(Sampling.Seed, Chains.Thin ?? 1, every, EmitsTables);
         using var workload = new Augmentation(Problem, setup.Moves, schedule, model, items, (setup.Thin + 1) / 2);
         double[] parameters = Array.ConvertAll(model.Factors, factor => Math.Log(Math.Min(1, factor.Prior.Upper / 2)));
@@ -124,22 +143,21 @@ internal sealed record ImputeRequest(
         bool IsChosen(int item) => item >= items.Cells.Length || Array.BinarySearch(Chosen.Cells, items.Cells[item]) >= 0;
         var traced = Enumerable.Range(0, items.Count).Where(item => Chosen.Count == 0 ? Varies(run, item) : IsChosen(item))
             .Take(MaxTraced).ToHashSet();
-        var posteriors = new Posterior[2 * items.Count];
+        var posteriors = new Posterior[width];
         DedicatedThreads.For(posteriors.Length, Math.Min(context.Runner.Slots, Environment.ProcessorCount), (_, place) =>
         {
             int item = place % items.Count;
+            bool isItem = place < 2 * items.Count, isTraced = isItem && traced.Contains(item);
             posteriors[place] = Posterior.Of(
-                run.Series(record => record[place]),
-                whole: place == item,
-                IsChosen(item) || traced.Contains(item),
-                traced.Contains(item));
+                run.Series(record => record[place]), whole: place == item, isTraced || (isItem && IsChosen(item)), isTraced);
         });
-        return new ImputeResult(
-            items, posteriors[..items.Count], posteriors[items.Count..], model.Priors, (long)run.RecordsEach * Chains.Chains)
+        Posterior[] counts = posteriors[..items.Count], rates = posteriors[items.Count..(2 * items.Count)];
+        return new ImputeResult(items, counts, rates, model.Priors, (long)run.RecordsEach * Chains.Chains)
         {
+            Parameters = [.. model.Reported.Select((f, i) => new ModelParameter(model.Factors[f].Corner, posteriors[(2 * items.Count) + i]))],
             Feasible = true,
             Complete = complete,
-            Quality = run.Quality(posteriors.Max(posterior => posterior.RHat), posteriors.Min(posterior => posterior.Ess)),
+            Quality = run.Quality(counts.Concat(rates).Max(item => item.RHat), counts.Concat(rates).Min(item => item.Ess)),
         };
     }
 
@@ -147,8 +165,5 @@ internal sealed record ImputeRequest(
         run.Series(record => record[item]).SelectMany(chain => chain).Distinct().Skip(1).Any();
 
     // From the constraints alone, so that the default prior depends on neither the seed nor the hidden table.
-    private double TypicalCount() =>
-        FiniteFiber.Reduce(Problem, default)!.Box.Bounds is var box
-            ? Problem.Cells.Average(cell => (box.Lower[cell] + box.Upper[cell]) / 2.0)
-            : 0;
+    private double LargestCount(CancellationToken stop) => FiniteFiber.Reduce(Problem, stop)!.Box.Bounds.Upper.Max();
 }

@@ -45,12 +45,12 @@ internal abstract record Request
     public abstract AnalysisResult Answer(RunContext context);
 
     /// <summary>Adds to a request what it keeps of its files.</summary>
-    protected static T ReadFrom<T>(LoadedProblem loaded, T request)
-        where T : Request
-    {
-        var source = loaded.Problem.Observed is null ? loaded.Source?.Quiet() : null;
-        return request with { Notes = ReadingNotes.Of(loaded), Source = source };
-    }
+    protected static T ReadFrom<T>(LoadedProblem loaded, T request, IEnumerable<string>? warnings = null)
+        where T : Request => request with
+        {
+            Notes = ReadingNotes.Of(loaded) with { Warnings = [.. warnings ?? []] },
+            Source = loaded.Problem.Observed is null ? loaded.Source?.Quiet() : null,
+        };
 }
 
 /// <inheritdoc cref="Request"/>

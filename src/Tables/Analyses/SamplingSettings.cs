@@ -10,6 +10,9 @@ internal sealed record SamplingSettings(long? Seed, long? Samples)
     /// <inheritdoc cref="SamplingOptions.Precision"/>
     public double? Precision { get; init; }
 
+    /// <summary>Whether the seed is one that a request drew, and not the user's.</summary>
+    public bool SeedWasDrawn { get; init; }
+
     public int? Paths { get; init; }
 
     public Proposal Proposal { get; init; }
@@ -28,7 +31,7 @@ internal sealed record SamplingSettings(long? Seed, long? Samples)
 
         var options = new SamplingOptions(Seed ?? RandomNumberGenerator.GetInt32(int.MaxValue), Samples ?? usualSamples)
         {
-            SeedWasDrawn = Seed is null,
+            SeedWasDrawn = SeedWasDrawn || Seed is null,
             Precision = method == SearchMethod.Mcmc ? null : Precision,
             Paths = Paths ?? 1,
             Proposal = Proposal,

@@ -110,7 +110,7 @@ internal sealed record SampleRequest(Problem Problem, SearchMethod Method, Targe
 
         method = method == SearchMethod.Auto ? SearchMethod.Sis : method;
         var request = new SampleRequest(loaded.Counts(), method, target, sampling.ForDraws(method, UsualSamples));
-        return ReadFrom(loaded, request with { Resample = resample, Chains = chains });
+        return ReadFrom(loaded, request with { Resample = resample, Chains = chains }, TableDoubts.OfDiagonal(loaded));
     }
 
     protected override StreamResult Compute(RunContext context)
@@ -164,8 +164,8 @@ internal sealed record SampleRequest(Problem Problem, SearchMethod Method, Targe
             return null;
         }
 
-        using var workload = new NullChains(
-            Problem, setup.Moves, new ChainSchedule(Sampling.Seed, setup.Thin, 1, KeepTables: true), Scoring.Of(Problem, Target));
+        var schedule = setup.Schedule(Sampling, context, keepsTables: true);
+        using var workload = new NullChains(Problem, setup.Moves, schedule, Scoring.Of(Problem, Target));
         var run = new ChainRun(workload, setup.Starts, Sampling.Samples, setup.BurnIn, context);
         bool complete = run.Run();
         var (rHat, ess) = ChainDiagnostics.Convergence(run.Series(record => Math.Round(record[0], 6)));

@@ -8,40 +8,42 @@ namespace Shuttle.Tables.Analyses;
 /// <summary>The estimate of a test's term, where the test itself has not given the term's whole distribution.</summary>
 internal static class TermEstimates
 {
-    private static readonly WorkBudget ForEstimate = new WorkBudget(3), ForSidePValue = new WorkBudget(0.3);
+    private const double EstimateSeconds = 3, SidePValueSeconds = 1; // Forecasts for one thread.
+    private const double Share = 0.15; // Of a time limit, for each of the two.
 
+    /// <summary>Where each component has one degree of freedom. It comes before any sampling, which may use up the time.</summary>
     /// <param name="scoring">Of the term.</param>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
-    public static TestResult Add(
-        TestResult result, TestRequest asked, ReducedProblem reduced, Scoring scoring, RunContext context)
+    public static TestResult Exact(TestResult result, TestRequest asked, ReducedProblem reduced, Scoring scoring, RunContext context)
     {
-        bool isBeside = asked.Statistic != Statistic.Linear;
-        var near = Unless(() => SumDistribution.NearObserved(reduced, scoring, ForEstimate, context.Stop));
-        if (isBeside && asked.Problem.CellCount > 4
-            && Unless(() => SumDistribution.Of(reduced, scoring, ForSidePValue, context)) is { } law)
+        double share = asked.Method == SearchMethod.Exact ? 1 : Share;
+        var near = ExactBudget.Optional(
+            context, share, part => SumDistribution.NearObserved(reduced, scoring, new WorkBudget(EstimateSeconds), part.Stop));
+        if (near is not null)
         {
-            result = result with { TermLogP = new TermInference(law).Tail(Alternative.TwoSided).LogAtLeast };
+            var estimate = new TermInference(near).Estimate(asked.Alternative);
+            result = result with { Term = estimate?.Times(asked.TermScale), LacksEstimate = false };
+        }
+
+        var law = asked.Statistic == Statistic.Linear || asked.Problem.CellCount == 4 ? null : ExactBudget.Optional(
+            context, Share, part => SumDistribution.Of(reduced, scoring, new WorkBudget(SidePValueSeconds), part));
+        return law is null ? result : result with { TermLogP = new TermInference(law).Tail(Alternative.TwoSided).LogAtLeast };
+    }
+
+    /// <summary>For a term that is itself under test, from further draws.</summary>
+    /// <inheritdoc cref="Exact"/>
+    public static TestResult Sampled(TestResult result, TestRequest asked, ReducedProblem reduced, Scoring scoring, RunContext context)
+    {
+        if (asked.Statistic != Statistic.Linear || result.Quality is { Ess: 0 })
+        {
+            return result;
         }
 
         var sampling = asked.Method == SearchMethod.Mcmc
             ? new SamplingOptions(asked.Sampling.Seed, SamplingOptions.UsualSamples(asked.Problem))
             : asked.Sampling;
-        var estimate = near is not null ? new TermInference(near).Estimate(asked.Alternative)
-            : isBeside || result.Quality is { Ess: 0 } ? null
-            : Unless(() => SampledSum.Estimate(reduced, scoring, sampling, asked.Alternative, context));
-        return result with { Term = estimate?.Times(asked.TermScale), LacksEstimate = near is null && estimate is null };
-    }
-
-    private static T? Unless<T>(Func<T?> work)
-        where T : class
-    {
-        try
-        {
-            return work();
-        }
-        catch (TooLargeException)
-        {
-            return null;
-        }
+        var estimate = ExactBudget.Optional(
+            context, share: 1, part => SampledSum.Estimate(reduced, scoring, sampling, asked.Alternative, part));
+        return result with { Term = estimate?.Times(asked.TermScale), LacksEstimate = estimate is null };
     }
 }

@@ -5,6 +5,20 @@ using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
 
+/// <summary>A cell's observed count beside its fitted value.</summary>
+internal readonly record struct FittedCell(long Count, double Fitted)
+{
+    /// <summary>Pearson's. A cell that is fitted at zero is zero in every table, and so has none.</summary>
+    public double Residual => Fitted > 0 ? (Count - Fitted) / Math.Sqrt(Fitted) : 0;
+
+    /// <summary>For each cell that exists.</summary>
+    public static FittedCell[] All(Problem problem, double[] fitted)
+    {
+        long[] counts = problem.Observed!.ToDense(problem.CellCount);
+        return Array.ConvertAll(problem.Cells, cell => new FittedCell(counts[cell], fitted[cell]));
+    }
+}
+
 /// <summary>The answer to a test. A number that is not known is NaN.</summary>
 /// <param name="Method">The one that was used; never automatic.</param>
 internal sealed record TestResult(SearchMethod Method) : AnalysisResult
@@ -21,7 +35,7 @@ internal sealed record TestResult(SearchMethod Method) : AnalysisResult
     /// <summary>Whether too few draws were as extreme as the observed table, so that the p-value is a 95% upper limit.</summary>
     public bool IsUpperLimit { get; init; }
 
-    /// <summary>Whether a two-sided p-value is twice the smaller tail.</summary>
+    /// <summary>Whether a two-sided p-value is twice the smaller tail, as sampled ones that earlier releases stored are.</summary>
     public bool IsDoubled { get; init; }
 
     public int? DegreesOfFreedom { get; init; }
@@ -42,6 +56,9 @@ internal sealed record TestResult(SearchMethod Method) : AnalysisResult
 
     /// <summary>Beside a test of fit over strata: the log of the exact two-sided p-value of their common odds ratio.</summary>
     public double TermLogP { get; init; } = double.NaN;
+
+    /// <summary>Each cell's fitted value under the null hypothesis, where residuals were asked for.</summary>
+    public double[]? Fitted { get; init; }
 
     public SampleQuality? Quality { get; init; }
 

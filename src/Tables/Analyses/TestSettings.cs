@@ -8,6 +8,11 @@ namespace Shuttle.Tables.Analyses;
 /// <summary>What a user says of a test. Null leaves a choice to the problem.</summary>
 internal sealed record TestSettings(SearchMethod Method, Statistic? Statistic, Target? Target, Alternative Alternative)
 {
+    /// <summary>A larger model: margins, <c>saturated</c>, or the name of a model for square tables.</summary>
+    public string? Against { get; init; }
+
+    public bool Residuals { get; init; }
+
     /// <summary>The source with a logistic term under test, which is a covariate whether or not it was listed as one.</summary>
     public static ProblemSource WithTerm(ProblemSource source, string? term) => term is null ? source
         : source.Logistic is { } spec
@@ -36,6 +41,8 @@ internal sealed record TestSettings(SearchMethod Method, Statistic? Statistic, T
             new TestRequest(problem, Method, Statistic ?? (equallyProbable ? Model.Statistic.X2 : 0), target, sampling)
             {
                 Alternative = Alternative,
+                WantsResiduals = Residuals,
+                Square = loaded.Square,
             },
             loaded);
         if (test.Statistic is Model.Statistic.Linear or Model.Statistic.Score
@@ -50,11 +57,32 @@ internal sealed record TestSettings(SearchMethod Method, Statistic? Statistic, T
             : test;
     }
 
+    private TestRequest Nested(TestRequest fit, LoadedProblem loaded)
+    {
+        string? unsuited = Statistic is not (null or Model.Statistic.G2) ? "--statistic"
+            : Target == Model.Target.Uniform ? "--target uniform"
+            : Alternative != Alternative.TwoSided ? "--alternative"
+            : null;
+        if (unsuited is not null)
+        {
+            throw new InputException($"{unsuited} does not apply to --against or to a --term of several coefficients, which "
+                + "are tested by the drop in G²");
+        }
+
+        var (added, words) = Against is null ? loaded.Added!.Value : (LargerModel.Statistics(loaded, Against), Against.Trim());
+        return fit with { Statistic = Model.Statistic.G2, Added = added, Against = words };
+    }
+
     private TestRequest Aimed(TestRequest fit, LoadedProblem loaded)
     {
         var (problem, linear) = (fit.Problem, Statistic == Model.Statistic.Linear);
         TestRequest With(LinearRow term, string? contrast) =>
             fit with { Term = term, TermScale = term.Scale, Contrast = contrast, ByDistance = linear };
+        if (Against is not null || loaded.Added is not null)
+        {
+            return Nested(fit, loaded);
+        }
+
         if (Alternative is Alternative.Deficit or Alternative.Excess)
         {
             return problem.Kind == TableKind.Genotypes
@@ -77,6 +105,13 @@ internal sealed record TestSettings(SearchMethod Method, Statistic? Statistic, T
         }
 
         bool oneSided = Alternative != Alternative.TwoSided;
+        if (loaded.Square == SquareModel.Symmetry && problem.Shape.Variables[0].Levels is [var first, var second]
+            && fit.Target == Model.Target.Hypergeometric)
+        {
+            return With(new LinearRow([1], null, 0, 0), $"going from {first} to {second} with those of going from {second} to {first}")
+                with { Statistic = oneSided ? Model.Statistic.Linear : fit.Statistic };
+        }
+
         if (pair is { IsTwoByTwo: true } && (oneSided || (pair.IsStratified && fit.Target == Model.Target.Hypergeometric)))
         {
             var (term, contrast) = pair.OddsRatio();
@@ -85,6 +120,7 @@ internal sealed record TestSettings(SearchMethod Method, Statistic? Statistic, T
 
         return !oneSided ? fit : throw new InputException(problem.Kind == TableKind.Genotypes
             ? "--alternative: for genotypes, use deficit or excess"
-            : "--alternative is for a 2x2 table with both margins fixed, for such strata, for --statistic linear, or for --term");
+            : "--alternative is for a 2x2 table with both margins fixed, for such strata, for --statistic linear, or "
+                + "for --term; and for a 2x2 table under --model symmetry");
     }
 }

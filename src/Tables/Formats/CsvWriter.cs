@@ -36,6 +36,19 @@ internal sealed class CsvWriter(TextWriter writer)
         return this;
     }
 
+    /// <summary>An infinite number is spelled as R and pandas read it.</summary>
+    public void NumberOrInfinity(double? number)
+    {
+        if (number is double.PositiveInfinity or double.NegativeInfinity)
+        {
+            Field(number > 0 ? "Inf" : "-Inf");
+        }
+        else
+        {
+            Numbers(number);
+        }
+    }
+
     public CsvWriter Flag(bool value)
     {
         Field(value ? "true" : "false");

@@ -19,6 +19,14 @@ internal sealed record LoadedProblem(Problem Problem)
     /// <summary>For a Genepop file with several loci or populations, all of them. The problem is then only the first.</summary>
     public Stratum[]? Strata { get; init; }
 
+    /// <summary>Under <c>--by</c>, every group. The problem is then only the first.</summary>
+    public GroupedProblems? Groups { get; init; }
+
+    public SquareModel? Square { get; init; }
+
+    /// <summary>For a logistic term of several coefficients: their sufficient statistics, and the larger model in words.</summary>
+    public (LinearRow[] Statistics, string Model)? Added { get; init; }
+
     /// <summary>The cells in the order of the table's file, where that is known.</summary>
     public int[]? FileOrder { get; init; }
 
@@ -96,7 +104,8 @@ internal sealed record LoadedProblem(Problem Problem)
     /// <param name="needsTotals">False for a question about the constraints' matrix alone.</param>
     public Problem OneProblem(bool needsTotals = true) =>
         Strata is not null ? throw Error("has several loci or populations; choose one with --locus and --population")
-        : needsTotals && Source is { MatrixOnly: true } ? throw Error("has no .rhs file, so only a basis can be found")
+        : Groups is not null ? throw Error("is split into groups, which only a test or a count by group takes")
+        : needsTotals && Source is { MatrixOnly: true, Table: null } ? throw Error("has no .rhs file, so only a basis can be found")
         : Problem;
 
     /// <summary>The problem, for a command that lists every cell of a table of counts.</summary>

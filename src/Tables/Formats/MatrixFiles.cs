@@ -93,7 +93,7 @@ internal static class MatrixFiles
     };
 
     /// <param name="lines">Takes the line of each entry.</param>
-    private static T[] ReadVector<T>(InputFile file, ReadOptions options, int[] lines, Func<Words, T> read)
+    public static T[] ReadVector<T>(InputFile file, ReadOptions options, int[] lines, Func<Words, T> read)
     {
         int length = lines.Length;
         using var words = new Words(file, options);

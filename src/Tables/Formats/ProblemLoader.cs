@@ -14,13 +14,18 @@ internal static class ProblemLoader
 
     private static LoadedProblem Read(ProblemSource source, InputFile? file)
     {
-        bool modelled = source.HardyWeinberg || source.Logistic is not null,
-            qualified = source.Margins is not null || source.Releases.Length > 0 || source.Logistic is not null;
+        bool modelled = source.HasModel;
+        bool qualified = source is not { Margins: null, Releases: [], Logistic: null, Square: null, By: [] };
         if (source.Matrix is not null)
         {
-            return source.Table is null && !qualified && !modelled
+            if (qualified || modelled)
+            {
+                throw new InputException("--matrix gives all the constraints; give no --margins, --release or --model with it");
+            }
+
+            return source.Table is null
                 ? MatrixFiles.Read(source.Matrix, source.Reading, source.MaxCount, !source.MatrixOnly)
-                : throw new InputException("--matrix is a whole problem; give no table, --margins, --release or --model with it");
+                : MatrixTable.Load(file ?? source.Reading.Files.Open(source.Table, keep: false), source);
         }
 
         if (source.Table is null)
@@ -50,6 +55,11 @@ internal static class ProblemLoader
         if (source.Locus is not null || source.Population is not null)
         {
             throw file.Error("is not a Genepop file, so --locus and --population do not apply");
+        }
+
+        if (source.By.Length > 0)
+        {
+            return GroupLoader.Load(file, source);
         }
 
         if (modelled)

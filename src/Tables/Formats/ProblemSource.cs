@@ -17,6 +17,11 @@ internal sealed record ProblemSource : IJsonOnDeserialized
 
     public LogisticSpec? Logistic { get; init; }
 
+    public SquareModel? Square { get; init; }
+
+    /// <summary>The variables whose levels split the table into problems of their own.</summary>
+    public string[] By { get; init; } = [];
+
     /// <summary>The prefix of 4ti2 files.</summary>
     public string? Matrix { get; init; }
 
@@ -38,9 +43,11 @@ internal sealed record ProblemSource : IJsonOnDeserialized
 
     public ReadOptions Reading { get; init; } = new();
 
+    internal bool HasModel => HardyWeinberg || Logistic is not null || Square is not null;
+
     /// <summary>Whether both margins of a table are fixed without being named.</summary>
     public bool TakesDefault(ObservedTable? table) =>
-        this is { TwoWayDefault: true, HardyWeinberg: false, Logistic: null } && table?.Shape.Rank == 2;
+        TwoWayDefault && !HasModel && table?.Shape.Rank == 2;
 
     internal IEnumerable<string> Files => Releases.Prepend(Table).OfType<string>().Select(name => InputFile.Locate(name).Path)
         .Concat(Rules.Hierarchies.Select(hierarchy => hierarchy.Source).Where(File.Exists))
@@ -59,10 +66,20 @@ internal sealed record ProblemSource : IJsonOnDeserialized
             throw new InputException("--suppressed must be a range from 0 up");
         }
 
-        if ((Margins is null ? 0 : 1) + (HardyWeinberg ? 1 : 0) + (Logistic is null ? 0 : 1) > 1)
+        if ((Margins is null ? 0 : 1) + (HardyWeinberg ? 1 : 0) + (Logistic is null ? 0 : 1) + (Square is null ? 0 : 1) > 1)
         {
             throw new InputException(
                 "--model fixes its own statistics, so it cannot be combined with --margins or another model");
+        }
+
+        if (By.Length > 0 && (Table is null || Matrix is not null || Releases.Length + Rules.Hierarchies.Length > 0 || Rules.Amounts))
+        {
+            throw new InputException("--by splits an observed table of counts; give no --release, --hierarchy or --matrix with it");
+        }
+
+        if (Table is null && Reading.Levels.Length + Reading.Scores.Length > 0)
+        {
+            throw new InputException("--levels and --scores apply to an observed table, and none is given");
         }
 
         if (Reading.Outcomes is not { } outcomes)

@@ -23,6 +23,12 @@ internal sealed record ReadOptions
     /// <summary>Columns of counts that are the levels of one more variable, the last; null for none.</summary>
     public string[]? Outcomes { get; init; }
 
+    /// <summary>Each is <c>VARIABLE=a,b,c</c>: the order of a variable's levels in the observed table.</summary>
+    public string[] Levels { get; init; } = [];
+
+    /// <summary>Each is <c>VARIABLE=1,2,5</c>: a number for each level.</summary>
+    public string[] Scores { get; init; } = [];
+
     public string? Encoding { get; init; }
 
     public string? Sheet { get; init; }

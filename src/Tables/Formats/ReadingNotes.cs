@@ -23,6 +23,37 @@ internal sealed record ReadingNotes
     /// <summary>The release's files, where the report may draw them.</summary>
     public PublishedTable[] Tables { get; init; } = [];
 
+    /// <summary>How many people the observed table has, and its shape, in a sentence.</summary>
+    public string? Size { get; init; }
+
+    /// <summary>Where the answer rests on something that the file may not have meant.</summary>
+    public string[] Warnings { get; init; } = [];
+
     public static ReadingNotes Of(LoadedProblem loaded) =>
-        new() { UnlistedCells = loaded.UnlistedCells, Reading = loaded.Reading, Unused = [.. loaded.Unused] };
+        new() { UnlistedCells = loaded.UnlistedCells, Reading = loaded.Reading, Unused = [.. loaded.Unused], Size = SizeOf(loaded) };
+
+    // A release may withhold its total, and then a summary must not give it away.
+    private static string? SizeOf(LoadedProblem loaded)
+    {
+        var problem = loaded.Problem;
+        if (problem.Observed is null || problem.Amounts is not null || loaded.Strata is not null
+            || (problem.Margins is [] && (loaded.Release is not null || loaded.Hidden is not null)))
+        {
+            return null;
+        }
+
+        long people = (loaded.Groups?.Problems ?? [loaded]).Sum(group => group.Problem.Observed!.Counts.Sum());
+        string opening = $"The table has {people:N0} {(people == 1 ? "person" : "people")}";
+        string names = Names.List([.. problem.Shape.Variables.Select(variable => variable.Name)]);
+        string shape = string.Join(" × ", problem.Shape.Variables.Select(variable => $"{variable.Levels.Length:N0}"));
+        if (loaded.Groups is not { } groups)
+        {
+            return $"{opening}, in {shape} cells ({names}).";
+        }
+
+        bool areAlike = groups.Problems.All(group => group.Problem.Shape.Variables.Select(variable => variable.Levels.Length)
+            .SequenceEqual(problem.Shape.Variables.Select(variable => variable.Levels.Length)));
+        return $"{opening}, in {groups.Levels.Length:N0} groups by {Names.List(groups.By)}, of "
+            + $"{(areAlike ? $"{shape} cells each" : "various shapes")} ({names}).";
+    }
 }

@@ -5,6 +5,8 @@ namespace Shuttle.Tables.Formats;
 /// <param name="ListedCells">The cells that the file lists, in its order.</param>
 internal sealed record ObservedTable(TableShape Shape, SparseTable Counts, int[] ListedCells)
 {
+    public bool IsOfRecords { get; init; }
+
     /// <summary>The names of all columns of its file.</summary>
     public string[] Header { get; init; } = [];
 
@@ -31,9 +33,12 @@ internal static class TableReader
             Names.Find(rows.Header, named, $"{file.Name}:{rows.HeaderLine}", "count column");
         }
 
+        int countColumn = options.Records || options.Grid || options.Outcomes is not null ? -1
+            : rules.Amounts ? rows.CountColumn()
+            : CountEvidence.CountColumn(rows, options);
         int[] countColumns = options.Outcomes is { } outcomes
             ? Array.ConvertAll(outcomes, name => Names.Find(rows.Header, name, "--outcomes", "column"))
-            : options.Records || options.Grid || rows.CountColumn() < 0 ? [] : [rows.CountColumn()];
+            : countColumn < 0 ? [] : [countColumn];
         if (options.Outcomes is not null && Array.Find(options.Outcomes, IsOfTrials) is { } trials)
         {
             throw file.Error(
@@ -73,7 +78,8 @@ internal static class TableReader
             throw file.Error(rows.HeaderLine, "there are no rows under the header");
         }
 
-        var variables = Array.ConvertAll(tally.Variables, variable => new Variable(variable.Name, [.. variable.Levels]));
+        var variables = Array.ConvertAll(tally.Variables, variable =>
+            new Variable(variable.Name, [.. variable.Levels]) { Order = hasFigures ? LevelOrder.Listed : LevelOrder.ByChance });
         TalliedCell[] cells = [.. tally.Cells()];
         if (declaresSums)
         {
@@ -100,8 +106,10 @@ internal static class TableReader
             options.Grid ? missing.DistinctBy(cell => cell.Line).Count()
             : countColumns.Length > 0 ? missingRows
             : missing.Sum(cell => cell.Count));
+        (variables, cells) = GivenLevels.Apply(variables, cells, rows.Header, options);
         string? sign = rules.Amounts ? ContributorSigns.Find(rows, countColumns, tally, options, rules) : null;
-        return (Assemble(file, variables, cells) with { Header = rows.Header, ContributorSign = sign }, tally.Scale, rules);
+        var table = Assemble(file, variables, cells);
+        return (table with { Header = rows.Header, ContributorSign = sign, IsOfRecords = !hasFigures }, tally.Scale, rules);
     }
 
     private static bool IsOfTrials(string column) => TotalRows.MayBeTotal(column) || column.ToLowerInvariant() is "trials";
@@ -220,7 +228,7 @@ internal static class TableReader
             throw rows.File.Error(totalLine, "the last row looks like a total, not a record; remove it, or use --total-is-level");
         }
 
-        // Counts under another name show as rows that never repeat, or as numbers in a column that is left out.
+        // Counts under another name show as rows that never repeat.
         bool unrepeated = records == tally.DistinctCells;
         if (!options.Records && unrepeated && !options.TotalIsLevel && tally.Cells().FirstOrDefault(
             cell => cell.Levels.Zip(tally.Variables)
@@ -231,12 +239,10 @@ internal static class TableReader
                 "this looks like a total, but no column is called count; name it with --count-column, or use --records");
         }
 
-        int[] suspects = [.. rows.VariableColumns(-1)
-            .Where(column => (unrepeated || !columns.Contains(column)) && rows.MayHoldCounts(column))];
-        if (!options.Records && suspects.Length > 0)
+        if (!options.Records && CountEvidence.Overlooked(rows, options, options.Variables is null ? [] : columns) is { } suspect)
         {
             options.Note($"{rows.File.Name}: each of its {records:N0} rows was read as one person; if "
-                + $"{Names.Quote(rows.Header[suspects[^1]])} holds counts, name it with --count-column");
+                + $"{Names.Quote(suspect)} holds counts, name it with --count-column");
         }
 
         return tally;

@@ -26,6 +26,8 @@ public sealed class FiberImputation
         var blocks = result.Items.Cells.Select(cell => SuperCell.OfCell(shape, cell)).Concat(result.Items.Blocks);
         Cells = [.. blocks.Select(
             (block, item) => new ImputedCell(block.Labels(shape), result.Counts[item], result.Rates[item]))];
+        Parameters = [.. result.Parameters.Select(
+            parameter => (parameter.Levels(shape), parameter.Log.Mean, parameter.Log.Lower95, parameter.Log.Upper95))];
         (Feasible, Sampling, Warnings) = (result.Feasible, SamplingFacts.Of(result.Quality), result.Quality?.Warnings ?? []);
     }
 
@@ -33,6 +35,11 @@ public sealed class FiberImputation
     public bool? Feasible { get; }
 
     public IReadOnlyList<ImputedCell> Cells { get; }
+
+    /// <summary>
+    /// The log-linear parameters, measured from the first level of each variable. A variable that one does not depend on is <c>*</c>.
+    /// </summary>
+    public IReadOnlyList<(IReadOnlyList<string> Levels, double Mean, double Lower95, double Upper95)> Parameters { get; }
 
     public SamplingFacts? Sampling { get; }
 

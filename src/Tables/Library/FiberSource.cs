@@ -1,3 +1,4 @@
+using System.Globalization;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases;
@@ -13,6 +14,14 @@ public enum MissingRule
 
     /// <summary>A reason to leave the row out.</summary>
     Drop,
+}
+
+/// <summary>A model for a table whose two variables have the same levels.</summary>
+public enum SquareTableModel
+{
+    Symmetry,
+    QuasiSymmetry,
+    QuasiIndependence,
 }
 
 /// <summary>The files of a problem and how to read them. Each property is the command line's option of that name.</summary>
@@ -34,6 +43,17 @@ public sealed record FiberSource
     /// <summary>The table is of genotypes, with the allele totals fixed.</summary>
     public bool HardyWeinberg { get; init; }
 
+    public SquareTableModel? Square { get; init; }
+
+    /// <summary>Splits the table into groups, for <see cref="Fiber.TestByGroup"/> and <see cref="Fiber.CountByGroup"/>.</summary>
+    public IReadOnlyList<string> By { get; init; } = [];
+
+    /// <summary>The order of some variables' levels.</summary>
+    public IReadOnlyList<(string Variable, IReadOnlyList<string> Levels)> Levels { get; init; } = [];
+
+    /// <summary>A number for each level of some variables.</summary>
+    public IReadOnlyList<(string Variable, IReadOnlyList<decimal> Scores)> Scores { get; init; } = [];
+
     /// <summary>Fixes the sufficient statistics of a logistic regression of this outcome on the covariates.</summary>
     public (string Variable, string Level)? Response { get; init; }
 
@@ -44,7 +64,7 @@ public sealed record FiberSource
 
     public IReadOnlyList<string> Categorical { get; init; } = [];
 
-    /// <summary>The covariate that a test is of. Its statistic is not fixed.</summary>
+    /// <summary>The covariate or interaction that a test is of, as for <c>--term</c>. Its statistics are not fixed.</summary>
     public string? Term { get; init; }
 
     public IReadOnlyList<string>? Variables { get; init; }
@@ -112,6 +132,8 @@ public sealed record FiberSource
             MatrixOnly = Matrix is not null && !File.Exists($"{Matrix}.rhs") && !File.Exists(Path.ChangeExtension(Matrix, "rhs")),
             MaxCount = MaxCount ?? Problem.Unbounded,
             HardyWeinberg = HardyWeinberg,
+            Square = Square?.As<SquareModel>(),
+            By = [.. By],
             Logistic = Logistic(),
             Reading = Reading(note),
             Rules = Rules(),
@@ -130,6 +152,9 @@ public sealed record FiberSource
     private ReadOptions Reading(Action<string> note) => new()
     {
         Variables = Variables?.ToArray(),
+        Levels = [.. Levels.Select(order => $"{order.Variable}={GivenLevels.Join(order.Levels)}")],
+        Scores = [.. Scores.Select(given =>
+            $"{given.Variable}={string.Join(',', given.Scores.Select(score => score.ToString(CultureInfo.InvariantCulture)))}")],
         CountColumn = CountColumn,
         Outcomes = Outcomes is var (successes, failures) ? [successes, failures] : null,
         Records = Records,

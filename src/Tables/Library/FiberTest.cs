@@ -46,8 +46,18 @@ public sealed record TestOptions : SamplingAnalysisOptions
     /// <summary>Draw until the standard error of the p-value is this small.</summary>
     public double? Precision { get; init; }
 
+    /// <summary>A larger model to test against, as for <c>--against</c>.</summary>
+    public string? Against { get; init; }
+
+    /// <summary>Whether to give <see cref="FiberTest.Residuals"/>.</summary>
+    public bool Residuals { get; init; }
+
     internal TestSettings Settings => new(
-        Method.As<SearchMethod>(), Statistic?.As<Statistic>(), Uniform ? Target.Uniform : null, Alternative.As<Alternative>());
+        Method.As<SearchMethod>(), Statistic?.As<Statistic>(), Uniform ? Target.Uniform : null, Alternative.As<Alternative>())
+    {
+        Against = Against,
+        Residuals = Residuals,
+    };
 }
 
 /// <summary>How unusual the observed table is.</summary>
@@ -61,8 +71,20 @@ public sealed class FiberTest
         (Observed, DegreesOfFreedom, AsymptoticPValue) = (result.Observed, result.DegreesOfFreedom, result.AsymptoticP);
         double ownP = asked.Statistic == Statistic.Linear ? PValue : Math.Exp(result.TermLogP);
         OddsRatio = result.Term is { } term ? new OddsRatio(term, asked.Contrast!, ownP) : null;
-        (Scores, Sampling, Warnings) = (asked.ScoresUsed, SamplingFacts.Of(result.Quality), result.Quality?.Warnings ?? []);
+        Scores = asked.ScoresUsed;
+        Sampling = SamplingFacts.Of(result.Quality);
+        Warnings = [.. result.Quality?.Warnings ?? [], .. asked.Notes.Warnings];
+        Total = asked.Problem.Observed!.Counts.Sum();
+        Residuals = result.Fitted is null ? [] : [.. asked.Problem.Cells.Zip(
+            FittedCell.All(asked.Problem, result.Fitted),
+            (cell, fit) => (SuperCell.OfCell(asked.Problem.Shape, cell).Labels(asked.Problem.Shape), fit.Count, fit.Fitted, fit.Residual))];
     }
+
+    /// <summary>How many people the table has.</summary>
+    public long Total { get; }
+
+    /// <summary>Each cell's fitted value and Pearson residual, if they were asked for.</summary>
+    public IReadOnlyList<(IReadOnlyList<string> Levels, long Count, double Fitted, double Residual)> Residuals { get; }
 
     /// <summary>Whether nothing was sampled.</summary>
     public bool Exact { get; }
@@ -100,6 +122,26 @@ public sealed class FiberTest
 
     /// <summary>Reasons to distrust an estimate.</summary>
     public IReadOnlyList<string> Warnings { get; }
+}
+
+/// <summary>The test of one group, with its p-value adjusted for the number of groups.</summary>
+public sealed class GroupTest
+{
+    internal GroupTest(string[] levels, FiberTest test, (double Holm, double BenjaminiHochberg) adjusted)
+    {
+        Levels = levels;
+        Test = test;
+        (HolmPValue, BenjaminiHochbergPValue) = adjusted;
+    }
+
+    /// <summary>One for each of <see cref="FiberSource.By"/>.</summary>
+    public IReadOnlyList<string> Levels { get; }
+
+    public FiberTest Test { get; }
+
+    public double HolmPValue { get; }
+
+    public double BenjaminiHochbergPValue { get; }
 }
 
 /// <summary>A conditional estimate of an odds ratio, with its 95% interval.</summary>

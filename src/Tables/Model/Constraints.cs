@@ -8,6 +8,13 @@ internal sealed record Margin(int[] Variables, long[]? Published = null)
     /// <summary>Some variables as bits, as <see cref="SuperCell.Mask"/> has them.</summary>
     public static ulong Mask(IEnumerable<int> variables) => variables.Aggregate(0UL, (mask, v) => mask | (1UL << v));
 
+    /// <summary>The sum in each entry that has any of some cells, which are in increasing order. The rows have no limits.</summary>
+    public IEnumerable<LinearRow> Rows(TableShape shape, int[] cells)
+    {
+        var indexer = new MarginIndexer(shape, Variables);
+        return cells.GroupBy(cell => indexer[cell], (_, members) => new LinearRow([.. members], null, 0, 0));
+    }
+
     public static int[] VariablesOf(ulong mask) => [.. Enumerable.Range(0, Limits.Variables).Where(v => ((mask >> v) & 1) != 0)];
 }
 
@@ -33,6 +40,15 @@ internal sealed record LinearRow(int[] Cells, int[]? Coefficients, long Lower, l
         }
 
         return sum;
+    }
+
+    /// <summary>The equation that fixes this sum at its value in a table.</summary>
+    public LinearRow FixedAt(ReadOnlySpan<long> table)
+    {
+        Int128 sum = Evaluate(table);
+        return Int128.Abs(sum) <= Limits.Count
+            ? this with { Lower = (long)sum, Upper = (long)sum }
+            : throw new InputException("a sufficient statistic is over the limit of 10^15; rescale its coefficients");
     }
 
     public bool Holds(ReadOnlySpan<long> table) => Evaluate(table) is var sum && (sum >= Lower || Lower == -Problem.Unbounded)

@@ -2,26 +2,51 @@ namespace Shuttle.Tables.Model;
 
 /// <summary>A logistic regression as the user names it.</summary>
 /// <param name="Outcome">The level of the response that is modelled.</param>
+/// <param name="Covariates">Each is a column, or an interaction such as <c>age:sex</c>, which brings its parts with it.</param>
 /// <param name="Categorical">Covariates whose levels are categories even though they are numbers.</param>
-/// <param name="Term">The covariate under test, whose sufficient statistic is left free; null for goodness of fit.</param>
+/// <param name="Term">What is under test, whose sufficient statistics are left free; null for goodness of fit.</param>
 internal sealed record LogisticSpec(
-    string Response, string Outcome, string[] Covariates, string[] Categorical, string? Term = null);
+    string Response, string Outcome, string[] Covariates, string[] Categorical, string? Term = null)
+{
+    /// <summary>The columns that the covariates use, given the names that a file has.</summary>
+    public string[] Columns(string[] names) =>
+        [.. Covariates.SelectMany(text => Terms(text, names)).SelectMany(term => term).Distinct(StringComparer.OrdinalIgnoreCase)];
+
+    /// <summary>The columns of each term in a list such as <c>race,age:sex</c>. A column's own name is never split.</summary>
+    public static string[][] Terms(string text, string[] names)
+    {
+        string[] Split(string whole, params char[] marks) =>
+            Names.IndexOf(names, whole) >= 0 ? [whole] : whole.Split(marks, StringSplitOptions.TrimEntries);
+        return Array.ConvertAll(Split(text, ','), term => Split(term, ':', '*'));
+    }
+}
+
+/// <summary>A logistic regression's fiber, and what is under test.</summary>
+/// <param name="Term">The sufficient statistic of a single coefficient under test.</param>
+/// <param name="Contrast">What that coefficient compares, in words.</param>
+internal sealed record LogisticProblem(Problem Problem, LinearRow? Term, string? Contrast)
+{
+    /// <summary>The sufficient statistics where several coefficients are under test.</summary>
+    public LinearRow[]? Added { get; init; }
+}
 
 /// <summary>
 /// The tables with a logistic regression's sufficient statistics (Chen, Dinwoodie, Dobra and Huber 2005, section 3).
 /// </summary>
 internal static class LogisticModel
 {
+    private const int MaxOrder = 6; // Covariates in one interaction.
+
     /// <param name="table">Over the covariates, then the response.</param>
     /// <param name="crossed">
     /// Whether the problem keeps the covariates as its variables. Otherwise one variable lists the patterns that occur.
     /// </param>
-    /// <returns>The problem, and for the term under test its statistic and what its coefficient compares.</returns>
-    public static (Problem Problem, LinearRow? Term, string? Contrast) Build(
+    public static LogisticProblem Build(
         LogisticSpec spec, TableShape table, SparseTable counts, long maxCount, bool crossed = true)
     {
         int last = table.Find(spec.Response, "--response");
-        if (last != table.Rank - 1 || table.Rank != spec.Covariates.Length + 1)
+        string[] names = Array.ConvertAll(table.Variables, variable => variable.Name);
+        if (last != table.Rank - 1 || table.Rank != spec.Columns(names).Length + 1)
         {
             throw new InputException("--covariates: name each covariate once, and not the response");
         }
@@ -31,6 +56,11 @@ internal static class LogisticModel
         var response = new Variable(name, [levels[outcome], levels.Length == 2 ? levels[1 - outcome] : $"not {levels[outcome]}"]);
         Variable[] covariates = table.Variables[..^1];
         int[][] patterns = [.. counts.Cells.Select(cell => table.LevelsOf(cell)[..^1]).Distinct(SequenceComparer<int>.Instance)];
+        if (patterns is [])
+        {
+            throw new InputException("--model logistic: the table has no people");
+        }
+
         var shape = new TableShape([.. crossed ? covariates : [Listed(table, patterns)], response]);
         int[] outcomes = [.. patterns.Select((pattern, place) => crossed ? shape.NumberOf([.. pattern, 0]) : 2 * place)];
         var cellOf = patterns.Zip(outcomes).ToDictionary(SequenceComparer<int>.Instance);
@@ -38,79 +68,82 @@ internal static class LogisticModel
             [.. counts.Cells.Select(table.LevelsOf).Select(cell => cellOf[cell[..^1]] + (cell[^1] == outcome ? 0 : 1))],
             [.. counts.Counts]);
         long[] dense = observed.ToDense(shape.CellCount);
-        LinearRow Statistic(int covariate, Func<int, int> valueOf)
-        {
-            var terms = outcomes.Zip(patterns, (cell, pattern) => (Cell: cell, Value: valueOf(pattern[covariate])))
-                .Where(term => term.Value != 0).ToArray();
-            var row = new LinearRow([.. terms.Select(term => term.Cell)], [.. terms.Select(term => term.Value)], 0, 0);
-            long sum = Int128.Abs(row.Evaluate(dense)) <= Limits.Count
-                ? (long)row.Evaluate(dense)
-                : throw new InputException("a covariate's sum is over the limit of 10^15; rescale it");
-            return row with { Lower = sum, Upper = sum };
-        }
-
-        int tested = spec.Term is null
-            ? -1
-            : Names.Find([.. covariates.Select(variable => variable.Name)], spec.Term, "--term", "covariate");
         int[] categorical = [.. spec.Categorical.Select(covariate => table.Find(covariate, "--categorical"))];
+        Scores?[] scores = [.. covariates.Select((covariate, v) => categorical.Contains(v) ? null : AsNumbers(covariate))];
+        var design = new Design(covariates, scores, patterns, outcomes);
+        var (kept, tested) = Terms(spec, names[..^1]);
         List<Margin> margins = [new([.. Enumerable.Range(0, shape.Rank - 1)]), new([shape.Rank - 1])];
         List<LinearRow> rows = [];
-        (LinearRow? term, string? contrast) = (null, null);
-        foreach (var (v, covariate) in covariates.Index())
+        foreach (int[] term in kept)
         {
-            var scores = categorical.Contains(v) ? null : AsNumbers(covariate);
-            if (v == tested)
+            if (crossed && term.All(v => scores[v] is null))
             {
-                int[] coding = scores?.Values ?? Indicator(covariate);
-                term = Statistic(v, level => coding[level]) with { Scale = scores?.Scale ?? 1 };
-                contrast = $"{name}={levels[outcome]} at {covariate.Name}" + (scores is null
-                    ? $"={covariate.Levels[1 - coding[0]]} with those at {covariate.Levels[coding[0]]}"
-                    : $" + 1 with those at {covariate.Name}");
-            }
-            else if (scores is not null)
-            {
-                // The number of outcomes is fixed, so counting from the least value changes nothing and keeps the sums small.
-                int least = scores.Values.Min();
-                rows.Add(Statistic(v, level => scores.Values[level] - least));
-            }
-            else if (crossed)
-            {
-                margins.Add(new Margin([v, last]));
+                margins.Add(new Margin([.. term, last]));
             }
             else
             {
-                rows.AddRange(patterns.Select(pattern => pattern[v]).Distinct()
-                    .Select(category => Statistic(v, level => level == category ? 1 : 0)));
+                rows.AddRange(design.Statistics(term).Select(row => row.FixedAt(dense)));
             }
         }
 
-        int[] existing = [.. outcomes.SelectMany(cell => new[] { cell, cell + 1 })];
-        return (
-            new Problem(shape, [.. margins], [], [.. rows], observed)
+        var problem = new Problem(shape, [.. margins], [], [.. rows], observed)
+        {
+            Kind = TableKind.Logistic,
+            ExistingCells = [.. outcomes.SelectMany(cell => new[] { cell, cell + 1 })],
+            MaxCount = maxCount,
+        };
+        if (tested is [var only] && only.All(v => scores[v] is not null || covariates[v].Levels.Length == 2))
+        {
+            var (statistic, contrast) = design.Coefficient(only);
+            return new LogisticProblem(problem, statistic.FixedAt(dense), $"{name}={levels[outcome]} at {contrast}");
+        }
+
+        return new LogisticProblem(problem, null, null)
+        {
+            Added = tested is [] ? null : [.. tested.SelectMany(design.Statistics).Select(row => row.FixedAt(dense))],
+        };
+    }
+
+    // Each term as its covariates. The model is hierarchical: it has every part of each of its interactions.
+    private static (int[][] Kept, int[][] Tested) Terms(LogisticSpec spec, string[] names)
+    {
+        ulong[] Masks(string text, string option) => Array.ConvertAll(LogisticSpec.Terms(text, names), term =>
+            term.Length <= MaxOrder
+                ? Margin.Mask(term.Select(name => Names.Find(names, name, option, "covariate")))
+                : throw new InputException($"{option}: an interaction may have at most {MaxOrder} covariates"));
+
+        SortedSet<ulong> model = [];
+        foreach (ulong term in spec.Covariates.SelectMany(text => Masks(text, "--covariates")))
+        {
+            for (ulong part = term; part != 0; part = (part - 1) & term)
             {
-                Kind = TableKind.Logistic,
-                ExistingCells = existing,
-                MaxCount = maxCount,
-            },
-            term,
-            contrast);
+                model.Add(part);
+            }
+        }
+
+        ulong[] tested = spec.Term is null ? [] : [.. Masks(spec.Term, "--term").Distinct()];
+        model.ExceptWith(tested);
+        if (model.FirstOrDefault(term => tested.Any(part => (part & ~term) == 0)) is not 0 and var interaction)
+        {
+            string name = string.Join(':', Margin.VariablesOf(interaction).Select(v => names[v]));
+            throw new InputException($"--term: it is part of the interaction '{name}'; test that too, or leave it out");
+        }
+
+        return ([.. model.Select(Margin.VariablesOf)], Array.ConvertAll(tested, Margin.VariablesOf));
     }
 
     private static Variable Listed(TableShape table, int[][] patterns) => new(
         string.Join('/', table.Variables[..^1].Select(variable => variable.Name)),
         Array.ConvertAll(patterns, pattern => string.Join('/', table.Labels(pattern))));
 
-    // The level that sorts first is the reference, as in R, so that the order of the rows does not set the sign.
-    private static int[] Indicator(Variable covariate) => covariate.Levels is [var first, var second]
-        ? (Scores.Numbers(covariate.Levels) is [{ } one, { } other]
-            ? one < other
-            : string.Compare(first, second, StringComparison.OrdinalIgnoreCase) <= 0) ? [0, 1] : [1, 0]
-        : throw new InputException($"--term: '{covariate.Name}' has {covariate.Levels.Length} categories and so not one "
-            + "coefficient; test a numeric or two-level covariate");
-
     // Null for categories. Two decimals are two categories, which the coefficient compares.
     private static Scores? AsNumbers(Variable covariate)
     {
+        if (covariate.GivenScores is not null)
+        {
+            return covariate.GivenScores;
+        }
+
         var (name, levels) = covariate;
         var scores = Scores.Of(levels);
         decimal?[] numbers = Scores.Numbers(levels);

@@ -6,6 +6,25 @@ internal sealed record Scores(int[] Values, long Scale)
 {
     public const int MaxValue = 1_000_000_000;
 
+    /// <summary>
+    /// The scores for a test of trend: those given; or the labels, if they are numbers and no other order was given; or 1, 2, ….
+    /// </summary>
+    public static (Scores Scores, bool AreLabels) ForTrend(Variable variable)
+    {
+        if (variable.GivenScores is { } given)
+        {
+            return (given, false);
+        }
+
+        if (Of(variable.Levels) is { } labels
+            && (variable.Order != LevelOrder.Given || labels.Values.SequenceEqual(labels.Values.Order())))
+        {
+            return (labels, true);
+        }
+
+        return (new Scores([.. Enumerable.Range(1, variable.Levels.Length)], 1), false);
+    }
+
     /// <summary>Null unless every level is a number, and nine digits hold them all with the point in one place.</summary>
     public static Scores? Of(string[] levels)
     {

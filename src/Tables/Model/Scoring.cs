@@ -40,6 +40,11 @@ internal sealed record Scoring(Target Target, Statistic Statistic, long[] Refere
     /// <summary>Whether the cells' weights are not the problem's own.</summary>
     public bool IsTilted { get; init; }
 
+    /// <summary>
+    /// If set, tables are ordered by the drop in G² when the model gains these sufficient statistics. That is no sum over cells.
+    /// </summary>
+    public LinearRow[]? Added { get; init; }
+
     /// <summary>Statistics this close to the observed one are ties.</summary>
     internal double Tolerance => Statistic switch
     {
@@ -60,6 +65,13 @@ internal sealed record Scoring(Target Target, Statistic Statistic, long[] Refere
         problem.Observed?.ToDense(problem.CellCount) ?? new long[problem.CellCount],
         [.. Enumerable.Range(0, problem.CellCount).Select(problem.LogWeight)],
         parameters ?? []);
+
+    /// <summary>One cell's part of G². The part "mean − count" adds up to zero where the total is fixed.</summary>
+    public static double Deviance(double count, double mean)
+    {
+        double log = count == 0 ? 0 : count < mean / 2 ? Math.Log(count / mean) : LogWeights.LogOnePlus((count - mean) / mean);
+        return 2 * ((count * log) + mean - count);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double LogMass(int cell, long count) => Target == Target.Uniform ? 0 : Hypergeometric(cell, count);
@@ -88,12 +100,11 @@ internal sealed record Scoring(Target Target, Statistic Statistic, long[] Refere
     private double Hypergeometric(int cell, long count) =>
         ((count - Reference[cell]) * CellWeights[cell]) - LogWeights.FactorialRatio(count, Reference[cell]);
 
-    // A cell fitted at zero is zero in every table. The part "μ − x" of G² adds up to zero where the total is fixed.
+    // A cell fitted at zero is zero in every table.
     private double Absolute(int cell, double x) => Statistic switch
     {
         Statistic.Linear or Statistic.Score => Parameters[cell] * x,
-        Statistic.G2 when Parameters[cell] is > 0 and var mu =>
-            2 * ((x > 0 ? x * (x < mu / 2 ? Math.Log(x / mu) : LogWeights.LogOnePlus((x - mu) / mu)) : 0) + mu - x),
+        Statistic.G2 when Parameters[cell] is > 0 and var mu => Deviance(x, mu),
         Statistic.X2 when Parameters[cell] is > 0 and var mu => (x - mu) * (x - mu) / mu,
         _ => 0,
     };

@@ -10,6 +10,17 @@ internal sealed record LevelGroup(string Label, int[] Levels);
 /// <param name="Labels">For each level and group, one for each column.</param>
 internal sealed record LabelColumns(string[] Names, Dictionary<string, string[]> Labels);
 
+/// <summary>Where the order of a variable's levels comes from.</summary>
+internal enum LevelOrder
+{
+    /// <summary>A file of counts lists them so.</summary>
+    Listed,
+
+    /// <summary>Records happen to meet them so.</summary>
+    ByChance,
+    Given,
+}
+
 internal sealed record Variable(string Name, string[] Levels)
 {
     /// <summary>The parents of its hierarchies and its published ranges, each before its own parts; null for none.</summary>
@@ -18,6 +29,11 @@ internal sealed record Variable(string Name, string[] Levels)
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public LabelColumns? Columns { get; init; }
+
+    /// <summary>It is known only where the table was read, and so are the <see cref="GivenScores"/>.</summary>
+    internal LevelOrder Order { get; init; }
+
+    internal Scores? GivenScores { get; init; }
 }
 
 /// <summary>

@@ -3,11 +3,26 @@ namespace Shuttle.Tables.Model;
 /// <summary>A method found that it cannot do a job within its budget. The message says what is too large.</summary>
 internal sealed class TooLargeException(string message) : Exception(message)
 {
+    /// <summary>Whether a larger budget of memory would help.</summary>
+    public bool LacksMemory { get; private init; }
+
+    /// <param name="what">Such as "its network".</param>
+    public static TooLargeException Needing(string what, double bytes) =>
+        new($"{what} needs over {Sizes.Text(bytes)}") { LacksMemory = true };
+
     public static void ThrowIf(bool condition, string message)
     {
         if (condition)
         {
             throw new TooLargeException(message);
+        }
+    }
+
+    public static void ThrowIfNeeds(string what, double bytes, long memory)
+    {
+        if (bytes > memory)
+        {
+            throw new TooLargeException($"{what} would need about {Sizes.Text(bytes)}") { LacksMemory = true };
         }
     }
 

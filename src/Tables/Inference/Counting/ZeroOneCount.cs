@@ -79,7 +79,7 @@ internal static class ZeroOneCount
             context.Stop.ThrowIfCancellationRequested();
             if (next.Count * (200.0 + (8 * state.Length)) > context.MemoryBudget / 2)
             {
-                throw new TooLargeException($"its states need over {Sizes.Text(context.MemoryBudget / 2)}");
+                throw TooLargeException.Needing("its list of states", context.MemoryBudget / 2);
             }
 
             // The Gale–Ryser condition on the lines that need more says how many ones must be left for them.

@@ -5,7 +5,7 @@ namespace Shuttle.Tables.Inference.Imputation;
 
 /// <summary>
 /// Data augmentation (Dobra, Tebaldi and West 2006): rates given the table alternate with the table given the rates. Each
-/// draw notes every item's count, and then every item's rate.
+/// draw notes every item's count, then every item's rate, and then the log of each factor that is reported.
 /// </summary>
 /// <param name="tableSteps">Moves on the table after each Gibbs sweep.</param>
 internal sealed class Augmentation(
@@ -46,7 +46,8 @@ internal sealed class Augmentation(
 
         double[] Record()
         {
-            double[] record = new double[2 * members.Length];
+            double[] record = new double[(2 * members.Length) + Model.Reported.Length];
+            Array.ConvertAll(Model.Reported, f => state.Parameters[f]).CopyTo(record, 2 * members.Length);
             for (int item = 0; item < members.Length; item++)
             {
                 foreach (int cell in members[item])

@@ -10,6 +10,7 @@ internal sealed class RateSampler(RateModel model, double[] logFactors, int cell
 {
     // Factors are kept above e^−100, so that a product of several stays a number.
     private const double MinLog = -100;
+    private const double ExtraShape = 0.5; // Added to an entry's count in a proposal, so that an empty entry can move.
 
     private readonly double[] rates = new double[cellCount];
 
@@ -44,6 +45,14 @@ internal sealed class RateSampler(RateModel model, double[] logFactors, int cell
         {
             var (cells, prior) = model.Factors[f];
             var (count, expected) = Sums(cells, table);
+            if (model.PseudoCount > 0)
+            {
+                double change = cells.Length == 0 ? 0 : ConjugateChange(cells, count, expected, random);
+                Multiply(cells, change);
+                logFactors[f] += change;
+                continue;
+            }
+
             double now = logFactors[f], log = model.Factors[f].Squared is { } squared
                 ? Walk(prior, now, count, expected - (2 * rates[squared]), rates[squared], random)
                 : Math.Max(
@@ -56,25 +65,18 @@ internal sealed class RateSampler(RateModel model, double[] logFactors, int cell
 
     /// <summary>
     /// Factors that share a baseline are so correlated that Gibbs steps alone crawl. This proposes, for each entry of each fitted
-    /// margin, the rescaling that its count calls for, and lets the prior accept or refuse it.
+    /// margin, the rescaling that its count calls for. Priors on the factors may refuse it; with a pseudo-count it is a Gibbs step.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Rescale(long[] table, RandomStream random)
     {
-        const double ExtraShape = 0.5;
         foreach (var (cells, factors, powers) in model.Rescalings)
         {
             var (count, expected) = Sums(cells, table);
-            double change = random.LogGamma(count + ExtraShape) - Math.Log(expected), logRatio = -ExtraShape * change;
-            for (int i = 0; i < factors.Length; i++)
-            {
-                var (prior, log) = (model.Factors[factors[i]].Prior, logFactors[factors[i]]);
-                logRatio += log + (powers[i] * change) < MinLog
-                    ? double.NegativeInfinity
-                    : prior.LogDensity(log + (powers[i] * change)) - prior.LogDensity(log);
-            }
-
-            if (Math.Log(random.NextDouble()) < logRatio)
+            double change = model.PseudoCount > 0
+                ? ConjugateChange(cells, count, expected, random)
+                : random.LogGamma(count + ExtraShape) - Math.Log(expected);
+            if (model.PseudoCount > 0 || Math.Log(random.NextDouble()) < LogPriorRatio(factors, powers, change))
             {
                 Multiply(cells, change);
                 for (int i = 0; i < factors.Length; i++)
@@ -83,6 +85,23 @@ internal sealed class RateSampler(RateModel model, double[] logFactors, int cell
                 }
             }
         }
+    }
+
+    // Given the rest, the total rate of the cells that one direction of the model scales has a gamma distribution.
+    private double ConjugateChange(int[] cells, long count, double expected, RandomStream random) =>
+        random.LogGamma(count + (model.PseudoCount * cells.Length)) - Math.Log(expected);
+
+    private double LogPriorRatio(int[] factors, int[] powers, double change)
+    {
+        double logRatio = -ExtraShape * change;
+        for (int i = 0; i < factors.Length; i++)
+        {
+            var (prior, log) = (model.Factors[factors[i]].Prior, logFactors[factors[i]]);
+            double moved = log + (powers[i] * change);
+            logRatio += moved < MinLog ? double.NegativeInfinity : prior.LogDensity(moved) - prior.LogDensity(log);
+        }
+
+        return logRatio;
     }
 
     // A factor that enters some rates once and one rate twice has no gamma conditional, so it takes a Metropolis step.

@@ -107,16 +107,17 @@ internal sealed class ImportanceSampling : IDisposable
     /// Draws until the samples or the precision are reached. False if it was stopped first, or the precision was missed.
     /// </summary>
     /// <param name="standardError">The error that the precision applies to.</param>
-    /// <param name="scores">Takes the first few thousand draws' statistics.</param>
-    public bool Estimate(Func<WeightSums, double> standardError, List<WeightedDraw>? scores = null)
+    /// <param name="take">Takes the weight and the statistic of the first draws.</param>
+    /// <param name="taken">About how many of them it wants.</param>
+    public bool Estimate(Func<WeightSums, double> standardError, Action<WeightedDraw>? take = null, long taken = 0)
     {
-        bool Precise() =>
-            Sums.Draws * options.Paths >= MinForPrecision && Sums.Ess >= 100 && standardError(Sums) <= options.Precision;
+        bool Precise() => options.Precision is { } wanted
+            && Sums.Draws * options.Paths >= MinForPrecision && Sums.Ess >= 100 && standardError(Sums) <= wanted;
         var units = Units(options.Samples, growing: context.Batch is null)
-            .Select((unit, number) => unit with { KeepScores = scores is not null && (long)number * batch < 10_000 });
+            .Select((unit, number) => unit with { KeepScores = (long)number * batch < taken });
         return Run(units, options.Samples, part =>
         {
-            scores?.AddRange(part.Kept);
+            Array.ForEach(part.Kept, draw => take!(draw));
             return !Precise() && !(Sums.InTail >= options.TailDraws);
         }) && (options.Precision is null || Precise());
     }

@@ -59,7 +59,7 @@ internal sealed class SisWorkload(Problem problem, Scoring scoring, SamplingOpti
     {
         // A warm solver's answers could depend on its history, so only samplers without one are reused.
         int[] free = Plan(null, stop).FreeCells;
-        var score = Scores ? terms ??= new ScoreTable(Scoring, free) : null;
+        var score = Scores ? terms ??= new ScoreTable(Problem, Scoring, free, stop) : null;
         var sampler = idle.TryTake(out var warm) ? warm : plan!.NewSampler();
         try
         {
@@ -75,7 +75,7 @@ internal sealed class SisWorkload(Problem problem, Scoring scoring, SamplingOpti
                     throw new InvalidOperationException("A sampled table does not fit the constraints.");
                 }
 
-                double excess = valid && score is not null ? score.Excess(sampler.Table) : 0;
+                double excess = valid && score is not null ? score.Excess(sampler.Table, stop) : 0;
                 sums.Add(logWeight, excess < -tolerance ? 0 : excess > tolerance ? 2 : 1);
                 if (valid && (unit.KeepTables || unit.KeepScores))
                 {

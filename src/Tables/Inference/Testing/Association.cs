@@ -88,15 +88,34 @@ internal sealed record Association(Problem Problem, int First, int Second)
         return new NullMoments(mean, variance);
     }
 
-    private static (Scores Scores, string Words) ScoresOf(Variable variable) => Scores.Of(variable.Levels) is { } scores
-        ? (scores, $"{variable.Name} by its own numbers")
-        : Scores.Numbers(variable.Levels) is var numbers && numbers.All(number => number is not null)
-            ? throw new InputException($"--statistic linear: the levels of '{variable.Name}' need over nine digits; round them")
-        : variable.Levels.Contains("NA") || variable.Levels.Contains("")
-            ? throw new InputException(
-                $"--statistic linear: a missing value of '{variable.Name}' has no score; use --missing drop")
-        : (new Scores([.. Enumerable.Range(1, variable.Levels.Length)], 1),
-            $"{variable.Name} 1 to {variable.Levels.Length} in the file's order ({Names.List(variable.Levels)})");
+    private static (Scores Scores, string Words) ScoresOf(Variable variable)
+    {
+        var (name, levels) = variable;
+        var (scores, areLabels) = Scores.ForTrend(variable);
+        if (areLabels)
+        {
+            return (scores, $"{name} by its own numbers");
+        }
+
+        if (variable.GivenScores is not null)
+        {
+            string[] pairs = [.. levels.Zip(scores.Values, (level, value) => $"{level} = {(decimal)value / scores.Scale}")];
+            return (scores, $"{name} by {Names.List(pairs)}");
+        }
+
+        if (variable.Order != LevelOrder.Given && Scores.Numbers(levels).All(number => number is not null))
+        {
+            throw new InputException($"--statistic linear: the levels of '{name}' need over nine digits; round them");
+        }
+
+        if (levels.Contains("NA") || levels.Contains(""))
+        {
+            throw new InputException($"--statistic linear: a missing value of '{name}' has no score; use --missing drop");
+        }
+
+        string order = variable.Order == LevelOrder.Given ? "the order given" : "the file's order";
+        return (scores, $"{name} 1 to {levels.Length} in {order} ({Names.List(levels)})");
+    }
 
     private IEnumerable<int> Others(int variable) =>
         Enumerable.Range(0, Problem.Shape.Rank).Where(v => v != variable && Problem.Shape.LevelCount(v) > 1);

@@ -113,7 +113,7 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
         {
             trial.RequireTrial(PathCost * (search.Steps + search.Forecast(level, layer).Advancing) * SecondsPerStep);
             layer = search.Advance(level, layer, context.MemoryBudget / 2 / BytesPerPath, context.Stop)?.Layer
-                ?? throw new TooLargeException($"its distribution needs over {Sizes.Text(context.MemoryBudget / 2)}");
+                ?? throw TooLargeException.Needing("its distribution", context.MemoryBudget / 2);
             context.Report(new Progress("merging paths", level + 1, network.Depth));
         }
 

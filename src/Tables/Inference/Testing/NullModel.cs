@@ -13,13 +13,19 @@ namespace Shuttle.Tables.Inference.Testing;
 /// <param name="VanishingCells">Cells that exist and are not structural zeros, but that no real table makes positive.</param>
 internal sealed record NullModel(double[] Fitted, int? DegreesOfFreedom, int VanishingCells)
 {
-    private const int MaxRows = 4000; // Each Newton step factors a matrix of this order.
+    public const int MaxRows = 4000; // Each Newton step factors a matrix of this order.
+    private const int BytesPerEntry = 24; // Of that matrix, for the fit, its start, and the elimination that finds the rank.
 
     /// <summary>
     /// Intervals confine the fiber but are no part of the model. Null if the model is too large to fit, or the fit fails.
     /// </summary>
-    public static NullModel? Fit(Problem problem, CancellationToken stop)
+    public static NullModel? Fit(Problem problem, CancellationToken stop, long memory = long.MaxValue)
     {
+        if (Decomposition.IsTwoWay(problem))
+        {
+            return Independence(problem);
+        }
+
         long[] observed = problem.Observed!.ToDense(problem.CellCount);
         var equations = Array.FindAll(problem.ExplicitRows, row => row.Lower == row.Upper);
         var model = new Problem(problem.Shape, problem.Margins, [], equations, problem.Observed)
@@ -37,6 +43,7 @@ internal sealed record NullModel(double[] Fitted, int? DegreesOfFreedom, int Van
         foreach (var component in reduced.Components)
         {
             var matrix = component.Matrix(stop);
+            TooLargeException.ThrowIfNeeds("fitting its model", BytesPerEntry * Math.Pow(Math.Min(MaxRows, matrix.RowCount), 2), memory);
             if (matrix.RowCount > MaxRows
                 || FitComponent(matrix, component.Cells, observed, problem, stop) is not var (support, means))
             {
@@ -57,13 +64,23 @@ internal sealed record NullModel(double[] Fitted, int? DegreesOfFreedom, int Van
 
     // Columns that are independent modulo a prime are independent. If they are fewer than the rows, integers must show that the
     // other columns follow from them.
-    private static int? Rank(ConstraintMatrix matrix, int[] support, CancellationToken stop)
+    public static int? Rank(ConstraintMatrix matrix, int[] support, CancellationToken stop)
     {
         var columns = Array.ConvertAll(support, j => new Equation(matrix.Column(j).Rows, matrix.Column(j).Coefficients, 0));
         int min = IndependentRows.Suggested(columns, matrix.RowCount, stop).Length;
         return min == Math.Min(matrix.RowCount, columns.Length) ? min
             : IndependentRows.Of(columns, matrix.RowCount, stop) is var basis && basis != columns ? basis.Length
             : null;
+    }
+
+    private static NullModel Independence(Problem problem)
+    {
+        int first = problem.Margins[0].Variables[0];
+        long[] rows = problem.MarginCounts(first), columns = problem.MarginCounts(1 - first);
+        double total = Math.Max(1, rows.Sum());
+        double[] fitted = [.. rows.SelectMany(row => columns.Select(column => row / total * column))];
+        int Freedom(long[] totals) => Math.Max(0, totals.Length - totals.AsSpan().Count(0) - 1);
+        return new NullModel(fitted, Freedom(rows) * Freedom(columns), fitted.AsSpan().Count(0));
     }
 
     private static (int[] Support, double[] Means)? FitComponent(

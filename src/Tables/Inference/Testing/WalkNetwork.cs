@@ -112,7 +112,7 @@ internal sealed class WalkNetwork : StatisticNetwork
             if (bytes + ((long)(parents.Count + children.Count) * children.BytesEach) > memory
                 || layer.Arcs.Count + last - first > int.MaxValue / 4)
             {
-                throw new TooLargeException($"its network needs over {Sizes.Text(memory)}");
+                throw TooLargeException.Needing("its network", memory);
             }
 
             long at = 0;

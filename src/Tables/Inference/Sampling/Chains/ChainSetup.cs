@@ -29,6 +29,8 @@ internal sealed record ChainOptions
 internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thin, long BurnIn)
 {
     private const int MaxCellsToSpreadStarts = 3000; // Larger tables start all chains from one table.
+    private const int BytesPerRecord = 160; // With the copies that the diagnostics make.
+    private const int MinRecords = 10_000;
 
     /// <summary>Null if no table fits.</summary>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
@@ -53,6 +55,13 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
         long burnIn = options.BurnIn ?? Math.Clamp(sampling.Samples / options.Chains / 10, 500, 5000);
         return new ChainSetup(
             moves, Array.ConvertAll(tables, table => new ChainState(table) { Scale = options.Scale ?? 0.5 }), thin, burnIn);
+    }
+
+    /// <summary>For noting one number of each draw, or of every so many where the memory would not hold them all.</summary>
+    public ChainSchedule Schedule(SamplingOptions sampling, RunContext context, bool keepsTables)
+    {
+        double kept = Math.Max(MinRecords, context.MemoryBudget / (double)BytesPerRecord);
+        return new ChainSchedule(sampling.Seed, Thin, (int)Math.Ceiling(sampling.Samples / kept), keepsTables);
     }
 
     private static ChainMoves ChooseMoves(Problem problem, ChainOptions options, CancellationToken stop)

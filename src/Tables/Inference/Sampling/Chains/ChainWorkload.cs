@@ -104,14 +104,17 @@ internal abstract class ChainWorkload(Problem problem, Target target, ChainMoves
 internal sealed class NullChains(Problem problem, ChainMoves moves, ChainSchedule schedule, Scoring scoring)
     : ChainWorkload(problem, scoring.Target, moves, schedule)
 {
+    private ScoreTable? terms;
+
     public Scoring Scoring { get; } = scoring;
 
     protected override (Func<bool, long> Advance, Func<double[]> Record) Begin(
         ITableKernel kernel, ChainState state, RandomStream random, CancellationToken stop)
     {
         double[]? weights = Target == Target.Uniform || !Scoring.CellWeights.ContainsAnyExcept(0) ? null : Scoring.CellWeights;
+        var score = terms ??= new ScoreTable(Problem, Scoring, Problem.Cells, stop);
         return (
             tuning => kernel.Advance(state, weights, Schedule.Thin, tuning, random, stop),
-            () => [Scoring.Excess(state.Table, Problem.Cells)]);
+            () => [score.Excess(state.Table, stop)]);
     }
 }

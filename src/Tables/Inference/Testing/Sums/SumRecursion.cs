@@ -214,7 +214,7 @@ internal sealed class SumRecursion(SumStages stages, int dense, RunContext conte
     {
         if (bytes > context.MemoryBudget / 2 || items > Array.MaxLength / 2)
         {
-            throw new TooLargeException($"its distribution needs over {Sizes.Text(context.MemoryBudget / 2)}");
+            throw TooLargeException.Needing("its distribution", context.MemoryBudget / 2);
         }
     }
 
