@@ -34,7 +34,8 @@ internal sealed record BasisResult(string Source, Move[] Moves) : AnalysisResult
 internal sealed record BasisRequest(Problem Problem, BasisKind Kind, int[] Order, Move[]? Subbasis)
     : Request<BasisResult>
 {
-    private const long MaxEntries = 200_000_000;
+    private const long MaxEntries = 200_000_000; // Moves times cells, as a report writes them.
+    private const int BytesPerSwap = 200; // With its key in the set that finds repeats.
 
     internal override string Command => "basis";
 
@@ -54,7 +55,7 @@ internal sealed record BasisRequest(Problem Problem, BasisKind Kind, int[] Order
             }
 
             context.Report(new Progress("computing the basis", 0));
-            return ((Kind == BasisKind.Markov && Subbasis is null ? ClosedForm() : null) ?? FromIdeal(context)) is var result
+            return ((Kind == BasisKind.Markov && Subbasis is null ? ClosedForm(context) : null) ?? FromIdeal(context)) is var result
                 && result.Feasible is null
                 ? result with { Feasible = KnownFeasible }
                 : result;
@@ -69,11 +70,12 @@ internal sealed record BasisRequest(Problem Problem, BasisKind Kind, int[] Order
         }
     }
 
-    private BasisResult? ClosedForm()
+    private BasisResult? ClosedForm(RunContext context)
     {
         if (ClosedForms.Cuts(Problem) is { } cuts)
         {
             double count = cuts.Sum(cut => cut.MoveCount);
+            TooLargeException.ThrowIfNeeds("its moves", BytesPerSwap * Math.Min(count, ClosedForms.MaxMoves), context.MemoryBudget);
             return count <= ClosedForms.MaxMoves && count * Order.Length <= MaxEntries
                 ? new BasisResult("decomposable", [.. ClosedForms.Primitive(cuts)]) { Minimal = cuts.Length <= 1 ? true : null }
                 : throw new TooLargeException($"it has about {count:N0} moves of {Order.Length:N0} cells");
@@ -87,7 +89,7 @@ internal sealed record BasisRequest(Problem Problem, BasisKind Kind, int[] Order
 
     private BasisResult FromIdeal(RunContext context)
     {
-        var effort = WorkBudget.Unlimited(context.Stop);
+        var effort = WorkBudget.Unlimited(context.Stop, context.MemoryBudget);
         var ideal = new ToricIdeal(Problem, Order, effort);
         var generators =
             ideal.Generators((done, all) => context.Report(new Progress("lifting the basis", done, all, "variables")));

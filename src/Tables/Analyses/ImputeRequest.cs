@@ -49,6 +49,7 @@ internal sealed record ImputeRequest(
     private const int BytesPerValue = 16;
     private const int MinRecordsEach = 100; // For each chain, however many values a record has.
     private const int MaxTraced = 12; // Items whose chains are plotted.
+    private const int ValuesAfterStop = 500_000, MinRecordsAfterStop = 8; // In all, and for each chain.
 
     /// <summary>Whether the imputed tables go to <see cref="RunContext.Emit"/>.</summary>
     public bool EmitsTables { get; init; }
@@ -148,15 +149,17 @@ internal sealed record ImputeRequest(
         {
             int item = place % items.Count;
             bool isItem = place < 2 * items.Count, isTraced = isItem && traced.Contains(item);
+            // After a stop, the summaries rest on fewer draws, so that they come at once.
+            int kept = context.Stop.IsCancellationRequested ? Math.Max(MinRecordsAfterStop, ValuesAfterStop / width / Chains.Chains) : int.MaxValue;
             posteriors[place] = Posterior.Of(
-                run.Series(record => record[place]), whole: place == item, isTraced || (isItem && IsChosen(item)), isTraced);
+                run.Series(record => record[place], kept), whole: place == item, isTraced || (isItem && IsChosen(item)), isTraced);
         });
         Posterior[] counts = posteriors[..items.Count], rates = posteriors[items.Count..(2 * items.Count)];
         return new ImputeResult(items, counts, rates, model.Priors, (long)run.RecordsEach * Chains.Chains)
         {
             Parameters = [.. model.Reported.Select((f, i) => new ModelParameter(model.Factors[f].Corner, posteriors[(2 * items.Count) + i]))],
             Feasible = true,
-            Complete = complete,
+            Complete = complete && !context.Stop.IsCancellationRequested,
             Quality = run.Quality(counts.Concat(rates).Max(item => item.RHat), counts.Concat(rates).Min(item => item.Ess)),
         };
     }

@@ -28,8 +28,8 @@ internal static class ExactBudget
     /// </summary>
     public static WorkBudget For(SearchMethod method, RunContext context, double autoSeconds = UsualSeconds) =>
         method == SearchMethod.Auto && Math.Min(autoSeconds, context.TimeLimitSeconds / 4) is var seconds
-            ? new WorkBudget(seconds) { TrialLimit = Math.Min(0.9 * seconds, UsualSeconds / 10) }
-            : new WorkBudget(MaxSeconds);
+            ? new WorkBudget(seconds) { TrialLimit = Math.Min(0.9 * seconds, UsualSeconds / 10), Memory = context.MemoryBudget }
+            : new WorkBudget(MaxSeconds) { Memory = context.MemoryBudget };
 
     /// <summary>
     /// Does a step that the answer can do without. Null if it is too large, or takes more than a share of the time left, so that

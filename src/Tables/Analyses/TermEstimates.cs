@@ -16,9 +16,10 @@ internal static class TermEstimates
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
     public static TestResult Exact(TestResult result, TestRequest asked, ReducedProblem reduced, Scoring scoring, RunContext context)
     {
+        WorkBudget Budget(double seconds) => new(seconds) { Memory = context.MemoryBudget };
         double share = asked.Method == SearchMethod.Exact ? 1 : Share;
         var near = ExactBudget.Optional(
-            context, share, part => SumDistribution.NearObserved(reduced, scoring, new WorkBudget(EstimateSeconds), part.Stop));
+            context, share, part => SumDistribution.NearObserved(reduced, scoring, Budget(EstimateSeconds), part.Stop));
         if (near is not null)
         {
             var estimate = new TermInference(near).Estimate(asked.Alternative);
@@ -26,7 +27,7 @@ internal static class TermEstimates
         }
 
         var law = asked.Statistic == Statistic.Linear || asked.Problem.CellCount == 4 ? null : ExactBudget.Optional(
-            context, Share, part => SumDistribution.Of(reduced, scoring, new WorkBudget(SidePValueSeconds), part));
+            context, Share, part => SumDistribution.Of(reduced, scoring, Budget(SidePValueSeconds), part));
         return law is null ? result : result with { TermLogP = new TermInference(law).Tail(Alternative.TwoSided).LogAtLeast };
     }
 

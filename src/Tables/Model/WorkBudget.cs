@@ -11,14 +11,18 @@ internal sealed class WorkBudget(double limit, CancellationToken stop = default)
     /// <summary>The lower limit for work whose end is not in sight, and which may come to nothing.</summary>
     public double TrialLimit { get; init; } = limit;
 
+    /// <summary>The memory for structures that grow as the work goes on.</summary>
+    public long Memory { get; init; } = long.MaxValue;
+
     public double Left { get; private set; } = limit;
 
     public CancellationToken Stop => stop;
 
-    public static WorkBudget Unlimited(CancellationToken stop = default) => new(double.PositiveInfinity, stop);
+    public static WorkBudget Unlimited(CancellationToken stop = default, long memory = long.MaxValue) =>
+        new(double.PositiveInfinity, stop) { Memory = memory };
 
     /// <summary>The budget for what follows a job of this size.</summary>
-    public WorkBudget Without(double amount) => new(Limit - amount, stop) { TrialLimit = TrialLimit };
+    public WorkBudget Without(double amount) => new(Limit - amount, stop) { TrialLimit = TrialLimit, Memory = Memory };
 
     /// <summary>Counts some work. False once the budget is used up.</summary>
     public bool TrySpend(double amount)
@@ -40,6 +44,9 @@ internal sealed class WorkBudget(double limit, CancellationToken stop = default)
 
     /// <exception cref="TooLargeException">This much work with no end in sight is over the limit for trials.</exception>
     public void RequireTrial(double seconds) => TooLargeException.ThrowIfOver(seconds, TrialLimit);
+
+    /// <exception cref="TooLargeException">A structure of this size does not fit.</exception>
+    public void RequireMemory(string what, double bytes) => TooLargeException.ThrowIfNeeds(what, bytes, Memory);
 
     /// <summary>Whether the finished share of a job that was forecast to be affordable shows the forecast far too low.</summary>
     /// <param name="spent">Infinite if a part was given up.</param>

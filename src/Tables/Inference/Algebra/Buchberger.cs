@@ -109,6 +109,7 @@ internal sealed class Buchberger(TermOrder order, bool[] cancels, WorkBudget bud
         Pair(added);
         basis.Add(added);
         supports.Add(added.Support);
+        budget.RequireMemory("its Gröbner basis", (8.0 * basis.Count * lead.Length) + (48.0 * pairs.Count));
         if (((long)basis.Count * lead.Length) + pairs.Count > MaxEntries)
         {
             throw new TooLargeException($"its Gröbner basis has passed {basis.Count:N0} moves");

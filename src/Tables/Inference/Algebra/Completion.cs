@@ -83,6 +83,9 @@ internal sealed class Completion(long[] grading, TermOrder order, bool isMarkov,
 
                 store.Add(move);
                 Pair(store.Count - 1);
+
+                // A move is held with its lead, and both it and a pair are in arrays that double.
+                budget.RequireMemory("its Gröbner basis", (128.0 * store.Count * move.Length) + (32.0 * waiting.Count));
                 if ((16L * store.Count * move.Length) + (4L * waiting.Count) > 2 * MaxEntries)
                 {
                     throw new TooLargeException($"its Gröbner basis has passed {store.Count:N0} moves");

@@ -7,6 +7,7 @@ namespace Shuttle.Tables.Inference.Algebra;
 internal sealed class ToricIdeal
 {
     private const int MaxToShorten = 200; // Variables up to which a lattice basis is LLL-reduced.
+    private const int BytesPerEntry = 24; // The equations and a lattice basis together make a square, held in a few copies.
 
     private readonly StandardForm form;
     private readonly Equation[] equations;
@@ -18,7 +19,10 @@ internal sealed class ToricIdeal
     public ToricIdeal(Problem problem, int[] order, WorkBudget budget)
     {
         (form, this.budget) = (StandardForm.Of(problem, order), budget);
-        equations = IndependentRows.Of(Array.ConvertAll(form.Equations, equation => equation with { Total = 0 }), VariableCount);
+        budget.RequireMemory("its dense algebra", (double)BytesPerEntry * VariableCount * VariableCount);
+        var homogeneous = Array.ConvertAll(form.Equations, equation => equation with { Total = 0 });
+        equations = IndependentRows.Of(homogeneous, VariableCount, budget.Stop);
+        budget.Stop.ThrowIfCancellationRequested();
         var weights = Grading.Of(form, problem.Shape, budget).Weights;
         var divisor = weights.Aggregate(System.Numerics.BigInteger.Zero, System.Numerics.BigInteger.GreatestCommonDivisor);
         grading = Array.ConvertAll(

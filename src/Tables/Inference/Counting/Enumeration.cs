@@ -8,11 +8,11 @@ internal static class Enumeration
 {
     /// <summary>The array is reused from one table to the next.</summary>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
-    public static IEnumerable<long[]> Tables(ReducedProblem reduced, CancellationToken stop)
+    public static IEnumerable<long[]> Tables(ReducedProblem reduced, CancellationToken stop, long memory = long.MaxValue)
     {
         reduced = PlainCoordinates.WhereShorter(reduced, stop);
         long[] table = [.. reduced.Box.Bounds.Lower];
-        var walks = Array.ConvertAll(reduced.Components, component => WalkBuilder.NarrowestFirst(component, stop));
+        var walks = Array.ConvertAll(reduced.Components, component => WalkBuilder.NarrowestFirst(component, stop, memory));
         if (walks.Contains(null))
         {
             yield break;

@@ -28,7 +28,7 @@ internal sealed class ExactCount
         reduced = PlainCoordinates.WhereShorter(reduced, context.Stop);
         parts = Array.ConvertAll(
             reduced.Components,
-            component => (component, CellOrders.Best(reduced, component, profile => Cheapest(profile).Cost, context.Stop)));
+            component => (component, CellOrders.Best(reduced, component, profile => Cheapest(profile).Cost, context)));
     }
 
     /// <summary>A rough forecast for one thread.</summary>

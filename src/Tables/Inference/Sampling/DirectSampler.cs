@@ -44,15 +44,15 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
         }
 
         shares.Clear();
-        shares.Add((0, cliques[0].Counts[0].Sum()));
+        shares.Add((0, cliques[0].Counts.Sum()));
         foreach (var clique in cliques)
         {
-            long[][] urns = Array.ConvertAll(clique.Counts, counts => counts.ToArray());
-            long[] hand = new long[clique.Offsets.Length];
+            long[] hand = clique.Hand;
+            clique.Counts.CopyTo(clique.Left, 0);
             extended.Clear();
             foreach (var (cell, count) in shares)
             {
-                random.Deal(urns[clique.Separator[cell]], count, hand);
+                random.Deal(clique.Left.AsSpan(clique.Separator[cell] * hand.Length, hand.Length), count, hand);
                 for (int kind = 0; kind < hand.Length; kind++)
                 {
                     if (hand[kind] > 0)
@@ -101,8 +101,14 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
 
     /// <summary>One clique's margin, with an urn for each entry of its separator.</summary>
     /// <param name="Offsets">What each combination of levels of the clique's new variables adds to a cell's number.</param>
-    private sealed record Urns(MarginIndexer Separator, int[] Offsets, long[][] Counts)
+    private sealed record Urns(MarginIndexer Separator, int[] Offsets, long[] Counts)
     {
+        /// <summary>Scratch memory: what the urns still hold in the draw at hand, and what was last dealt from one.</summary>
+        public long[] Left { get; } = new long[Counts.Length];
+
+        /// <inheritdoc cref="Left"/>
+        public long[] Hand { get; } = new long[Offsets.Length];
+
         public static Urns Of(Problem problem, Clique clique)
         {
             var (shape, entry, counts) = (problem.Shape, problem.Indexer(clique.Margin), problem.MarginCounts(clique.Margin));
@@ -110,8 +116,7 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
             return new Urns(
                 new MarginIndexer(shape, clique.Separator),
                 offsets,
-                Array.ConvertAll(SuperCell.Corners(shape, clique.Separator), cell =>
-                    Array.ConvertAll(offsets, offset => counts[entry[cell + offset]])));
+                [.. SuperCell.Corners(shape, clique.Separator).SelectMany(cell => offsets.Select(offset => counts[entry[cell + offset]]))]);
         }
     }
 }

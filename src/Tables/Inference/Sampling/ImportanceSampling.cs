@@ -82,14 +82,14 @@ internal sealed class ImportanceSampling : IDisposable
         options = isDirect ? options with { Paths = 1 } : PathChoice.BySize(reduced.Problem, scoring, options);
         context.Report(new Progress("fitting the proposal", 0));
         workload = new SisWorkload(reduced.Problem, scoring, options, scores);
-        var piloted = PathChoice.ByPilot(workload.Plan(reduced, context.Stop), options, context.Stop);
+        var piloted = PathChoice.ByPilot(workload.Plan(reduced, context.Stop, context.MemoryBudget), options, context.Stop);
         if (piloted != options)
         {
             options = piloted;
             workload = new SisWorkload(reduced.Problem, scoring, options, scores);
         }
 
-        (Plan, this.options, this.context) = (workload.Plan(reduced, context.Stop), options, context);
+        (Plan, this.options, this.context) = (workload.Plan(reduced, context.Stop, context.MemoryBudget), options, context);
 
         // Some tens of milliseconds of work. It depends on the problem alone, so that results do not depend on who runs it.
         double effort = options.Intervals switch { IntervalMethod.Auto => options.Paths, IntervalMethod.Ip => 2000, _ => 200 };

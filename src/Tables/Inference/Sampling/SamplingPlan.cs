@@ -27,17 +27,20 @@ internal sealed class SamplingPlan
     private const int MaxBlindWalk = 12;
 
     public const int PilotDraws = 300;
+    private const long SmallBytes = 1_000_000; // A plan this small is always allowed.
 
     private readonly ReducedProblem reduced;
     private readonly Scoring scoring;
     private readonly SamplingOptions options;
+    private readonly long memory;
     private readonly Func<ITableSampler>? special;
     private readonly (Component Component, FiberWalk Walk, SequentialNormal? Normal)[] parts = [];
 
     /// <exception cref="TooLargeException">Some component is too large to walk.</exception>
-    public SamplingPlan(ReducedProblem reduced, Scoring scoring, SamplingOptions options, CancellationToken stop)
+    public SamplingPlan(ReducedProblem reduced, Scoring scoring, SamplingOptions options, CancellationToken stop, long memory = long.MaxValue)
     {
         (this.reduced, this.scoring, this.options) = (reduced, scoring, options);
+        this.memory = Math.Max(memory, SmallBytes);
         IsDirect = !scoring.IsTilted && DrawsDirectly(reduced.Problem, scoring.Target, options);
         if (IsDirect)
         {
@@ -118,10 +121,12 @@ internal sealed class SamplingPlan
     {
         if (options.Proposal != Proposal.Fitted)
         {
-            return WalkBuilder.Build(component, CellOrders.ByKey(component, j => j), stop) is { } inOrder
+            return WalkBuilder.Build(component, CellOrders.ByKey(component, j => j), stop, memory) is { } inOrder
                 ? (component, inOrder, null)
                 : null;
         }
+
+        WalkBuilder.RequireRoom(component, memory);
 
         // Small cells go first: they are the least normal, and the large ones at the end can make up for anything.
         var (centre, slopes) = Centre(component, stop);
@@ -129,10 +134,14 @@ internal sealed class SamplingPlan
             ? CellOrders.Slices(reduced, component, [0, 1])
             : [.. Enumerable.Range(0, centre.Length).OrderBy(j => centre[j] * (1 - (centre[j] / component.Ranges[j])))];
         bool onlyEquations = !reduced.Problem.HasIntervals;
-        return WalkBuilder.Build(component, order, stop) is { } walk
-            ? (component, walk, FittedNormal.Fit(
-                walk.Lattice, Factors(component), centre, slopes, scoring.Target, onlyEquations, stop))
-            : null;
+        if (WalkBuilder.Build(component, order, stop, memory) is not { } walk)
+        {
+            return null;
+        }
+
+        TooLargeException.ThrowIfNeeds("fitting its proposal", SequentialNormal.Bytes(walk.Lattice), memory);
+        var normal = FittedNormal.Fit(walk.Lattice, Factors(component), centre, slopes, scoring.Target, onlyEquations, stop);
+        return (component, walk, normal);
     }
 
     private (double[] Means, double[]? Slopes) Centre(Component component, CancellationToken stop)

@@ -42,6 +42,12 @@ internal sealed class SequentialNormal
 
     public double PassCost => (double)lattice.Dimension * shared.Length * shared.Length;
 
+    public static double Bytes(IntegerLattice lattice)
+    {
+        double shared = lattice.ByColumn.Count(moves => moves.Length > 1);
+        return sizeof(double) * shared * (lattice.Dimension + (2 * shared));
+    }
+
     /// <summary>The shared columns before any coordinate is chosen.</summary>
     public double[] Start() => Array.ConvertAll(shared, j => (double)lattice.Origin[j]);
 

@@ -37,11 +37,12 @@ internal sealed class SisWorkload(Problem problem, Scoring scoring, SamplingOpti
     public bool Scores { get; } = scores;
 
     /// <param name="reduced">The problem's reduction, if the caller has it.</param>
-    public SamplingPlan Plan(ReducedProblem? reduced, CancellationToken stop)
+    /// <param name="memory">Only the coordinator gives it, since workers make the same plan.</param>
+    public SamplingPlan Plan(ReducedProblem? reduced, CancellationToken stop, long memory = long.MaxValue)
     {
         lock (gate)
         {
-            return plan ??= new SamplingPlan(reduced ?? FiniteFiber.Reduce(Problem, stop)!, Scoring, Options, stop);
+            return plan ??= new SamplingPlan(reduced ?? FiniteFiber.Reduce(Problem, stop)!, Scoring, Options, stop, memory);
         }
     }
 

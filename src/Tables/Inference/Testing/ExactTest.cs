@@ -127,27 +127,29 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
         var twoWay = scoring is { Statistic: Statistic.Probability, Target: Target.Hypergeometric }
             ? TwoWayMargins.Of(reduced.Problem)
             : null;
+        long cacheBytes = context.MemoryBudget / 2 / (1 + context.Runner.Slots);
         if (twoWay is { Rows.Length: > 2 })
         {
-            return new TailWorkload(twoWay, [], [], [], scoring, 0);
+            return new TailWorkload(twoWay, [], [], [], scoring, cacheBytes);
         }
 
         var components = PlainCoordinates.WhereShorter(reduced, context.Stop).Components;
         var plans = Array.ConvertAll(
             components,
             component => CellOrders.Best(
-                reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context.Stop,
+                reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context,
                 trial.TrialLimit / 20 / SecondsPerStep)
             ?? throw new InvalidOperationException("No table was found to fit, though the observed one does."));
         double bytes = plans.Sum(plan => WalkNetwork.Bytes(plan.Profile));
         if (twoWay is not null && bytes > SmallNetworkBytes)
         {
-            return new TailWorkload(twoWay, [], [], [], scoring, 0);
+            return new TailWorkload(twoWay, [], [], [], scoring, cacheBytes);
         }
 
         // Nothing is known of the search until the network stands.
         trial.RequireTrial(bytes * SecondsPerNetworkByte / 2);
-        TooLargeException.ThrowIf(bytes > 4.0 * context.MemoryBudget, $"its network would need about {Sizes.Text(bytes)}");
+        // The forecast may be several times too high.
+        TooLargeException.ThrowIfNeeds("its network", bytes / 4, context.MemoryBudget);
         long memory = (long)Math.Min(context.MemoryBudget / 2, Math.Max(2 * bytes, trial.TrialLimit / SecondsPerUnforeseenByte));
         int[][] orders = Array.ConvertAll(plans, plan => plan.Order);
         return new TailWorkload(null, components, orders, reduced.Box.Bounds.Lower, scoring, memory);
@@ -206,7 +208,7 @@ internal sealed class TailWorkload(
         {
             FiberWalk[] Walks() => [.. Components.Zip(Orders, (component, order) => WalkBuilder.Build(component, order, stop)!)];
             return network ??= TwoWay is not null
-                ? new TwoWayNetwork(TwoWay)
+                ? new TwoWayNetwork(TwoWay, Memory)
                 : new WalkNetwork(Components, Walks(), Floors, Scoring, Memory, stop);
         }
     }

@@ -30,7 +30,7 @@ internal sealed class NestedTest(ReducedProblem reduced, Scoring scoring, RunCon
         Dictionary<long[], Node> layer = new(SequenceComparer<long>.Instance) { [new long[statistics]] = new Node([], null) };
         foreach (var component in reduced.Components)
         {
-            var walk = CellOrders.Best(reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context.Stop)!.Walk;
+            var walk = CellOrders.Best(reduced, component, profile => WalkNetwork.Bytes(profile) / 32, context)!.Walk;
             long[] start = [.. walk.Start];
             layer = layer.ToDictionary(
                 pair => pair.Key, pair => new Node(start, pair.Value) { LogMass = pair.Value.LogMass }, layer.Comparer);

@@ -36,9 +36,10 @@ internal sealed record TwoWayMargins(int[] Rows, int[] Columns, double LogFactor
 /// column, and rows that differ only in order are one node. Weights have a closed form. The least statistic beyond a node
 /// is bounded through the Lagrangian at the fitted values, and the greatest by letting each line fill up greedily.
 /// </summary>
-internal sealed class TwoWayNetwork(TwoWayMargins margins) : StatisticNetwork
+internal sealed class TwoWayNetwork(TwoWayMargins margins, long cacheBytes = long.MaxValue) : StatisticNetwork
 {
     private const int MaxCached = 1 << 21; // Subtree summaries kept by one thread.
+    private const int BytesPerCached = 100; // With room for the dictionary to grow.
 
     private readonly int rowCount = margins.Rows.Length;
     private readonly int bits = margins.Bits;
@@ -56,7 +57,7 @@ internal sealed class TwoWayNetwork(TwoWayMargins margins) : StatisticNetwork
 
     public override double LogMass => SubtreeOf(0, margins.Rows).LogMass + margins.LogFactorials;
 
-    public override StatisticNetwork Fork() => new TwoWayNetwork(margins);
+    public override StatisticNetwork Fork() => new TwoWayNetwork(margins, cacheBytes);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double Edges(int level, long node, List<Edge> edges)
@@ -181,8 +182,9 @@ internal sealed class TwoWayNetwork(TwoWayMargins margins) : StatisticNetwork
         }
 
         subtree = new Subtree(logMass, min - 1e-9, Math.Min(byColumns, byRows) + 1e-9);
-        if (cached++ < MaxCached)
+        if (cached < Math.Min(MaxCached, cacheBytes / BytesPerCached))
         {
+            cached++;
             subtrees[level][node] = subtree;
         }
 

@@ -12,6 +12,7 @@ internal sealed record PlannedWalk(int[] Order, FiberWalk Walk, WalkProfile Prof
 internal static class CellOrders
 {
     private const int MaxArrangements = 24; // Orders of the variables that are tried.
+    private const long SmallBytes = 1_000_000; // A walk this small is always allowed.
 
     // Trying another order takes about as long as this many steps for each slot of the state and level.
     private const double TrialCost = 100;
@@ -19,9 +20,11 @@ internal static class CellOrders
     /// <summary>The cheapest of several orders; null if the component has no table.</summary>
     /// <param name="maxSpent">The steps after which no further order is tried.</param>
     public static PlannedWalk? Best(
-        ReducedProblem reduced, Component component, Func<WalkProfile, double> cost, CancellationToken stop,
+        ReducedProblem reduced, Component component, Func<WalkProfile, double> cost, RunContext context,
         double maxSpent = 3e7)
     {
+        // The best walk so far is held while another is built.
+        var (stop, memory) = (context.Stop, context.MemoryBudget / 2);
         TooLargeException.ThrowIf(
             !WalkBuilder.TracksRemainders(component) || component.ColumnCount > 20_000,
             $"it has {component.Cells.Length:N0} linked cells");
@@ -29,13 +32,14 @@ internal static class CellOrders
         double spent = 0;
         foreach (int[] order in Candidates(reduced, component))
         {
-            if (WalkBuilder.Build(component, order, stop) is not { } walk)
+            if (WalkBuilder.Build(component, order, stop, Math.Max(memory, SmallBytes)) is not { } walk)
             {
                 return null;
             }
 
             stop.ThrowIfCancellationRequested();
             TooLargeException.ThrowIf((double)walk.Depth * walk.StateLength > 2e7, $"it has {walk.Depth:N0} degrees of freedom");
+            TooLargeException.ThrowIfNeeds("forecasting its cost", WalkProfile.Bytes(walk), Math.Max(memory, SmallBytes));
             var profile = WalkProfile.Of(walk, merges: true);
             best = best is null || cost(profile) < best.Cost ? new PlannedWalk(order, walk, profile, cost(profile)) : best;
             spent += TrialCost * walk.Depth * walk.StateLength;

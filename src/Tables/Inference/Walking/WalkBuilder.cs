@@ -6,6 +6,8 @@ internal sealed class WalkBuilder
     // Remainders make intervals tighter and let paths merge, but each costs time at every level that touches it.
     private const long MaxTrackedTerms = 300_000;
     private const long MaxTableauEntries = 100_000_000; // Constraints times columns.
+    private const int BytesPerEntry = 8; // Of the tableau, with the moves that are read off it.
+    private const int BytesPerTerm = 80; // Of a move: in the lattice by row and by column, and as a check and a change.
     private const int MaxThresholds = 64; // Extra equations for one weighted sum.
     private const double Safe = 1e18; // No state may pass this, so sums of a few cannot overflow.
 
@@ -21,14 +23,24 @@ internal sealed class WalkBuilder
         component.Equations?.Sum(equation => (long)equation.Columns.Length) <= MaxTrackedTerms;
 
     /// <summary>The walk that settles the cells of least range first; null if the component has no table.</summary>
-    public static FiberWalk? NarrowestFirst(Component component, CancellationToken stop) =>
-        Build(component, CellOrders.ByKey(component, j => component.Ranges[j]), stop);
+    public static FiberWalk? NarrowestFirst(Component component, CancellationToken stop, long memory = long.MaxValue) =>
+        Build(component, CellOrders.ByKey(component, j => component.Ranges[j]), stop, memory);
+
+    /// <exception cref="TooLargeException">The elimination that every walk starts from would not fit.</exception>
+    public static void RequireRoom(Component component, long memory)
+    {
+        // Finding the independent rows would itself take such memory, so their number is bounded without that.
+        double rows = component.Margins?.Corners.Length ?? Math.Min(component.Equations!.Length, component.ColumnCount);
+        TooLargeException.ThrowIfNeeds(
+            "eliminating its constraints", BytesPerEntry * Math.Min(MaxTableauEntries, rows * component.ColumnCount), memory);
+    }
 
     /// <summary>Null if the component has no table.</summary>
     /// <param name="order">All columns. They are settled in this order, but for those that earlier ones determine.</param>
     /// <exception cref="TooLargeException">The numbers or the tableau would not fit.</exception>
-    public static FiberWalk? Build(Component component, int[] order, CancellationToken stop = default)
+    public static FiberWalk? Build(Component component, int[] order, CancellationToken stop = default, long memory = long.MaxValue)
     {
+        RequireRoom(component, memory);
         var matrix = component.Matrix(stop);
         TooLargeException.ThrowIf(
             (long)matrix.RowCount * matrix.ColumnCount > MaxTableauEntries,
@@ -40,11 +52,12 @@ internal sealed class WalkBuilder
                 return null;
             }
 
+            TooLargeException.ThrowIfNeeds("its moves", BytesPerTerm * lattice.Moves.Sum(move => (double)move.Length), memory);
             Equation[] tracked = TracksRemainders(component)
                 ? [.. component.Equations!, .. Thresholds(component.Equations!)]
                 : [];
             return new WalkBuilder(component.Ranges, lattice, tracked)
-                .Build(TracksRemainders(component) ? component.Equations!.Length : 0);
+                .Build(TracksRemainders(component) ? component.Equations!.Length : 0, stop);
         }
         catch (OverflowException)
         {
@@ -81,7 +94,7 @@ internal sealed class WalkBuilder
     }
 
     /// <param name="independent">How many of the equations are the component's own. The others follow from them.</param>
-    private FiberWalk? Build(int independent)
+    private FiberWalk? Build(int independent, CancellationToken stop)
     {
         int columns = ranges.Length, depth = lattice.Dimension;
         var uses = new SparseMatrix(equations, columns);
@@ -109,6 +122,7 @@ internal sealed class WalkBuilder
         var levels = new WalkLevel[depth];
         for (int move = 0; move < depth; move++)
         {
+            stop.ThrowIfCancellationRequested();
             var settled = lattice.Settled[move];
             (int To, int From, int Factor)[] transfers = [.. settled.SelectMany(term =>
                 uses.Column(term.Index).Rows.Select(

@@ -10,6 +10,9 @@ internal sealed record WalkProfile(double[] Paths, double[] States)
     private const int Probes = 200; // Random paths.
     private const int MaxRemainders = 120; // With more open equations, no merging is forecast.
 
+    /// <summary>The memory that making one takes.</summary>
+    public static double Bytes(FiberWalk walk) => 2.0 * Probes * walk.StateLength * sizeof(long);
+
     public static WalkProfile Of(FiberWalk walk, bool merges)
     {
         var random = new RandomStream(3);

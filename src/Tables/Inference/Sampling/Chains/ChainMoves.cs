@@ -50,7 +50,7 @@ internal sealed record ChainMoves(bool Connects)
     /// A closed form if there is one, else a computed Markov basis, else a lattice basis, which may not connect.
     /// </summary>
     /// <param name="insist">Whether local moves were asked for, which makes a basis worth ten times the work.</param>
-    public static ChainMoves Local(Problem problem, bool insist, CancellationToken stop)
+    public static ChainMoves Local(Problem problem, bool insist, CancellationToken stop, long memory = long.MaxValue)
     {
         if (ClosedForms.Cuts(problem) is { } cuts)
         {
@@ -67,7 +67,8 @@ internal sealed record ChainMoves(bool Connects)
             return new ChainMoves(true) { Listed = [.. swaps] };
         }
 
-        var ideal = new ToricIdeal(problem, problem.Cells, new WorkBudget(AlgebraSteps * (insist ? 10 : 1), stop));
+        var budget = new WorkBudget(AlgebraSteps * (insist ? 10 : 1), stop) { Memory = memory };
+        var ideal = new ToricIdeal(problem, problem.Cells, budget);
         try
         {
             int[][] moves = [.. ideal.Generators().Select(f => f.Move)];

@@ -53,8 +53,12 @@ internal sealed class ChainRun : IPlan<ChainUnit, ChainSegment?>
     }
 
     /// <summary>One of the quantities noted, chain by chain.</summary>
-    public double[][] Series(Func<double[], double> quantity) =>
-        Array.ConvertAll(records, chain => chain.Select(quantity).ToArray());
+    /// <param name="maxEach">Evenly spaced draws are taken from a chain that has more.</param>
+    public double[][] Series(Func<double[], double> quantity, int maxEach = int.MaxValue)
+    {
+        int every = 1 + ((RecordsEach - 1) / maxEach);
+        return Array.ConvertAll(records, chain => chain.Where((_, draw) => draw % every == 0).Select(quantity).ToArray());
+    }
 
     public SampleQuality Quality(double rHat, double ess)
     {

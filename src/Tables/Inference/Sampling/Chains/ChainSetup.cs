@@ -44,7 +44,11 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
         }
 
         context.Report(new Progress("finding moves", 0));
-        var moves = ChooseMoves(problem, options, context.Stop);
+        var moves = ChooseMoves(problem, options, context);
+        foreach (var component in moves.IsGlobal ? reduced.Components : [])
+        {
+            WalkBuilder.RequireRoom(component, context.MemoryBudget);
+        }
 
         // By default a draw lets every part of the table move about once.
         // A global move costs a pass over its component, so only small tables can afford several to a draw.
@@ -64,7 +68,7 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
         return new ChainSchedule(sampling.Seed, Thin, (int)Math.Ceiling(sampling.Samples / kept), keepsTables);
     }
 
-    private static ChainMoves ChooseMoves(Problem problem, ChainOptions options, CancellationToken stop)
+    private static ChainMoves ChooseMoves(Problem problem, ChainOptions options, RunContext context)
     {
         var global = new ChainMoves(true) { Scale = options.Scale };
         if (options.Basis is { } basis)
@@ -74,7 +78,7 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
 
         try
         {
-            var local = options.Global == true ? null : ChainMoves.Local(problem, insist: options.Global == false, stop);
+            var local = options.Global == true ? null : ChainMoves.Local(problem, insist: options.Global == false, context.Stop, context.MemoryBudget);
             return local is not null && (local.Connects || options.Global == false) ? local : global;
         }
         catch (TooLargeException) when (options.Global is null)
@@ -91,7 +95,7 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
         try
         {
             if (reduced.Partition.Free.Length <= MaxCellsToSpreadStarts
-                && new SamplingPlan(reduced, Scoring.Of(problem, target), new SamplingOptions(seed, 0), context.Stop)
+                && new SamplingPlan(reduced, Scoring.Of(problem, target), new SamplingOptions(seed, 0), context.Stop, context.MemoryBudget)
                     is { IsEmpty: false } plan)
             {
                 using var sampler = plan.NewSampler();
@@ -114,7 +118,7 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
         {
             // On one thread, because which table is found must not depend on a race.
             var found = new SharpBounds(
-                problem, new CellSelection([], []), new RunContext(new ThreadRunner(1), context.Stop), keepTables: true)
+                problem, new CellSelection([], []), new RunContext(new ThreadRunner(1), context.Stop) { MemoryBudget = context.MemoryBudget }, keepTables: true)
             { IsRepeatable = true }.Run();
             if (found.Feasible != true)
             {

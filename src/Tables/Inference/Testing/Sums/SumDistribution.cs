@@ -21,6 +21,7 @@ internal static class SumDistribution
         var systems = Array.FindAll(SumSystem.Of(reduced, scoring), system => system.Groups.Any(group => group.Coefficient != 0));
         double values = systems.Sum(system => system.Groups.Sum(group => group.Max - group.Min + 1.0));
         TooLargeException.ThrowIf(values > SumLaw.MaxValues, "its counts are too large");
+        TooLargeException.ThrowIfNeeds("its distribution", SumLaw.BytesPerValue * values, context.MemoryBudget);
         budget.Require(100e-9 * values);
         List<Func<SumLaw?>> plans = [];
         double seconds = 0;

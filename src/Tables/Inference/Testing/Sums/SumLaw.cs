@@ -9,6 +9,7 @@ namespace Shuttle.Tables.Inference.Testing.Sums;
 internal sealed record SumLaw(long[] Values, double[] Logs)
 {
     public const int MaxValues = 20_000_000;
+    public const int BytesPerValue = 40; // With the copies that tilting and convolving make.
 
     private const double SecondsPerProduct = 0.3e-9, SecondsPerLogProduct = 5e-9;
 
@@ -86,6 +87,7 @@ internal sealed record SumLaw(long[] Values, double[] Logs)
             budget.Require(seconds + (cost * (parts.Length - done)));
             seconds += cost;
             TooLargeException.ThrowIf(length > MaxValues, "its statistic takes too many values");
+            budget.RequireMemory("its distribution", (double)BytesPerValue * length);
             double[] next = new double[length];
             Array.Fill(next, masses.Zero);
             foreach (int i in kept)
