@@ -31,7 +31,7 @@ public class CountTests
         {
             int[] order = [.. Enumerable.Range(0, component.ColumnCount)];
             new Shuttle.Kernels.RandomStream(seed).Shuffle(order.AsSpan());
-            var walk = WalkBuilder.Build(component, order);
+            var walk = WalkBuilder.Build(component, order, default);
             List<Int128> counts = [];
             for (var layer = new CountLayer<Int128>(walk); layer is not null; layer = layer.Chosen < walk.Depth
                 ? layer.Next(1 << 30, default)

@@ -60,7 +60,8 @@ public sealed class GroupTests
         var tests = local.Json["tests"]!.AsArray();
         Assert.Equal(
             tests.Select(test => ((string)test!["levels"]![0]!, (double)test["holmPValue"]!)),
-            Fiber.From(new FiberSource { Table = path, By = ["a"] }).TestByGroup().Select(test => (test.Levels[0], test.HolmPValue)));
+            Fiber.From(new FiberSource { Table = path, By = ["a"] }).TestByGroup()
+                .Select(test => (test.Levels[0], test.HolmPValue)));
         Assert.Null(tests[^1]!["oddsRatioUpper95"]);
         Assert.Equal(1, (int)tests[^1]!["infinite"]!["oddsRatioUpper95"]!);
     }
@@ -69,7 +70,8 @@ public sealed class GroupTests
     public void A_stopped_run_reports_every_group_as_unknown()
     {
         var loaded = Given.Table(Given.RandomRows(new RandomStream(1), 4, 8, 2, 2), new() { By = ["a"] });
-        var result = GroupTestRequest.For(loaded, Given.Settings(), new(1, null), new()).Run(Here.Threads(1, new CancellationToken(true)));
+        var result =
+            GroupTestRequest.For(loaded, Given.Settings(), new(1, null), new()).Run(Here.Threads(1, new CancellationToken(true)));
         Assert.False(result.Complete);
         Assert.Equal(Enumerable.Repeat(double.NaN, 8), result.Adjusted().Select(p => p.Holm));
     }

@@ -15,7 +15,8 @@ public sealed class NestedModelTests
     {
         for (int seed = 0; seed < 8; seed++)
         {
-            var loaded = Given.Table(Given.RandomRows(new RandomStream(seed), 2, 2, 2 + (seed % 2), 2), new() { Margins = smaller });
+            var loaded =
+                Given.Table(Given.RandomRows(new RandomStream(seed), 2, 2, 2 + (seed % 2), 2), new() { Margins = smaller });
             var problem = loaded.Problem;
             var margins = MarginSpec.Parse(larger == "saturated" ? "all-3" : larger, problem.Shape);
             var design = Design(new Problem(problem.Shape, margins, [], [], problem.Observed));
@@ -75,7 +76,8 @@ public sealed class NestedModelTests
         string[] rows = ["x,sex,product,y", .. Enumerable.Range(0, 24).Select(i =>
             $"{i % 4},{(i < 12 ? "f" : "m")},{(i < 12 ? 0 : i % 4)},{random.Next(2)}")];
         TestResult Run(string term) => Given.Test(
-            Given.Table(rows, TestSettings.WithTerm(new() { Logistic = new("y", "1", ["x", "sex"], []) }, term)), Given.Settings());
+            Given.Table(rows, TestSettings.WithTerm(new() { Logistic = new("y", "1", ["x", "sex"], []) }, term)),
+            Given.Settings());
         Assert.Equal(Run("product").P(), Run("x:sex").P(), 1e-12);
         Assert.Equal(Run("product").Term!.Estimate, Run("x:sex").Term!.Estimate, 1e-8);
     }
@@ -121,7 +123,8 @@ public sealed class NestedModelTests
     public void A_model_that_is_not_larger_is_refused(string smaller, string larger, string cause)
     {
         var loaded = Given.Table(Given.RandomRows(new RandomStream(1), 3, 2, 2, 2), new() { Margins = smaller });
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Given.Test(loaded, Given.Settings() with { Against = larger })).Message);
+        Assert.Contains(
+            cause, Assert.Throws<InputException>(() => Given.Test(loaded, Given.Settings() with { Against = larger })).Message);
     }
 
     [Fact]
@@ -142,7 +145,8 @@ public sealed class NestedModelTests
 
     private static long[][] Design(Problem problem) => [.. BruteForce.Rows(problem).Select(row => row.Coefficients)];
 
-    private static double Drop(long[][] smaller, long[][] larger, long[] table) => Deviance(smaller, table) - Deviance(larger, table);
+    private static double Drop(long[][] smaller, long[][] larger, long[] table) =>
+        Deviance(smaller, table) - Deviance(larger, table);
 
     // Fisher scoring with a pseudo-inverse, from the counts. Cells that vanish do so geometrically.
     private static double Deviance(long[][] design, long[] table)
@@ -159,6 +163,7 @@ public sealed class NestedModelTests
             logs += change / Math.Max(1, change.AbsoluteMaximum() / 4);
         }
 
-        return 2 * table.Select((count, cell) => (count > 0 ? count * (Math.Log(count) - logs[cell]) : 0) + Math.Exp(logs[cell]) - count).Sum();
+        return 2 * table.Select(
+            (count, cell) => (count > 0 ? count * (Math.Log(count) - logs[cell]) : 0) + Math.Exp(logs[cell]) - count).Sum();
     }
 }

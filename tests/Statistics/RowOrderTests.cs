@@ -13,7 +13,8 @@ public sealed class RowOrderTests
     {
         var linear = Given.Settings(statistic: Statistic.Linear);
         var greater = Given.Settings() with { Alternative = Alternative.Greater };
-        ProblemSource Of(string variables, params string[] levels) => new() { Reading = new() { Variables = variables.Split(','), Levels = levels } };
+        ProblemSource Of(string variables, params string[] levels) =>
+            new() { Reading = new() { Variables = variables.Split(','), Levels = levels } };
         ProblemSource Term(string term) => TestSettings.WithTerm(new() { Logistic = new("y", "yes", ["x"], []) }, term);
         (ProblemSource Source, TestSettings Settings, bool Warns)[] questions = [
             (Of("a,b"), Given.Settings(), false),
@@ -81,7 +82,8 @@ public sealed class RowOrderTests
     {
         var loaded = Given.Table(["a,b,count", "p,u,3", "p,v,2", "q,u,1", "q,v,4"], new() { Margins = "all-1" });
         var tables = BruteForce.Tables(loaded.Problem);
-        double Weight(long[] table) => Math.Exp(table.Sum(count => MathNet.Numerics.SpecialFunctions.GammaLn(count + 0.5)) - Given.Improbability(table));
+        double Weight(long[] table) =>
+            Math.Exp(table.Sum(count => MathNet.Numerics.SpecialFunctions.GammaLn(count + 0.5)) - Given.Improbability(table));
         var first = ImputeRequest.For(loaded, "saturated", null, [], new(1, 20_000), new()).Run(Here.Threads()).Counts[0];
         Assert.Equal(tables.Sum(table => table[0] * Weight(table)) / tables.Sum(Weight), first.Mean, 4 * first.StandardError);
     }

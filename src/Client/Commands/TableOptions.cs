@@ -13,7 +13,7 @@ internal sealed class TableOptions(Command command)
     private readonly Option<string?> covariates = command.Text(
         "--covariates",
         "A,B,...",
-        "For --model logistic. One whose levels are all numbers is a number, and any other is categorical. A:B is an interaction.");
+        "For --model logistic. One whose levels are all numbers is a number; any other is categorical. A:B is an interaction.");
     private readonly Option<string?> categorical =
         command.Text("--categorical", "A,B,...", "Covariates whose levels are categories although they are numbers.");
     private readonly Option<string?> locus = command.Text("--locus", "NAME", "Of a Genepop file, take only this locus.");

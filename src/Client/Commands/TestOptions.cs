@@ -22,7 +22,7 @@ internal sealed class TestOptions(Command command) : IRequestOptions
     private readonly Option<string?> term = command.Text(
         "--term",
         "NAME",
-        "For --model logistic: test this covariate, an interaction A:B, or several as A,B. A single coefficient is estimated too.");
+        "For --model logistic: test this covariate, an interaction A:B, or several as A,B. One coefficient is also estimated.");
     private readonly Option<string?> against = command.Text(
         "--against",
         "SPEC",
@@ -45,7 +45,8 @@ internal sealed class TestOptions(Command command) : IRequestOptions
             Residuals = parsed.GetValue(residuals),
         };
         parsed.Forbid("is for --method mcmc", settings.Method == SearchMethod.Mcmc ? [] : chains.All);
-        parsed.Forbid("is for --method sis", settings.Method is SearchMethod.Mcmc or SearchMethod.Exact ? sampler.ImportanceOnly : []);
+        parsed.Forbid(
+            "is for --method sis", settings.Method is SearchMethod.Mcmc or SearchMethod.Exact ? sampler.ImportanceOnly : []);
         source = source with { TwoWayDefault = true, By = parsed.List(by) };
         var loaded = ProblemLoader.Load(TestSettings.WithTerm(source, parsed.GetValue(term)));
         if (loaded.Groups is not null)

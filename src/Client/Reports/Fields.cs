@@ -10,7 +10,9 @@ internal sealed class Fields
 
     public IEnumerable<string> Names => values.Select(pair => pair.Name);
 
-    /// <summary>A number that is not finite is null in JSON. The field <c>infinite</c> gives the sign of each infinite one.</summary>
+    /// <summary>
+    /// A number that is not finite is null in JSON. The field <c>infinite</c> gives the sign of each infinite one.
+    /// </summary>
     public Fields Number(string name, double? value) => Add(name, value);
 
     public Fields Text(string name, string? value) => Add(name, value);

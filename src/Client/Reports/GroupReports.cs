@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Running;
 
@@ -25,7 +24,8 @@ internal abstract class GroupReport(string[] by, string[][] levels, string field
                 .. same.Take(MaxWarnings).Select(groups => groups.Count() > 1
                     ? $"In {Name(groups.First())} and {TextSummary.Count(groups.Count() - 1, "other group")}: {groups.Key}"
                     : $"In {Name(groups.First())}: {groups.Key}"),
-                .. same.Count > MaxWarnings ? [$"There are {same.Count - MaxWarnings:N0} more such warnings."] : Array.Empty<string>()];
+                .. same.Count > MaxWarnings ? [$"There are {same.Count - MaxWarnings:N0} more such warnings."]
+                    : Array.Empty<string>()];
         }
     }
 
@@ -90,7 +90,8 @@ internal abstract class GroupReport(string[] by, string[][] levels, string field
 internal sealed class GroupTestReport(GroupTestRequest asked, StratifiedResult result, RunFacts facts)
     : GroupReport(asked.By, asked.Levels, "tests", result, facts)
 {
-    private readonly TestReport[] reports = [.. asked.Parts.Zip(result.Tests, (test, answer) => new TestReport(test, answer!, facts))];
+    private readonly TestReport[] reports =
+        [.. asked.Parts.Zip(result.Tests, (test, answer) => new TestReport(test, answer!, facts))];
     private readonly (double Holm, double BenjaminiHochberg)[] adjusted = result.Adjusted();
 
     protected override string Method => asked.Parts[0].Method.Name();
@@ -103,9 +104,10 @@ internal sealed class GroupTestReport(GroupTestRequest asked, StratifiedResult r
     protected override IEnumerable<string> Headline()
     {
         int sampled = result.Tests.Count(test => test!.Quality is not null);
-        yield return $"{TextSummary.Count(reports.Length, "test")}. Under 0.05 are {result.Tests.Count(test => test!.LogP < Math.Log(0.05)):N0} "
-            + $"as they stand, {adjusted.Count(p => p.Holm < 0.05):N0} by Holm's adjustment and "
-            + $"{adjusted.Count(p => p.BenjaminiHochberg < 0.05):N0} by Benjamini and Hochberg's (BH).";
+        int small = result.Tests.Count(test => test!.LogP < Math.Log(0.05));
+        yield return $"{TextSummary.Count(reports.Length, "test")}, with {small:N0} under 0.05; "
+            + $"{adjusted.Count(p => p.Holm < 0.05):N0} after Holm's adjustment, and "
+            + $"{adjusted.Count(p => p.BenjaminiHochberg < 0.05):N0} after Benjamini and Hochberg's (BH).";
         yield return $"{reports[0].Name}, in each group."
             + (sampled > 0 ? $" {sampled:N0} of them were sampled; seed {asked.Parts[0].Sampling.Seed}." : "");
         if (asked.Parts[0].ScoresUsed is { } scores)
@@ -164,7 +166,8 @@ internal sealed class GroupCountReport(GroupCountRequest asked, GroupCountsResul
     protected override string[] Headings => ["people", "result"];
 
     protected override IEnumerable<string> Headline() => [
-        $"{TextSummary.Count(reports.Length, "count")}, of which {result.Counts.Count(count => count.Tables is not null):N0} are exact"
+        $"{TextSummary.Count(reports.Length, "count")}, "
+            + $"of which {result.Counts.Count(count => count.Tables is not null):N0} are exact"
             + (result.Counts.Any(count => count.Quality is not null) ? $"; seed {asked.Parts[0].Sampling.Seed}." : ".")];
 
     protected override string[] Row(int group) => [$"{People(group):N0}", reports[group].Sentence];

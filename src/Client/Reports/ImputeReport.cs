@@ -157,7 +157,8 @@ internal sealed class ImputeReport(ImputeRequest asked, ImputeResult result, Run
             ["mean", "95%", "R-hat", "parameter"],
             .. result.Parameters.OrderBy(parameter => Terms(parameter).Length).Take(shown).Select(parameter => new[]
             {
-                $"{parameter.Log.Mean:0.00}", $"[{parameter.Log.Lower95:0.00}, {parameter.Log.Upper95:0.00}]", $"{parameter.Log.RHat:0.000}",
+                $"{parameter.Log.Mean:0.00}", $"[{parameter.Log.Lower95:0.00}, {parameter.Log.Upper95:0.00}]",
+                    $"{parameter.Log.RHat:0.000}",
                 string.Join(", ", Terms(parameter).DefaultIfEmpty("intercept")),
             })];
     }

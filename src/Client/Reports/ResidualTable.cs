@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Shuttle.Tables.Formats;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Client.Reports;
@@ -51,7 +50,8 @@ internal sealed class ResidualTable(Problem problem, double[] fitted)
         cells.Length > shown ? $"The {shown:N0} largest Pearson residuals." : "Pearson residuals, the largest first.";
 
     private Fields Values(int item) =>
-        new Fields().Number("count", cells[item].Count).Number("fitted", cells[item].Fitted).Number("residual", cells[item].Residual);
+        new Fields().Number("count", cells[item].Count).Number("fitted", cells[item].Fitted)
+            .Number("residual", cells[item].Residual);
 
     private List<string[]> Largest(int shown) => [
         ["count", "fitted", "residual", labels.Heading],

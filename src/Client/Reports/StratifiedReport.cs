@@ -24,7 +24,8 @@ internal sealed class StratifiedReport(StratifiedTestRequest asked, StratifiedRe
         ["locus", "population", "people", "alleles", "Holm", "BH", "result"],
         .. asked.Strata.Select((stratum, i) => new[]
         {
-            stratum.Locus, stratum.Population, $"{stratum.Problem?.Observed!.Counts.Sum():N0}", $"{stratum.Problem?.Shape.LevelCount(0)}",
+            stratum.Locus, stratum.Population, $"{stratum.Problem?.Observed!.Counts.Sum():N0}",
+                $"{stratum.Problem?.Shape.LevelCount(0)}",
             reports[i] is null ? "" : Phrases.Probability(adjusted[i].Holm),
             reports[i] is null ? "" : Phrases.Probability(adjusted[i].BenjaminiHochberg),
             reports[i]?.PValue ?? $"not tested: {stratum.Remark}",
@@ -65,7 +66,8 @@ internal sealed class StratifiedReport(StratifiedTestRequest asked, StratifiedRe
     private Fields Adjusted(Fields fields, int i) =>
         fields.Number("holmPValue", adjusted[i].Holm).Number("bhPValue", adjusted[i].BenjaminiHochberg);
 
-    private Fields Labels(int i) => new Fields().Text("locus", asked.Strata[i].Locus).Text("population", asked.Strata[i].Population)
+    private Fields Labels(int i) =>
+        new Fields().Text("locus", asked.Strata[i].Locus).Text("population", asked.Strata[i].Population)
         .Number("individuals", asked.Strata[i].Problem?.Observed!.Counts.Sum()).Text("skipped", asked.Strata[i].Remark)
         .Text("method", result.Tests[i]?.Method.Name());
 }

@@ -90,7 +90,8 @@ internal sealed class TestReport(TestRequest asked, TestResult result, RunFacts 
     {
         get
         {
-            string model = asked.Square?.Name() ?? (asked.Problem.Kind == TableKind.Genotypes ? "Hardy-Weinberg proportions" : "fit");
+            string model =
+                asked.Square?.Name() ?? (asked.Problem.Kind == TableKind.Genotypes ? "Hardy-Weinberg proportions" : "fit");
             return asked switch
             {
                 { Against: { } larger } => $"Conditional test of {(asked.Square is null ? "the model" : model)} against {larger}",

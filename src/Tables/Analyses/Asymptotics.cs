@@ -1,7 +1,6 @@
 using MathNet.Numerics;
 using Shuttle.Tables.Inference.Testing;
 using Shuttle.Tables.Inference.Testing.Sums;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Analyses;
 
@@ -46,7 +45,13 @@ internal static class Asymptotics
     public static TestResult OfDrop(TestResult result, DevianceDrop drop, CancellationToken stop)
     {
         int? freedom = result.DegreesOfFreedom - drop.DegreesOfFreedom(stop);
-        return result with { Observed = drop.Observed, DegreesOfFreedom = freedom, AsymptoticP = ChiSquared(drop.Observed, freedom) };
+        return result with
+        {
+            Observed = drop.Observed,
+            DegreesOfFreedom = freedom,
+            AsymptoticP = ChiSquared(
+            drop.Observed, freedom)
+        };
     }
 
     private static double ChiSquared(double statistic, int? freedom) => freedom switch

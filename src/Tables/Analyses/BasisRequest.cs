@@ -55,7 +55,8 @@ internal sealed record BasisRequest(Problem Problem, BasisKind Kind, int[] Order
             }
 
             context.Report(new Progress("computing the basis", 0));
-            return ((Kind == BasisKind.Markov && Subbasis is null ? ClosedForm(context) : null) ?? FromIdeal(context)) is var result
+            return ((Kind == BasisKind.Markov && Subbasis is null ? ClosedForm(context) : null)
+                ?? FromIdeal(context)) is var result
                 && result.Feasible is null
                 ? result with { Feasible = KnownFeasible }
                 : result;
@@ -75,7 +76,8 @@ internal sealed record BasisRequest(Problem Problem, BasisKind Kind, int[] Order
         if (ClosedForms.Cuts(Problem) is { } cuts)
         {
             double count = cuts.Sum(cut => cut.MoveCount);
-            TooLargeException.ThrowIfNeeds("its moves", BytesPerSwap * Math.Min(count, ClosedForms.MaxMoves), context.MemoryBudget);
+            TooLargeException.ThrowIfNeeds(
+                "its moves", BytesPerSwap * Math.Min(count, ClosedForms.MaxMoves), context.MemoryBudget);
             return count <= ClosedForms.MaxMoves && count * Order.Length <= MaxEntries
                 ? new BasisResult("decomposable", [.. ClosedForms.Primitive(cuts)]) { Minimal = cuts.Length <= 1 ? true : null }
                 : throw new TooLargeException($"it has about {count:N0} moves of {Order.Length:N0} cells");
@@ -89,7 +91,7 @@ internal sealed record BasisRequest(Problem Problem, BasisKind Kind, int[] Order
 
     private BasisResult FromIdeal(RunContext context)
     {
-        var effort = WorkBudget.Unlimited(context.Stop, context.MemoryBudget);
+        var effort = new WorkBudget(double.PositiveInfinity, context.Stop) { Memory = context.MemoryBudget };
         var ideal = new ToricIdeal(Problem, Order, effort);
         var generators =
             ideal.Generators((done, all) => context.Report(new Progress("lifting the basis", done, all, "variables")));

@@ -1,7 +1,6 @@
-using Shuttle.Tables.Inference.Sampling.Chains;
 using System.Text.Json.Serialization;
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Inference.Testing;
+using Shuttle.Tables.Inference.Sampling.Chains;
 using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
@@ -32,16 +31,20 @@ internal abstract record GroupRequest<TPart, TResult>(string[] By, string[][] Le
         loaded.Groups ?? throw new InputException("the table has no groups; name their variables with --by");
 
     /// <summary>Each group has a seed of its own, so that their errors are independent.</summary>
-    protected static TPart[] PartsOf(GroupedProblems groups, SamplingSettings sampling, Func<LoadedProblem, SamplingSettings, TPart> make)
+    protected static TPart[] PartsOf(
+        GroupedProblems groups, SamplingSettings sampling, Func<LoadedProblem, SamplingSettings, TPart> make)
     {
         long seed = sampling.ForDraws(SearchMethod.Auto, 1).Seed;
-        return groups.Each((loaded, group) => make(loaded, sampling with { Seed = seed + group, SeedWasDrawn = sampling.Seed is null }));
+        return groups.Each(
+            (loaded, group) => make(loaded, sampling with { Seed = seed + group, SeedWasDrawn = sampling.Seed is null }));
     }
 
     /// <summary>The groups share the time that one job may spend on an exact method.</summary>
-    protected static double AutoSeconds(GroupedProblems groups) => Math.Max(MinAutoSeconds, ExactBudget.UsualSeconds / groups.Levels.Length);
+    protected static double AutoSeconds(GroupedProblems groups) =>
+        Math.Max(MinAutoSeconds, ExactBudget.UsualSeconds / groups.Levels.Length);
 
-    public override Request WithoutDrawnSeed() => this with { Parts = Array.ConvertAll(Parts, part => (TPart)part.WithoutDrawnSeed()) };
+    public override Request WithoutDrawnSeed() =>
+        this with { Parts = Array.ConvertAll(Parts, part => (TPart)part.WithoutDrawnSeed()) };
 }
 
 /// <summary>A test in each group.</summary>
@@ -49,7 +52,8 @@ internal abstract record GroupRequest<TPart, TResult>(string[] By, string[][] Le
 internal sealed record GroupTestRequest(string[] By, string[][] Levels, TestRequest[] Parts)
     : GroupRequest<TestRequest, StratifiedResult>(By, Levels, Parts)
 {
-    public static GroupTestRequest For(LoadedProblem loaded, TestSettings settings, SamplingSettings sampling, ChainOptions chains)
+    public static GroupTestRequest For(
+        LoadedProblem loaded, TestSettings settings, SamplingSettings sampling, ChainOptions chains)
     {
         var groups = GroupsOf(loaded);
         var tests = PartsOf(groups, sampling, (group, draws) =>
@@ -78,7 +82,8 @@ internal sealed record GroupCountRequest(string[] By, string[][] Levels, CountRe
     {
         var groups = GroupsOf(loaded);
         var counts = PartsOf(
-            groups, sampling, (group, draws) => CountRequest.Bare(group, method, draws) with { AutoSeconds = AutoSeconds(groups) });
+            groups, sampling,
+            (group, draws) => CountRequest.Bare(group, method, draws) with { AutoSeconds = AutoSeconds(groups) });
         var doubts = groups.Problems.SelectMany(TableDoubts.OfDiagonal).Take(1).Select(doubt => $"In one group or more: {doubt}");
         return ReadFrom(loaded, new GroupCountRequest(groups.By, groups.Levels, counts), doubts);
     }
@@ -86,7 +91,8 @@ internal sealed record GroupCountRequest(string[] By, string[][] Levels, CountRe
     protected override GroupCountsResult Compute(RunContext context)
     {
         using var workload = new CountBatches(context.MemoryBudget / Math.Max(1, context.Runner.Slots), context.TimeLimitSeconds);
-        var unreached = new CountResult(Parts[0].Method == SearchMethod.Sis ? SearchMethod.Sis : SearchMethod.Exact) { Complete = false };
+        var unreached =
+            new CountResult(Parts[0].Method == SearchMethod.Sis ? SearchMethod.Sis : SearchMethod.Exact) { Complete = false };
         var results = workload.RunEach(Parts, unreached, context);
         return new GroupCountsResult(results) { Feasible = true, Complete = results.All(count => count.Complete) };
     }

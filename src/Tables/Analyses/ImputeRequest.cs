@@ -18,7 +18,9 @@ internal sealed record ImputeResult(
     public ModelParameter[] Parameters { get; init; } = [];
 }
 
-/// <summary>A log-linear parameter, measured from the first level of each variable (Dobra, Tebaldi and West 2006, section 3).</summary>
+/// <summary>
+/// A log-linear parameter, measured from the first level of each variable (Dobra, Tebaldi and West 2006, section 3).
+/// </summary>
 /// <param name="Corner">The cell that has its levels, and the first level of every other variable.</param>
 /// <param name="Log">The posterior of its logarithm.</param>
 internal sealed record ModelParameter(int Corner, Posterior Log)
@@ -150,14 +152,17 @@ internal sealed record ImputeRequest(
             int item = place % items.Count;
             bool isItem = place < 2 * items.Count, isTraced = isItem && traced.Contains(item);
             // After a stop, the summaries rest on fewer draws, so that they come at once.
-            int kept = context.Stop.IsCancellationRequested ? Math.Max(MinRecordsAfterStop, ValuesAfterStop / width / Chains.Chains) : int.MaxValue;
+            int kept = context.Stop.IsCancellationRequested
+                ? Math.Max(MinRecordsAfterStop, ValuesAfterStop / width / Chains.Chains) : int.MaxValue;
             posteriors[place] = Posterior.Of(
-                run.Series(record => record[place], kept), whole: place == item, isTraced || (isItem && IsChosen(item)), isTraced);
+                run.Series(record => record[place], kept), whole: place == item, isTraced || (isItem && IsChosen(item)),
+                isTraced);
         });
         Posterior[] counts = posteriors[..items.Count], rates = posteriors[items.Count..(2 * items.Count)];
         return new ImputeResult(items, counts, rates, model.Priors, (long)run.RecordsEach * Chains.Chains)
         {
-            Parameters = [.. model.Reported.Select((f, i) => new ModelParameter(model.Factors[f].Corner, posteriors[(2 * items.Count) + i]))],
+            Parameters = [.. model.Reported.Select(
+                (f, i) => new ModelParameter(model.Factors[f].Corner, posteriors[(2 * items.Count) + i]))],
             Feasible = true,
             Complete = complete && !context.Stop.IsCancellationRequested,
             Quality = run.Quality(counts.Concat(rates).Max(item => item.RHat), counts.Concat(rates).Min(item => item.Ess)),

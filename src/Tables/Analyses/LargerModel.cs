@@ -1,5 +1,4 @@
 using Shuttle.Tables.Formats;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Analyses;
 
@@ -41,7 +40,8 @@ internal static class LargerModel
         var added = Array.FindAll(larger, margin => !IsIn(margin, problem.Margins));
         if ((long)problem.Cells.Length * added.Length > MaxTerms)
         {
-            throw new InputException($"--against: {added.Length:N0} more margins of {problem.Cells.Length:N0} cells are too many to "
+            throw new InputException(
+                $"--against: {added.Length:N0} more margins of {problem.Cells.Length:N0} cells are too many to "
                 + "fit to every table; keep fewer --variables");
         }
 

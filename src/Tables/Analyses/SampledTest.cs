@@ -2,7 +2,6 @@ using Shuttle.Tables.Inference.Sampling;
 using Shuttle.Tables.Inference.Sampling.Chains;
 using Shuttle.Tables.Inference.Testing;
 using Shuttle.Tables.Inference.Testing.Sums;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 
@@ -26,7 +25,11 @@ internal sealed class SampledTest(TestRequest asked, Scoring scoring, RunContext
         var options = asked.Sampling;
         if (drop is not null && options.ChoosesSamples && result.DegreesOfFreedom is not <= 2)
         {
-            options = options with { Samples = Math.Min(options.Samples, Math.Max(MinFittedDraws, (long)(UsualFitSeconds / drop.Seconds))) };
+            options = options with
+            {
+                Samples = Math.Min(
+                options.Samples, Math.Max(MinFittedDraws, (long)(UsualFitSeconds / drop.Seconds)))
+            };
         }
 
         result = asked.Method == SearchMethod.Mcmc ? ByChains(result, options) : BySampling(result, reduced, options);
@@ -75,7 +78,8 @@ internal sealed class SampledTest(TestRequest asked, Scoring scoring, RunContext
     private TestResult ByChains(TestResult result, SamplingOptions options)
     {
         var setup = ChainSetup.Of(asked.Problem, asked.Target, options, asked.Chains, context)!;
-        using var workload = new NullChains(asked.Problem, setup.Moves, setup.Schedule(options, context, keepsTables: false), scoring);
+        using var workload =
+            new NullChains(asked.Problem, setup.Moves, setup.Schedule(options, context, keepsTables: false), scoring);
         var run = new ChainRun(workload, setup.Starts, options.Samples, setup.BurnIn, context);
         bool complete = run.Run();
         double tolerance = scoring.Tolerance;
@@ -92,7 +96,9 @@ internal sealed class SampledTest(TestRequest asked, Scoring scoring, RunContext
         double error = ChainDiagnostics.StandardError(
             Array.ConvertAll(series, chain => Array.ConvertAll(chain, excess => SideOf(excess) == other ? 0.0 : 1.0)));
         var (rHat, ess) = ChainDiagnostics.Convergence(series);
-        return Estimated(result, counts, error, run.Quality(rHat, ess), Math.Max(1, counts.Sum() / ess)) with { Complete = complete };
+        return Estimated(
+            result, counts, error, run.Quality(rHat, ess), Math.Max(1, counts.Sum() / ess)) with
+        { Complete = complete };
     }
 
     private void Take(WeightedDraw draw)
@@ -111,7 +117,8 @@ internal sealed class SampledTest(TestRequest asked, Scoring scoring, RunContext
     /// <param name="weights">Of the draws under, tied with and over the observed statistic.</param>
     /// <param name="standardError">Of one tail; null where the draws give only an upper limit.</param>
     /// <param name="inflation">How many draws are worth one independent draw, beyond what their weights say.</param>
-    private TestResult Estimated(TestResult result, double[] weights, double? standardError, SampleQuality quality, double inflation)
+    private TestResult Estimated(
+        TestResult result, double[] weights, double? standardError, SampleQuality quality, double inflation)
     {
         double beyond = weights[Side(weights)] / weights.Sum(), tied = weights[1] / weights.Sum();
         bool isLimit = beyond + tied == 0 || standardError is null;
@@ -119,8 +126,8 @@ internal sealed class SampledTest(TestRequest asked, Scoring scoring, RunContext
         if (both is not null && (!isLimit || both.P * quality.Ess > FewTailDraws))
         {
             string[] pooled = both.PooledValues == 1 ? [] : [
-                $"The statistic has too many values for these draws, so each was judged as probable as the {both.PooledValues:N0} "
-                + "around it. More --samples come nearer to the exact definition."];
+                $"The statistic has too many values for these draws, so each was judged by the {both.PooledValues:N0} around it. "
+                + "More --samples come nearer to the exact definition."];
             return result with
             {
                 LogP = Math.Log(both.P),

@@ -69,7 +69,8 @@ internal static class ExactBudget
         }
         catch (TooLargeException cause)
         {
-            throw new InputException($"this job is too large for --method exact: {cause.Message}; {MoreMemory(cause)}use --method sis");
+            throw new InputException(
+                $"this job is too large for --method exact: {cause.Message}; {MoreMemory(cause)}use --method sis");
         }
     }
 
@@ -84,7 +85,8 @@ internal static class ExactBudget
             : Math.Min(budget, method == SearchMethod.Auto ? AutoBytes : budget) / 4;
 
     public static InputException Refusal(TooLargeException cause, string method) =>
-        new($"this job is too large for {method}: {cause.Message}; {MoreMemory(cause)}keep fewer --variables, or fix fewer margins");
+        new($"this job is too large for {method}: {cause.Message}; "
+            + $"{MoreMemory(cause)}keep fewer --variables, or fix fewer margins");
 
     private static string MoreMemory(TooLargeException cause) => cause.LacksMemory ? "raise --memory, or " : "";
 }

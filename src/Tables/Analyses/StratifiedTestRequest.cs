@@ -1,6 +1,6 @@
-using Shuttle.Tables.Inference.Testing;
 using System.Text.Json.Serialization;
 using Shuttle.Tables.Formats;
+using Shuttle.Tables.Inference.Testing;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;
@@ -35,7 +35,8 @@ internal sealed record StratifiedTestRequest(Stratum[] Strata, TestRequest Test)
     {
         int[] tested = [.. Enumerable.Range(0, Strata.Length).Where(number => Strata[number].Problem is not null)];
         var results = new TestResult?[Strata.Length];
-        foreach (var (number, result) in tested.Zip(TestBatches.Run([.. tested.Select(number => TestOf(number, tested.Length))], context)))
+        foreach (var (number, result) in tested.Zip(
+            TestBatches.Run([.. tested.Select(number => TestOf(number, tested.Length))], context)))
         {
             results[number] = result;
         }

@@ -37,7 +37,8 @@ internal sealed record EnumerateRequest(Problem Problem, long Limit) : Request<S
         }
 
         using var tables = Refusing(() =>
-            (FiniteFiber.Reduce(Problem, context.Stop) is { } reduced ? Enumeration.Tables(reduced, context.Stop, context.MemoryBudget) : [])
+            (FiniteFiber.Reduce(Problem, context.Stop) is { } reduced
+                ? Enumeration.Tables(reduced, context.Stop, context.MemoryBudget) : [])
                 .GetEnumerator());
         Func<bool> next = tables.MoveNext;
         long[] counts = new long[Problem.Cells.Length];

@@ -1,7 +1,6 @@
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Testing;
 using Shuttle.Tables.Inference.Testing.Sums;
-using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Analyses;
 

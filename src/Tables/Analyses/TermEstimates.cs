@@ -11,10 +11,13 @@ internal static class TermEstimates
     private const double EstimateSeconds = 3, SidePValueSeconds = 1; // Forecasts for one thread.
     private const double Share = 0.15; // Of a time limit, for each of the two.
 
-    /// <summary>Where each component has one degree of freedom. It comes before any sampling, which may use up the time.</summary>
+    /// <summary>
+    /// Where each component has one degree of freedom. It comes before any sampling, which may use up the time.
+    /// </summary>
     /// <param name="scoring">Of the term.</param>
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
-    public static TestResult Exact(TestResult result, TestRequest asked, ReducedProblem reduced, Scoring scoring, RunContext context)
+    public static TestResult Exact(
+        TestResult result, TestRequest asked, ReducedProblem reduced, Scoring scoring, RunContext context)
     {
         WorkBudget Budget(double seconds) => new(seconds) { Memory = context.MemoryBudget };
         double share = asked.Method == SearchMethod.Exact ? 1 : Share;
@@ -33,7 +36,8 @@ internal static class TermEstimates
 
     /// <summary>For a term that is itself under test, from further draws.</summary>
     /// <inheritdoc cref="Exact"/>
-    public static TestResult Sampled(TestResult result, TestRequest asked, ReducedProblem reduced, Scoring scoring, RunContext context)
+    public static TestResult Sampled(
+        TestResult result, TestRequest asked, ReducedProblem reduced, Scoring scoring, RunContext context)
     {
         if (asked.Statistic != Statistic.Linear || result.Quality is { Ess: 0 })
         {

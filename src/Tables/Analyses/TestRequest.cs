@@ -109,7 +109,11 @@ internal sealed record TestRequest(
             }
 
             return WantsDistribution && result.Distribution is null
-                ? result with { Distribution = ExactBudget.Optional(context, FitShare, part => Histograms.Drawn(reduced, scoring, part)) }
+                ? result with
+                {
+                    Distribution = ExactBudget.Optional(
+                    context, FitShare, part => Histograms.Drawn(reduced, scoring, part))
+                }
                 : result;
         }
         catch (OperationCanceledException)

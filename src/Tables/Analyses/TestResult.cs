@@ -35,7 +35,9 @@ internal sealed record TestResult(SearchMethod Method) : AnalysisResult
     /// <summary>Whether too few draws were as extreme as the observed table, so that the p-value is a 95% upper limit.</summary>
     public bool IsUpperLimit { get; init; }
 
-    /// <summary>Whether a two-sided p-value is twice the smaller tail, as sampled ones that earlier releases stored are.</summary>
+    /// <summary>
+    /// Whether a two-sided p-value is twice the smaller tail, as sampled ones that earlier releases stored are.
+    /// </summary>
     public bool IsDoubled { get; init; }
 
     public int? DegreesOfFreedom { get; init; }

@@ -108,8 +108,10 @@ internal sealed record TestSettings(SearchMethod Method, Statistic? Statistic, T
         if (loaded.Square == SquareModel.Symmetry && problem.Shape.Variables[0].Levels is [var first, var second]
             && fit.Target == Model.Target.Hypergeometric)
         {
-            return With(new LinearRow([1], null, 0, 0), $"going from {first} to {second} with those of going from {second} to {first}")
-                with { Statistic = oneSided ? Model.Statistic.Linear : fit.Statistic };
+            return With(
+                new LinearRow([1], null, 0, 0), $"going from {first} to {second} with those of going from {second} to {first}")
+                with
+            { Statistic = oneSided ? Model.Statistic.Linear : fit.Statistic };
         }
 
         if (pair is { IsTwoByTwo: true } && (oneSided || (pair.IsStratified && fit.Target == Model.Target.Hypergeometric)))

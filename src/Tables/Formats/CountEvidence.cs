@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats;
 
 /// <summary>What a table's rows say of a column that may hold its counts, or may be a variable of records.</summary>

@@ -1,12 +1,11 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats;
 
 /// <summary>Applies <c>--levels</c> and <c>--scores</c> to an observed table.</summary>
 internal static class GivenLevels
 {
     /// <param name="columns">Those of the file. One that was summed over may be named, to no effect.</param>
-    public static (Variable[], TalliedCell[]) Apply(Variable[] variables, TalliedCell[] cells, string[] columns, ReadOptions options)
+    public static (Variable[], TalliedCell[]) Apply(
+        Variable[] variables, TalliedCell[] cells, string[] columns, ReadOptions options)
     {
         variables = [.. variables];
         foreach (var (v, text) in Named("--levels", options.Levels, variables, columns))
@@ -75,7 +74,7 @@ internal static class GivenLevels
         if (Array.FindAll(unlisted, level => !MissingValues.IsMark(level)) is [_, ..] lacking)
         {
             throw new InputException(
-                $"--levels: the list for {Names.Quote(variable.Name)} lacks {Names.List(lacking)}; name every level in the table");
+                $"--levels: the list for {Names.Quote(variable.Name)} lacks {Names.List(lacking)}; name every level");
         }
 
         if (unused.Length > 0)
@@ -98,7 +97,9 @@ internal static class GivenLevels
             bool isQuoted = pieces[start].TrimStart().StartsWith('"');
             end = isQuoted ? ends.FirstOrDefault(last => Upto(last).Count('"') % 2 == 0, pieces.Length)
                 : ends.Take(MaxCommas).FirstOrDefault(last => isLevel(Upto(last)), start + 1);
-            yield return Upto(end) is ['"', .. var inside, '"'] ? inside.Replace("\"\"", "\"", StringComparison.Ordinal).Trim() : Upto(end);
+            yield return Upto(end) is ['"', .. var inside, '"']
+                ? inside.Replace("\"\"", "\"", StringComparison.Ordinal).Trim()
+                : Upto(end);
         }
     }
 

@@ -1,5 +1,3 @@
-using Shuttle.Tables.Model;
-
 namespace Shuttle.Tables.Formats;
 
 /// <summary>The problems of the groups that <c>--by</c> makes, in the order of their levels.</summary>
@@ -55,12 +53,14 @@ internal static class GroupLoader
             .GroupBy(cell => Array.ConvertAll(by, v => shape.LevelOf(cell, v)), SequenceComparer<int>.Instance).ToArray();
         Array.Sort(groups, (one, other) => one.Key.SequenceCompareTo(other.Key));
         string[] names = Array.ConvertAll(by, v => shape.Variables[v].Name);
-        string[][] levels = Array.ConvertAll(groups, group => group.Key.Select((l, i) => shape.Variables[by[i]].Levels[l]).ToArray());
+        string[][] levels =
+            Array.ConvertAll(groups, group => group.Key.Select((l, i) => shape.Variables[by[i]].Levels[l]).ToArray());
         var problems = new LoadedProblem[groups.Length];
         long cells = 0;
         for (int group = 0; group < groups.Length; group++)
         {
-            var part = Part(table, [.. groups[group]], rest, keepsLevels: source.Logistic is not null || source.Square is not null);
+            var part =
+                Part(table, [.. groups[group]], rest, keepsLevels: source.Logistic is not null || source.Square is not null);
             problems[group] = GroupedProblems.Within(names, levels[group], () => source.HasModel
                 ? ModelLoader.Load(source, part)
                 : ProblemLoader.Checked(ProblemLoader.WithReleases(source, part)));
@@ -87,7 +87,8 @@ internal static class GroupLoader
         long[] counts = Array.ConvertAll(cells, cell => table.Counts.Sum([cell]));
         int[] occupied = [.. Enumerable.Range(0, cells.Length).Where(i => counts[i] > 0)];
         return new ObservedTable(
-            shape, SparseTable.Sum(Array.ConvertAll(occupied, i => numbers[i]), Array.ConvertAll(occupied, i => counts[i])), numbers);
+            shape, SparseTable.Sum(Array.ConvertAll(occupied, i => numbers[i]), Array.ConvertAll(occupied, i => counts[i])),
+            numbers);
     }
 
     // Each group has only its own levels, as each gene has its own alleles. A lone level gets an empty one to be compared with.
@@ -112,6 +113,10 @@ internal static class GroupLoader
         }
 
         var scores = variable.GivenScores ?? (variable.Order == LevelOrder.Given ? Scores.ForTrend(variable).Scores : null);
-        return part with { GivenScores = new Scores(Array.ConvertAll(levels, l => scores?.Values[l] ?? l + 1), scores?.Scale ?? 1) };
+        return part with
+        {
+            GivenScores = new Scores(
+            Array.ConvertAll(levels, l => scores?.Values[l] ?? l + 1), scores?.Scale ?? 1)
+        };
     }
 }

@@ -24,7 +24,9 @@ internal sealed record LoadedProblem(Problem Problem)
 
     public SquareModel? Square { get; init; }
 
-    /// <summary>For a logistic term of several coefficients: their sufficient statistics, and the larger model in words.</summary>
+    /// <summary>
+    /// For a logistic term of several coefficients: their sufficient statistics, and the larger model in words.
+    /// </summary>
     public (LinearRow[] Statistics, string Model)? Added { get; init; }
 
     /// <summary>The cells in the order of the table's file, where that is known.</summary>
@@ -105,7 +107,8 @@ internal sealed record LoadedProblem(Problem Problem)
     public Problem OneProblem(bool needsTotals = true) =>
         Strata is not null ? throw Error("has several loci or populations; choose one with --locus and --population")
         : Groups is not null ? throw Error("is split into groups, which only a test or a count by group takes")
-        : needsTotals && Source is { MatrixOnly: true, Table: null } ? throw Error("has no .rhs file, so only a basis can be found")
+        : needsTotals && Source is { MatrixOnly: true, Table: null }
+            ? throw Error("has no .rhs file, so only a basis can be found")
         : Problem;
 
     /// <summary>The problem, for a command that lists every cell of a table of counts.</summary>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Shuttle.Tables.Model;
 
 namespace Shuttle.Tables.Formats;
@@ -66,9 +65,14 @@ internal static class MatrixTable
         }
 
         // Results name the columns by their numbers, and a table that does so too may list them in any order.
-        if (table.Shape.Variables is [{ Name: "column" } numbered] && numbered.Levels.ToHashSet().SetEquals(columns.Variables[0].Levels))
+        if (table.Shape.Variables is [{ Name: "column" } numbered] && numbered.Levels.ToHashSet()
+            .SetEquals(columns.Variables[0].Levels))
         {
-            return table with { ListedCells = [.. table.ListedCells.OrderBy(cell => int.Parse(numbered.Levels[cell], CultureInfo.InvariantCulture))] };
+            return table with
+            {
+                ListedCells = [.. table.ListedCells.OrderBy(
+                cell => int.Parse(numbered.Levels[cell], CultureInfo.InvariantCulture))]
+            };
         }
 
         if (table.IsOfRecords || table.ListedCells.Length != columns.CellCount)

@@ -18,7 +18,8 @@ internal static class ModelLoader
             options = options with { Variables = options.Outcomes is null ? [.. columns, spec.Response] : columns };
         }
 
-        return TableReader.Read(file, options.Variables is null ? options : options with { Variables = [.. source.By, .. options.Variables] });
+        return TableReader.Read(
+            file, options.Variables is null ? options : options with { Variables = [.. source.By, .. options.Variables] });
     }
 
     public static LoadedProblem Load(ProblemSource source, ObservedTable table)
@@ -84,10 +85,12 @@ internal static class ModelLoader
         if (table.Shape.Variables is not [var first, var second])
         {
             string names = Names.List([.. table.Shape.Variables.Select(variable => Names.Quote(variable.Name))]);
-            throw new InputException($"--model {model.Name()} is for two variables, and not {names}; choose with --variables or --by");
+            throw new InputException(
+                $"--model {model.Name()} is for two variables, and not {names}; choose with --variables or --by");
         }
 
-        string[] levels = [.. first.Levels.Union(second.Levels)], lone = [.. levels.Except(first.Levels.Intersect(second.Levels))];
+        string[] levels = [.. first.Levels.Union(second.Levels)], lone =
+            [.. levels.Except(first.Levels.Intersect(second.Levels))];
         if (lone.Length == levels.Length)
         {
             throw new InputException($"--model {model.Name()} needs the same levels on both sides, but '{first.Name}' has "
@@ -96,7 +99,8 @@ internal static class ModelLoader
 
         if (lone.Length > 0)
         {
-            source.Reading.Note($"{source.Table}: only one of the two variables has {Names.List(lone)}; in the other, each is empty");
+            source.Reading.Note(
+                $"{source.Table}: only one of the two variables has {Names.List(lone)}; in the other, each is empty");
         }
 
         var shape = new TableShape([Widened(first), Widened(second)]);
@@ -105,7 +109,8 @@ internal static class ModelLoader
         var observed = SparseTable.Sum(Array.ConvertAll(table.Counts.Cells, Moved), [.. table.Counts.Counts]);
         long[] counts = observed.ToDense(shape.CellCount);
         LinearRow[] rows =
-            [.. model.Rows(levels.Length).Select(row => row.FixedAt(counts)), .. ReleaseRows(source, shape, observed, cell => cell)];
+            [.. model.Rows(levels.Length)
+                .Select(row => row.FixedAt(counts)), .. ReleaseRows(source, shape, observed, cell => cell)];
         var problem = new Problem(shape, model.Margins(), [], rows, observed) { MaxCount = source.MaxCount };
         return ProblemLoader.Checked(
             new LoadedProblem(problem) { Square = model, FileOrder = Array.ConvertAll(table.ListedCells, Moved) });
@@ -118,7 +123,8 @@ internal static class ModelLoader
                 throw new InputException($"--scores: '{variable.Name}' lacks some levels of the square; list them with --levels");
             }
 
-            var scores = variable.GivenScores is { } given ? given with { Values = Array.ConvertAll(places, l => given.Values[l]) } : null;
+            var scores =
+                variable.GivenScores is { } given ? given with { Values = Array.ConvertAll(places, l => given.Values[l]) } : null;
             return variable with { Levels = levels, Order = first.Order, GivenScores = scores };
         }
     }

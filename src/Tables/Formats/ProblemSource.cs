@@ -72,9 +72,11 @@ internal sealed record ProblemSource : IJsonOnDeserialized
                 "--model fixes its own statistics, so it cannot be combined with --margins or another model");
         }
 
-        if (By.Length > 0 && (Table is null || Matrix is not null || Releases.Length + Rules.Hierarchies.Length > 0 || Rules.Amounts))
+        if (By.Length > 0
+            && (Table is null || Matrix is not null || Releases.Length + Rules.Hierarchies.Length > 0 || Rules.Amounts))
         {
-            throw new InputException("--by splits an observed table of counts; give no --release, --hierarchy or --matrix with it");
+            throw new InputException(
+                "--by splits an observed table of counts; give no --release, --hierarchy or --matrix with it");
         }
 
         if (Table is null && Reading.Levels.Length + Reading.Scores.Length > 0)

@@ -29,8 +29,13 @@ internal sealed record ReadingNotes
     /// <summary>Where the answer rests on something that the file may not have meant.</summary>
     public string[] Warnings { get; init; } = [];
 
-    public static ReadingNotes Of(LoadedProblem loaded) =>
-        new() { UnlistedCells = loaded.UnlistedCells, Reading = loaded.Reading, Unused = [.. loaded.Unused], Size = SizeOf(loaded) };
+    public static ReadingNotes Of(LoadedProblem loaded) => new()
+    {
+        UnlistedCells = loaded.UnlistedCells,
+        Reading = loaded.Reading,
+        Unused = [.. loaded.Unused],
+        Size = SizeOf(loaded),
+    };
 
     // A release may withhold its total, and then a summary must not give it away.
     private static string? SizeOf(LoadedProblem loaded)

@@ -127,7 +127,8 @@ public sealed class Fiber
         var request = Checked(() => GroupTestRequest.For(loaded, options.Settings, options.Sampling(options.Precision), new()));
         var result = Finished(options, request.Run, stop);
         return [.. result.Adjusted().Select((adjusted, group) => new GroupTest(
-            request.Levels[group], new FiberTest(request.Parts[group] with { Notes = request.Notes }, result.Tests[group]!), adjusted))];
+            request.Levels[group], new FiberTest(request.Parts[group] with { Notes = request.Notes }, result.Tests[group]!),
+            adjusted))];
     }
 
     /// <summary>The number of tables in each group of <see cref="FiberSource.By"/>.</summary>
@@ -135,8 +136,10 @@ public sealed class Fiber
         CountOptions? options = null, CancellationToken stop = default)
     {
         options ??= new CountOptions();
-        var request = Checked(() => GroupCountRequest.For(loaded, options.Method.As<SearchMethod>(), options.Sampling(options.Precision)));
-        return [.. request.Levels.Zip(Finished(options, request.Run, stop).Counts, (levels, count) => (levels, new FiberCount(count)))];
+        var request =
+            Checked(() => GroupCountRequest.For(loaded, options.Method.As<SearchMethod>(), options.Sampling(options.Precision)));
+        return [.. request.Levels.Zip(
+            Finished(options, request.Run, stop).Counts, (levels, count) => (levels, new FiberCount(count)))];
     }
 
     /// <summary>Every table once, found as it is asked for. Each has a count for each of <see cref="Cells"/>.</summary>

@@ -37,7 +37,8 @@ public sealed class FiberImputation
     public IReadOnlyList<ImputedCell> Cells { get; }
 
     /// <summary>
-    /// The log-linear parameters, measured from the first level of each variable. A variable that one does not depend on is <c>*</c>.
+    /// The log-linear parameters, measured from the first level of each variable. A variable that one does not depend on is
+    /// <c>*</c>.
     /// </summary>
     public IReadOnlyList<(IReadOnlyList<string> Levels, double Mean, double Lower95, double Upper95)> Parameters { get; }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases;

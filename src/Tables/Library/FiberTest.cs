@@ -77,7 +77,8 @@ public sealed class FiberTest
         Total = asked.Problem.Observed!.Counts.Sum();
         Residuals = result.Fitted is null ? [] : [.. asked.Problem.Cells.Zip(
             FittedCell.All(asked.Problem, result.Fitted),
-            (cell, fit) => (SuperCell.OfCell(asked.Problem.Shape, cell).Labels(asked.Problem.Shape), fit.Count, fit.Fitted, fit.Residual))];
+            (cell, fit) =>
+                (SuperCell.OfCell(asked.Problem.Shape, cell).Labels(asked.Problem.Shape), fit.Count, fit.Fitted, fit.Residual))];
     }
 
     /// <summary>How many people the table has.</summary>

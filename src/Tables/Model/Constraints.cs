@@ -8,7 +8,9 @@ internal sealed record Margin(int[] Variables, long[]? Published = null)
     /// <summary>Some variables as bits, as <see cref="SuperCell.Mask"/> has them.</summary>
     public static ulong Mask(IEnumerable<int> variables) => variables.Aggregate(0UL, (mask, v) => mask | (1UL << v));
 
-    /// <summary>The sum in each entry that has any of some cells, which are in increasing order. The rows have no limits.</summary>
+    /// <summary>
+    /// The sum in each entry that has any of some cells, which are in increasing order. The rows have no limits.
+    /// </summary>
     public IEnumerable<LinearRow> Rows(TableShape shape, int[] cells)
     {
         var indexer = new MarginIndexer(shape, Variables);

@@ -39,7 +39,8 @@ internal sealed class Design(Variable[] covariates, Scores?[] scores, int[][] pa
         return Array.ConvertAll(values, value => value - least);
     }
 
-    private static InputException TooLarge() => new("the products in an interaction need over nine digits; round or rescale them");
+    private static InputException TooLarge() =>
+        new("the products in an interaction need over nine digits; round or rescale them");
 
     private string Compared(int v) => $"{covariates[v].Name}={covariates[v].Levels[1 - Reference(v)]}";
 
@@ -57,7 +58,8 @@ internal sealed class Design(Variable[] covariates, Scores?[] scores, int[][] pa
     {
         int Product(int pattern)
         {
-            double product = factors.Aggregate(1.0, (sofar, factor) => sofar * factor.Values[patterns[pattern][factor.Covariate]]);
+            double product =
+                factors.Aggregate(1.0, (sofar, factor) => sofar * factor.Values[patterns[pattern][factor.Covariate]]);
             return Math.Abs(product) <= int.MaxValue ? (int)product : throw TooLarge();
         }
 

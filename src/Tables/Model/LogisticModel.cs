@@ -10,7 +10,8 @@ internal sealed record LogisticSpec(
 {
     /// <summary>The columns that the covariates use, given the names that a file has.</summary>
     public string[] Columns(string[] names) =>
-        [.. Covariates.SelectMany(text => Terms(text, names)).SelectMany(term => term).Distinct(StringComparer.OrdinalIgnoreCase)];
+        [.. Covariates.SelectMany(text => Terms(text, names)).SelectMany(term => term)
+            .Distinct(StringComparer.OrdinalIgnoreCase)];
 
     /// <summary>The columns of each term in a list such as <c>race,age:sex</c>. A column's own name is never split.</summary>
     public static string[][] Terms(string text, string[] names)

@@ -18,8 +18,7 @@ internal sealed class WorkBudget(double limit, CancellationToken stop = default)
 
     public CancellationToken Stop => stop;
 
-    public static WorkBudget Unlimited(CancellationToken stop = default, long memory = long.MaxValue) =>
-        new(double.PositiveInfinity, stop) { Memory = memory };
+    public static WorkBudget Unlimited(CancellationToken stop = default) => new(double.PositiveInfinity, stop);
 
     /// <summary>The budget for what follows a job of this size.</summary>
     public WorkBudget Without(double amount) => new(Limit - amount, stop) { TrialLimit = TrialLimit, Memory = Memory };

@@ -19,7 +19,9 @@ internal sealed record RateFactor(int[] Cells, Prior Prior)
     /// <summary>A cell that is listed twice, since the factor enters its rate squared.</summary>
     public int? Squared { get; init; }
 
-    /// <summary>For a log-linear parameter, the cell that has its levels, and the baseline level of the other variables.</summary>
+    /// <summary>
+    /// For a log-linear parameter, the cell that has its levels, and the baseline level of the other variables.
+    /// </summary>
     public int Corner { get; init; }
 }
 
@@ -41,7 +43,8 @@ internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, s
     public double[]? Offsets { get; init; }
 
     /// <summary>
-    /// If positive, the prior is the likelihood of this count in every cell (Diaconis and Ylvisaker 1979), and the factors have no
+    /// If positive, the prior is the likelihood of this count in every cell (Diaconis and Ylvisaker 1979), and the factors have
+    /// no
     /// priors of their own. It is a density on the rates themselves, so no choice of baseline can change it.
     /// </summary>
     public double PseudoCount { get; init; }
@@ -99,7 +102,8 @@ internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, s
         TooLargeException.ThrowIf(
             blocks.Sum(levels => (long)new SuperCell(levels).CellCount(shape)) > MaxIncidences,
             "the model to fit has too many parameters for this many cells");
-        double incidences = blocks.Sum(levels => (double)new SuperCell(levels).CellCount(shape)) + ((double)fit.Length * shape.CellCount);
+        double incidences =
+            blocks.Sum(levels => (double)new SuperCell(levels).CellCount(shape)) + ((double)fit.Length * shape.CellCount);
         TooLargeException.ThrowIfNeeds("the model to fit", 2 * sizeof(int) * incidences, memory);
 
         // An entry at a baseline level is the whole less the other levels, which gives the powers by inclusion and exclusion.
@@ -114,7 +118,8 @@ internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, s
         }
 
         RateFactor[] factors =
-            [.. corners.Zip(blocks, (corner, levels) => new RateFactor(CellsOf(levels), prior ?? Prior.Flat) { Corner = corner })];
+            [.. corners.Zip(
+                blocks, (corner, levels) => new RateFactor(CellsOf(levels), prior ?? Prior.Flat) { Corner = corner })];
         Rescaling[] entries = [.. fit
             .SelectMany(margin => SuperCell.Corners(shape, margin.Variables).Select(corner => Entry(margin, corner)))
             .Where(entry => entry.Cells.Length > 0)];

@@ -65,7 +65,8 @@ internal sealed class RateSampler(RateModel model, double[] logFactors, int cell
 
     /// <summary>
     /// Factors that share a baseline are so correlated that Gibbs steps alone crawl. This proposes, for each entry of each fitted
-    /// margin, the rescaling that its count calls for. Priors on the factors may refuse it; with a pseudo-count it is a Gibbs step.
+    /// margin, the rescaling that its count calls for. Priors on the factors may refuse it; with a pseudo-count it is a Gibbs
+    /// step.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Rescale(long[] table, RandomStream random)

@@ -116,7 +116,8 @@ internal sealed class DirectSampler(Problem problem) : ITableSampler
             return new Urns(
                 new MarginIndexer(shape, clique.Separator),
                 offsets,
-                [.. SuperCell.Corners(shape, clique.Separator).SelectMany(cell => offsets.Select(offset => counts[entry[cell + offset]]))]);
+                [.. SuperCell.Corners(shape, clique.Separator)
+                    .SelectMany(cell => offsets.Select(offset => counts[entry[cell + offset]]))]);
         }
     }
 }

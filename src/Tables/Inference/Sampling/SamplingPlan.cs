@@ -37,7 +37,8 @@ internal sealed class SamplingPlan
     private readonly (Component Component, FiberWalk Walk, SequentialNormal? Normal)[] parts = [];
 
     /// <exception cref="TooLargeException">Some component is too large to walk.</exception>
-    public SamplingPlan(ReducedProblem reduced, Scoring scoring, SamplingOptions options, CancellationToken stop, long memory = long.MaxValue)
+    public SamplingPlan(
+        ReducedProblem reduced, Scoring scoring, SamplingOptions options, CancellationToken stop, long memory = long.MaxValue)
     {
         (this.reduced, this.scoring, this.options) = (reduced, scoring, options);
         this.memory = Math.Max(memory, SmallBytes);

@@ -1,5 +1,5 @@
-using Shuttle.Tables.Inference.Testing;
 using System.Runtime.CompilerServices;
+using Shuttle.Tables.Inference.Testing;
 
 namespace Shuttle.Tables.Inference.Sampling;
 

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Numerics;
 
@@ -73,7 +72,9 @@ internal sealed class DevianceDrop
 
         TooLargeException.ThrowIf(!double.IsFinite(drop), "the larger model could not be fitted");
         drop = Math.Max(0, drop);
-        return Interlocked.Add(ref cachedBytes, 100 + (8 * statistics.Length)) < CacheBytes ? known.GetOrAdd(statistics, drop) : drop;
+        return Interlocked.Add(ref cachedBytes, 100 + (8 * statistics.Length)) < CacheBytes
+            ? known.GetOrAdd(statistics, drop)
+            : drop;
     }
 
     private Equation OnSupport(LinearRow row)
@@ -81,7 +82,8 @@ internal sealed class DevianceDrop
         int[] places = Array.ConvertAll(row.Cells, cell => Array.BinarySearch(support, cell));
         int[] terms = [.. Enumerable.Range(0, places.Length).Where(term => places[term] >= 0)];
         int[] coefficients = Array.ConvertAll(terms, row.Coefficient);
-        return new Equation(Array.ConvertAll(terms, term => places[term]), coefficients.ContainsAnyExcept(1) ? coefficients : null, 0);
+        return new Equation(
+            Array.ConvertAll(terms, term => places[term]), coefficients.ContainsAnyExcept(1) ? coefficients : null, 0);
     }
 
     // Deming and Stephan (1940). Null for weighted sums, and where it is slow, as when the estimate does not exist.

@@ -43,7 +43,8 @@ internal sealed record NullModel(double[] Fitted, int? DegreesOfFreedom, int Van
         foreach (var component in reduced.Components)
         {
             var matrix = component.Matrix(stop);
-            TooLargeException.ThrowIfNeeds("fitting its model", BytesPerEntry * Math.Pow(Math.Min(MaxRows, matrix.RowCount), 2), memory);
+            TooLargeException.ThrowIfNeeds(
+                "fitting its model", BytesPerEntry * Math.Pow(Math.Min(MaxRows, matrix.RowCount), 2), memory);
             if (matrix.RowCount > MaxRows
                 || FitComponent(matrix, component.Cells, observed, problem, stop) is not var (support, means))
             {

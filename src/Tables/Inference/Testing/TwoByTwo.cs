@@ -1,5 +1,5 @@
-using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Kernels;
+using Shuttle.Tables.Inference.Testing.Sums;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Inference.Testing;

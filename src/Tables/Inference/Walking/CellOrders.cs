@@ -1,5 +1,6 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Proof;
+using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Inference.Walking;
 

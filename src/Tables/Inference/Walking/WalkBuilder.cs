@@ -38,7 +38,8 @@ internal sealed class WalkBuilder
     /// <summary>Null if the component has no table.</summary>
     /// <param name="order">All columns. They are settled in this order, but for those that earlier ones determine.</param>
     /// <exception cref="TooLargeException">The numbers or the tableau would not fit.</exception>
-    public static FiberWalk? Build(Component component, int[] order, CancellationToken stop = default, long memory = long.MaxValue)
+    public static FiberWalk? Build(
+        Component component, int[] order, CancellationToken stop, long memory = long.MaxValue)
     {
         RequireRoom(component, memory);
         var matrix = component.Matrix(stop);

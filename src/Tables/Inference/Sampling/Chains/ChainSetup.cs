@@ -1,6 +1,7 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Inference.Algebra;
+using Shuttle.Tables.Inference.Walking;
 using Shuttle.Tables.Proof;
 using Shuttle.Tables.Running;
 
@@ -78,7 +79,9 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
 
         try
         {
-            var local = options.Global == true ? null : ChainMoves.Local(problem, insist: options.Global == false, context.Stop, context.MemoryBudget);
+            var local = options.Global == true
+                ? null
+                : ChainMoves.Local(problem, insist: options.Global == false, context.Stop, context.MemoryBudget);
             return local is not null && (local.Connects || options.Global == false) ? local : global;
         }
         catch (TooLargeException) when (options.Global is null)
@@ -95,7 +98,8 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
         try
         {
             if (reduced.Partition.Free.Length <= MaxCellsToSpreadStarts
-                && new SamplingPlan(reduced, Scoring.Of(problem, target), new SamplingOptions(seed, 0), context.Stop, context.MemoryBudget)
+                && new SamplingPlan(
+                    reduced, Scoring.Of(problem, target), new SamplingOptions(seed, 0), context.Stop, context.MemoryBudget)
                     is { IsEmpty: false } plan)
             {
                 using var sampler = plan.NewSampler();
@@ -118,7 +122,8 @@ internal sealed record ChainSetup(ChainMoves Moves, ChainState[] Starts, int Thi
         {
             // On one thread, because which table is found must not depend on a race.
             var found = new SharpBounds(
-                problem, new CellSelection([], []), new RunContext(new ThreadRunner(1), context.Stop) { MemoryBudget = context.MemoryBudget }, keepTables: true)
+                problem, new CellSelection([], []),
+                new RunContext(new ThreadRunner(1), context.Stop) { MemoryBudget = context.MemoryBudget }, keepTables: true)
             { IsRepeatable = true }.Run();
             if (found.Feasible != true)
             {

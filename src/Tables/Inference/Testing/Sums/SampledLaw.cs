@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Shuttle.Kernels;
-using Shuttle.Tables.Model.Reduction;
 
 namespace Shuttle.Tables.Inference.Testing.Sums;
 
@@ -99,7 +98,9 @@ internal sealed class SampledLaw
         double p = Math.Min(1, Share(excesses, excess => excess >= 0));
         double ofMasses = Math.Sqrt(variances.Select((noise, i) => noise * Math.Pow(excesses[i] >= 0 ? 1 - p : p, 2)).Sum());
         double ofChoice = Math.Sqrt(shares.Average(share => (share - p) * (share - p)));
-        return p == 0 ? null : new SampledTail(p, p - (Share(excesses, excess => excess == 0) / 2), ofMasses + ofChoice, width / step);
+        return p == 0
+            ? null
+            : new SampledTail(p, p - (Share(excesses, excess => excess == 0) / 2), ofMasses + ofChoice, width / step);
     }
 
     // An odd number of values, so that the observed one is in the middle of its pool.
@@ -109,7 +110,8 @@ internal sealed class SampledLaw
         while (3 * width <= MaxPoolWidth * spread)
         {
             var near = values.Where(value => Math.Abs(value) <= width / 2).Select(value => weights[value]).ToArray();
-            if (Math.Pow(near.Sum(sums => sums.Sum), 2) > (width == step ? MinDraws : PoolDraws) * inflation * near.Sum(sums => sums.Squares))
+            if (Math.Pow(near.Sum(sums => sums.Sum), 2) > (width == step ? MinDraws : PoolDraws) * inflation * near.Sum(
+                sums => sums.Squares))
             {
                 break;
             }
