@@ -96,7 +96,7 @@ internal static class ExactBench
     {
         var reduced = ReducedProblem.Finite(problem, default)!;
         var (component, floors) = (reduced.Components.Single(), reduced.Box.Bounds.Lower);
-        var walk = WalkBuilder.Build(component, CellOrders.ByKey(component, j => j))!;
+        var walk = WalkBuilder.Build(component, CellOrders.ByKey(component, j => j), default)!;
         long[] state = [.. walk.Start], table = problem.Observed!.ToDense(problem.CellCount);
         double observed = component.Cells.Sum(cell => LogWeights.Factorial(table[cell])), all = 0, tail = 0;
         Visit(0);

@@ -23,6 +23,7 @@ Dictionary<string, Action<Workbench>> groups = new()
     ["sis-scaling"] = ScaleBench.Sis,
     ["bounds-scaling"] = ScaleBench.Sharp,
     ["everyday"] = StatisticsBench.Everyday,
+    ["groups"] = StatisticsBench.Groups,
     ["bases"] = StatisticsBench.Bases,
     ["count-coverage"] = StatisticsBench.Coverage,
     ["overhead"] = ClusterBench.Overhead,

@@ -42,6 +42,39 @@ internal static class StatisticsBench
         }
     }
 
+    /// <summary>R is timed on its loop alone, without starting or reading the file.</summary>
+    public static void Groups(Workbench bench)
+    {
+        const int Genes = 10_000;
+        const string Loop = "d <- read.csv(commandArgs(TRUE)); tables <- split(d$count, factor(d$gene, unique(d$gene))); "
+            + "seconds <- system.time(p <- sapply(tables, function(x) fisher.test(matrix(x, 2))$p.value))[[3]]; "
+            + "cat(jsonlite::toJSON(list(seconds = seconds, p = unname(p)), auto_unbox = TRUE, digits = NA))";
+        var random = new RandomStream(1);
+        string[] rows = ["gene,group,mutated,count", .. Enumerable.Range(0, Genes).SelectMany(gene => new[]
+        {
+            $"g{gene},case,yes,{random.Next(20)}", $"g{gene},case,no,{20 + random.Next(40)}",
+            $"g{gene},control,yes,{random.Next(15)}", $"g{gene},control,no,{20 + random.Next(40)}",
+        })];
+        File.WriteAllLines(bench.Scratch("genes.csv"), rows);
+        File.WriteAllLines(bench.Scratch("gene.csv"), rows[..5]);
+        var one = Median(5, () => bench.Shuttle("test", bench.Scratch("gene.csv"), "--variables", "group,mutated"), run => run.Seconds);
+        var all = Median(5, () => bench.Shuttle("test", bench.Scratch("genes.csv"), "--by", "gene"), run => run.Seconds);
+        Row(
+            $"{Genes:N0} 2×2 tables with --by, against one table's {one.Seconds:F2} s",
+            $"{all.Seconds:F2} s: {all.Seconds / one.Seconds:F1}×",
+            "at most 10×",
+            all.Seconds <= 10 * one.Seconds);
+
+        var theirs = Execute("Rscript", ["-e", Loop, bench.Scratch("genes.csv")]);
+        bool agree = all.Json["tests"]!.AsArray().Zip(theirs.Json["p"]!.AsArray())
+            .Count(pair => Math.Abs(((double)pair.First!["pValue"]! / (double)pair.Second!) - 1) < 1e-6) == Genes;
+        Row(
+            $"the same, against a loop over R's fisher.test of {theirs.Number("seconds"):F2} s",
+            $"{all.Seconds:F2} s; {(agree ? "the p-values agree" : "THE P-VALUES DIFFER")}",
+            "faster",
+            agree && all.Seconds < theirs.Number("seconds"));
+    }
+
     public static void Bases(Workbench bench)
     {
         File.Copy(Fixture("knapsack.mat"), bench.Scratch("knapsack.mat"));
