@@ -25,7 +25,7 @@ public sealed class ProtectTests : IDisposable
 
     [Theory]
     [InlineData("year,r,c,count\n2024,a,p,2\n2024,a,q,10\n2024,b,p,10\n2024,b,q,10\n", "", 30)]
-    [InlineData("r,c,count\na,p,2\na,q,10\nb,p,10\nb,q,10\n", "--min-width 60%", 30)]
+    [InlineData("r,c,count\na,p,2\na,q,10\nb,p,10\nb,q,10\n", "--min-width 60% --zeros hide", 30)]
     [InlineData("r,count\na,2\n", "", 0)]
     public void Odd_tables_get_their_cheapest_pattern(string table, string options, int cost)
     {

@@ -9,6 +9,10 @@ internal sealed class ProtectOptions(Command command) : IRequestOptions
     private readonly PolicyOptions policy = new(command);
     private readonly Option<string?> cost =
         command.Text("--cost", "value|cells", "What hiding a cell costs. Default: a JJ file's own costs, or else the value.");
+    private readonly Option<string?> zeros = command.Text(
+        "--zeros",
+        "publish|hide",
+        "Whether empty cells may be hidden too. Default: publish them, and guard against a reader who knows that.");
     private readonly Option<string[]> fixedCells =
         command.Repeated("--fixed", "CELL", "Never hide this cell or total, such as sex=f; or with totals, any total.");
     private readonly Option<string?> tables =
@@ -29,6 +33,7 @@ internal sealed class ProtectOptions(Command command) : IRequestOptions
         var settings = new ProtectSettings(policy.Read(parsed))
         {
             Cost = (CostKind?)parsed.Choice(cost),
+            Zeros = (ZeroCells?)parsed.Choice(zeros),
             Tables = parsed.GetValue(tables),
             Fixed = parsed.GetValue(fixedCells) ?? [],
             Output = parsed.GetValue(output),
@@ -41,7 +46,7 @@ internal sealed class ProtectOptions(Command command) : IRequestOptions
             return ProtectRequest.For(source, settings, context);
         }
 
-        parsed.Forbid("is for hiding cells, and does not go with --choose-margins", cost, tables, fixedCells);
+        parsed.Forbid("is for hiding cells, and does not go with --choose-margins", cost, zeros, tables, fixedCells);
         return MarginsRequest.For(source, settings);
     }
 

@@ -54,7 +54,7 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
                 : ["No pattern can protect these cells, so nothing was written. "
                     + (result.BansCells ? "Other cells would be unsafe if hidden, and with all the rest hidden:"
                         : "Even with everything hidden that may be:"),
-                    .. result.Unprotectable.Take(MaxInText).Select(cell => $"  {Name(cell.Entry)} {Reason(cell)}")];
+                    .. result.Unprotectable.Take(MaxInText).Select(cell => $"  {Name(cell.BlockIn(entries))} {Reason(cell)}")];
         }
 
         DraftEntry[] hidden = [.. secondaries.Select(entry => entries[entry])];
@@ -86,7 +86,7 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
         });
         json.WriteObjects("unprotectable", result.Unprotectable, cell =>
         {
-            json.WriteStrings("levels", Labels(cell.Entry));
+            json.WriteStrings("levels", rows.Labels(cell.BlockIn(entries)));
             json.WriteString("reason", Reason(cell));
         });
     }
@@ -147,13 +147,21 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
 
     private string[] Labels(int entry) => rows.Labels(entries[entry].IfHidden.Block);
 
-    private string Name(int entry) => $"{(asked.OfSecondaries is null ? "cell " : "")}{string.Join(", ", Labels(entry))}";
+    private string Name(int entry) => Name(entries[entry].IfHidden.Block);
+
+    private string Name(SuperCell block) =>
+        $"{(asked.OfSecondaries is null ? "cell " : "")}{string.Join(", ", rows.Labels(block))}";
 
     private string? Status(int entry) =>
         entries[entry].Protection is not null ? "primary" : secondaries.Contains(entry) ? "secondary" : null;
 
     private string Reason(Unprotectable cell)
     {
+        if (cell.JointCell is not null)
+        {
+            return $"is in no table, but is known to hold at most {cell.Upper}";
+        }
+
         var entry = entries[cell.Entry];
         string range = cell.Upper == Problem.Unbounded ? $"at least {draft.Shown(entry, cell.Lower)}"
             : $"from {draft.Shown(entry, cell.Lower)} to {draft.Shown(entry, cell.Upper)}";

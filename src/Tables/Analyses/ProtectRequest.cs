@@ -18,7 +18,7 @@ internal sealed record ProtectRequest(SuppressionProblem Question, Publisher? Pu
     /// <exception cref="OperationCanceledException">It was stopped before a table that fits the releases was found.</exception>
     public static ProtectRequest For(ProblemSource source, ProtectSettings settings, RunContext context)
     {
-        var input = new ProtectInput(source);
+        var input = new ProtectInput(source, settings.Tables);
         if (settings.Policy.Small is not null)
         {
             input.RefuseUnusedContributors();

@@ -27,10 +27,14 @@ public sealed record ProtectOptions : AnalysisOptions
     /// <summary>Whether every cell costs the same to hide, and not its value or its cost in a JJ file.</summary>
     public bool FewestCells { get; init; }
 
+    /// <summary>As for <c>--zeros</c>: true lets empty cells be hidden, false publishes them, and null is the default.</summary>
+    public bool? HideZeros { get; init; }
+
     internal ProtectSettings Settings =>
         new(new DisclosurePolicy { Small = Small, MinWidth = MinWidth, MinShare = MinShare, Insiders = Insiders })
         {
             Cost = FewestCells ? CostKind.Cells : null,
+            Zeros = HideZeros switch { true => ZeroCells.Hide, false => ZeroCells.Publish, null => null },
             Tables = Tables,
             Fixed = [.. Fixed],
         };
@@ -53,7 +57,7 @@ public sealed class FiberProtection
         Cells = !Safe ? []
             : [.. asked.Entries.Select(
                 (entry, i) => new PublishedCell(Levels(entry), hidden[i] ? null : draft.Shown(entry, entry.Value)))];
-        Unprotectable = Array.ConvertAll(result.Unprotectable, own => Levels(asked.Entries[own.Entry]));
+        Unprotectable = Array.ConvertAll(result.Unprotectable, cell => cell.BlockIn(asked.Entries).Labels(asked.Problem.Shape));
     }
 
     /// <summary>Whether a pattern was proven safe. If not, there are no <see cref="Cells"/>.</summary>

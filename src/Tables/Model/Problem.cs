@@ -100,6 +100,16 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
         return new Problem(other, Margins, kept, [], table) { MaxCount = MaxCount, ListsSupport = listsSupport };
     }
 
+    /// <summary>The same problem with some more figures, which the observed table satisfies.</summary>
+    public Problem With(IEnumerable<Figure> more) => new(Shape, Margins, [.. Figures, .. more], Rows, Observed)
+    {
+        MaxCount = MaxCount,
+        ExistingCells = ExistingCells,
+        ListsSupport = ListsSupport,
+        Kind = Kind,
+        Amounts = Amounts,
+    };
+
     public MarginIndexer Indexer(int margin) => new(Shape, Margins[margin].Variables);
 
     /// <summary>A margin that has every variable that a block names: the one with no others, if there is one.</summary>

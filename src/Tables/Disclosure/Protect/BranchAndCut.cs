@@ -26,7 +26,8 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
     /// <summary>The cuts worth starting from next time.</summary>
     public Cut[] Cuts => [.. program.Cuts];
 
-    private double Spent => program.Spent + separator.Spent + finder.Spent;
+    /// <summary>Arithmetic operations so far, roughly.</summary>
+    public double Spent => program.Spent + separator.Spent + finder.Spent;
 
     private bool GoesOn => Spent < work && !stop.IsCancellationRequested;
 
@@ -91,7 +92,7 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
 
             // The cheaper kinds of cut go first.
             Cut[] cuts = [.. separator.FromRelations(y)];
-            cuts = cuts.Length > 0 ? cuts : [.. separator.FromFlows(y)];
+            cuts = cuts.Length > 0 ? cuts : [.. separator.FromFlows(y, work - Spent)];
             cuts = cuts.Length > 0 || !isWhole ? cuts : Check(y);
             if (cuts.Length == 0)
             {
@@ -118,7 +119,8 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
     private Cut[] Check(double[] y)
     {
         Array.ForEach(candidates, cell => finder.Allow(cell, y[cell] > 0.5));
-        var (pattern, builder) = (new Pattern(table, []), new CoverBuilder(table, finder, random, stop) { Retries = 3 });
+        var pattern = new Pattern(table, []);
+        var builder = new CoverBuilder(table, new MoveChooser(table, finder, random, stop) { Retries = 3 });
         Shortfall[] shortfalls = [.. table.Requirements.Select((_, need) => builder.Cover(pattern, need)).OfType<Shortfall>()];
         Array.ForEach(candidates, cell => finder.Allow(cell, true));
         Keep(shortfalls.Length == 0 ? pattern : null);
@@ -130,15 +132,14 @@ internal sealed class BranchAndCut(SuppressionTable table, double best, RandomSt
     private void Guess(double[] y)
     {
         double before = finder.Spent;
-        var (pattern, builder) = (new Pattern(table, []), new CoverBuilder(table, finder, random, stop) { Retries = 2 });
-        double[] prices = builder.Prices;
-        builder.Prices = [.. prices.Select((price, cell) => price * Math.Pow(1.01 - y[cell], 2))];
-        if (Enumerable.Range(0, table.Requirements.Length).OrderByDescending(need => table.Requirements[need].Size)
-            .All(need => builder.Cover(pattern, need) is null))
+        var pattern = new Pattern(table, []);
+        var chooser = new MoveChooser(table, finder, random, stop) { Retries = 2 };
+        double[] prices = chooser.Prices;
+        chooser.Prices = [.. prices.Select((price, cell) => price * Math.Pow(1.01 - y[cell], 2))];
+        if (new CoverBuilder(table, chooser).CoverAll(pattern, Enumerable.Range(0, table.Requirements.Length), need => need.Size))
         {
-            builder.Prices = prices;
-            var search = new LocalSearch(table, pattern, finder, builder, random);
-            Array.ForEach([.. pattern.Secondaries().OrderByDescending(cell => table.Weights[cell])], search.Unsuppress);
+            chooser.Prices = prices;
+            new LocalSearch(table, pattern, finder, chooser, random).Prune(pattern.Secondaries(), work, stop);
             Keep(pattern);
         }
 

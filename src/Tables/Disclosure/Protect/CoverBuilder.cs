@@ -1,5 +1,3 @@
-using Shuttle.Kernels;
-
 namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>A requirement that got no cover.</summary>
@@ -7,22 +5,27 @@ namespace Shuttle.Tables.Disclosure.Protect;
 internal sealed record Shortfall(Requirement Requirement, MoveResult.Blocked[] Blocks);
 
 /// <summary>Covers requirements with moves that the pattern has already, and else with the cheapest new ones.</summary>
-internal sealed class CoverBuilder(SuppressionTable table, MoveFinder finder, RandomStream random, CancellationToken stop)
+internal sealed class CoverBuilder(SuppressionTable table, MoveChooser chooser)
 {
     private readonly Queue<Requirement> pending = [];
     private readonly HashSet<Requirement> seen = [];
     private Pattern pattern = null!;
     private int owner;
-    private double firstWork = Tuning.MinMoveWork;
 
-    /// <summary>What the search takes each cell to cost, where 1 is typical.</summary>
-    public double[] Prices { get; set; } = Array.ConvertAll(table.Weights, weight => weight / table.TypicalWeight);
+    /// <summary>Covers some requirements that have no cover. False on a shortfall, or once the pattern weighs too much.</summary>
+    /// <param name="urgency">Requirements with more of it go first.</param>
+    public bool CoverAll(Pattern covered, IEnumerable<int> needs, Func<Requirement, double> urgency)
+    {
+        foreach (int need in needs.OrderByDescending(need => urgency(table.Requirements[need])))
+        {
+            if (Cover(covered, need) is not null || covered.Weight > chooser.MaxWeight)
+            {
+                return false;
+            }
+        }
 
-    /// <summary>Up to what share each price is raised at random.</summary>
-    public double Noise { get; set; }
-
-    /// <summary>How often a search that runs out of work is tried again.</summary>
-    public int Retries { get; set; } = 6;
+        return true;
+    }
 
     /// <summary>Adds a cover for a requirement that has none. On a shortfall, it is left with a part of one.</summary>
     public Shortfall? Cover(Pattern covered, int need)
@@ -43,8 +46,9 @@ internal sealed class CoverBuilder(SuppressionTable table, MoveFinder finder, Ra
             if (next.Known is null && table.Singletons.Length > 0)
             {
                 var moved = pattern.CoverOf(owner).Where(move => move.Touches(next.Cell)).SelectMany(move => move.Cells);
-                var insiders = moved.Where(cell => table.IsSingleton(cell) && !table.AreNested(cell, next.Cell));
-                Array.ForEach([.. insiders], cell => Ask(next with { Known = cell }));
+                var insiders = moved.Select(table.KnownWith).OfType<int[]>().Distinct()
+                    .Where(known => !Array.Exists(known, cell => table.AreNested(cell, next.Cell)));
+                Array.ForEach([.. insiders], known => Ask(next with { Known = known }));
             }
         }
 
@@ -105,8 +109,15 @@ internal sealed class CoverBuilder(SuppressionTable table, MoveFinder finder, Ra
 
     private (long Down, long Up) Reach(Requirement need)
     {
-        (long Down, long Up)[] reaches = [(0, 0), .. pattern.CoverOf(owner).Select(move => move.Reach(need))];
-        return (reaches.Max(reach => reach.Down), reaches.Max(reach => reach.Up));
+        long down = 0, up = 0;
+        foreach (var move in pattern.CoverOf(owner))
+        {
+            var reach = move.Reach(need);
+            down = Math.Max(down, reach.Down);
+            up = Math.Max(up, reach.Up);
+        }
+
+        return (down, up);
     }
 
     // Takes the shortest move of another cover that does all that is asked, or else any that does one side.
@@ -129,28 +140,10 @@ internal sealed class CoverBuilder(SuppressionTable table, MoveFinder finder, Ra
         }
     }
 
-    private MoveResult Find(Requirement need, long amount)
-    {
-        MoveResult result = new MoveResult.Unknown();
-        for (int tries = 0; tries <= Retries && result is MoveResult.Unknown && !stop.IsCancellationRequested; tries++)
-        {
-            double effort = Math.Pow(4, tries);
-            double hiddenCost = Tuning.HiddenCellCost * table.CellCount * effort;
-            var costs = new MoveCosts(
-                Prices, pattern.Uses, table.Room, Math.Abs(amount), hiddenCost, Noise, (uint)random.NextBits());
-            result = finder.Find(need, amount, costs, firstWork * effort, stop);
+    private MoveResult Find(Requirement need, long amount) => chooser.Find(pattern, need, amount);
 
-            // It settles where about one search in ten runs out.
-            firstWork *= result is MoveResult.Unknown ? 1.3 : 0.97;
-            firstWork = Math.Clamp(firstWork, Tuning.MinMoveWork, Tuning.MaxMoveWork);
-        }
-
-        return result;
-    }
-
-    private double Price(MoveResult result) => result is MoveResult.Found(var move)
-        ? move.Cells.Sum(cell => pattern.Uses[cell] > 0 ? 0 : Prices[cell])
-        : double.PositiveInfinity;
+    private double Price(MoveResult result) =>
+        result is MoveResult.Found(var move) ? chooser.PriceOf(pattern, move) : double.PositiveInfinity;
 
     private void Take(MoveResult? result)
     {

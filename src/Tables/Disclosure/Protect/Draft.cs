@@ -32,6 +32,11 @@ internal sealed record DraftEntry(Figure IfHidden, long Value, long Cost, CellRo
 /// <param name="CostScale">Costs are in units of one over this.</param>
 internal sealed record Draft(Problem Known, DraftEntry[] Entries, long CostScale)
 {
+    /// <summary>The pairs of variables of which a reader knows which levels meet.</summary>
+    public Overlap[] Overlaps { get; init; } = [];
+
+    internal IEnumerable<Figure> OverlapZeros => Overlaps.SelectMany(overlap => overlap.Zeros(Known.Shape));
+
     /// <summary>
     /// The total of a relation: the one term whose sign differs from all others, and of two terms the negative.
     /// </summary>
@@ -45,7 +50,7 @@ internal sealed record Draft(Problem Known, DraftEntry[] Entries, long CostScale
     /// <summary>What an outsider knows once these entries are hidden and the others published.</summary>
     public Problem Released(bool[] hidden)
     {
-        var all = Known.Figures.Concat(Entries.Select((entry, i) =>
+        var all = Known.Figures.Concat(OverlapZeros).Concat(Entries.Select((entry, i) =>
             hidden[i] ? entry.IfHidden : new Figure(entry.IfHidden.Block, entry.Value, entry.Value)));
         var (margins, figures) = Known.Shape.Rank == 1 ? ([], [.. all]) : MarginFinder.Split(Known.Shape, all);
         return new Problem(Known.Shape, [.. Known.Margins, .. margins], figures, Known.Rows, Known.Observed)

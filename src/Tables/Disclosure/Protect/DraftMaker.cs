@@ -7,9 +7,9 @@ namespace Shuttle.Tables.Disclosure.Protect;
 /// <summary>Lists what is to be published, and says of each entry whether it is primary, may be hidden or is fixed.</summary>
 internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
 {
-    private const int MaxInnerCells = 1 << 21;
-
     private readonly DisclosurePolicy policy = settings.Policy;
+
+    private bool HidesZeros => settings.Zeros == ZeroCells.Hide;
 
     public SuppressionProblem Make(RunContext context)
     {
@@ -25,9 +25,23 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
         var chosen = Choose(draft);
         var protections = policy.Protections(
             draft.Known, CellSelection.Grid(draft.Known), Array.ConvertAll(chosen.Entries, entry => entry.Protection));
-        return Question(
-            chosen with { Entries = [.. chosen.Entries.Zip(protections, (entry, own) => entry with { Protection = own })] });
+        DraftEntry[] entries =
+            [.. chosen.Entries.Zip(protections, (entry, protection) => entry with { Protection = protection })];
+
+        // The file's bounds say what a reader knows, unless it is our rule for counts that chose the cells.
+        bool publishesZeros = settings.Zeros is { } zeros
+            ? zeros == ZeroCells.Publish
+            : policy.Small is not null && draft.Known.Amounts is null && !protections.Any(need => need?.ReachesDown < 1);
+        DraftEntry Nonzero(DraftEntry entry) => draft.Shown(entry, entry.Value) == 0
+            ? (entry.Role == CellRole.Candidate ? entry with { Role = CellRole.Fixed } : entry)
+            : (draft.Known.Amounts is null ? entry with { IfHidden = AtLeastOne(entry.IfHidden) } : entry);
+        return Question(chosen with { Entries = publishesZeros ? Array.ConvertAll(entries, Nonzero) : entries }) with
+        {
+            PublishesZeros = publishesZeros,
+        };
     }
+
+    private static Figure AtLeastOne(Figure figure) => figure with { Lower = Math.Max(1, figure.Lower) };
 
     // A true table beside what is already public, or else releases that hide nothing yet.
     private SuppressionProblem OfTable(RunContext context)
@@ -45,10 +59,9 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
             throw empty.Error("it gives no subtotals to publish; list them in the table, or name a file of the hierarchy");
         }
 
-        if (!problem.Shape.IsGrid || problem.CellCount > MaxInnerCells)
+        if (JointTable.StaysWhole(problem, policy.Insiders))
         {
-            throw new InputException($"the table has {problem.Shape.GridSize:G3} cells, and the limit for suppression is "
-                + $"{MaxInnerCells:N0}; keep fewer --variables, or publish only margins with --choose-margins");
+            RequireSmall(problem.Shape.GridSize, "with --insiders, --max-count or percentages, the joint table");
         }
 
         // A reader cannot tell a secondary cell from a primary one, and has no true value to take a share of.
@@ -56,11 +69,24 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
         var draft = Choose(problem.Observed is null ? FromReleases(context) : FromTable());
         var entries =
             Array.ConvertAll(draft.Entries, entry => entry.Protection is null ? entry : entry with { Protection = protection });
-        return Question(draft with { Entries = entries }) with { OfSecondaries = protection };
+        return Question(draft with { Entries = entries }) with { OfSecondaries = protection, PublishesZeros = !HidesZeros };
+    }
+
+    private static void RequireSmall(double cells, string table)
+    {
+        if (cells > Tuning.MaxInnerCells)
+        {
+            throw new InputException($"{table} has {cells:G3} cells, and the limit for suppression is {Tuning.MaxInnerCells:N0}; "
+                + "keep fewer --variables, or publish smaller --tables, or only margins with --choose-margins");
+        }
     }
 
     private SuppressionProblem Question(Draft draft) =>
-        new(draft.Known, draft.Entries, draft.CostScale, policy.Small, policy.Insiders);
+        new(draft.Known, draft.Entries, draft.CostScale, policy.Small, policy.Insiders)
+        {
+            Overlaps = draft.Overlaps,
+            Work = settings.Work
+        };
 
     private Draft FromTable()
     {
@@ -68,6 +94,9 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
         int[][] tables = settings.Tables is null
             ? [[.. Enumerable.Range(0, shape.Rank)]]
             : Array.ConvertAll(MarginSpec.Parse(settings.Tables, shape, "--tables"), table => table.Variables);
+        RequireSmall(
+            tables.Max(table => table.Aggregate(1.0, (size, v) => size * shape.LevelCount(v))),
+            settings.Tables is null ? "the table" : "--tables: one table");
         ulong[]? totals = input.Source.Margins is { } spec
             ? Array.ConvertAll(MarginSpec.Parse(spec, shape), margin => Margin.Mask(margin.Variables))
             : null;
@@ -78,10 +107,36 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
         var blocks = PublishableCells.Of(shape, tables).FindAll(block => block.Mask() is var own
             && Array.Exists(whole, table => (own & ~table) == 0 && (table & single & ~own) == 0)
             && (totals is null || whole.Contains(own) || Array.Exists(totals, margin => (own & ~margin & ~single) == 0)));
-        return DraftOf(input.Known(), blocks);
+        var known = WithNonzeroMarks(input.Known());
+        return DraftOf(known, blocks) with { Overlaps = OverlapsOf(known, whole) };
     }
 
-    // Any table that fits will do for the true one, since only the published figures are protected.
+    // An earlier release may have shown its zeros too.
+    private Problem WithNonzeroMarks(Problem known)
+    {
+        SuperCell[] marked = known.Amounts is not null ? []
+            : [.. input.Loaded.Published.Select(published => published.Figure).Where(figure => figure is { Lower: 0, Upper: > 0 })
+                .Select(figure => figure.Block)];
+        long[] values = FigureSums.Of(known.Shape, known.Observed!, marked);
+        var nonzero =
+            marked.Where((_, i) => values[i] > 0 && !HidesZeros).Select(block => new Figure(block, 1, Problem.Unbounded));
+        return known.With(nonzero);
+    }
+
+    // Within one table, the levels that do not meet are zeros that it shows, unless zeros may be hidden.
+    private Overlap[] OverlapsOf(Problem known, ulong[] tables)
+    {
+        ulong named = tables.Concat(known.Figures.Select(figure => figure.Block.Mask()))
+            .Concat(known.Margins.Select(margin => Margin.Mask(margin.Variables))).Aggregate((a, b) => a | b);
+        bool IsInOneTable(ulong pair) => Array.Exists(tables, table => (pair & ~table) == 0);
+        var found = Overlap.Find(
+            known.Shape, input.Loaded.FileOrder!,
+            pair => (pair & ~named) == 0 && (!IsInOneTable(pair) || (HidesZeros && input.HasRecords)));
+        return Array.FindAll(found, overlap =>
+            overlap.IsEvident || (!IsInOneTable(overlap.Mask) && known.Shape.GridSize <= Tuning.SmallJointTable));
+    }
+
+    // Any table that fits will do for the true one: a difference that is known to be small holds small cells of each.
     private Draft FromReleases(RunContext context)
     {
         var (loaded, problem) = (input.Loaded, input.Loaded.Problem);
@@ -101,14 +156,16 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
         // On one thread the same table is found every time, and so the same pattern.
         var alone = context with { Runner = new ThreadRunner(1) };
         var found = new SharpBounds(problem, new CellSelection([], []), alone, keepTables: true) { IsRepeatable = true }.Run();
-        long[] table = found.Feasible switch
+        var table = found.Feasible switch
         {
-            true => found.Evidence.Revisions()[0].Since(null).ToDense(problem.CellCount),
+            true => Difference.Sum([found.Evidence.Revisions()[0].Since(null)]),
             false => throw new InputException("no table fits these releases; shuttle audit names the figures that conflict"),
             null => throw new OperationCanceledException(
                 "no table that fits the releases was found in time; give the true table"),
         };
-        var known = new Problem(problem.Shape, [], [], problem.Rows, SparseTable.FromDense(table))
+        var shape = TableShape.For(problem.Shape.Variables, table.Cells(problem.Shape).Select(cell => cell.Levels));
+        var numbered = table.Renumbered(problem.Shape, shape);
+        var known = new Problem(shape, [], [], problem.Rows, SparseTable.Sum([.. numbered.Numbered], [.. numbered.Amounts]))
         {
             MaxCount = problem.MaxCount,
             Amounts = problem.Amounts,
@@ -116,19 +173,32 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
         return DraftOf(known, [.. loaded.Published.Select(own => own.Figure.Block).DistinctBy(block => block.NamedKey())]);
     }
 
-    // An empty cell that the file does not list may be one that cannot occur, which hiding would not hide.
     private Draft DraftOf(Problem known, List<SuperCell> blocks)
     {
-        var (loaded, mark, shape, scale) = (input.Loaded, input.Source.Rules.Suppressed, known.Shape, known.Amounts?.Scale ?? 1);
-        long[] values = new CellSelection([], [.. blocks]).ValuesIn(known.Observed!.ToDense(known.CellCount), shape);
-        var listed = loaded.FileOrder?.ToHashSet()
-            ?? [.. loaded.Published.Where(own => own.Line > 0).SelectMany(own => own.Figure.Block.Cells(shape))];
-        var (lower, upper) = (mark.Lower * scale, mark.Upper == Problem.Unbounded ? mark.Upper : mark.Upper * scale);
-        DraftEntry Entry(SuperCell block, long value) =>
-            value >= lower && value <= upper && (value > 0 || Array.Exists(block.Cells(shape), listed.Contains))
-                ? new(new Figure(block, lower, upper), value, value, CellRole.Candidate)
-                : new(new Figure(block, value, value), value, value, CellRole.Fixed);
-        return new Draft(known, [.. blocks.Zip(values, Entry)], scale);
+        var (mark, scale) = (input.Source.Rules.Suppressed, known.Amounts?.Scale ?? 1);
+        long[] values = FigureSums.Of(known.Shape, known.Observed!, blocks);
+
+        // A hidden amount that is not 0 may be as near to it as a reader likes.
+        long lower = Math.Max(mark.Lower * scale, HidesZeros || known.Amounts is not null ? 0 : 1);
+        long upper = mark.Upper == Problem.Unbounded ? mark.Upper : mark.Upper * scale;
+        bool[] mayBeHiddenIfEmpty = HidesZeros ? MayOccur(known.Shape, blocks) : new bool[blocks.Count];
+        DraftEntry Entry(SuperCell block, int i) =>
+            values[i] >= lower && values[i] <= upper && (values[i] > 0 || mayBeHiddenIfEmpty[i])
+            ? new(new Figure(block, lower, upper), values[i], values[i], CellRole.Candidate)
+            : new(new Figure(block, values[i], values[i]), values[i], values[i], CellRole.Fixed);
+        return new Draft(known, [.. blocks.Select(Entry)], scale);
+    }
+
+    // An empty cell that a file of figures does not list may be one that cannot occur, which hiding would not hide.
+    private bool[] MayOccur(TableShape shape, List<SuperCell> blocks)
+    {
+        if (input.Loaded.FileOrder is not { } listed || input.HasRecords)
+        {
+            return [.. blocks.Select(_ => true)];
+        }
+
+        var ones = SparseTable.Sum([.. listed], Array.ConvertAll(listed, _ => 1L));
+        return Array.ConvertAll(FigureSums.Of(shape, ones, blocks), count => count > 0);
     }
 
     // Applies --fixed, --small and --cost.
@@ -175,7 +245,10 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
         DraftEntry[] entries = [.. draft.Entries.Select(Entry)];
         return entries.Sum(entry => (double)entry.Cost) > 1000.0 * Limits.Count
             ? throw new InputException("the values add up to over 18 digits; use --cost cells, or a larger unit")
-            : new Draft(draft.Known, entries,
-                settings.Cost switch { CostKind.Cells => 1, CostKind.Value => scale, _ => draft.CostScale });
+            : draft with
+            {
+                Entries = entries,
+                CostScale = settings.Cost switch { CostKind.Cells => 1, CostKind.Value => scale, _ => draft.CostScale }
+            };
     }
 }

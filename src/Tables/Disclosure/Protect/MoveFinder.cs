@@ -11,7 +11,7 @@ internal abstract record MoveResult
 {
     public sealed record Found(Move Move) : MoveResult;
 
-    /// <param name="Reason">Null where real amounts could move that far, and only whole ones cannot.</param>
+    /// <param name="Reason">Null where it is whole numbers, or the companions of a requirement, that stand in the way.</param>
     public sealed record Blocked(CapacityConstraint? Reason) : MoveResult;
 
     public sealed record Unknown : MoveResult;
@@ -33,7 +33,7 @@ internal readonly struct MoveCosts(
     }
 }
 
-/// <summary>Finds the cheapest move that shifts one cell far enough, by branch and bound on a small linear program.</summary>
+/// <summary>Finds cheap moves that shift one cell far enough: hypercubes, or the solutions of a small linear program.</summary>
 internal sealed class MoveFinder(SuppressionTable table)
 {
     // Divisible by every small number, so that multipliers which are simple fractions stay exact.
@@ -42,6 +42,7 @@ internal sealed class MoveFinder(SuppressionTable table)
     private readonly NearestPoint<MoveCosts> point = new(table.Relations, table.Matrix, new long[table.CellCount]);
     private readonly Int128[] sums = new Int128[Math.Max(table.CellCount, table.Relations.Length)];
     private readonly IndexSet touched = new(Math.Max(table.CellCount, table.Relations.Length));
+    private readonly Stack<(int Cell, long Lower, long Upper)> imposed = [];
     private int nodesLeft;
 
     /// <summary>How far each cell may move.</summary>
@@ -50,39 +51,176 @@ internal sealed class MoveFinder(SuppressionTable table)
     /// <summary>Arithmetic operations so far, roughly. It is the same on every run.</summary>
     public double Spent { get; set; }
 
+    private HypercubeSearch Hypercubes => field ??= new HypercubeSearch(table, Box);
+
     public void Allow(int cell, bool allowed) =>
         (Box.Lower[cell], Box.Upper[cell]) = allowed ? (table.Deviations.Lower[cell], table.Deviations.Upper[cell]) : (0, 0);
 
+    /// <summary>The cheapest move that takes a requirement's cell this far, by linear programming.</summary>
     /// <param name="amount">Negative for down.</param>
-    /// <param name="whole">False to ask only whether real amounts are blocked.</param>
-    public MoveResult Find(Requirement need, long amount, MoveCosts costs, double work, CancellationToken stop, bool whole = true)
+    public MoveResult Find(Requirement need, long amount, MoveCosts costs, double work, CancellationToken stop)
     {
-        var (cell, known) = (need.Cell, need.Known ?? need.Cell);
-        if (whole && (amount > Box.Upper[cell] || amount < Box.Lower[cell]))
+        if (amount > Box.Upper[need.Cell] || amount < Box.Lower[need.Cell])
         {
-            return new MoveResult.Blocked(new CapacityConstraint([cell], [table.RoomOf(cell, amount > 0)]));
+            return new MoveResult.Blocked(new CapacityConstraint([need.Cell], [table.RoomOf(need.Cell, amount > 0)]));
         }
 
-        var (lower, upper, insiders) = (Box.Lower[cell], Box.Upper[cell], (Box.Lower[known], Box.Upper[known]));
-        (Box.Lower[known], Box.Upper[known]) = (0, 0);
-        (Box.Lower[cell], Box.Upper[cell]) = amount > 0 ? (amount, Math.Max(amount, upper)) : (Math.Min(amount, lower), amount);
-        point.Start(Difference.None, [cell], costs);
-        (point.Work, nodesLeft) = (work, Tuning.MaxNodes);
-        MoveResult result = point.Solve(Box, stop) switch
+        Impose(need, amount);
+        nodesLeft = Tuning.MaxNodes;
+        var result = Solve(costs, work, stop) switch
         {
-            SimplexStatus.Infeasible when Explain(need, amount > 0) is { } reason
-                && (!whole || Passes(reason) < Math.Abs(amount)) => new MoveResult.Blocked(reason),
-            SimplexStatus.Optimal when whole => Dive(stop),
+            SimplexStatus.Optimal => Finish(stop),
+            SimplexStatus.Infeasible when Explain(need, amount > 0) is { } reason && Passes(reason) < Math.Abs(amount) =>
+                new MoveResult.Blocked(reason),
+            SimplexStatus.Infeasible when need.Companions.Length > 0 => new MoveResult.Blocked(null),
             _ => new MoveResult.Unknown(),
         };
         Spent += 2000 + work - point.Work;
-        ((Box.Lower[known], Box.Upper[known]), (Box.Lower[cell], Box.Upper[cell])) = (insiders, (lower, upper));
+        Release();
         return result;
+    }
+
+    /// <summary>The same, among the cells that a program over the whole table moves; null if that finds nothing.</summary>
+    public Move? FindInWholeTable(Requirement need, long amount, MoveCosts costs, CancellationToken stop)
+    {
+        if (amount > Box.Upper[need.Cell] || amount < Box.Lower[need.Cell])
+        {
+            return null;
+        }
+
+        Impose(need, amount);
+        var (moved, spent) = WholeTableProgram.Solve(table, Box, costs, stop);
+        Spent += spent;
+        Release();
+        if (moved is null)
+        {
+            return null;
+        }
+
+        for (int cell = 0; cell < moved.Length; cell++)
+        {
+            if (!moved[cell])
+            {
+                Narrow(cell, 0, 0);
+            }
+        }
+
+        var result = Find(need, amount, costs, Tuning.MaxUnitWork, stop);
+        Release();
+        return (result as MoveResult.Found)?.Move;
+    }
+
+    /// <summary>Why not even real amounts can take a requirement's cell this far; null if they can, or may.</summary>
+    public CapacityConstraint? FindObstacle(Requirement need, long amount, MoveCosts costs, double work, CancellationToken stop)
+    {
+        Impose(need with { Companions = [] }, amount);
+        var reason = Solve(costs, work, stop) == SimplexStatus.Infeasible ? Explain(need, amount > 0) : null;
+        Spent += 2000 + work - point.Work;
+        Release();
+        return reason;
+    }
+
+    /// <summary>A cheap hypercube, which also takes a requirement's companions far enough; null if none was found.</summary>
+    public Move? FindHypercube(Requirement need, HypercubeGoal goal)
+    {
+        var rising = Array.FindAll(need.Companions, companion => companion.Change > 0);
+        int[] starts = [.. goal.Starts, .. rising.Select(companion => companion.Cell)];
+        long amount = rising.Aggregate(goal.Amount, (most, companion) => Math.Max(most, companion.Change));
+        if (Array.Exists(starts, cell => amount > Box.Upper[cell] || amount < Box.Lower[cell]))
+        {
+            return null;
+        }
+
+        Impose(need, amount);
+        var move = Hypercubes.Find(goal with { Starts = starts, Amount = amount });
+        Spent += 2000 + Hypercubes.Spent;
+        Release();
+        return move;
+    }
+
+    // Narrows the box to what a requirement asks, until it is released.
+    private void Impose(Requirement need, long amount)
+    {
+        var (lowest, highest) = (Box.Lower[need.Cell], Box.Upper[need.Cell]);
+        foreach (int known in need.Known ?? [])
+        {
+            Narrow(known, 0, 0);
+        }
+
+        foreach (var (cell, change) in need.Companions)
+        {
+            Narrow(cell, Math.Max(change, Box.Lower[cell]), Box.Upper[cell]);
+        }
+
+        Narrow(
+            need.Cell,
+            amount > 0 ? amount : Math.Min(amount, lowest),
+            amount < 0 ? amount : Math.Max(amount, highest));
+    }
+
+    private void Narrow(int cell, long lower, long upper)
+    {
+        imposed.Push((cell, Box.Lower[cell], Box.Upper[cell]));
+        (Box.Lower[cell], Box.Upper[cell]) = (lower, upper);
+    }
+
+    private void Release()
+    {
+        while (imposed.TryPop(out var before))
+        {
+            (Box.Lower[before.Cell], Box.Upper[before.Cell]) = (before.Lower, before.Upper);
+        }
+    }
+
+    private SimplexStatus Solve(MoveCosts costs, double work, CancellationToken stop)
+    {
+        int[] narrowed = [.. imposed.Select(before => before.Cell).Where(cell => Box.Lower[cell] > 0 || Box.Upper[cell] < 0)];
+        point.Start(Difference.None, narrowed, costs);
+        point.Work = work;
+        return Array.Exists(narrowed, Box.IsEmpty) ? SimplexStatus.Infeasible : point.Solve(Box, stop);
+    }
+
+    // Amounts take the optimal point as it is. That no whole point exists says nothing of them.
+    private MoveResult Finish(CancellationToken stop)
+    {
+        if (!table.IsReal)
+        {
+            return Dive(stop);
+        }
+
+        long denominator = 1;
+        foreach (int cell in point.Basic)
+        {
+            denominator *= DenominatorOf(point[cell] * denominator, Tuning.MaxDenominator / denominator);
+        }
+
+        return ExactMove(denominator) is { } move ? new MoveResult.Found(move)
+            : Dive(stop) as MoveResult.Found ?? (MoveResult)new MoveResult.Unknown();
+    }
+
+    // Of the first convergent of its continued fraction that is close to a number, or the last within the limit.
+    private static long DenominatorOf(double number, long limit)
+    {
+        double fraction = number - Math.Floor(number), rest = fraction;
+        long earlier = 0, latest = 1;
+        while (Math.Abs((fraction * latest) - Math.Round(fraction * latest)) > 1e-5)
+        {
+            double next = (Math.Floor(1 / rest) * latest) + earlier;
+            if (next > limit)
+            {
+                break;
+            }
+
+            (earlier, latest) = (latest, (long)next);
+            rest = (1 / rest) - Math.Floor(1 / rest);
+        }
+
+        return latest;
     }
 
     // What a constraint lets through with the cells that may move.
     private double Passes(CapacityConstraint reason) =>
-        reason.Capacities.Where((_, i) => Box.Lower[reason.Cells[i]] < Box.Upper[reason.Cells[i]]).Sum();
+        reason.Capacities.Where((_, i) => Box.Lower[reason.Cells[i]] < 0 || Box.Upper[reason.Cells[i]] > 0).Sum();
 
     // From an optimal point. Rounding away from zero goes first, since it keeps the cells that the point has.
     private MoveResult Dive(CancellationToken stop)
@@ -96,7 +234,7 @@ internal sealed class MoveFinder(SuppressionTable table)
 
         if (furthest <= 1e-5)
         {
-            return WholeMove() is { } move ? new MoveResult.Found(move) : new MoveResult.Unknown();
+            return ExactMove(1) is { } move ? new MoveResult.Found(move) : new MoveResult.Unknown();
         }
 
         var (floor, lower, upper) = ((long)Math.Floor(point[cell]), Box.Lower[cell], Box.Upper[cell]);
@@ -124,10 +262,15 @@ internal sealed class MoveFinder(SuppressionTable table)
         return ending;
     }
 
-    // The point in integers, if it then keeps every relation and bound.
-    private Move? WholeMove()
+    // The point in whole units of one over the denominator, if it then keeps every relation and bound.
+    private Move? ExactMove(long denominator)
     {
-        long Rounded(int cell) => (long)Math.Round(point[cell]);
+        if (table.MaxDeviation > long.MaxValue / 2 / denominator)
+        {
+            return null;
+        }
+
+        long Rounded(int cell) => (long)Math.Round(point[cell] * denominator);
         int[] moved = [.. point.Moved], cells = Array.FindAll(moved, cell => Rounded(cell) != 0);
         touched.Clear();
         foreach (int cell in cells)
@@ -139,9 +282,10 @@ internal sealed class MoveFinder(SuppressionTable table)
             }
         }
 
-        bool fits = moved.All(cell => Rounded(cell) >= Box.Lower[cell] && Rounded(cell) <= Box.Upper[cell])
-            && touched.Members.ToArray().All(row => sums[row] == 0);
-        return fits ? Move.Along(cells, Array.ConvertAll(cells, Rounded), table) : null;
+        bool IsInBox(int cell) =>
+            Rounded(cell) >= Box.Lower[cell] * denominator && Rounded(cell) <= Box.Upper[cell] * denominator;
+        bool fits = moved.All(IsInBox) && touched.Members.ToArray().All(row => sums[row] == 0);
+        return fits ? Move.Along(cells, Array.ConvertAll(cells, Rounded), table, denominator) : null;
     }
 
     // Any combination of relations holds for every move, so the constraint is true whatever the rounding did to the multipliers.

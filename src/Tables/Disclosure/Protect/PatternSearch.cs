@@ -14,7 +14,7 @@ internal sealed class PatternSearch(SuppressionTable table)
     // On the weight of the patterns that meet the requirements, and of all safe ones.
     private double bound, safeBound;
     private int rounds;
-    private bool isPruned, isLightest;
+    private bool isPruned, isLightest, programsAreSlow;
 
     public SuppressionTable Table { get; private set; } = table;
 
@@ -48,6 +48,7 @@ internal sealed class PatternSearch(SuppressionTable table)
             {
                 Array.ForEach(result.Replacements, replacement => Pattern.Apply(replacement));
                 failed.AddRange(result.Uncovered);
+                programsAreSlow |= result.ProgramsAreSlow;
             });
 
             // A secondary cell that cannot be made safe itself is of no use to others.
@@ -74,30 +75,44 @@ internal sealed class PatternSearch(SuppressionTable table)
             return false;
         }
 
-        int[][] batches = Batches(secondaries);
-        double work = Math.Clamp(workLeft / batches.Length, Tuning.MinUnitWork, Tuning.MaxUnitWork);
-        work = Math.Min(work, Tuning.MinUnitWork * Math.Pow(2, rounds));
-        int[] Dearest(int[] cells) => [.. cells.OrderByDescending(cell => Table.Weights[cell])];
-        List<PatternUnit> units = isPruned
-            ? [.. batches.Select(batch => new PatternUnit(PatternTask.Perturb, rounds, batch, work))]
-            : [.. batches.Select(b => new PatternUnit(PatternTask.Unsuppress, rounds, Dearest(b), 4 * Tuning.MaxUnitWork))];
-        if (isPruned && Table.CellCount <= Tuning.MaxCellsForCuts)
-        {
-            units.Insert(0, new(PatternTask.Bound, rounds, [], new[] { 10 * Tuning.MinUnitWork, work, Spent / 2 }.Max()));
-        }
-
-        Run(units, context, result =>
+        Run(UnitsOfRound(secondaries, workLeft), context, result =>
         {
             Array.ForEach(result.Replacements, Pattern.Offer);
             Raise(result.Bound);
-            (cuts, isLightest) = (result.Cuts ?? cuts, isLightest || result.IsLightest);
+            cuts = result.Cuts ?? cuts;
+            isLightest |= result.IsLightest;
+            Spent += isPruned ? result.Spent : 0;
         });
         rounds++;
-        Spent += isPruned ? units.Sum(unit => unit.Work) : 0;
         isPruned = true;
         context.Report(new Progress(
             "lowering the cost", rounds, 0, $"within {1 - ((1.0 + CostLowerBound) / (1.0 + Cost)):P1} of the least"));
         return true;
+    }
+
+    private List<PatternUnit> UnitsOfRound(int[] secondaries, double workLeft)
+    {
+        int[][] batches = Batches(secondaries);
+        if (!isPruned)
+        {
+            return [.. batches.Select(batch => new PatternUnit(PatternTask.Unsuppress, rounds, batch, 2 * Tuning.MaxUnitWork))];
+        }
+
+        double work = Math.Clamp(workLeft / batches.Length, Tuning.MinUnitWork, Tuning.MaxUnitWork);
+        work = Math.Min(work, Tuning.MinUnitWork * Math.Pow(2, rounds));
+        List<PatternUnit> units = [.. batches.Select(batch => new PatternUnit(PatternTask.Perturb, rounds, batch, work))];
+        if (Table.CellCount <= Tuning.MaxCellsForCuts)
+        {
+            double share = Math.Max(work, programsAreSlow ? 0 : Math.Min(Spent, workLeft) / 2);
+            units.Insert(0, new PatternUnit(PatternTask.Bound, rounds, [], Math.Max(10 * Tuning.MinUnitWork, share)));
+        }
+
+        if (programsAreSlow && Table.CellCount <= Tuning.MaxCellsForRestarts)
+        {
+            units.AddRange(Enumerable.Repeat(new PatternUnit(PatternTask.Restart, rounds, [], 0), 2));
+        }
+
+        return units;
     }
 
     // Cells that are near each other in the table tend to have near numbers, so units seldom work on the same ones.

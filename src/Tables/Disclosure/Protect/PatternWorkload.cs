@@ -15,7 +15,12 @@ internal enum PatternTask
 
     /// <summary>Search around the cells listed.</summary>
     Perturb,
+
+    /// <summary>Raise the lower bound.</summary>
     Bound,
+
+    /// <summary>Find a whole pattern afresh.</summary>
+    Restart,
 }
 
 /// <param name="Work">In arithmetic operations, so that a unit does the same on every run.</param>
@@ -33,6 +38,12 @@ internal sealed record PatternResult(Replacement[] Replacements)
     public bool IsLightest { get; init; }
 
     public Cut[]? Cuts { get; init; }
+
+    /// <inheritdoc cref="MoveChooser.ProgramsAreSlow"/>
+    public bool ProgramsAreSlow { get; init; }
+
+    /// <summary>The work that the unit did, which may be more than it was given.</summary>
+    public double Spent { get; init; }
 }
 
 /// <param name="Blocked">What no move can meet, be it this one or one that follows from it; null if the search gave up.</param>
@@ -52,48 +63,59 @@ internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, C
 
     protected override PatternResult Compute(long number, PatternUnit unit, CancellationToken stop)
     {
-        var (pattern, random) = (new Pattern(Table, Covers), new RandomStream(unit.Seed, number));
+        var pattern = new Pattern(table, covers);
+        var random = new RandomStream(unit.Seed, number);
         if (unit.Task == PatternTask.Bound)
         {
-            using var tree = new BranchAndCut(Table, pattern.Weight, random, stop);
-            var (bound, canRise) = tree.Run(Cuts, unit.Work);
-            Replacement[] whole = tree.Found is { } found ? [found.Snapshot([.. Enumerable.Range(0, Covers.Length)])] : [];
-            return new PatternResult(whole) { Bound = bound, IsLightest = !canRise, Cuts = tree.Cuts };
+            using var tree = new BranchAndCut(table, pattern.Weight, random, stop);
+            var (bound, canRise) = tree.Run(cuts, unit.Work);
+            return new PatternResult(Whole(tree.Found))
+            {
+                Bound = bound,
+                IsLightest = !canRise,
+                Cuts = tree.Cuts,
+                Spent = tree.Spent,
+            };
         }
 
-        var finder = idle.TryTake(out var warm) ? warm : new MoveFinder(Table);
-        var builder = new CoverBuilder(Table, finder, random, stop);
+        var finder = idle.TryTake(out var warm) ? warm : new MoveFinder(table);
         finder.Spent = 0;
-        var result = unit.Task == PatternTask.Cover
-            ? Cover(unit.Items, pattern, builder)
-            : Improve(unit, new LocalSearch(Table, pattern, finder, builder, random), finder, stop);
+        var chooser = new MoveChooser(table, finder, random, stop);
+        var result = unit.Task switch
+        {
+            PatternTask.Cover => Cover(unit.Items, pattern, chooser),
+            PatternTask.Restart => Restart(pattern, finder, chooser, random, stop),
+            _ => Improve(unit, new LocalSearch(table, pattern, finder, chooser, random), finder, stop),
+        };
+        result = result with { ProgramsAreSlow = chooser.ProgramsAreSlow, Spent = finder.Spent };
         idle.Add(finder);
         return result;
     }
 
     private static PatternResult Improve(PatternUnit unit, LocalSearch search, MoveFinder finder, CancellationToken stop)
     {
-        int tries = unit.Task == PatternTask.Perturb ? int.MaxValue : unit.Items.Length;
-        for (int i = 0; i < tries && finder.Spent < unit.Work && !stop.IsCancellationRequested; i++)
+        if (unit.Task == PatternTask.Unsuppress)
         {
-            if (unit.Task == PatternTask.Perturb)
-            {
-                search.Perturb(unit.Items);
-            }
-            else
-            {
-                search.Unsuppress(unit.Items[i]);
-            }
+            search.Prune(unit.Items, unit.Work, stop);
+        }
+
+        while (unit.Task == PatternTask.Perturb && finder.Spent < unit.Work && !stop.IsCancellationRequested)
+        {
+            search.Perturb(unit.Items);
         }
 
         return new PatternResult([.. search.Kept]);
     }
 
+    private Replacement[] Whole(Pattern? pattern) =>
+        pattern is null ? [] : [pattern.Snapshot([.. Enumerable.Range(0, covers.Length)])];
+
     // Large requirements go first, since their moves serve the small ones too.
-    private PatternResult Cover(int[] needs, Pattern pattern, CoverBuilder builder)
+    private PatternResult Cover(int[] needs, Pattern pattern, MoveChooser chooser)
     {
+        var builder = new CoverBuilder(table, chooser);
         List<Uncovered> uncovered = [];
-        foreach (int need in needs.OrderByDescending(need => Table.Requirements[need].Size))
+        foreach (int need in needs.OrderByDescending(need => table.Requirements[need].Size))
         {
             if (builder.Cover(pattern, need) is var (blocked, reasons))
             {
@@ -103,5 +125,25 @@ internal sealed class PatternWorkload(SuppressionTable table, Move[][] covers, C
         }
 
         return new PatternResult([pattern.Snapshot(needs)]) { Uncovered = [.. uncovered] };
+    }
+
+    // The cells of the present pattern are cheaper, so that the new one keeps its better parts.
+    private PatternResult Restart(
+        Pattern present, MoveFinder finder, MoveChooser chooser, RandomStream random, CancellationToken stop)
+    {
+        double[] prices = chooser.Prices;
+        double discount = random.NextDouble();
+        chooser.Prices = [.. prices.Select((price, cell) => present.Uses[cell] > 0 ? discount * price : price)];
+        chooser.PrefersWholeTable = true;
+        var pattern = new Pattern(table, []);
+        if (!new CoverBuilder(table, chooser).CoverAll(pattern, Enumerable.Range(0, covers.Length), _ => random.NextDouble()))
+        {
+            return new PatternResult([]);
+        }
+
+        chooser.Prices = prices;
+        chooser.PrefersWholeTable = false;
+        new LocalSearch(table, pattern, finder, chooser, random).Prune(pattern.Secondaries(), Tuning.MaxUnitWork, stop);
+        return new PatternResult(Whole(pattern));
     }
 }

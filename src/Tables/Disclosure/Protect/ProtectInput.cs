@@ -9,11 +9,21 @@ internal enum CostKind
     Cells,
 }
 
+/// <summary>Whether an empty cell may be hidden for the sake of others.</summary>
+internal enum ZeroCells
+{
+    Publish,
+    Hide,
+}
+
 /// <summary>What a user says of a table to protect.</summary>
 internal sealed record ProtectSettings(DisclosurePolicy Policy)
 {
     /// <summary>Null for a JJ file's own costs, and for a table, its values.</summary>
     public CostKind? Cost { get; init; }
+
+    /// <summary>Null to publish them, or for a JJ file, to go by its statuses and bounds.</summary>
+    public ZeroCells? Zeros { get; init; }
 
     /// <summary>The tables to publish; null for the whole one.</summary>
     public string? Tables { get; init; }
@@ -28,12 +38,16 @@ internal sealed record ProtectSettings(DisclosurePolicy Policy)
 
     /// <summary>The variables that go across in cross-tabs, none for each table's last; null to write a list.</summary>
     public string[]? Across { get; init; }
+
+    /// <inheritdoc cref="SuppressionProblem.Work"/>
+    public double Work { get; init; } = Tuning.UsualWork;
 }
 
 /// <summary>The files of a table to protect. Its margins are not taken as known, since they may be hidden too.</summary>
 internal sealed class ProtectInput
 {
-    public ProtectInput(ProblemSource source)
+    /// <param name="tables">As in <see cref="ProtectSettings.Tables"/>.</param>
+    public ProtectInput(ProblemSource source, string? tables = null)
     {
         if (source.Matrix is not null || source.HardyWeinberg || source.Logistic is not null)
         {
@@ -48,15 +62,25 @@ internal sealed class ProtectInput
             Jj = (file, JjDraft.Read(file, source.Reading, source.Rules.Amounts));
             Loaded = new LoadedProblem(Jj.Value.Draft.Known);
         }
+        else if (file is null)
+        {
+            Loaded = ProblemLoader.Load(source);
+        }
         else
         {
-            Loaded = ProblemLoader.Load(file is null ? source : source with { Margins = "all-0" }, file);
+            var columns = new TableColumns(file, source);
+            HasRecords = columns.HasRecords;
+            var reading = source.Reading with { Variables = source.Reading.Variables ?? columns.ImpliedBy(tables) };
+            Loaded = ProblemLoader.Load(source with { Margins = "all-0", Reading = reading }, file);
         }
     }
 
     public ProblemSource Source { get; }
 
     public LoadedProblem Loaded { get; }
+
+    /// <summary>Whether the table was summed from records, which list no empty cell.</summary>
+    public bool HasRecords { get; }
 
     public (InputFile File, Draft Draft)? Jj { get; }
 

@@ -82,13 +82,25 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
         {
             FailuresOnly = true,
             Earlier = pattern.StateFor(Jj is null ? question.Problem : loaded.Problem).InOrderOf(shape.Variables),
-            Proof = WantsProof ? ProofKind.Full : ProofKind.None,
         };
+        if (RealWitnesses.ShowSafe(audit, audit.Earlier))
+        {
+            return new CheckedTable(bytes, null, HoldsTrueValues: Jj is not null);
+        }
+
+        // A proof is of the file as it stands. The last word is with the reader who also knows that hidden counts are not 0.
+        bool hidesNoZero = Jj is null && question.Problem.Amounts is null
+            && question.Entries.Where((_, entry) => hidden[entry]).All(entry => entry.IfHidden.Lower > 0);
         using var finishing = new GracePeriod(context, grace);
-        var found = audit.Run(finishing.Context);
+        var proof = WantsProof ? (audit with { Proof = ProofKind.Full }).Run(finishing.Context) : null;
+        bool provesNothing = proof is not null && audit.Discloses(proof) != false;
+        var found = provesNothing
+            ? proof!
+            : (hidesNoZero ? audit with { Problem = WithNonzeroMarks(loaded) } : audit).Run(finishing.Context);
         return audit.Discloses(found) switch
         {
-            false => new CheckedTable(bytes, WantsProof ? (loaded.Problem, found.Bounds) : null, HoldsTrueValues: Jj is not null),
+            false =>
+                new CheckedTable(bytes, proof is null ? null : (loaded.Problem, proof.Bounds), HoldsTrueValues: Jj is not null),
             null when found.Feasible != false => null,
             _ => throw new InputException("nothing was written, because the table would not read back as safe: if its labels are "
                 + "subtotals or ranges of each other, say so with --hierarchy"),
@@ -106,6 +118,10 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
             Layout.Print(problem, [.. figures]),
             WantsProof ? (problem, audit.Run(finishing.Context).Bounds) : null);
     }
+
+    private Problem WithNonzeroMarks(LoadedProblem loaded) => loaded.Problem.With(loaded.Published
+        .Where(published => published.IsWithheld && published.File == FileName)
+        .Select(published => published.Figure with { Lower = Math.Max(1, published.Figure.Lower) }));
 
     private byte[] Print(SuppressionProblem question, bool[] hidden)
     {

@@ -1,12 +1,18 @@
 namespace Shuttle.Tables.Disclosure.Protect;
 
+/// <param name="Change">Negative for a cell that may fall, but no further than this.</param>
+internal sealed record Companion(int Cell, long Change);
+
 /// <summary>How far a cell must be able to move from its value, for all that an outsider knows.</summary>
 /// <param name="Width">Of both ways together; at least 1.</param>
-/// <param name="Known">A cell that an insider knows too; null for an outsider.</param>
-internal sealed record Requirement(int Cell, long Value, long Down, long Up, long Width, int? Known = null)
+/// <param name="Known">The cells that an insider knows too; null for an outsider.</param>
+internal sealed record Requirement(int Cell, long Value, long Down, long Up, long Width, int[]? Known = null)
 {
     /// <summary>As <see cref="Protection.Share"/>, but less than the whole: down + (1 − share)·up ≥ share·value.</summary>
     public long Share { get; init; }
+
+    /// <summary>Other cells that must change by at least so much in the same table in which this one goes up.</summary>
+    public Companion[] Companions { get; init; } = [];
 
     internal long Size => Math.Max(Math.Max(Down, Up), UpFor(0));
 

@@ -29,7 +29,8 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
         from cut in Cuts(need, y, (_, up, _) => Alone(need, row, up))
         select cut;
 
-    public List<Cut> FromFlows(double[] y)
+    /// <summary>The cuts that the outsider's linear programs give, as far as the work goes.</summary>
+    public List<Cut> FromFlows(double[] y, double work)
     {
         int[] open = [.. Enumerable.Range(0, y.Length).Where(cell => table.Roles[cell] == CellRole.Hidden || y[cell] > 0)];
         Array.Clear(Finder.Box.Lower);
@@ -49,12 +50,12 @@ internal sealed class Separator(SuppressionTable table, CancellationToken stop)
             (Spent, sized) = (Spent + (sized == amount ? 0 : 10 * open.Length), amount);
             long wanted = (long)(Units * (1 - Violated) * (table.Roles[need.Cell] == CellRole.Hidden ? 1 : y[need.Cell]));
             var costs = new MoveCosts(free, none, table.Room, 1, 1, 0, (uint)need.Cell);
-            var result = table.RoomOf(need.Cell, up) == 0 ? new MoveResult.Blocked(new CapacityConstraint([], []))
-                : Finder.Find(need, up ? wanted : -wanted, costs, Tuning.SeparationWork, stop, whole: false);
-            return (result as MoveResult.Blocked)?.Reason;
+            return table.RoomOf(need.Cell, up) == 0 ? new CapacityConstraint([], [])
+                : Finder.FindObstacle(need, up ? wanted : -wanted, costs, Tuning.SeparationWork, stop);
         }
 
-        List<Cut> cuts = [.. Requirements(y).OrderBy(need => need.Size).SelectMany(need => Cuts(need, y, Flow))];
+        List<Cut> cuts = [.. Requirements(y).OrderBy(need => need.Size).TakeWhile(_ => Finder.Spent < work)
+            .SelectMany(need => Cuts(need, y, Flow))];
         (Spent, Finder.Spent) = (Spent + Finder.Spent, 0);
         return cuts;
     }

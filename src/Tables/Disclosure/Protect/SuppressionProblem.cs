@@ -5,8 +5,15 @@ using Shuttle.Tables.Running;
 namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>An entry that is proven unsafe even with every cell hidden that may be.</summary>
+/// <param name="Entry">−1 for a cell of the joint table, which is no entry.</param>
 /// <param name="Verdict">Null where it is its sum with other entries that is known.</param>
-internal sealed record Unprotectable(int Entry, Verdict? Verdict, long Lower, long Upper);
+internal sealed record Unprotectable(int Entry, Verdict? Verdict, long Lower, long Upper)
+{
+    /// <summary>For a cell of the joint table, that cell.</summary>
+    public SuperCell? JointCell { get; init; }
+
+    public SuperCell BlockIn(DraftEntry[] entries) => JointCell ?? entries[Entry].IfHidden.Block;
+}
 
 /// <param name="Secondaries">The further entries that a pattern which passed the audit hides; null for no such pattern.</param>
 /// <param name="Cost">Of all secondary cells, in the draft's units.</param>
@@ -38,7 +45,18 @@ internal sealed record SuppressionProblem(Problem Problem, DraftEntry[] Entries,
     /// <summary>What every secondary cell needs, where the output does not tell them from primary ones.</summary>
     public Protection? OfSecondaries { get; init; }
 
-    internal Draft Draft => new(Problem, Entries, CostScale);
+    /// <inheritdoc cref="Draft.Overlaps"/>
+    public Overlap[] Overlaps { get; init; } = [];
+
+    /// <summary>
+    /// Whether no zero is hidden for the sake of others, so that a reader knows a hidden count to be at least 1.
+    /// </summary>
+    public bool PublishesZeros { get; init; }
+
+    /// <summary>The arithmetic operations to spend on lowering the cost, where there is no time limit.</summary>
+    public double Work { get; init; } = Tuning.UsualWork;
+
+    internal Draft Draft => new(Problem, Entries, CostScale) { Overlaps = Overlaps };
 
     public ProtectResult Run(RunContext context) => new Protector(this, context).Run();
 

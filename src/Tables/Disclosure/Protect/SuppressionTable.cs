@@ -9,8 +9,11 @@ internal sealed record SuppressionTable(
     /// <summary>What is asked of every secondary cell, where a reader cannot tell it from a primary one.</summary>
     public RangeGoal? OfSecondaries { get; init; }
 
-    /// <summary>The cells of one contributor, who knows their value; empty unless insiders count.</summary>
-    public int[] Singletons { get; init; } = [];
+    /// <summary>For each insider, the cells that they alone contribute to, and so know. Empty unless insiders count.</summary>
+    public int[][] Singletons { get; init; } = [];
+
+    /// <summary>Whether the cells are amounts, which may move by fractions of their last decimal.</summary>
+    public bool IsReal { get; init; }
 
     internal int CellCount => Values.Length;
 
@@ -42,15 +45,24 @@ internal sealed record SuppressionTable(
     /// <summary>How far a search may move each cell.</summary>
     internal Intervals Deviations => field ??= new Intervals(Limited(Room.Lower), Limited(Room.Upper));
 
+    private Dictionary<int, int[]> SingletonsByCell => field ??= Singletons
+        .SelectMany(known => known.Select(cell => (cell, known))).DistinctBy(pair => pair.cell).ToDictionary();
+
     private int?[] Totals => field ??= Array.ConvertAll(Relations, row => Draft.TotalOf(row.Columns, row.Coefficients));
 
     /// <summary>Unlike a <c>with</c> expression, it keeps nothing that was worked out from the old roles.</summary>
     public SuppressionTable With(CellRole[] roles) =>
-        new(Values, Room, Costs, roles, Relations, Requirements) { OfSecondaries = OfSecondaries, Singletons = Singletons };
+        new(Values, Room, Costs, roles, Relations, Requirements)
+        {
+            OfSecondaries = OfSecondaries,
+            Singletons = Singletons,
+            IsReal = IsReal
+        };
 
     public bool IsCandidate(int cell) => Roles[cell] == CellRole.Candidate;
 
-    public bool IsSingleton(int cell) => Array.BinarySearch(Singletons, cell) >= 0;
+    /// <summary>All the cells that the insider knows who is alone in this one; null if nobody is.</summary>
+    public int[]? KnownWith(int cell) => SingletonsByCell.GetValueOrDefault(cell);
 
     /// <summary>Whether two cells are the same, or one is a total that holds the other.</summary>
     public bool AreNested(int one, int other) => Holds(one, other) || Holds(other, one);
@@ -61,7 +73,8 @@ internal sealed record SuppressionTable(
     public long RoomOf(int cell, bool up) => up ? Room.Upper[cell] : -Room.Lower[cell];
 
     /// <summary>Whether a cell can make up for a move of a requirement's.</summary>
-    public bool CanCarry(int cell, Requirement need) => cell != need.Cell && cell != need.Known && Roles[cell] != CellRole.Fixed;
+    public bool CanCarry(int cell, Requirement need) =>
+        cell != need.Cell && need.Known?.Contains(cell) != true && Roles[cell] != CellRole.Fixed;
 
     /// <summary>How far a cell lets another move, which goes at this rate with it.</summary>
     public double Capacity(int cell, double rate) => Math.Abs(rate) * RoomOf(cell, rate > 0);
