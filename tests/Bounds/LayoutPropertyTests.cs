@@ -15,8 +15,8 @@ public sealed class LayoutPropertyTests(ITestOutputHelper output) : IDisposable
         var rules = new ReleaseRules
         {
             Totals = release.Totals,
-            Hierarchies = [new(
-            "area", scratch.Write("h.csv", release.Hierarchy))]
+            Hierarchies = [new("area", scratch.Write("h.csv", release.Hierarchy))],
+            SuppressedIsGiven = true,
         };
         var (asked, result) = Audits.Run(Source(release) with { Rules = rules }, sharp: false);
         Assert.Equal(release.Disclosed().Order(), asked.Unprotected(result).Select(asked.Name).Order());
@@ -70,8 +70,13 @@ public sealed class LayoutPropertyTests(ITestOutputHelper output) : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private ProblemSource Source(RandomRelease release) =>
-        new() { Releases = [scratch.Write("r.csv", release.Text)], Reading = new ReadOptions { Grid = release.IsGrid } };
+    // The brute force of these releases lets a hidden count be 0.
+    private ProblemSource Source(RandomRelease release) => new()
+    {
+        Releases = [scratch.Write("r.csv", release.Text)],
+        Reading = new ReadOptions { Grid = release.IsGrid },
+        Rules = new() { SuppressedIsGiven = true },
+    };
 
     private string Outcome(RandomRelease release)
     {

@@ -8,7 +8,7 @@ namespace Shuttle.Tests.Disclosure;
 /// <summary>Runs are stopped at the start of each stage in turn. None may then claim more than a whole run does.</summary>
 public sealed class StopTests : IDisposable
 {
-    // Every hidden cell is safe, but the first two of row a add up to 2: the squares that they lie in share no other cell.
+    // The first two cells of row a add up to 2, which no single sum shows.
     private const string SmallPartialSum = """
         r,p,q,s,t,Total
         a,x,x,x,x,52
@@ -44,6 +44,19 @@ public sealed class StopTests : IDisposable
             Assert.NotEqual(false, run.Request.Discloses(run.Result));
             Assert.False(run.Result.Complete);
         });
+    }
+
+    [Fact]
+    public void A_small_sum_of_secondary_cells_is_not_passed_when_the_search_for_it_is_stopped()
+    {
+        var loaded =
+            ProblemLoader.Load(new() { Releases = [scratch.Write("r.csv", SmallPartialSum)], Reading = new() { Grid = true } });
+        var hidden = loaded.Unpublished();
+        var question = AuditQuestion.Of(loaded.Problem, hidden, new Protection[hidden.Count], new() { Small = 2 });
+        Assert.True(question.Discloses(question.Run(Here.Threads())));
+        var stopped = AtEachStage(question.Run)["searching for small sums"];
+        Assert.DoesNotContain(Verdict.Undecided, stopped.Verdicts);
+        Assert.Equal((null, false), (question.Discloses(stopped), stopped.Complete));
     }
 
     [Fact]

@@ -26,7 +26,7 @@ internal static class CommandTable
         },
         new("verify", AllFormats, command => new VerifyOptions(command), VerifyReport.Of)
         {
-            Description = "Check a proof that bounds or audit wrote, and report the bounds that it confirms.",
+            Description = "Check a proof, and report the bounds that it confirms or, with an audit's rules, its verdict.",
             Example = "examples/czech.csv --margins all-4 --proof czech.proof",
         },
         new("count", AllFormats, command => new CountOptions(command),

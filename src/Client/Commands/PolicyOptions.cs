@@ -6,8 +6,9 @@ namespace Shuttle.Client.Commands;
 /// <summary>The options that say when a hidden cell is safe.</summary>
 internal sealed class PolicyOptions(Command command)
 {
+    private readonly int firstOption = command.Options.Count;
     private readonly Option<string?> small = command.Text(
-        "--small", "N", "A hidden cell, or some in a line together, must not be known to hold N or fewer.");
+        "--small", "N", "No figure from 1 to N may be published, and no hidden one may be known to hold N or fewer.");
     private readonly Option<string?> minWidth = command.Text(
         "--min-width",
         "N|N%",
@@ -15,6 +16,12 @@ internal sealed class PolicyOptions(Command command)
             + "levels.");
     private readonly Option<bool> insiders = command.Flag(
         "--insiders", "Each lone contributor knows their own cell, and must not learn too much of another.");
+
+    // Keep this after the last option.
+    private readonly int endOfOptions = command.Options.Count;
+
+    public bool IsGiven(ParseResult parsed) =>
+        command.Options.Take(firstOption..endOfOptions).Any(option => parsed.GetResult(option) is { Implicit: false });
 
     public DisclosurePolicy Read(ParseResult parsed)
     {

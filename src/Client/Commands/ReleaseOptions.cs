@@ -17,7 +17,9 @@ internal sealed class ReleaseOptions(Command command)
     private readonly Option<string[]> same = command.Repeated("--same", "A=B", "Two names of one variable or level.");
     private readonly Option<bool> flat = command.Flag("--flat", "Take the files literally, and consider no other reading.");
     private readonly Option<string?> suppressed = command.Text(
-        "--suppressed", "RANGE", "What a suppression mark in a release stands for, such as 1..4. Default: anything from 0 up.");
+        "--suppressed",
+        "RANGE",
+        "What a suppression mark stands for, such as 1..4 or >0. Default: anything from 0 up, and an audit tries >0 too.");
     private readonly Option<string?> rounded =
         command.Text("--rounded", "BASE", "Each figure of a release was rounded to the nearest multiple of BASE.");
     private readonly Option<string?> absent =
@@ -66,7 +68,7 @@ internal sealed class ReleaseOptions(Command command)
         return parsed.GetValue(suppressed) is not { } text ? rules
             : FigureText.ParseInterval(text, false, out var range) is { } fault
                 ? throw new InputException($"--suppressed: {fault}")
-            : rules with { Suppressed = range };
+            : rules with { Suppressed = range, SuppressedIsGiven = true };
     }
 
     private HierarchySource Hierarchy(string text) =>

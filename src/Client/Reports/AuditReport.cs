@@ -12,28 +12,33 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
     private const int MaxInText = 10, MaxOnPage = 200;
 
     private readonly AuditQuestion asked = request.Question;
-    private readonly AuditFindings findings = new(request.Question, audit, request.Notes);
+    private readonly AuditFindings findings = new(request.Question, audit, request.Notes.Reasons);
+
+    /// <summary>Whether the verdicts are those that a proof shows.</summary>
+    public bool IsOfProof { get; init; }
 
     protected override string Method =>
-        asked.Problem.Amounts is not null ? "lp" : asked.IsSharp ? "sharp" : "verdict";
+        IsOfProof ? "verify" : asked.Problem.Amounts is not null ? "lp" : asked.IsSharp ? "sharp" : "verdict";
 
     protected override bool ListsUnused => true;
 
-    protected override string Unfinished => audit.Verdicts.Contains(Verdict.Undecided)
-        ? "Some cells are undecided: neither shown to be safe nor proven unsafe."
+    protected override string Unfinished =>
+        IsOfProof ? "The proof leaves some checks undecided. Proofs do not cover insiders or sums of secondary cells."
+        : audit.Verdicts.Contains(Verdict.Undecided) ? "Some cells are undecided: neither shown to be safe nor proven unsafe."
         : request.Discloses(audit) is null ? "Stopped early: small sums or other readings of the files were not all checked."
         : "Stopped early: every verdict holds, but some bounds may be wider than the truth.";
 
     protected override string RiskiestHeading => "The cells at risk";
 
-    protected override IEnumerable<string> Warnings => audit.Bounds.Proven.Upper.Count(Problem.Unbounded) is > 0 and var count
+    protected override IEnumerable<string> Warnings =>
+        !IsOfProof && audit.Bounds.Proven.Upper.Count(Problem.Unbounded) is > 0 and var count
         ? [$"No published total covers {TextSummary.Count(count, "hidden cell")}. If the release has totals, name their label "
             + "with --total."]
         : [];
 
     protected override string[] CsvExtras => ["verdict", "primary"];
 
-    private int UnsafeCells => asked.Unprotected(audit).Count();
+    private AuditVerdict Overall => new(request, audit, IsOfProof);
 
     private string[] Leaks => Facts.Notes.Leaks;
 
@@ -54,37 +59,20 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
         var code = base.Conclude(saidInReport);
         if (FindsDisclosure && request.FailOnDisclosure && !saidInReport)
         {
-            Messages.Say(Headline().First());
+            Messages.Say(Overall.Headline);
             Array.ForEach([.. Reasons().Take(1)], Messages.Say);
+        }
+        else if (!saidInReport && Overall.IsConditional)
+        {
+            Messages.Say(Overall.Headline);
         }
 
         return FindsDisclosure && request.FailOnDisclosure ? ExitCode.Disclosure : code;
     }
 
-    protected override IEnumerable<string> Headline()
-    {
-        int Count(Verdict verdict) => audit.Verdicts.Count(found => found == verdict);
-        int secondary = Digest.Items.Count(item => audit.Verdicts[item].IsUnsafe()) - UnsafeCells;
-        string hidden = TextSummary.Count(audit.Verdicts.Length, "hidden cell");
-        yield return UnsafeCells > 0 ? $"UNSAFE: {UnsafeCells:N0} of {hidden} {(UnsafeCells == 1 ? "is" : "are")} not protected."
-            : Leaks.Length > 0 ? "UNSAFE: the workbook holds numbers that it does not show."
-            : FindsDisclosure
-                ? $"UNSAFE: {TextSummary.Count(audit.Groups.Length, "group")} of hidden cells with a known, small total."
-            : Count(Verdict.Undecided) > 0 ? $"UNDECIDED: {Count(Verdict.Undecided):N0} of {hidden} could not be settled."
-            : request.Discloses(audit) is null ? "UNDECIDED: the audit was stopped before it had made every check."
-            : $"SAFE: no disclosure among {hidden}.";
-        yield return $"Disclosed exactly: {Count(Verdict.Disclosed):N0}. Narrower than their "
-            + $"protection: {Count(Verdict.Narrow):N0}. "
-            + (asked.Small is { } small ? $"Known to be {small} or fewer: {Count(Verdict.Small):N0}. " : "")
-            + (asked.Insiders ? $"Known to an insider: {Count(Verdict.Insider):N0}. " : "")
-            + $"Safe: {Count(Verdict.Safe):N0}. Undecided: {Count(Verdict.Undecided):N0}.";
-        if (secondary > 0)
-        {
-            yield return secondary == 1
-                ? "Of those disclosed, 1 is a secondary suppression, which needs no protection."
-                : $"Of those disclosed, {secondary:N0} are secondary suppressions, which need no protection.";
-        }
-    }
+    protected override IEnumerable<string> Headline() => Overall.Lines();
+
+    protected override IEnumerable<string> Grounds() => IsOfProof ? [VerifyReport.Valid] : base.Grounds();
 
     protected override List<int> Riskiest() =>
         [.. Digest.Items.Where(item => audit.Verdicts[item] != Verdict.Safe)
@@ -135,6 +123,7 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
     protected override void WriteFields(Utf8JsonWriter json)
     {
         json.WriteOptional("disclosure", request.Discloses(audit));
+        json.WriteBoolean("dependsOnHiddenZeros", asked.DependsOnHiddenZeros(audit));
         base.WriteFields(json);
         json.WriteObjects("groups", audit.Groups, group =>
         {
@@ -151,6 +140,17 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
             json.WriteOptional("upper", finding.Upper == Problem.Unbounded ? null : Digest.Shown(finding.Item, finding.Upper));
         });
         json.WriteStrings("leaks", Leaks);
+        json.WriteObjects("inPlainSight", asked.Shown, figure =>
+        {
+            json.WriteStrings("levels", findings.Labels(figure.Block));
+            json.WriteNumber("count", figure.Value);
+        });
+        json.WriteObjects("groupDisclosures", audit.GroupDisclosures, group =>
+        {
+            json.WriteStrings("levels", findings.Labels(group.Block));
+            json.WriteString("variable", asked.Problem.Shape.Variables[group.Variable].Name);
+            json.WriteNumber("count", group.Count);
+        });
     }
 
     protected override void WriteItem(Utf8JsonWriter json, int item)
@@ -162,23 +162,41 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
         {
             json.WriteString("why", why);
         }
+
+        if (findings.IfNonzero(item) is var (verdict, lower, upper))
+        {
+            json.WriteString("verdictIfNonzero", $"{verdict}".ToLowerInvariant());
+            json.WriteNumber("lowerIfNonzero", lower);
+            json.WriteOptional("upperIfNonzero", upper == Problem.Unbounded ? null : upper);
+        }
     }
 
     protected override CsvWriter WriteExtras(CsvWriter csv, int item) =>
         csv.Labels(Remark(item)!).Flag(asked.Protections[item] is not null);
 
     private IEnumerable<string> Reasons() =>
-        Leaks.Select(leak => $"I{leak[1..]}").Concat(Riskiest().Select(findings.Why).OfType<string>());
+        Leaks.Select(leak => $"I{leak[1..]}").Concat(Riskiest().Select(findings.Why).OfType<string>())
+            .Concat(asked.Shown.Select(findings.Why));
 
     private IEnumerable<(string Heading, List<string> Lines)> Sections(int most)
     {
-        int count = Leaks.Length + audit.Verdicts.Count(verdict => verdict.IsUnsafe());
+        (string, List<string>) Section(string heading, int count, IEnumerable<string> lines) =>
+            (count > most ? $"{heading} (the first {most} of {count:N0})" : heading, [.. lines.Take(most)]);
+        int[] conditional = asked.DependsOnHiddenZeros(audit) ? audit.IfNonzero!.Worse : [];
         (string, List<string>)[] sections =
         [
-            (count > most ? $"Why, for the first {most} of {count:N0}" : "Why", [.. Reasons().Take(most)]),
-            ($"Hidden cells in one line or under one subtotal whose total is known and at most "
-                + $"{asked.Small ?? SmallCountRule.UsualLimit} "
-                + $"({TextSummary.Count(audit.Groups.Length, "group")})", [.. audit.Groups.Take(most).Select(findings.Why)]),
+            Section("Why", Leaks.Length + asked.Shown.Length + audit.Verdicts.Count(verdict => verdict.IsUnsafe()), Reasons()),
+            Section(
+                "If hidden counts are not 0, these are unsafe", conditional.Length, conditional.Select(findings.WhyIfNonzero)),
+            Section(
+                "Hidden cells in one line or under one subtotal whose total is known and at most "
+                    + $"{asked.Small ?? SmallCountRule.UsualLimit}",
+                audit.Groups.Length,
+                audit.Groups.Select(findings.Why)),
+            Section(
+                "Groups whose members all fall in one cell, which tells anyone who knows a member",
+                audit.GroupDisclosures.Length,
+                audit.GroupDisclosures.Select(findings.Why)),
         ];
         return sections.Where(section => section.Item2.Count > 0);
     }

@@ -66,6 +66,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
             using var page = new HtmlPage(writer);
             page.Reading(facts.Notes.Reading);
             page.Headline(Opening(), AllWarnings);
+            Array.ForEach(PolicyLines(), page.Paragraph);
             if (result.Feasible != false)
             {
                 Changes?.Write(page);
@@ -77,6 +78,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
             var text = new TextSummary(writer);
             text.Lines(facts.Notes.Reading is [_, ..] reading ? [.. reading, ""] : []);
             text.Lines(Opening());
+            text.Lines(PolicyLines() is [_, ..] policy ? ["", .. policy] : []);
             if (result.Feasible != false)
             {
                 Changes?.Write(text);
@@ -93,6 +95,11 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         if (facts.Notes.Reading.Length > 0)
         {
             json.WriteStrings("reading", facts.Notes.Reading);
+        }
+
+        if (facts.Notes.Policy.Length > 0)
+        {
+            json.WriteStrings("policy", facts.Notes.Policy);
         }
 
         json.WriteString("method", Method);
@@ -160,6 +167,11 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         : [.. Headline().Select(Unused.Qualify), .. Grounds(), .. Unused.Lines(),
             .. new[] { Changes?.Summary, facts.Notes.Size }.OfType<string>()];
 
+    private string[] PolicyLines() => facts.Notes.Policy.Length == 0
+        ? []
+        : [$"Input: {string.Join(", ", facts.Notes.Inputs.Select(name => name == "-" ? "standard input" : name))}.",
+            .. facts.Notes.Policy];
+
     private IEnumerable<string> ConflictLines() => result.Conflict.Length == 0 ? [] :
         ["These figures cannot all be true:", .. result.Conflict.Take(MaxConflicting).Select(figure => $"  {figure}"),
             .. result.Conflict.Length > MaxConflicting
@@ -181,6 +193,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
             json.WriteString("job", facts.JobId);
         }
 
+        json.WriteStrings("inputs", facts.Notes.Inputs);
         json.WriteNumber("threads", facts.Threads);
         json.WriteNumber("silos", facts.Silos);
         json.WriteNumber("computeSeconds", Math.Round(facts.ComputeSeconds, 4));

@@ -6,7 +6,7 @@ namespace Shuttle.Client.Reports;
 internal sealed class UnusedReport(UnusedPart[] parts)
 {
     private const int MaxInText = 8;
-    private const string Safe = "SAFE:";
+    private const string Safe = "SAFE";
 
     private readonly UnusedPart[] bearing = Array.FindAll(parts, part => part.MayBearOnFigures);
 
@@ -24,7 +24,7 @@ internal sealed class UnusedReport(UnusedPart[] parts)
     public string Qualify(string headline) => bearing.Length == 0 || !headline.StartsWith(Safe, StringComparison.Ordinal)
         ? headline
         : $"NOT SHOWN TO BE SAFE: {TextSummary.Count(bearing.Length, "part")} of the files {Were} not used and could bear on the "
-            + $"figures. In what was read:{headline[Safe.Length..]}";
+            + $"figures. What was read is safe{headline[Safe.Length..]}";
 
     /// <summary>A line for each part that could matter, and one for all others.</summary>
     public IEnumerable<string> Lines()

@@ -72,6 +72,7 @@ internal sealed record AuditRequest(AuditQuestion Question) : Request<AuditResul
             Notes = request.Notes with
             {
                 Reading = [.. loaded.Reading.DefaultIfEmpty(ReadingSummary.Of(problem.Shape)), .. remarks],
+                Policy = settings.Policy.Describe(AuditScope.Of(loaded, question, isWhole: chosen is null)),
                 Reasons = loaded.Reasons,
                 Leaks = loaded.Leaks,
                 Tables = loaded.Release is var (_, release) && (settings.DrawsRelease || release.Figures.Count <= MaxFiguresKept)
@@ -98,13 +99,24 @@ internal sealed record AuditRequest(AuditQuestion Question) : Request<AuditResul
         Verdicts = Array.ConvertAll(result.Verdicts, verdict => (int)verdict),
     };
 
-    protected override AuditResult Compute(RunContext context)
+    /// <summary>The last checks of an audit, whether its bounds come from a search or from a proof.</summary>
+    public AuditResult Finish(AuditResult result)
     {
-        var result = Question.Run(context);
+        var (items, proven) = (result.Bounds.Selection, result.Bounds.Proven);
+        var deduced = Enumerable.Range(0, items.Count).Where(item => proven.Lower[item] > 0 || proven.Upper[item] == 0)
+            .Select(item => new Figure(items.BlockOf(item, Problem.Shape), proven.Lower[item], proven.Upper[item]));
+        long small = Question.Small ?? SmallCountRule.UsualLimit;
         return result with
         {
             Complete = result.Complete && !HasUntriedReadings,
-            Attachments = [.. Files.Of(Problem, result.Bounds, () => StateAfter(result))],
+            GroupDisclosures = result.Feasible == false ? [] : PlainSight.Groups(Problem, deduced, small),
         };
+    }
+
+    protected override AuditResult Compute(RunContext context)
+    {
+        var result = Finish(Question.Run(context));
+        var evidence = Files.Of(Problem, result.Bounds, () => StateAfter(result), result.IfNonzero?.Result.Bounds);
+        return result with { Attachments = [.. evidence] };
     }
 }

@@ -46,7 +46,9 @@ internal sealed record EvidenceFiles(ProofFormat Proof = default, bool State = f
     }
 
     /// <param name="state">Makes the state, if one is asked for.</param>
-    public IEnumerable<Attachment> Of(Problem problem, BoundsResult result, Func<SavedBounds> state)
+    /// <param name="stricter">As for <see cref="ProofFile.Of"/>.</param>
+    public IEnumerable<Attachment> Of(
+        Problem problem, BoundsResult result, Func<SavedBounds> state, BoundsResult? stricter = null)
     {
         bool hasBounds = result.Feasible != false;
         if (State && hasBounds)
@@ -62,7 +64,7 @@ internal sealed record EvidenceFiles(ProofFormat Proof = default, bool State = f
 
         if (Proof == ProofFormat.Shuttle)
         {
-            yield return ProofFile.Of(problem, result);
+            yield return ProofFile.Of(problem, result, stricter);
         }
 
         if (Proof == ProofFormat.Vipr)

@@ -9,10 +9,12 @@ internal static class ProofFile
 {
     public static InputException NotForAmounts() => new("--proof: the table holds amounts, and proofs are for counts");
 
-    public static Attachment Of(Problem problem, BoundsResult result) =>
-        new(AttachmentKind.Proof) { WriteTo = stream => Write(stream, problem, result) };
+    /// <param name="stricter">Bounds under further constraints, whose tables the proof should hold too.</param>
+    public static Attachment Of(Problem problem, BoundsResult result, BoundsResult? stricter = null) =>
+        new(AttachmentKind.Proof) { WriteTo = stream => Write(stream, problem, result, stricter) };
 
-    public static void Write(Stream stream, Problem problem, BoundsResult result)
+    /// <inheritdoc cref="Of"/>
+    public static void Write(Stream stream, Problem problem, BoundsResult result, BoundsResult? stricter = null)
     {
         var (certificate, writer) = (result.Certificate!, new ProofWriter(stream, problem.Shape));
         writer.Opening(problem, new Claims(certificate.Cells, result.Selection, certificate.Confirmed, result.Reached)
@@ -20,7 +22,7 @@ internal static class ProofFile
             NoTable = certificate.NoTable,
         });
         writer.Write(certificate.Derivations);
-        foreach (var witness in Witnesses(result))
+        foreach (var witness in Witnesses(result).Concat(stricter is null ? [] : Witnesses(stricter)))
         {
             writer.Write(witness, problem.Shape);
         }

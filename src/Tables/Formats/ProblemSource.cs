@@ -53,6 +53,8 @@ internal sealed record ProblemSource : IJsonOnDeserialized
         .Concat(Rules.Hierarchies.Select(hierarchy => hierarchy.Source).Where(File.Exists))
         .Concat(Matrix is null ? [] : "mat rhs rel lb ub".Split().Select(extension => $"{Matrix}.{extension}"));
 
+    internal string[] ExistingFiles => [.. Files.Where(name => name == "-" || Reading.Files.Exists(name)).Distinct()];
+
     /// <summary>For reading the files again, without repeating the remarks on them.</summary>
     public ProblemSource Quiet() => this with { Reading = Reading with { Note = _ => { } } };
 

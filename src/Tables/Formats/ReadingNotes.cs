@@ -29,12 +29,19 @@ internal sealed record ReadingNotes
     /// <summary>Where the answer rests on something that the file may not have meant.</summary>
     public string[] Warnings { get; init; } = [];
 
+    /// <summary>The names of the files.</summary>
+    public string[] Inputs { get; init; } = [];
+
+    /// <summary>The policy that the files are judged by, in lines for a person.</summary>
+    public string[] Policy { get; init; } = [];
+
     public static ReadingNotes Of(LoadedProblem loaded) => new()
     {
         UnlistedCells = loaded.UnlistedCells,
         Reading = loaded.Reading,
         Unused = [.. loaded.Unused],
         Size = SizeOf(loaded),
+        Inputs = loaded.Source?.ExistingFiles ?? [],
     };
 
     // A release may withhold its total, and then a summary must not give it away.

@@ -19,6 +19,9 @@ internal sealed record ReleaseRules
     /// <summary>What a suppression mark stands for.</summary>
     public (long Lower, long Upper) Suppressed { get; init; } = (0, Problem.Unbounded);
 
+    /// <summary>Whether the user said so. Otherwise an audit also tries the reading that a mark is never 0.</summary>
+    public bool SuppressedIsGiven { get; init; }
+
     /// <summary>Each figure was rounded on its own to the nearest multiple of this.</summary>
     public long RoundedTo { get; init; } = 1;
 

@@ -92,6 +92,20 @@ public sealed class Fiber
         context => new FiberBounds(loaded.Problem, VerifyRequest.For(loaded, "the proof", proof).Run(context).Confirmed()),
         stop);
 
+    /// <summary>Checks a proof, and gives the verdicts that it shows. What it does not show is undecided.</summary>
+    /// <param name="options">Those of the audit. Its <see cref="CellOptions.Proof"/> is not used.</param>
+    /// <exception cref="InvalidDataException">It is no proof, or a false one.</exception>
+    public FiberAudit VerifyAudit(Stream proof, AuditOptions options, CancellationToken stop = default) => Finished(
+        options,
+        context =>
+        {
+            var audit = AuditRequest.For(loaded, options.Settings, context);
+            var result = VerifyRequest.For(loaded, "the proof", proof, audit).Run(context);
+            result.Confirmed();
+            return new FiberAudit(audit, result.Audit ?? throw new OperationCanceledException(stop));
+        },
+        stop);
+
     /// <summary>The number of tables: exact where that is forecast to be cheap, and otherwise estimated.</summary>
     [OverloadResolutionPriority(1)]
     public FiberCount Count(long? seed = null, CancellationToken stop = default) => Count(new CountOptions { Seed = seed }, stop);

@@ -63,6 +63,11 @@ public sealed class FiberAudit
         Leaks = request.Notes.Leaks;
         Unused = UnusedInput.Of(request.Notes);
         Disclosure = request.Discloses(result);
+        DependsOnHiddenZeros = asked.DependsOnHiddenZeros(result);
+        Policy = request.Notes.Policy;
+        InPlainSight = Array.ConvertAll(asked.Shown, figure => new PublishedCell(figure.Block.Labels(shape), figure.Value));
+        GroupDisclosures = Array.ConvertAll(result.GroupDisclosures, group =>
+            ((IReadOnlyList<string>)group.Block.Labels(shape), shape.Variables[group.Variable].Name, group.Count));
         Cells = [.. result.Verdicts.Select((verdict, item) => new AuditedCell(
             new CellBounds(asked.Problem, result.Bounds, item), verdict.As<CellVerdict>(), asked.Protections[item] is not null))];
         Groups = [.. result.Groups.Select(group => (
@@ -77,6 +82,21 @@ public sealed class FiberAudit
 
     /// <summary>True if a rule is proven broken, false only if all are shown to hold, and otherwise null.</summary>
     public bool? Disclosure { get; }
+
+    /// <summary>
+    /// Whether the release is safe only if a reader thinks that a hidden count may be 0, and its files show no 0 to tell.
+    /// <see cref="FiberSource.Suppressed"/> settles that.
+    /// </summary>
+    public bool DependsOnHiddenZeros { get; }
+
+    /// <summary>What is sensitive, what the reader knows and what is not covered, in lines for a person.</summary>
+    public IReadOnlyList<string> Policy { get; }
+
+    /// <summary>Sensitive figures that are published as they are. Each is a disclosure.</summary>
+    public IReadOnlyList<PublishedCell> InPlainSight { get; }
+
+    /// <summary>Figures that hold every member of their group along one variable. They break no rule.</summary>
+    public IReadOnlyList<(IReadOnlyList<string> Levels, string Variable, long Count)> GroupDisclosures { get; }
 
     public IReadOnlyList<AuditedCell> Cells { get; }
 

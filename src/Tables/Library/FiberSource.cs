@@ -169,6 +169,7 @@ public sealed record FiberSource
     private ReleaseRules Rules() => new()
     {
         Suppressed = Suppressed ?? (0, Problem.Unbounded),
+        SuppressedIsGiven = Suppressed is not null,
         RoundedTo = Rounded,
         AbsentIsZero = AbsentIsZero == true,
         AbsentIsUnknown = AbsentIsZero == false,

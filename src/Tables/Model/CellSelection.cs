@@ -76,6 +76,17 @@ internal sealed record CellSelection(int[] Cells, SuperCell[] Blocks)
     public SuperCell BlockOf(int item, TableShape shape) =>
         item < Cells.Length ? SuperCell.OfCell(shape, Cells[item]) : Blocks[item - Cells.Length];
 
+    /// <summary>The item that has the cells of each of some blocks; null where there is none.</summary>
+    public int?[] PlacesOf(IEnumerable<SuperCell> blocks, TableShape shape)
+    {
+        // A variable of one level may be named or summed over.
+        SuperCell Plain(SuperCell block) =>
+            new([.. block.Levels.Select((levels, v) => shape.LevelCount(v) == 1 ? null : levels)]);
+        var items =
+            Enumerable.Range(0, Count).ToLookup(item => Plain(BlockOf(item, shape)), item => (int?)item, SuperCell.ByLevels);
+        return [.. blocks.Select(block => items[Plain(block)].FirstOrDefault())];
+    }
+
     /// <summary>For amounts, what must be added to an item's value before it is scaled to the user's units.</summary>
     public long OffsetOf(int item, Problem problem) =>
         problem.Amounts is { } amounts ? CellsOf(item, problem.Shape).Sum(cell => amounts.Offsets[cell]) : 0;

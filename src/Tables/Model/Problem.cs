@@ -125,13 +125,14 @@ internal sealed class Problem(TableShape shape, Margin[] margins, Figure[] figur
         marginCounts[margin] ??= Margins[margin].Published ?? Indexer(margin).Sum(Observed!);
 
     /// <summary>Each entry of a margin as a figure.</summary>
-    public IEnumerable<Figure> FiguresOf(int margin)
+    public IEnumerable<Figure> FiguresOf(int margin, bool skipsZeros = false)
     {
         int[] variables = Margins[margin].Variables;
         var entries = new TableShape(Array.ConvertAll(variables, v => Shape.Variables[v]));
         SuperCell Entry(int entry) => new([.. Enumerable.Range(0, Shape.Rank)
             .Select(v => Array.IndexOf(variables, v) is >= 0 and var i ? new[] { entries.LevelOf(entry, i) } : null)]);
-        return MarginCounts(margin).Select((count, entry) => new Figure(Entry(entry), count, count));
+        return MarginCounts(margin).Index().Where(entry => entry.Item > 0 || !skipsZeros)
+            .Select(entry => new Figure(Entry(entry.Index), entry.Item, entry.Item));
     }
 
     /// <summary>Checks a whole table against every constraint, in integers.</summary>

@@ -14,6 +14,12 @@ internal sealed record AuditResult(BoundsResult Bounds, Verdict[] Verdicts, Disc
 
     /// <summary>Whether the run ended before the search for small sums did, so that some groups may be missing.</summary>
     public bool MayLackGroups { get; init; }
+
+    /// <summary>Null if the question has no such reading, or if no table fits it.</summary>
+    public NonzeroAudit? IfNonzero { get; init; }
+
+    /// <summary>They are pointed out, and break no rule.</summary>
+    public GroupDisclosure[] GroupDisclosures { get; init; } = [];
 }
 
 /// <summary>Can a reader learn too much of any hidden figure of one problem?</summary>
@@ -44,6 +50,12 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
     /// <summary>Whether the result should carry its witnesses.</summary>
     public bool KeepTables { get; init; }
 
+    /// <summary>A second reading to audit, where the user did not say what a mark stands for.</summary>
+    public NonzeroReading? Nonzero { get; init; }
+
+    /// <summary>The sensitive figures that are not hidden at all.</summary>
+    public ShownFigure[] Shown { get; init; } = [];
+
     /// <summary>Whether it goes on to sharp bounds.</summary>
     internal bool IsSharp => Sharp || (!VerdictsOnly && Hidden.Count <= SmallRelease);
 
@@ -66,7 +78,13 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
         }
 
         Protection?[] needs = [.. Enumerable.Range(0, hidden.Count).Select(item => loaded.ProtectionOf(hidden, item))];
-        return Of(loaded.Problem, hidden, needs, policy) with { Sharp = sharp == true, VerdictsOnly = isLarge || sharp == false };
+        return Of(loaded.Problem, hidden, needs, policy) with
+        {
+            Sharp = sharp == true,
+            VerdictsOnly = isLarge || sharp == false,
+            Nonzero = NonzeroReading.Of(loaded),
+            Shown = chosen is null ? PlainSight.Sensitive(loaded.Problem, hidden, policy) : [],
+        };
     }
 
     /// <summary>An audit that stops at its verdicts.</summary>
@@ -95,7 +113,8 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
     /// <remarks>Without a limit on small counts, groups are pointed out but break no rule.</remarks>
     public bool? Discloses(AuditResult result)
     {
-        if (Unprotected(result).Any() || (Small is not null && result.Groups.Length > 0))
+        bool showsSensitive = Shown.Length > 0 && result.Feasible != false;
+        if (showsSensitive || Unprotected(result).Any() || (Small is not null && result.Groups.Length > 0))
         {
             return true;
         }
@@ -108,5 +127,32 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
     public RangeGoal GoalOf(int item) =>
         DisclosurePolicy.Goal(Protections[item], Small, Problem.Amounts, Hidden.OffsetOf(item, Problem));
 
-    public AuditResult Run(RunContext context) => new Auditor(this, context).Run();
+    /// <summary>
+    /// Whether the files show no 0, and the release is not shown to be safe from a reader who rules out hidden ones.
+    /// </summary>
+    public bool DependsOnHiddenZeros(AuditResult result) =>
+        Nonzero is { ZerosAreShown: false } && result.IfNonzero is { } other && (this with { Shown = [] })
+            .Discloses(other.Result) != false;
+
+    public AuditResult Run(RunContext context)
+    {
+        var result = new Auditor(this, context).Run();
+        if (Nonzero is null || result.Feasible == false)
+        {
+            return result;
+        }
+
+        // Its tables fit the plain reading too, so they can join a proof of that.
+        context.Report(new Progress("taking hidden counts to be at least 1", 0));
+        var second = this with
+        {
+            Problem = Nonzero.Apply(Problem),
+            Sharp = false,
+            VerdictsOnly = true,
+            FailuresOnly = true,
+            Proof = ProofKind.None,
+            KeepTables = Proof == ProofKind.Full,
+        };
+        return Nonzero.Combine(result, new Auditor(second, context).Run());
+    }
 }

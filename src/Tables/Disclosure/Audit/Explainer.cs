@@ -108,7 +108,7 @@ internal sealed class Explainer
             : string.Join(", and ", new[]
             {
                 known.Below[node] is { } below ? $"≥ {Side(below, false)}" : lower > 0
-                    ? $"is published as at least {Shown(node, lower)}" : null,
+                    ? $"is known to be at least {Shown(node, lower)}" : null,
                 known.Above[node] is { } above ? $"≤ {Side(above, true)}"
                     : upper < Problem.Unbounded ? $"is published as at most {Shown(node, upper)}" : null,
             }.OfType<string>());

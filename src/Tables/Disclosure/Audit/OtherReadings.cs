@@ -175,19 +175,11 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
         bool whole = asked.Hidden.Count >= loaded.Unpublished().Count;
         foreach (int item in audit.Unprotected(result).OrderBy(item => result.Bounds.Proven.Upper[item] == 0))
         {
-            var (lower, upper) = (result.Bounds.Proven.Lower[item], result.Bounds.Proven.Upper[item]);
             if (before.Contains(otherName(item))
                 ? before[otherName(item)].Contains(false)
-                : whole && upper > 0 && otherName(item)[0] == '\0')
+                : whole && result.Bounds.Proven.Upper[item] > 0 && otherName(item)[0] == '\0')
             {
-                var (need, verdict) = (audit.GoalOf(item), result.Verdicts[item]);
-                string Why() =>
-                    new Explainer(other.Problem, audit.Hidden).Why(item, lower, upper, (l, u) => need.Judge(l, u) == verdict);
-                string name = Name(other.Problem.Shape, audit.Hidden, item);
-                return "Read so, a hidden cell is not safe: " + (verdict == Verdict.Insider ? $"an insider learns {name}"
-                    : other.Reasons.TryGetValue(LoadedProblem.KeyOf(audit.Hidden, item), out string? reason)
-                        ? $"for {name}, {reason}"
-                    : $"{name} {Why()}");
+                return $"Read so, a hidden cell is not safe: {new AuditFindings(audit, result, other.Reasons).Why(item)}";
             }
         }
 

@@ -81,6 +81,7 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
         var audit = AuditQuestion.About(loaded, Policy with { Insiders = false }, chosen, sharp: false) with
         {
             FailuresOnly = true,
+            Nonzero = null,
             Earlier = pattern.StateFor(Jj is null ? question.Problem : loaded.Problem).InOrderOf(shape.Variables),
         };
         if (RealWitnesses.ShowSafe(audit, audit.Earlier))
@@ -110,7 +111,8 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
     public CheckedTable Publish(MarginsQuestion question, MarginsResult result, RunContext context)
     {
         var problem = question.With(result.Chosen);
-        var figures = Enumerable.Range(question.Problem.Margins.Length, result.Chosen.Length).SelectMany(problem.FiguresOf)
+        var figures = Enumerable.Range(question.Problem.Margins.Length, result.Chosen.Length)
+            .SelectMany(margin => problem.FiguresOf(margin))
             .Select(figure => (figure.Block, (decimal?)figure.Lower));
         using var finishing = new GracePeriod(context, TimeForMarginsProof);
         var audit = question.Audit(result.Chosen) with { Proof = ProofKind.Full };

@@ -39,13 +39,19 @@ internal sealed class ProofReader
     /// <summary>The line that is being read, or whose step was given last.</summary>
     public long Line => words.Line;
 
+    /// <summary>Whether the opening named the looser problem.</summary>
+    public bool IsOfLooser { get; private set; }
+
     /// <summary>Reads up to the first step.</summary>
     /// <returns>The claims, and the line of each item.</returns>
-    public (Claims Claims, long[] Lines) Opening()
+    /// <param name="looser">Another problem on the same shape that the proof may be of.</param>
+    public (Claims Claims, long[] Lines) Opening(Problem? looser = null)
     {
         names = new CellNames(words, problem.Shape);
         Expect("problem");
-        if (words.Text() != ProofWriter.Digest(problem))
+        string digest = words.Text();
+        IsOfLooser = looser is not null && digest == ProofWriter.Digest(looser);
+        if (!IsOfLooser && digest != ProofWriter.Digest(problem))
         {
             throw new ProofException("the proof was made for another problem: the constraints differ");
         }

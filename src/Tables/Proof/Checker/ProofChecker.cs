@@ -1,7 +1,8 @@
 namespace Shuttle.Tables.Proof.Checker;
 
 /// <summary>Takes a proof's steps one at a time, and at the end holds its claims to what they have shown.</summary>
-internal sealed class ProofChecker(ProofScope scope)
+/// <param name="positiveItems">For <see cref="ReachedIfPositive"/>; null for none.</param>
+internal sealed class ProofChecker(ProofScope scope, int[]? positiveItems = null)
 {
     private readonly Derivations derivations = new(scope);
     private Witnesses? witnesses;
@@ -14,7 +15,7 @@ internal sealed class ProofChecker(ProofScope scope)
     {
         if (step is ProofStep.Witness witness)
         {
-            witnesses ??= new Witnesses(scope);
+            witnesses ??= new Witnesses(scope, positiveItems);
             witnesses.Apply(witness);
         }
         else
@@ -35,6 +36,20 @@ internal sealed class ProofChecker(ProofScope scope)
         }
 
         return claims with { Reached = reached };
+    }
+
+    /// <summary>What the items reach in the tables that have all of the chosen items positive; null if no table has.</summary>
+    public Intervals? ReachedIfPositive()
+    {
+        if (witnesses?.IfPositive is not { HasTable: true, Ranges: var ranges })
+        {
+            return null;
+        }
+
+        int[] quantities = [.. Enumerable.Range(0, scope.Quantities.Length).Select(witnesses.QuantityOf)];
+        return new Intervals(
+            Array.ConvertAll(quantities, quantity => ranges.Lower[quantity]),
+            Array.ConvertAll(quantities, quantity => ranges.Upper[quantity]));
     }
 
     /// <summary>The first claim that has not been shown, and what it lacks; null if all have.</summary>

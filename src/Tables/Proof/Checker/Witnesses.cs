@@ -26,7 +26,8 @@ internal sealed class Witnesses
     private readonly Intervals cellRanges, rowRanges;
     private bool seenOne;
 
-    public Witnesses(ProofScope scope)
+    /// <param name="positiveItems">For <see cref="IfPositive"/>; null for none.</param>
+    public Witnesses(ProofScope scope, int[]? positiveItems = null)
     {
         this.scope = scope;
         problem = scope.Problem;
@@ -49,7 +50,23 @@ internal sealed class Witnesses
         changedRows = new IndexSet(totals.Length);
         cellRanges = Intervals.Empty(counts.Length);
         rowRanges = Intervals.Empty(blockRows.Length == 0 ? 0 : totals.Length);
+        if (positiveItems is not null)
+        {
+            IfPositive = new ConditionalRanges(counts.Length + totals.Length + 1, [.. positiveItems.Select(QuantityOf)]);
+            IfPositive.Set(counts.Length + totals.Length, 0);
+        }
     }
+
+    /// <summary>The ranges over the tables in which some items are all positive, by <see cref="QuantityOf"/>.</summary>
+    public ConditionalRanges? IfPositive { get; }
+
+    /// <summary>Numbers the cells, then the rows, and last a quantity that is always 0.</summary>
+    public int QuantityOf(int item) => scope.Quantities[item] switch
+    {
+        ProofScope.Zero => counts.Length + totals.Length,
+        >= 0 and var cell => cell,
+        var sum => counts.Length + blockRows[~sum],
+    };
 
     /// <summary>The least and greatest values that a claimed item has had.</summary>
     public (long Lower, long Upper) Range(int item) => scope.Quantities[item] switch
@@ -157,14 +174,17 @@ internal sealed class Witnesses
             if (rowRanges.Count > 0)
             {
                 rowRanges.Include(row, long.CreateSaturating(totals[row]));
+                IfPositive?.Set(counts.Length + row, long.CreateSaturating(totals[row]));
             }
         }
 
         foreach (int cell in changedCells.Members)
         {
             cellRanges.Include(cell, counts[cell]);
+            IfPositive?.Set(cell, counts[cell]);
         }
 
+        IfPositive?.EndTable();
         changedRows.Clear();
         changedCells.Clear();
     }
