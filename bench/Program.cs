@@ -13,6 +13,7 @@ Dictionary<string, Action<Workbench>> groups = new()
     ["breadth-long"] = BreadthBench.Long,
     ["proofs"] = ProofBench.Run,
     ["protect"] = ProtectBench.Run,
+    ["protect-amounts"] = AmountsBench.Run,
     ["protect-margins"] = ProtectBench.Margins,
     ["exact"] = ExactBench.Run,
     ["normaliz"] = ExactBench.AgainstNormaliz,

@@ -27,7 +27,8 @@ internal sealed class AuditOptions(Command command) : IRequestOptions
             From = evidence.From(parsed),
             DrawsRelease = format == ReportFormat.Html,
         };
-        return AuditRequest.For(ProblemLoader.Load(source), settings, context) with { FailOnDisclosure = parsed.GetValue(fail) };
+        var loaded = ProblemLoader.Load(policy.Columns(parsed).ApplyTo(source));
+        return AuditRequest.For(loaded, settings, context) with { FailOnDisclosure = parsed.GetValue(fail) };
     }
 
     public void NameFiles(ParseResult parsed, JobFileNames names) => evidence.NameFiles(parsed, names);

@@ -7,9 +7,10 @@ internal static class OptionGroups
 {
     public const string Common = "Most used", Own = "More on this command", Problem = "What is known";
     public const string Release = "How a release is laid out", Table = "Files and models", Run = "Output, limits and clusters";
+    public const string Amounts = "Tables of amounts";
 
     private const int NameWidth = 30;
-    private static readonly string[] Order = [Common, Own, Release, Problem, Table, Run];
+    private static readonly string[] Order = [Common, Own, Amounts, Release, Problem, Table, Run];
     private static readonly ConditionalWeakTable<Option, string> Headings = [];
 
     /// <summary>Puts the options that something declares under a heading, unless they have one.</summary>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Shuttle.Tables.Disclosure.Policy;
+using Shuttle.Tables.Formats.Details;
 
 namespace Shuttle.Client.Commands;
 
@@ -16,12 +17,19 @@ internal sealed class PolicyOptions(Command command)
             + "levels.");
     private readonly Option<bool> insiders = command.Flag(
         "--insiders", "Each lone contributor knows their own cell, and must not learn too much of another.");
+    private readonly Option<string[]> primary =
+        command.Repeated("--primary", "COLUMN=LEVEL", "The cells whose rows in the true table have this level are sensitive.");
+    private readonly AmountOptions amounts = command.Group(OptionGroups.Amounts, () => new AmountOptions(command));
 
     // Keep this after the last option.
     private readonly int endOfOptions = command.Options.Count;
 
     public bool IsGiven(ParseResult parsed) =>
         command.Options.Take(firstOption..endOfOptions).Any(option => parsed.GetResult(option) is { Implicit: false });
+
+    /// <summary>The columns of the true table that the rules look at.</summary>
+    public DetailColumns Columns(ParseResult parsed) =>
+        amounts.Columns(parsed) with { Primary = Array.ConvertAll(parsed.GetValue(primary) ?? [], Mark) };
 
     public DisclosurePolicy Read(ParseResult parsed)
     {
@@ -37,6 +45,11 @@ internal sealed class PolicyOptions(Command command)
             MinShare = isShare ? width / 100 : 0,
             Small = parsed.Whole(small),
             Insiders = parsed.GetValue(insiders),
+            Contributors = amounts.Rules(parsed),
         };
     }
+
+    private PrimaryMark Mark(string text) => text.Split('=', 2, StringSplitOptions.TrimEntries) is [[_, ..] column, var level]
+        ? new PrimaryMark(column, level)
+        : throw OptionValues.Wrong(primary, text, "a column and a level, as in status=u");
 }

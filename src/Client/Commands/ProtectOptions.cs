@@ -9,6 +9,10 @@ internal sealed class ProtectOptions(Command command) : IRequestOptions
     private readonly PolicyOptions policy = new(command);
     private readonly Option<string?> cost =
         command.Text("--cost", "value|cells", "What hiding a cell costs. Default: a JJ file's own costs, or else the value.");
+    private readonly Option<string?> costColumn =
+        command.Text("--cost-column", "NAME", "The column of the table that says what hiding each cell costs.");
+    private readonly Option<string[]> keep =
+        command.Repeated("--keep", "FILE", "An earlier edition of the table. The figures that it hid stay hidden.");
     private readonly Option<string?> zeros = command.Text(
         "--zeros",
         "publish|hide",
@@ -36,11 +40,13 @@ internal sealed class ProtectOptions(Command command) : IRequestOptions
             Zeros = (ZeroCells?)parsed.Choice(zeros),
             Tables = parsed.GetValue(tables),
             Fixed = parsed.GetValue(fixedCells) ?? [],
+            Keep = parsed.GetValue(keep) ?? [],
             Output = parsed.GetValue(output),
             WantsProof = parsed.GetValue(proof) is not null,
             Across = parsed.GetValue(across)?.Split(',', StringSplitOptions.TrimEntries)
                 ?? (parsed.GetValue(crossTabs) ? [] : null),
         };
+        source = (policy.Columns(parsed) with { Cost = parsed.GetValue(costColumn) }).ApplyTo(source);
         if (!parsed.GetValue(chooseMargins))
         {
             return ProtectRequest.For(source, settings, context);
@@ -64,6 +70,11 @@ internal sealed class ProtectOptions(Command command) : IRequestOptions
         if (EvidenceOptions.FormatOf(parsed.GetValue(proof)) == ProofFormat.Vipr)
         {
             throw new InputException("--proof: protect writes no proofs in VIPR format");
+        }
+
+        foreach (string edition in parsed.GetValue(keep) ?? [])
+        {
+            names.Reads(InputFile.Locate(edition).Path);
         }
 
         names.Writes(AttachmentKind.Table, output.Name, path);

@@ -13,7 +13,7 @@ internal sealed class VerifyOptions(Command command) : IRequestOptions
     {
         string path = parsed.GetValue(proof) ?? throw new InputException("name the proof to check with --proof FILE");
         var (stream, name) = InputFile.OpenStream(path);
-        var loaded = ProblemLoader.Load(source);
+        var loaded = ProblemLoader.Load(policy.Columns(parsed).ApplyTo(source));
         var settings = new AuditSettings(policy.Read(parsed))
         {
             Cells = parsed.GetValue(cells) ?? [],

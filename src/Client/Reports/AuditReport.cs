@@ -28,6 +28,8 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
         : request.Discloses(audit) is null ? "Stopped early: small sums or other readings of the files were not all checked."
         : "Stopped early: every verdict holds, but some bounds may be wider than the truth.";
 
+    protected override string Title => IsOfProof ? "Audit report, from a proof" : "Audit report";
+
     protected override string RiskiestHeading => "The cells at risk";
 
     protected override IEnumerable<string> Warnings =>
@@ -102,23 +104,31 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
 
         var items = Digest.Items.DistinctBy(item => LoadedProblem.KeyOf(asked.Hidden, item))
             .ToDictionary(item => LoadedProblem.KeyOf(asked.Hidden, item));
-        (string, string)? Judge(string key) => !items.TryGetValue(key, out int item) ? null
-            : (!audit.Verdicts[item].IsUnsafe() ? Remark(item)! : asked.Protections[item] is null ? "secondary" : "unsafe",
-                $"{Remark(item)} {Interval(item)}");
+        FigureMark? Mark(string key) => !items.TryGetValue(key, out int item) ? null : new FigureMark(
+            asked.Protections[item] is null ? "secondary" : audit.Verdicts[item].IsUnsafe() ? "unsafe" : Remark(item)!,
+            $"{(asked.Protections[item] is null ? "secondary" : Remark(item))} {Interval(item)}",
+            asked.Sensitivities.ElementAtOrDefault(item)?.Why);
+        FigureMark[] legend =
+        [
+            new("unsafe", "unsafe", "A reader can learn too much of it."),
+            new("undecided", "undecided", "It was neither shown to be safe nor proven unsafe."),
+            new("safe", "safe", "It has all the protection that the policy asks for."),
+            new("secondary", "secondary", "It is hidden only to protect others, and needs no protection."),
+        ];
+        var drawn = items.Keys.Select(key => Mark(key)!.Class).ToHashSet();
         foreach (var table in Facts.Notes.Tables is [_, ..] printed ? printed : WholeTable())
         {
-            var (grid, omitted) = PrintedGrid.Draw(table, Judge);
             page.Heading(table.File == "" ? "The table" : $"{table.File}, as published");
-            page.Paragraph("Under each hidden figure are its verdict and bounds. Red is unsafe, green is safe, and yellow is "
-                + "undecided or needs no "
-                + $"protection.{(omitted > 0 ? $" {TextSummary.Count(omitted, "row")} are left out." : "")}");
-            page.Figure(grid);
+            page.Paragraph("Under each hidden figure are its verdict, and the least and most that a reader can prove it to be.");
+            page.Legend(Array.FindAll(legend, mark => drawn.Contains(mark.Class)));
+            page.Grids(table, Mark);
         }
+
+        WritePrimaries(page);
     }
 
-    protected override void WriteGrid(HtmlPage page)
-    {
-    }
+    // The grids are among the findings, so only the signature is left for the end of the page.
+    protected override void WriteGrid(HtmlPage page) => page.Signature();
 
     protected override void WriteFields(Utf8JsonWriter json)
     {
@@ -144,6 +154,7 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
         {
             json.WriteStrings("levels", findings.Labels(figure.Block));
             json.WriteNumber("count", figure.Value);
+            json.WriteSensitivity(figure.Sensitivity);
         });
         json.WriteObjects("groupDisclosures", audit.GroupDisclosures, group =>
         {
@@ -158,6 +169,7 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
         base.WriteItem(json, item);
         json.WriteString("verdict", Remark(item));
         json.WriteBoolean("primary", asked.Protections[item] is not null);
+        json.WriteSensitivity(asked.Sensitivities.ElementAtOrDefault(item));
         if (findings.Why(item) is { } why)
         {
             json.WriteString("why", why);
@@ -173,6 +185,28 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
 
     protected override CsvWriter WriteExtras(CsvWriter csv, int item) =>
         csv.Labels(Remark(item)!).Flag(asked.Protections[item] is not null);
+
+    private void WritePrimaries(HtmlPage page)
+    {
+        var labels = new ItemLabels(asked.Problem, asked.Hidden);
+        int[] primaries = [.. Digest.Items.Where(item => asked.Sensitivities.ElementAtOrDefault(item) is not null)];
+        string[] Row(int item, Sensitivity found) =>
+        [
+            Names.OfFigure(labels.Levels(item)), Amount.Text(Math.Round(found.Lower, 3)), Amount.Text(Math.Round(found.Upper, 3)),
+            Remark(item)!, found.Why,
+        ];
+        if (primaries.Length > 0)
+        {
+            page.Heading("Why each primary cell is sensitive"
+                + (primaries.Length > MaxOnPage ? $" (the first {MaxOnPage} of {primaries.Length:N0})" : ""));
+            page.Table(
+                [
+                    ["cell", "room needed below", "room needed above", "verdict", "why"],
+                    .. primaries.Take(MaxOnPage).Select(item => Row(item, asked.Sensitivities[item]!)),
+                ],
+                startsWithWords: true);
+        }
+    }
 
     private IEnumerable<string> Reasons() =>
         Leaks.Select(leak => $"I{leak[1..]}").Concat(Riskiest().Select(findings.Why).OfType<string>())

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text.Json;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Disclosure.Protect;
@@ -5,15 +6,13 @@ using Shuttle.Tables.Formats.Releases;
 
 namespace Shuttle.Client.Reports;
 
-internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult result, RunFacts facts) : Report(result, facts)
+internal sealed class ProtectReport(ProtectRequest request, ProtectResult result, RunFacts facts) : Report(result, facts)
 {
     private const int MaxInText = 10;
 
-    private readonly PrintedRows rows = new(asked.Problem);
-    private readonly DraftEntry[] entries = asked.Entries;
-    private readonly Draft draft = asked.Draft;
-    private readonly HashSet<int> secondaries = result.Secondaries is null ? []
-        : [.. result.Secondaries, .. Enumerable.Range(0, asked.Entries.Length).Where(entry => asked.Entries[entry].WasSecondary)];
+    private readonly SuppressionProblem asked = request.Question;
+    private readonly HiddenFigures figures = new(request.Question, result);
+    private readonly DraftEntry[] entries = request.Question.Entries;
 
     protected override string Method => "suppression";
 
@@ -27,12 +26,20 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
         ? ["The JJ file holds the hidden values. It is for your tabulation program, and not for publication."]
         : [];
 
-    private int Primaries => entries.Count(entry => entry.Protection is not null);
+    protected override string Title => "Protection report";
 
-    private IEnumerable<int> Listed => Enumerable.Range(0, entries.Length).Where(entry => Status(entry) is not null);
+    // The digest ties a signed page to the very file that was audited.
+    protected override IEnumerable<string> Outputs =>
+        from table in result.Attachments
+        where table.Kind == AttachmentKind.Table && request.Publisher is not null
+        select $"Output: {request.Publisher!.FileName}; SHA-256 {Convert.ToHexStringLower(SHA256.HashData(table.Bytes))}.";
+
+    private int Primaries => figures.All.Count(entry => entries[entry].Protection is not null);
+
+    private IEnumerable<int> Listed => figures.All.Where(entry => figures.Status(entry) is not null);
 
     public static Report Of(Request request, AnalysisResult result, RunFacts facts) => request is ProtectRequest protect
-        ? new ProtectReport(protect.Question, (ProtectResult)result, facts)
+        ? new ProtectReport(protect, (ProtectResult)result, facts)
         : new MarginsReport(((MarginsRequest)request).Question, (MarginsResult)result, facts);
 
     public override ExitCode Conclude(bool saidInReport)
@@ -54,62 +61,69 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
                 : ["No pattern can protect these cells, so nothing was written. "
                     + (result.BansCells ? "Other cells would be unsafe if hidden, and with all the rest hidden:"
                         : "Even with everything hidden that may be:"),
-                    .. result.Unprotectable.Take(MaxInText).Select(cell => $"  {Name(cell.BlockIn(entries))} {Reason(cell)}")];
+                    .. result.Unprotectable.Take(MaxInText).Select(cell => $"  {figures.Name(cell.BlockIn(entries))} {Reason(cell)}")];
         }
 
-        DraftEntry[] hidden = [.. secondaries.Select(entry => entries[entry])];
+        DraftEntry[] hidden = [.. figures.Secondaries.Select(entry => entries[entry])];
         int totals = hidden.Count(entry => entry.IsTotal);
         return
         [
-            $"SAFE: {Primaries:N0} primary and {hidden.Length:N0} secondary of {entries.Length:N0} cells are hidden"
+            $"SAFE: {Primaries:N0} primary and {hidden.Length:N0} secondary of {figures.All.Length:N0} cells are hidden"
                 + (totals > 0 ? $"; {totals:N0} of the secondary ones {(totals == 1 ? "is a total" : "are totals")}." : "."),
-            $"The secondary cells cost {Money(result.Cost):#,0.###############}"
-                + (result.Cost == result.CostLowerBound ? ", and no safe pattern costs less."
-                    : $". No safe pattern costs less than {Money(result.CostLowerBound):#,0.###############}."),
+            figures.Loss(),
         ];
     }
 
     protected override void WriteFields(Utf8JsonWriter json)
     {
         bool found = result.Secondaries is not null;
-        json.WriteStrings("variables", rows.Variables);
+        json.WriteStrings("variables", figures.Variables);
         json.WriteBoolean("safe", found);
         json.WriteNumber("primaries", Primaries);
-        json.WriteOptional("secondaries", found ? secondaries.Count : null);
+        json.WriteOptional("secondaries", found ? figures.Secondaries.Count : null);
         json.WriteOptional("cost", found ? (double)Money(result.Cost) : null);
         json.WriteOptional("costLowerBound", found ? (double)Money(result.CostLowerBound) : null);
         json.WriteObjects("cells", Listed, entry =>
         {
-            json.WriteStrings("levels", Labels(entry));
-            json.WriteNumber("count", Value(entry));
-            json.WriteString("status", Status(entry));
+            json.WriteStrings("levels", figures.Labels(entry));
+            json.WriteNumber("count", figures.Value(entry));
+            json.WriteString("status", figures.Status(entry));
+            json.WriteSensitivity(figures.SensitivityOf(entry));
         });
         json.WriteObjects("unprotectable", result.Unprotectable, cell =>
         {
-            json.WriteStrings("levels", rows.Labels(cell.BlockIn(entries)));
+            json.WriteStrings("levels", figures.Labels(cell.BlockIn(entries)));
             json.WriteString("reason", Reason(cell));
         });
     }
 
     protected override void WriteCsv(CsvWriter csv)
     {
-        csv.Labels(rows.Variables).Labels("count", "status").EndRow();
+        csv.Labels(figures.Variables).Labels("count", "status").EndRow();
         foreach (int entry in Listed)
         {
-            csv.Labels(Labels(entry)).Labels($"{Value(entry)}", Status(entry)!).EndRow();
+            csv.Labels(figures.Labels(entry)).Labels($"{figures.Value(entry)}", figures.Status(entry)!).EndRow();
         }
     }
 
     protected override void WriteText(TextSummary text)
     {
-        if (secondaries.Count > 0)
+        // That a count is small needs no explaining.
+        int[] explained = [.. Listed.Where(entry => entries[entry].Sensitivity is { Rule: not "small" })];
+        if (explained.Length > 0)
+        {
+            text.Paragraph(explained.Length > MaxInText ? $"The first {MaxInText} primary cells:" : "The primary cells:");
+            text.Lines(explained.Take(MaxInText).Select(entry => $"  {figures.Name(entry)}: {figures.Why(entry)}"));
+        }
+
+        if (figures.Secondaries.Count > 0)
         {
             text.Paragraph(
-                secondaries.Count > MaxInText ? $"The {MaxInText} dearest secondary cells:" : "The secondary cells:");
+                figures.Secondaries.Count > MaxInText ? $"The {MaxInText} dearest secondary cells:" : "The secondary cells:");
             text.Table([
-                ["value", $"cell ({string.Join(", ", rows.Variables)})"],
-                .. secondaries.OrderByDescending(entry => entries[entry].Cost).ThenBy(entry => entry).Take(MaxInText)
-                    .Select(entry => new[] { $"{Value(entry)}", Name(entry) })]);
+                ["value", $"cell ({string.Join(", ", figures.Variables)})"],
+                .. figures.Secondaries.OrderByDescending(entry => entries[entry].Cost).ThenBy(entry => entry).Take(MaxInText)
+                    .Select(entry => new[] { $"{figures.Value(entry)}", figures.Name(entry) })]);
         }
     }
 
@@ -117,43 +131,10 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
     {
         page.Confidential(showsCounts: true);
         page.Paragraph("It also tells primary cells from secondary ones. Never publish it.");
-        page.Heading("Information lost");
-        var kinds = Enumerable.Range(0, entries.Length).ToLookup(entry => entries[entry].IsTotal);
-        string[] Loss(string kind, int[] all, string status) => Array.FindAll(all, entry => Status(entry) == status) is var lost
-            && lost.Sum(entry => Math.Abs(Value(entry))) is var value
-                ? [$"{lost.Length:N0}", $"{(double)lost.Length / all.Length:P1}", $"{value:#,0.###############}",
-                    $"{value / Math.Max(1e-9m, all.Sum(entry => Math.Abs(Value(entry)))):P1}", $"{status} {kind}"]
-                : [];
-        page.Table([
-            ["hidden", "of all such", "their value", "of all such", "kind"],
-            .. from kind in kinds.OrderBy(kind => kind.Key)
-               from status in "primary secondary".Split()
-               select Loss(kind.Key ? "totals" : "cells", [.. kind], status)]);
-        page.Heading("The pattern");
-        PrintedFigure Printed(DraftEntry entry, int place) =>
-            new(Labels(place), $"{Value(place)}", entry.IsTotal, Status(place));
-        var (table, omitted) = PrintedGrid.Draw(
-            new PublishedTable("", rows.Variables, [.. entries.Select(Printed)]), status => (status, status));
-        page.Figure(table);
-        if (omitted > 0)
-        {
-            page.Paragraph($"{TextSummary.Count(omitted, "row")} left out; --format csv lists every hidden cell.");
-        }
+        new ProtectPage(figures, page).Write();
     }
 
     private decimal Money(long cost) => (decimal)cost / asked.CostScale;
-
-    private decimal Value(int entry) => draft.Shown(entries[entry], entries[entry].Value);
-
-    private string[] Labels(int entry) => rows.Labels(entries[entry].IfHidden.Block);
-
-    private string Name(int entry) => Name(entries[entry].IfHidden.Block);
-
-    private string Name(SuperCell block) =>
-        $"{(asked.OfSecondaries is null ? "cell " : "")}{string.Join(", ", rows.Labels(block))}";
-
-    private string? Status(int entry) =>
-        entries[entry].Protection is not null ? "primary" : secondaries.Contains(entry) ? "secondary" : null;
 
     private string Reason(Unprotectable cell)
     {
@@ -163,11 +144,11 @@ internal sealed class ProtectReport(SuppressionProblem asked, ProtectResult resu
         }
 
         var entry = entries[cell.Entry];
-        string range = cell.Upper == Problem.Unbounded ? $"at least {draft.Shown(entry, cell.Lower)}"
-            : $"from {draft.Shown(entry, cell.Lower)} to {draft.Shown(entry, cell.Upper)}";
+        string range = cell.Upper == Problem.Unbounded ? $"at least {asked.Draft.Shown(entry, cell.Lower)}"
+            : $"from {asked.Draft.Shown(entry, cell.Lower)} to {asked.Draft.Shown(entry, cell.Upper)}";
         return entry.IfHidden.Lower == entry.IfHidden.Upper ? "is fixed, and so is published" : cell.Verdict switch
         {
-            Verdict.Disclosed => $"is {Value(cell.Entry)} by the fixed cells and what is already known",
+            Verdict.Disclosed => $"is {figures.Value(cell.Entry)} by the fixed cells and what is already known",
             Verdict.Narrow => $"is known to be {range}, which is less room than its protection asks",
             Verdict.Small => $"is known to be {range}, and so to be small",
             Verdict.Insider => "is given away to a lone contributor in another cell",

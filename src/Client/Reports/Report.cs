@@ -34,6 +34,12 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
     /// <summary>Whether it judges a release, and so must say what in the files was not used.</summary>
     protected virtual bool ListsUnused => false;
 
+    /// <summary>That of its page.</summary>
+    protected virtual string Title => "Shuttle report";
+
+    /// <summary>Lines for its page on the files that were written, each as "Term: text".</summary>
+    protected virtual IEnumerable<string> Outputs => [];
+
     protected RunFacts Facts => facts;
 
     protected bool IsComplete => result.Complete;
@@ -63,10 +69,10 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
         }
         else if (format == ReportFormat.Html)
         {
-            using var page = new HtmlPage(writer);
-            page.Reading(facts.Notes.Reading);
+            using var page = new HtmlPage(writer, Title);
             page.Headline(Opening(), AllWarnings);
-            Array.ForEach(PolicyLines(), page.Paragraph);
+            page.Definitions("The files and the policy", [.. PolicyLines(), .. Outputs]);
+            page.Reading(facts.Notes.Reading);
             if (result.Feasible != false)
             {
                 Changes?.Write(page);

@@ -114,7 +114,7 @@ internal sealed class StudyReport(StudyResult study)
 
     private void WritePage(TextWriter writer)
     {
-        using var page = new HtmlPage(writer);
+        using var page = new HtmlPage(writer, "Shuttle report");
         page.Headline(["Throughput study", Costs, LimitNote, StarNote], []);
         foreach (var runs in study.Runs.GroupBy(run => run.Workload))
         {

@@ -72,7 +72,8 @@ internal sealed record AuditRequest(AuditQuestion Question) : Request<AuditResul
             Notes = request.Notes with
             {
                 Reading = [.. loaded.Reading.DefaultIfEmpty(ReadingSummary.Of(problem.Shape)), .. remarks],
-                Policy = settings.Policy.Describe(AuditScope.Of(loaded, question, isWhole: chosen is null)),
+                Policy = settings.Policy.Describe(new SensitiveFigures(settings.Policy, problem, loaded.Details)
+                    .AddedTo(AuditScope.Of(loaded, question, isWhole: chosen is null))),
                 Reasons = loaded.Reasons,
                 Leaks = loaded.Leaks,
                 Tables = loaded.Release is var (_, release) && (settings.DrawsRelease || release.Figures.Count <= MaxFiguresKept)

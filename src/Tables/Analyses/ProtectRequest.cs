@@ -19,7 +19,7 @@ internal sealed record ProtectRequest(SuppressionProblem Question, Publisher? Pu
     public static ProtectRequest For(ProblemSource source, ProtectSettings settings, RunContext context)
     {
         var input = new ProtectInput(source, settings.Tables);
-        if (settings.Policy.Small is not null)
+        if (settings.Policy is { Small: not null, Contributors.AreGiven: false })
         {
             input.RefuseUnusedContributors();
         }
@@ -65,6 +65,11 @@ internal sealed record MarginsRequest(MarginsQuestion Question, Publisher? Publi
 
     public static MarginsRequest For(ProblemSource source, ProtectSettings settings)
     {
+        if (settings.Policy.Contributors.AreGiven || settings.Keep.Length > 0 || source.Reading.Details is not null)
+        {
+            throw new InputException("--choose-margins guards small counts; it takes no rules for amounts, marks, costs or --keep");
+        }
+
         var input = new ProtectInput(source);
         var publisher = settings.Output is null ? null : Publisher.For(input, settings);
         var question = MarginsQuestion.Of(input, settings.Policy);

@@ -34,6 +34,9 @@ internal sealed class CellTally
     /// <summary>How many figures were added.</summary>
     public long Added { get; private set; }
 
+    /// <summary>The line on which the cell that was last added to first appeared.</summary>
+    public int FirstLineOfLastCell { get; private set; }
+
     public int DistinctCells => cells.Count;
 
     /// <summary>Gives one label of the row that <see cref="Add"/> will count.</summary>
@@ -71,6 +74,7 @@ internal sealed class CellTally
             places[cells[place].Levels] = place;
         }
 
+        FirstLineOfLastCell = cells[place].Line;
         if ((counts[place] += count) > Limits.Count)
         {
             throw file.Error(line, "the counts add up to over the limit of 10^15");

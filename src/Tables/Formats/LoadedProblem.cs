@@ -32,6 +32,9 @@ internal sealed record LoadedProblem(Problem Problem)
     /// <summary>The cells in the order of the table's file, where that is known.</summary>
     public int[]? FileOrder { get; init; }
 
+    /// <summary>What the true table's file says of its cells besides their figures.</summary>
+    public CellDetails? Details { get; init; }
+
     /// <summary>For a logistic term under test, its sufficient statistic, which the problem leaves free.</summary>
     public LinearRow? Term { get; init; }
 

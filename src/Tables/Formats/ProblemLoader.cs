@@ -9,7 +9,8 @@ internal static class ProblemLoader
     public static LoadedProblem Load(ProblemSource source, InputFile? table = null)
     {
         source.Validate();
-        return Read(source, table) with { Source = source };
+        var loaded = Read(source, table) with { Source = source };
+        return source.Reading.Details is { } columns && loaded.Details is null ? throw columns.NotForThisFile() : loaded;
     }
 
     private static LoadedProblem Read(ProblemSource source, InputFile? file)
@@ -94,7 +95,7 @@ internal static class ProblemLoader
         {
             MaxCount = source.MaxCount,
         };
-        return new LoadedProblem(plain) { FileOrder = table.ListedCells };
+        return new LoadedProblem(plain) { FileOrder = table.ListedCells, Details = table.Details?.On(table.Shape) };
     }
 
     private static LoadedProblem ChooseStrata(InputFile file, List<Stratum> strata, ProblemSource source)

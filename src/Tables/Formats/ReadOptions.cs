@@ -29,6 +29,9 @@ internal sealed record ReadOptions
     /// <summary>Each is <c>VARIABLE=1,2,5</c>: a number for each level.</summary>
     public string[] Scores { get; init; } = [];
 
+    /// <summary>The true table's columns of contributors, marks and costs; null for none.</summary>
+    public Details.DetailColumns? Details { get; init; }
+
     public string? Encoding { get; init; }
 
     public string? Sheet { get; init; }

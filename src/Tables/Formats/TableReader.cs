@@ -1,3 +1,4 @@
+using Shuttle.Tables.Formats.Details;
 using Shuttle.Tables.Formats.Releases;
 
 namespace Shuttle.Tables.Formats;
@@ -12,6 +13,9 @@ internal sealed record ObservedTable(TableShape Shape, SparseTable Counts, int[]
 
     /// <summary>For amounts, what shows that the file knows who stands behind them; null if nothing does.</summary>
     public string? ContributorSign { get; init; }
+
+    /// <summary>What the <see cref="ReadOptions.Details"/> say of its cells.</summary>
+    public TableDetails? Details { get; init; }
 }
 
 /// <summary>Reads an observed table from counts, amounts, records or a grid.</summary>
@@ -28,6 +32,7 @@ internal static class TableReader
     {
         var (options, rules) = (source.Reading, source.Rules);
         using var rows = new HeadedRows(file, options);
+        var details = options.Details is null ? null : new DetailReader(rows, options);
         if (options.CountColumn is { } named && !options.Grid)
         {
             Names.Find(rows.Header, named, $"{file.Name}:{rows.HeaderLine}", "count column");
@@ -53,14 +58,14 @@ internal static class TableReader
 
         rules = rules with { Hierarchies = [.. rules.Hierarchies, .. rows.Cube?.Hierarchies ?? []] };
         int[] ignored = [.. Enumerable.Range(0, rows.Header.Length).Except(countColumns).Where(c => rules.Ignores(rows.Header[c])
-            || (rows.Cube is { } cube && c >= cube.FigureField))];
+            || (rows.Cube is { } cube && c >= cube.FigureField)).Union(details?.Columns ?? [])];
         if (ignored.Length > 0 && options is { Grid: false, Variables: null })
         {
             string[] kept = [.. rows.VariableColumns(-1).Except(countColumns).Except(ignored).Select(c => rows.Header[c])];
             options = options with { Variables = kept };
         }
 
-        bool hasFigures = options.Grid || countColumns.Length > 0;
+        bool hasFigures = options.Grid || countColumns.Length > 0 || details?.Named.Sum is not null;
         if (rules.Amounts && !hasFigures)
         {
             throw file.Error(
@@ -71,8 +76,9 @@ internal static class TableReader
         var add = FigureAdder(rows, countColumns, options, rules.Amounts);
         long missingRows = 0;
         var tally = options.Grid ? TallyGrid(rows, declaresSums, add)
-            : hasFigures ? TallyCounts(rows, countColumns, options, declaresSums, add, ref missingRows)
-            : TallyRecords(rows, options);
+            : details?.Named.Sum is not null ? new RecordSums(rows, options, details).Tally(rules.Hierarchies, out missingRows)
+            : hasFigures ? TallyCounts(rows, countColumns, options, declaresSums, add, details, ref missingRows)
+            : TallyRecords(rows, options, details);
         if (tally.DistinctCells == 0)
         {
             throw file.Error(rows.HeaderLine, "there are no rows under the header");
@@ -104,12 +110,20 @@ internal static class TableReader
 
         (variables, cells) = MissingValues.Apply(file, variables, cells, options, missing =>
             options.Grid ? missing.DistinctBy(cell => cell.Line).Count()
-            : countColumns.Length > 0 ? missingRows
+            : hasFigures ? missingRows
             : missing.Sum(cell => cell.Count));
         (variables, cells) = GivenLevels.Apply(variables, cells, rows.Header, options);
-        string? sign = rules.Amounts ? ContributorSigns.Find(rows, countColumns, tally, options, rules) : null;
-        var table = Assemble(file, variables, cells);
-        return (table with { Header = rows.Header, ContributorSign = sign, IsOfRecords = !hasFigures }, tally.Scale, rules);
+        string? sign = details?.Named.KnowsContributors == true ? $"{file.Name} gives their contributors"
+            : rules.Amounts ? ContributorSigns.Find(rows, [.. countColumns, .. details?.Columns ?? []], tally, options, rules)
+            : null;
+        var table = Assemble(file, variables, cells) with
+        {
+            Header = rows.Header,
+            ContributorSign = sign,
+            IsOfRecords = !hasFigures,
+            Details = details is null ? null : new TableDetails(details, tally, variables, cells, rules),
+        };
+        return (table, tally.Scale, rules);
     }
 
     private static bool IsOfTrials(string column) => TotalRows.MayBeTotal(column) || column.ToLowerInvariant() is "trials";
@@ -144,9 +158,10 @@ internal static class TableReader
     // A column that is summed over still shows which rows are totals, so it is tallied as "a total" or "not a total".
     private static CellTally TallyCounts(
         HeadedRows rows, int[] countColumns, ReadOptions options, bool allowsBlanks, Action<CellTally, int> add,
-        ref long missingRows)
+        DetailReader? details, ref long missingRows)
     {
-        int[] all = [.. rows.VariableColumns(countColumns[0]).Except(countColumns)], kept = Kept(rows, all, options);
+        int[] all = [.. rows.VariableColumns(countColumns[0]).Except(countColumns).Except(details?.Columns ?? [])];
+        int[] kept = Kept(rows, all, options);
         string[] names = [.. all.Select(column => rows.Header[column])];
         var tally = options.Outcomes is null ? new CellTally(rows.File, names)
             : !names.Contains(OutcomeVariable) ? new CellTally(rows.File, [.. names, OutcomeVariable])
@@ -188,6 +203,7 @@ internal static class TableReader
                 }
 
                 add(tally, column);
+                details?.TakeSummed(tally, column);
             }
         }
 
@@ -195,7 +211,7 @@ internal static class TableReader
         return tally;
     }
 
-    private static CellTally TallyRecords(HeadedRows rows, ReadOptions options)
+    private static CellTally TallyRecords(HeadedRows rows, ReadOptions options, DetailReader? details)
     {
         int[] columns = Kept(rows, rows.VariableColumns(-1), options);
         var tally = new CellTally(rows.File, [.. columns.Select(column => rows.Header[column])]);
@@ -210,6 +226,7 @@ internal static class TableReader
             }
 
             tally.Add(1, rows.Line);
+            details?.Take(tally);
             records++;
             totalLine = HeadedRows.IsTotal(rows[0]) ? rows.Line : 0;
             totalRows += totalLine > 0 ? 1 : 0;

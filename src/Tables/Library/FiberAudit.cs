@@ -21,11 +21,36 @@ public sealed record AuditOptions : CellOptions
     /// <summary>Whether each lone contributor knows their own cell.</summary>
     public bool Insiders { get; init; }
 
+    /// <summary>An amount with fewer contributors is sensitive. The source must give the contributors.</summary>
+    public long? MinContributors { get; init; }
+
+    /// <summary>The protection that such an amount needs each way, as a percentage of its value.</summary>
+    public decimal MinContributorsRange { get; init; } = MinContributorsRule.UsualRange;
+
+    /// <summary>The second largest contributor must be unable to estimate the largest to within this percentage.</summary>
+    public decimal? PPercent { get; init; }
+
+    /// <summary>For each pair, the N largest contributions may be at most K percent of an amount.</summary>
+    public IReadOnlyList<(int N, decimal K)> Dominance { get; init; } = [];
+
     /// <summary>True for sharp bounds, false to stop at the verdicts; by default it depends on the size of the release.</summary>
     public bool? Sharp { get; init; }
 
     internal AuditSettings Settings =>
-        new(new DisclosurePolicy { MinWidth = MinWidth, MinShare = MinShare, Small = Small, Insiders = Insiders })
+        new(new DisclosurePolicy
+        {
+            Small = Small,
+            MinWidth = MinWidth,
+            MinShare = MinShare,
+            Insiders = Insiders,
+            Contributors = new()
+            {
+                MinContributors = MinContributors,
+                MinContributorsRange = MinContributorsRange,
+                PPercent = PPercent,
+                Dominance = [.. Dominance.Select(limit => new DominanceLimit(limit.N, limit.K))],
+            },
+        })
         {
             Cells = Cells,
             Sharp = Sharp,
@@ -66,6 +91,7 @@ public sealed class FiberAudit
         DependsOnHiddenZeros = asked.DependsOnHiddenZeros(result);
         Policy = request.Notes.Policy;
         InPlainSight = Array.ConvertAll(asked.Shown, figure => new PublishedCell(figure.Block.Labels(shape), figure.Value));
+        Primaries = SensitiveCell.In(asked);
         GroupDisclosures = Array.ConvertAll(result.GroupDisclosures, group =>
             ((IReadOnlyList<string>)group.Block.Labels(shape), shape.Variables[group.Variable].Name, group.Count));
         Cells = [.. result.Verdicts.Select((verdict, item) => new AuditedCell(
@@ -94,6 +120,9 @@ public sealed class FiberAudit
 
     /// <summary>Sensitive figures that are published as they are. Each is a disclosure.</summary>
     public IReadOnlyList<PublishedCell> InPlainSight { get; }
+
+    /// <summary>The hidden figures that a rule on contributors or a mark makes primary, with the protection that each needs.</summary>
+    public IReadOnlyList<SensitiveCell> Primaries { get; }
 
     /// <summary>Figures that hold every member of their group along one variable. They break no rule.</summary>
     public IReadOnlyList<(IReadOnlyList<string> Levels, string Variable, long Count)> GroupDisclosures { get; }

@@ -18,6 +18,21 @@ public sealed record ProtectOptions : AnalysisOptions
 
     public bool Insiders { get; init; }
 
+    /// <inheritdoc cref="AuditOptions.MinContributors"/>
+    public long? MinContributors { get; init; }
+
+    /// <inheritdoc cref="AuditOptions.MinContributorsRange"/>
+    public decimal MinContributorsRange { get; init; } = MinContributorsRule.UsualRange;
+
+    /// <inheritdoc cref="AuditOptions.PPercent"/>
+    public decimal? PPercent { get; init; }
+
+    /// <inheritdoc cref="AuditOptions.Dominance"/>
+    public IReadOnlyList<(int N, decimal K)> Dominance { get; init; } = [];
+
+    /// <summary>The files of earlier editions, whose hidden figures stay hidden.</summary>
+    public IReadOnlyList<string> Keep { get; init; } = [];
+
     /// <summary>As for <c>--tables</c>; by default the whole table.</summary>
     public string? Tables { get; init; }
 
@@ -31,12 +46,26 @@ public sealed record ProtectOptions : AnalysisOptions
     public bool? HideZeros { get; init; }
 
     internal ProtectSettings Settings =>
-        new(new DisclosurePolicy { Small = Small, MinWidth = MinWidth, MinShare = MinShare, Insiders = Insiders })
+        new(new DisclosurePolicy
+        {
+            Small = Small,
+            MinWidth = MinWidth,
+            MinShare = MinShare,
+            Insiders = Insiders,
+            Contributors = new()
+            {
+                MinContributors = MinContributors,
+                MinContributorsRange = MinContributorsRange,
+                PPercent = PPercent,
+                Dominance = [.. Dominance.Select(limit => new DominanceLimit(limit.N, limit.K))],
+            },
+        })
         {
             Cost = FewestCells ? CostKind.Cells : null,
             Zeros = HideZeros switch { true => ZeroCells.Hide, false => ZeroCells.Publish, null => null },
             Tables = Tables,
             Fixed = [.. Fixed],
+            Keep = [.. Keep],
         };
 }
 
@@ -56,7 +85,10 @@ public sealed class FiberProtection
         (Cost, CostLowerBound) = ((decimal)result.Cost / asked.CostScale, (decimal)result.CostLowerBound / asked.CostScale);
         Cells = !Safe ? []
             : [.. asked.Entries.Select(
-                (entry, i) => new PublishedCell(Levels(entry), hidden[i] ? null : draft.Shown(entry, entry.Value)))];
+                (entry, i) => new PublishedCell(Levels(entry), hidden[i] ? null : draft.Shown(entry, entry.Value)))
+                .Where((_, i) => !asked.Entries[i].IsUnlisted)];
+        Primaries = [.. asked.Entries.Where(entry => entry is { Protection: not null, IsUnlisted: false })
+            .Select(entry => new SensitiveCell(Levels(entry), draft.Shown(entry, entry.Value), draft.SensitivityOf(entry)))];
         Unprotectable = Array.ConvertAll(result.Unprotectable, cell => cell.BlockIn(asked.Entries).Labels(asked.Problem.Shape));
     }
 
@@ -68,6 +100,9 @@ public sealed class FiberProtection
 
     /// <summary>What to publish. It does not tell primary cells from secondary ones.</summary>
     public IReadOnlyList<PublishedCell> Cells { get; }
+
+    /// <summary>The primary cells, and why each is. These are confidential.</summary>
+    public IReadOnlyList<SensitiveCell> Primaries { get; }
 
     /// <summary>What the releases hold that was not taken into account.</summary>
     public IReadOnlyList<UnusedInput> Unused { get; private init; } = [];

@@ -1,5 +1,6 @@
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
+using Shuttle.Tables.Formats.Details;
 using Shuttle.Tables.Formats.Releases;
 
 namespace Shuttle.Tables.Library;
@@ -120,7 +121,41 @@ public sealed record FiberSource
     /// <summary>Whether to refuse a release in which something that could bear on the figures is not used.</summary>
     public bool Strict { get; init; }
 
-    internal ProblemSource Internal(Action<string> note) => TestSettings.WithTerm(
+    /// <summary>Each row of the table is a record, and this column is its amount.</summary>
+    public string? Sum { get; init; }
+
+    /// <summary>Records that agree in this column, as those of a holding do, are one contributor.</summary>
+    public string? Contributor { get; init; }
+
+    /// <summary>The column of the records' sampling weights.</summary>
+    public string? Weight { get; init; }
+
+    /// <summary>In a table that is summed already, the column of the number of contributors.</summary>
+    public string? ContributorsColumn { get; init; }
+
+    /// <summary>In a table that is summed already, the columns of the largest contributions, from the largest down.</summary>
+    public IReadOnlyList<string> Largest { get; init; } = [];
+
+    /// <summary>The rows that have one of these levels are primary.</summary>
+    public IReadOnlyList<(string Column, string Level)> Primary { get; init; } = [];
+
+    /// <summary>The column that says what it costs to hide each cell.</summary>
+    public string? CostColumn { get; init; }
+
+    private DetailColumns Details => new()
+    {
+        Sum = Sum,
+        Contributor = Contributor,
+        Weight = Weight,
+        Contributors = ContributorsColumn,
+        Largest = [.. Largest],
+        Primary = [.. Primary.Select(mark => new PrimaryMark(mark.Column, mark.Level))],
+        Cost = CostColumn,
+    };
+
+    internal ProblemSource Internal(Action<string> note) => Details.ApplyTo(WithoutDetails(note));
+
+    private ProblemSource WithoutDetails(Action<string> note) => TestSettings.WithTerm(
         new ProblemSource
         {
             Table = Table,

@@ -45,7 +45,7 @@ internal sealed class AuditFindings(AuditQuestion asked, AuditResult audit, Dict
     }
 
     public string Why(ShownFigure figure) =>
-        $"{Name(Labels(figure.Block))} is published as {figure.Value:#,0.######}, and the policy protects {figure.Rule}";
+        $"{Name(Labels(figure.Block))} is published as {figure.Value:#,0.######}, and is sensitive: {figure.Sensitivity.Why}";
 
     public string Why(GroupDisclosure group)
     {

@@ -56,6 +56,12 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
     /// <summary>The sensitive figures that are not hidden at all.</summary>
     public ShownFigure[] Shown { get; init; } = [];
 
+    /// <summary>Where rules name the primary figures, why each item is one; otherwise empty.</summary>
+    public Sensitivity?[] Sensitivities { get; init; } = [];
+
+    /// <summary>For each contributor who is alone in some cells, those cells; null if the contributors are not known.</summary>
+    public int[][]? LoneContributors { get; init; }
+
     /// <summary>Whether it goes on to sharp bounds.</summary>
     internal bool IsSharp => Sharp || (!VerdictsOnly && Hidden.Count <= SmallRelease);
 
@@ -78,12 +84,17 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
         }
 
         Protection?[] needs = [.. Enumerable.Range(0, hidden.Count).Select(item => loaded.ProtectionOf(hidden, item))];
-        return Of(loaded.Problem, hidden, needs, policy) with
+        var sensitive = new SensitiveFigures(policy, loaded.Problem, loaded.Details);
+        var question = sensitive.NamesPrimaries
+            ? RuledFigures.Audit(loaded, hidden, isWhole: chosen is null, sensitive, policy)
+            : Of(loaded.Problem, hidden, needs, policy);
+        return question with
         {
+            LoneContributors = policy.Insiders ? sensitive.LoneContributors(loaded.Problem.Shape) : null,
             Sharp = sharp == true,
             VerdictsOnly = isLarge || sharp == false,
             Nonzero = NonzeroReading.Of(loaded),
-            Shown = chosen is null ? PlainSight.Sensitive(loaded.Problem, hidden, policy) : [],
+            Shown = chosen is null ? PlainSight.Sensitive(loaded.Problem, hidden, sensitive) : [],
         };
     }
 

@@ -11,14 +11,14 @@ internal static class AuditScope
     {
         bool hasSecondaries = question.Protections.Contains(null);
         List<string> notCovered = isWhole ? [] : ["the figures that --cells leaves out"];
-        if (hasSecondaries)
+        if (hasSecondaries && loaded.Problem.Amounts is null)
         {
             notCovered.Add("small sums of secondary figures, except in one line or under one subtotal");
         }
 
         return new PolicyScope
         {
-            Sensitive = [hasSecondaries || loaded.Hidden is not null
+            Sensitive = question.Sensitivities.Length > 0 ? [] : [hasSecondaries || loaded.Hidden is not null
                 ? "every hidden figure that is primary"
                 : "every figure that is not published exactly"],
             Protection = loaded.Hidden is null ? [] : ["narrow it past the protection levels in the JJ file"],

@@ -103,11 +103,19 @@ internal sealed class Auditor(AuditQuestion question, RunContext context)
             .SelectMany(CellsOf).ToHashSet();
         long[]? truth = listed.Observed?.ToDense(listed.CellCount);
 
-        // A count of 1 is one person. Without the table, so may be any hidden cell; and of amounts, any primary one but 0.
+        var contributorOf = (question.LoneContributors ?? []).SelectMany((own, contributor) =>
+            own.SelectMany(cell => SuperCell.OfCell(problem.Shape, cell).Cells(listed.Shape)).Select(cell => (cell, contributor)))
+            .ToDictionary();
+
+        // A count of 1 is one person. Without the table, so may be any hidden cell. Of amounts whose contributors are not known,
+        // so may be any primary one but 0.
+        bool MayBeAlone(int cell, Amounts amounts) => question.LoneContributors is null
+            ? truth![cell] + amounts.Offsets[cell] != 0 && !secondary.Contains(cell)
+            : contributorOf.ContainsKey(cell);
         long? LoneValue(int cell) => problem.Amounts is { } amounts
-            ? (truth![cell] + amounts.Offsets[cell] != 0 && !secondary.Contains(cell) ? truth[cell] : null)
+            ? (MayBeAlone(cell, amounts) ? truth![cell] : null)
             : (truth is null || truth[cell] == 1 ? 1 : null);
-        var insiders = new Insiders(listed, cells, context);
+        var insiders = new Insiders(listed, cells, context) { ContributorOf = contributorOf };
         insiders.Search([.. safe.Select(item => (item, CellsOf(item), question.GoalOf(item)))], LoneValue);
         Array.ForEach([.. insiders.Undecided], item => verdicts[item] = Verdict.Undecided);
         insiders.Findings.ForEach(finding => verdicts[finding.Item] = Verdict.Insider);

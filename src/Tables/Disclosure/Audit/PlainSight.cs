@@ -4,8 +4,7 @@ namespace Shuttle.Tables.Disclosure.Audit;
 
 /// <summary>A figure that is published as it is, though a rule finds it sensitive.</summary>
 /// <param name="Value">In the user's units.</param>
-/// <param name="Rule">The rule's description.</param>
-internal sealed record ShownFigure(SuperCell Block, decimal Value, string Rule);
+internal sealed record ShownFigure(SuperCell Block, decimal Value, Sensitivity Sensitivity);
 
 /// <summary>A group whose members all have one level of a variable, so that knowing who is in it tells their level.</summary>
 /// <param name="Block">The cell or total that holds them all.</param>
@@ -20,9 +19,9 @@ internal static class PlainSight
 
     /// <summary>The published figures that break the policy, smallest first.</summary>
     /// <param name="withheld">These have verdicts of their own, even where a workbook or a percentage gives them exactly.</param>
-    public static ShownFigure[] Sensitive(Problem problem, CellSelection withheld, DisclosurePolicy policy)
+    public static ShownFigure[] Sensitive(Problem problem, CellSelection withheld, SensitiveFigures sensitive)
     {
-        if (policy.Rules.Length == 0)
+        if (!sensitive.HasRules)
         {
             return [];
         }
@@ -31,14 +30,15 @@ internal static class PlainSight
             (decimal)(figure.Lower + new CellSelection([], [figure.Block]).OffsetOf(0, problem)) / (problem.Amounts?.Scale ?? 1);
         var hidden = Enumerable.Range(0, withheld.Count).Select(item => withheld.BlockOf(item, problem.Shape));
         var judged = hidden.ToHashSet(SuperCell.ByLevels);
-        var exact = Enumerable.Range(0, problem.Margins.Length).SelectMany(margin => problem.FiguresOf(margin, skipsZeros: true))
+        var exact = Enumerable.Range(0, problem.Margins.Length)
+            .SelectMany(margin => problem.FiguresOf(margin, skipsZeros: !sensitive.NamesPrimaries))
             .Concat(problem.Figures.Where(figure => figure.Lower == figure.Upper));
         return [.. from figure in exact
                    let value = Shown(figure)
-                   let rule = Array.Find(policy.Rules, rule => rule.Assess(new FigureFacts(value)) is not null)
-                   where rule is not null && judged.Add(figure.Block)
+                   let sensitivity = sensitive.Of(figure.Block, value)
+                   where sensitivity is not null && judged.Add(figure.Block)
                    orderby value
-                   select new ShownFigure(figure.Block, value, rule.Description)];
+                   select new ShownFigure(figure.Block, value, sensitivity)];
     }
 
     /// <summary>Group attribute disclosure (Hundepool et al. 2012, chapter 5), in the largest groups first.</summary>

@@ -17,7 +17,12 @@ internal sealed record DisclosurePolicy
     /// <summary>Whether the reader may be alone in a hidden cell, and so know that cell.</summary>
     public bool Insiders { get; init; }
 
-    internal ISensitivityRule[] Rules => field ??= Small is { } limit ? [new SmallCountRule(limit)] : [];
+    public ContributorRules Contributors { get; init; } = new();
+
+    internal ISensitivityRule[] Rules => Small is { } limit ? [new SmallCountRule(limit), .. Contributors.Rules] : [.. Contributors.Rules];
+
+    /// <summary>The part of it that can be checked from a published file alone.</summary>
+    internal DisclosurePolicy WithoutTrueTable => this with { Insiders = false, Contributors = new() };
 
     /// <summary>What a hidden figure's range must do.</summary>
     /// <param name="protection">Null for a figure that is hidden only to protect others.</param>
@@ -37,13 +42,12 @@ internal sealed record DisclosurePolicy
     public void Validate()
     {
         InputException.ThrowIfOutside("--small", Small, 0, Limits.Count);
+        Contributors.Validate();
         if (MinWidth is < 0 or > Limits.Count || MinShare is < 0 or > MaxShare)
         {
             throw new InputException($"--min-width must be from 0 to 10^15, or a share of up to {100 * MaxShare:N0}%");
         }
     }
-
-    public bool IsSensitive(FigureFacts figure) => Array.Exists(Rules, rule => rule.Assess(figure) is not null);
 
     /// <summary>What every hidden figure needs in the eyes of someone who does not know its value.</summary>
     public Protection OfUnknownValue(Amounts? amounts) => MinShare <= 1

@@ -1,3 +1,5 @@
+using Shuttle.Tables.Disclosure.Policy;
+
 namespace Shuttle.Tables.Disclosure.Protect;
 
 internal enum CellRole
@@ -22,6 +24,12 @@ internal sealed record DraftEntry(Figure IfHidden, long Value, long Cost, CellRo
 
     /// <summary>For a cell of a JJ file that is not marked primary, the protection levels that it would have.</summary>
     public Protection? IfPrimary { get; init; }
+
+    /// <summary>Why a rule makes it primary; null if none does.</summary>
+    public Sensitivity? Sensitivity { get; init; }
+
+    /// <summary>Whether it is a sensitive cell of the joint table that is in no published table.</summary>
+    public bool IsUnlisted { get; init; }
 
     /// <summary>Whether it is the sum of other entries.</summary>
     public bool IsTotal { get; init; }
@@ -64,6 +72,22 @@ internal sealed record Draft(Problem Known, DraftEntry[] Entries, long CostScale
     public long OffsetOf(DraftEntry entry) => Known is { Amounts: { } amounts, Shape.Rank: 1 }
         ? entry.IfHidden.Block.Cells(Known.Shape).Sum(cell => amounts.Offsets[cell])
         : 0;
+
+    /// <summary>Why a primary entry is one, with all the protection levels that a rule or a JJ file gives it.</summary>
+    public Sensitivity SensitivityOf(DraftEntry entry)
+    {
+        if (entry is { Sensitivity.Upper: > 0 })
+        {
+            return entry.Sensitivity;
+        }
+
+        decimal scale = Known.Amounts?.Scale ?? 1;
+        return (entry.Sensitivity ?? new("primary", "it is primary in the input", 0, 0)) with
+        {
+            Lower = (entry.Value - Math.Min(entry.Value, entry.Protection!.ReachesDown)) / scale,
+            Upper = (Math.Max(entry.Value, entry.Protection.ReachesUp) - entry.Value) / scale,
+        };
+    }
 
     /// <summary>An entry's value in the user's units.</summary>
     public decimal Shown(DraftEntry entry, long value) => (decimal)(value + OffsetOf(entry)) / (Known.Amounts?.Scale ?? 1);

@@ -9,11 +9,12 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
 {
     private readonly DisclosurePolicy policy = settings.Policy;
 
+    public PrimaryCells Primaries { get; } = new(input, settings);
+
     private bool HidesZeros => settings.Zeros == ZeroCells.Hide;
 
     public SuppressionProblem Make(RunContext context)
     {
-        policy.Validate();
         return input.Jj is not var (_, draft) ? OfTable(context)
             : settings.Tables is null ? OfJj(draft)
             : throw new InputException("--tables does not apply to a .jj file, which lists its own cells");
@@ -47,9 +48,10 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
     private SuppressionProblem OfTable(RunContext context)
     {
         var problem = input.Loaded.Problem;
-        if (policy.Rules.Length == 0)
+        if (!Primaries.HasRules)
         {
-            throw new InputException("say which cells are primary with --small N, or give a .jj file that marks them");
+            throw new InputException("say which cells are primary: with --small N for counts, with --min-contributors, --p-percent "
+                + "or --dominance for amounts, with --primary, or in a .jj file");
         }
 
         if (Array.Find(input.Source.Rules.Hierarchies, told => Array.Exists(problem.Shape.Variables, variable =>
@@ -67,9 +69,22 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
         // A reader cannot tell a secondary cell from a primary one, and has no true value to take a share of.
         var protection = policy.OfUnknownValue(problem.Amounts);
         var draft = Choose(problem.Observed is null ? FromReleases(context) : FromTable());
-        var entries =
-            Array.ConvertAll(draft.Entries, entry => entry.Protection is null ? entry : entry with { Protection = protection });
-        return Question(draft with { Entries = entries }) with { OfSecondaries = protection, PublishesZeros = !HidesZeros };
+        var unlisted = Primaries.Unlisted(draft);
+        if (unlisted.Length > 0)
+        {
+            RequireSmall(problem.Shape.GridSize, "with these rules, the joint table");
+        }
+
+        DraftEntry[] entries = [.. draft.Entries.Concat(unlisted).Select(entry => entry with
+        {
+            Protection = entry.Sensitivity?.AddedTo(protection, entry.Value, problem.Amounts?.Scale ?? 1),
+        })];
+        return Question(draft with { Entries = entries }) with
+        {
+            OfSecondaries = protection,
+            PublishesZeros = !HidesZeros,
+            LoneContributors = policy.Insiders ? Primaries.LoneContributors : null,
+        };
     }
 
     private static void RequireSmall(double cells, string table)
@@ -201,9 +216,10 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
         return Array.ConvertAll(FigureSums.Of(shape, ones, blocks), count => count > 0);
     }
 
-    // Applies --fixed, --small and --cost.
+    // Applies the rules, --fixed and the costs.
     private Draft Choose(Draft draft)
     {
+        draft = GivenCosts.Apply(Primaries.Mark(draft), input.Loaded.Details, settings.Cost);
         var (shape, scale) = (draft.Known.Shape, draft.Known.Amounts?.Scale ?? 1);
         bool totals = settings.Fixed.Contains("totals");
         var named = settings.Fixed.Any(spec => spec != "totals")
@@ -225,7 +241,7 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
             var (block, shown) = (entry.IfHidden.Block, draft.Shown(entry, entry.Value));
             bool isTotal = block.Names is not null || coarse.Contains(block.Mask()) || jjTotals.Contains(place);
             bool isFixed = kept.Contains(block) || (totals && isTotal);
-            bool isPrimary = entry.Protection is not null || (policy.IsSensitive(new FigureFacts(shown)) && !entry.WasSecondary);
+            bool isPrimary = entry.Protection is not null || entry.Sensitivity is not null;
             return entry with
             {
                 IfHidden = isFixed || entry.Role == CellRole.Fixed ? new Figure(block, entry.Value, entry.Value) : entry.IfHidden,

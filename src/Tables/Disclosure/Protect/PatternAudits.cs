@@ -28,7 +28,10 @@ internal sealed class PatternAudits(SuppressionProblem asked, JointTable joint, 
             Array.ConvertAll(cells, figure => figure.Cell),
             [.. isCell[false].Select(figure => entries[figure.Entry!.Value].IfHidden.Block)]);
         var protections = Array.ConvertAll(figures, figure => figure.Protection);
-        var audit = new AuditQuestion(asked.Draft.Released(hidden), selection, protections, asked.Small, Sharp: false);
+        var audit = new AuditQuestion(asked.Draft.Released(hidden), selection, protections, asked.Small, Sharp: false)
+        {
+            LoneContributors = asked.LoneContributors,
+        };
         return (audit with { VerdictsOnly = true, FailuresOnly = true, Insiders = asked.Insiders }, figures);
     }
 

@@ -31,6 +31,9 @@ internal sealed record ProtectSettings(DisclosurePolicy Policy)
     /// <summary>Entries that are never hidden: <c>totals</c>, or as for <c>--cells</c>.</summary>
     public string[] Fixed { get; init; } = [];
 
+    /// <summary>Earlier editions, whose hidden figures stay hidden.</summary>
+    public string[] Keep { get; init; } = [];
+
     /// <summary>The name of the table's file, whose extension chooses its format. Without one, it is checked as CSV.</summary>
     public string? Output { get; init; }
 

@@ -97,7 +97,7 @@ internal sealed class Protector
 
     private SuppressionTable Table() => compiler.Build(
         asked.OfSecondaries is { } protection ? NeedOf(protection, 0) : null,
-        asked.Insiders ? [.. SingletonCells().Select(cell => new[] { cell })] : [],
+        asked.Insiders ? asked.LoneContributors ?? [.. SingletonCells().Select(cell => new[] { cell })] : [],
         isReal: asked is { Problem.Amounts: not null, Insiders: false } && joint.IsWhole);
 
     // As in the audit: a count of 1 is one person, and so may be any primary amount.

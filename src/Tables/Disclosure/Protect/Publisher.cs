@@ -64,10 +64,10 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
         context.Report(new Progress("reading the table back", 0));
         bool[] hidden = question.Hidden(pattern.Secondaries!);
         byte[] bytes = Jj is null ? Print(question, hidden) : MarkJj(question, pattern.Secondaries!);
-        var loaded = ReadBack(new InputFile(FileName, bytes));
+        var loaded = ReadBack(new InputFile(FileName, bytes), question.Problem.Amounts?.Scale ?? 1);
         var shape = loaded.Problem.Shape;
         SuperCell[] withheld = [.. loaded.Published.Where(figure => figure.IsWithheld).Select(figure => figure.Figure.Block)];
-        if ((loaded.Hidden?.Count ?? withheld.Length) < hidden.Count(true))
+        if ((loaded.Hidden?.Count ?? withheld.Length) < question.Entries.Where((entry, i) => hidden[i] && !entry.IsUnlisted).Count())
         {
             throw new InputException("nothing was written, because some hidden cells would not read back as hidden");
         }
@@ -78,12 +78,13 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
             [.. withheld.Where(block => block.CellCount(shape) > 1 || block.Names is not null)]);
 
         // Insiders were audited with the true table, which a reader of the file lacks.
-        var audit = AuditQuestion.About(loaded, Policy with { Insiders = false }, chosen, sharp: false) with
+        var audit = AuditQuestion.About(loaded, Policy.WithoutTrueTable, chosen, sharp: false) with
         {
             FailuresOnly = true,
             Nonzero = null,
             Earlier = pattern.StateFor(Jj is null ? question.Problem : loaded.Problem).InOrderOf(shape.Variables),
         };
+        audit = PrimaryCells.WithLevels(audit, question);
         if (RealWitnesses.ShowSafe(audit, audit.Earlier))
         {
             return new CheckedTable(bytes, null, HoldsTrueValues: Jj is not null);
@@ -130,7 +131,7 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
         var draft = question.Draft;
         var figures = question.Entries.Select(
             (entry, i) => (entry.IfHidden.Block, hidden[i] ? null : (decimal?)draft.Shown(entry, entry.Value)));
-        return Layout.Print(question.Problem, [.. figures]);
+        return Layout.Print(question.Problem, [.. figures.Where((_, i) => !question.Entries[i].IsUnlisted)]);
     }
 
     private byte[] MarkJj(SuppressionProblem question, int[] secondaries)
@@ -141,7 +142,8 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
         return Encoding.UTF8.GetBytes(JjFile.Marked(Jj!, Source.Reading, statuses));
     }
 
-    private LoadedProblem ReadBack(InputFile file)
+    // The hidden amounts may have more decimals than the published ones, so the scale is the true table's.
+    private LoadedProblem ReadBack(InputFile file, long scale)
     {
         if (Jj is not null)
         {
@@ -162,7 +164,7 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
         };
         try
         {
-            return ReleaseLoader.ReadBack(new ReleaseInput(release, [file, .. reading.Files.OpenAll(others)], null));
+            return ReleaseLoader.ReadBack(new ReleaseInput(release, [file, .. reading.Files.OpenAll(others)], null, scale));
         }
         catch (InputException error)
         {

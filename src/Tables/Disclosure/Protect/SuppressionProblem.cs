@@ -45,6 +45,9 @@ internal sealed record SuppressionProblem(Problem Problem, DraftEntry[] Entries,
     /// <summary>What every secondary cell needs, where the output does not tell them from primary ones.</summary>
     public Protection? OfSecondaries { get; init; }
 
+    /// <inheritdoc cref="Audit.AuditQuestion.LoneContributors"/>
+    public int[][]? LoneContributors { get; init; }
+
     /// <inheritdoc cref="Draft.Overlaps"/>
     public Overlap[] Overlaps { get; init; } = [];
 

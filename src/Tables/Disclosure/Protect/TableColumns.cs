@@ -15,7 +15,7 @@ internal sealed class TableColumns
         this.source = source with { Reading = source.Reading with { Note = _ => { } } };
         using var rows = new HeadedRows(file, this.source.Reading);
         int countColumn = source.Reading.Records ? -1 : rows.CountColumn();
-        HasRecords = !source.Reading.Grid && countColumn < 0;
+        HasRecords = (!source.Reading.Grid && countColumn < 0) || source.Reading.Details?.Sum is not null;
         names = source.Reading.Grid ? [] : [.. rows.VariableColumns(countColumn).Select(column => rows.Header[column])];
     }
 
@@ -39,7 +39,7 @@ internal sealed class TableColumns
         int[] kept =
             [.. named.Concat(hierarchical).Select(name => Names.IndexOf(names, name)).Where(v => v >= 0).Distinct().Order()];
         bool keepsAll = kept.Length == names.Length
-            || (!HasRecords && TableReader.Read(file, source).Table.Shape.GridSize <= Tuning.MaxInnerCells);
+            || (!HasRecords && source.Reading.Details is null && TableReader.Read(file, source).Table.Shape.GridSize <= Tuning.MaxInnerCells);
         return keepsAll ? null : Array.ConvertAll(kept, v => names[v]);
     }
 }

@@ -1,7 +1,11 @@
 namespace Shuttle.Tables.Formats.Releases;
 
 /// <param name="Key">The key of its item in an audit, for a figure that was withheld; otherwise null.</param>
-internal sealed record PrintedFigure(string[] Labels, string Text, bool IsSum, string? Key);
+internal sealed record PrintedFigure(string[] Labels, string Text, bool IsSum, string? Key)
+{
+    /// <summary>Whether one of its labels is a parent in a hierarchy.</summary>
+    public bool IsSubtotal { get; init; }
+}
 
 /// <summary>A release file as a reader sees it, for drawing.</summary>
 internal sealed record PublishedTable(string File, string[] Variables, PrintedFigure[] Figures)
@@ -19,7 +23,10 @@ internal sealed record PublishedTable(string File, string[] Variables, PrintedFi
                 ? new[] { sheet.Header[item.Row!.Column] } : []],
             item.Row!.Figure.Text,
             item.Figure.Block.Names is not null || item.Row.Labels.Contains(ReleaseFile.Total),
-            item.IsWithheld ? LoadedProblem.KeyOf(item.Figure.Block, release.Shape) : null);
+            item.IsWithheld ? LoadedProblem.KeyOf(item.Figure.Block, release.Shape) : null)
+        {
+            IsSubtotal = item.Figure.Block.Names is not null,
+        };
         return new PublishedTable(file.File.Name, names, [.. release.Of(file).Figures.Select(Printed)]);
     }
 }

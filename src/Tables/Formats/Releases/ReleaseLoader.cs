@@ -124,6 +124,7 @@ internal static class ReleaseLoader
             Published = all,
             UnlistedCells = table is null ? release.UnlistedCells : 0,
             FileOrder = table is null ? null : Reshape(table.ListedCells, table.Shape, shape),
+            Details = table?.Details?.On(shape),
             Release = (input, release),
             Reasons = reasons,
             Leaks = [.. input.Contents.Concealed, .. release.Files.SelectMany(Leaks)],

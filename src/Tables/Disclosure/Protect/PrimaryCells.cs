@@ -1,0 +1,131 @@
+using Shuttle.Tables.Disclosure.Audit;
+using Shuttle.Tables.Disclosure.Policy;
+
+namespace Shuttle.Tables.Disclosure.Protect;
+
+/// <summary>Finds the sensitive entries of a draft: by the policy's rules, the user's marks, and earlier editions.</summary>
+internal sealed class PrimaryCells
+{
+    private readonly ProtectInput input;
+    private readonly SensitiveFigures sensitive;
+    private readonly EarlierEdition[] editions;
+
+    /// <exception cref="InputException">The input lacks what a rule needs, or an earlier edition cannot be read.</exception>
+    public PrimaryCells(ProtectInput input, ProtectSettings settings)
+    {
+        if (input is { Jj: not null, Source.Reading.Details: { } columns })
+        {
+            throw columns.NotForThisFile();
+        }
+
+        this.input = input;
+        sensitive = new SensitiveFigures(settings.Policy, input.Loaded.Problem, input.Loaded.Details);
+        editions = Array.ConvertAll(settings.Keep, name => new EarlierEdition(name, input));
+    }
+
+    public bool HasRules => sensitive.HasRules || editions.Length > 0;
+
+    /// <inheritdoc cref="AuditQuestion.LoneContributors"/>
+    public int[][]? LoneContributors => sensitive.LoneContributors(input.Loaded.Problem.Shape);
+
+    /// <summary>Gives the audit of a table that was read back the protection levels of its primary cells.</summary>
+    public static AuditQuestion WithLevels(AuditQuestion audit, SuppressionProblem question)
+    {
+        var levels = question.Entries.Where(entry => entry.Sensitivity?.Upper > 0)
+            .ToLookup(entry => Key(entry.IfHidden.Block, question.Problem.Shape), entry => entry.Protection);
+        var shape = audit.Problem.Shape;
+        return levels.Count == 0 ? audit : audit with
+        {
+            Protections = [.. audit.Protections.Select(
+                (common, item) => levels[Key(audit.Hidden.BlockOf(item, shape), shape)].FirstOrDefault(common))],
+        };
+    }
+
+    /// <summary>Tells a figure by its labels, whatever the order of the columns and whatever other variables there are.</summary>
+    public static string Key(SuperCell block, TableShape shape) => string.Join('\0', block.Labels(shape)
+        .Select((label, v) => $"{shape.Variables[v].Name.ToLowerInvariant()}={Formats.Spelling.Canonical(label)}")
+        .Where((_, v) => block.Levels[v] is not null).Order(StringComparer.Ordinal));
+
+    /// <summary>The draft with the sensitivity of each entry.</summary>
+    public Draft Mark(Draft draft)
+    {
+        foreach (var edition in editions)
+        {
+            edition.NoteMissing(draft.Entries.Select(entry => entry.IfHidden.Block), input.Source.Reading.Note);
+        }
+
+        Sensitivity? SensitivityOf(DraftEntry entry) => entry.WasSecondary ? null
+            : sensitive.Of(entry.IfHidden.Block, draft.Shown(entry, entry.Value))
+                ?? (entry.Protection is null ? Array.Find(editions, edition => edition.Hid(entry.IfHidden.Block))?.Sensitivity : null);
+        var entries = Array.ConvertAll(draft.Entries, entry => entry with { Sensitivity = SensitivityOf(entry) });
+        return draft with { Entries = input.Jj is null ? WithSensitiveZerosFree(entries) : entries };
+    }
+
+    /// <summary>
+    /// The sensitive cells of a joint table that none of the linked tables lists. Together, those could give such a cell away.
+    /// </summary>
+    public DraftEntry[] Unlisted(Draft draft)
+    {
+        if (!sensitive.NamesPrimaries)
+        {
+            return [];
+        }
+
+        var shape = draft.Known.Shape;
+        var listed = draft.Entries.Select(entry => entry.IfHidden.Block).Where(block => block.CellCount(shape) == 1)
+            .SelectMany(block => block.Cells(shape));
+        List<DraftEntry> entries = [];
+        foreach (int cell in input.Loaded.FileOrder!.Except(listed))
+        {
+            var figure = new Figure(SuperCell.OfCell(shape, cell), 0, Problem.Unbounded);
+            var entry = new DraftEntry(figure, draft.Known.Observed!.Sum([cell]), 0, CellRole.Hidden, new Protection(0));
+            if (sensitive.Of(figure.Block, draft.Shown(entry, entry.Value)) is { } sensitivity)
+            {
+                entries.Add(entry with { Sensitivity = sensitivity, IsUnlisted = true });
+            }
+        }
+
+        return [.. entries];
+    }
+
+    /// <summary>Adds to a printed policy what makes a figure primary.</summary>
+    public PolicyScope AddedTo(PolicyScope scope, SuppressionProblem question)
+    {
+        List<string> more = [.. editions.Select(edition => $"every figure that is hidden in {edition.Name}")];
+        if (question.Entries.Count(entry => entry.IsUnlisted) is > 0 and var unlisted)
+        {
+            more.Add($"the cells of the joint table that fail a rule, though no table lists them ({unlisted:N0})");
+        }
+
+        return sensitive.AddedTo(scope with { Sensitive = [.. more, .. scope.Sensitive] });
+    }
+
+    private static bool Holds(SuperCell total, SuperCell part) =>
+        total.Levels.Zip(part.Levels).All(axis => axis.First is null || axis.Second?.All(axis.First.Contains) == true);
+
+    // Zeros are published as a rule. But one that is sensitive must be hidden, and so may the totals of 0 that would give it away.
+    private DraftEntry[] WithSensitiveZerosFree(DraftEntry[] entries)
+    {
+        SuperCell[] zeros = [.. entries.Where(entry => entry is { Value: 0, Role: CellRole.Fixed, Sensitivity: not null })
+            .Select(entry => entry.IfHidden.Block)];
+        var (least, most) = input.Source.Rules.Suppressed;
+        if (zeros.Length == 0 || least > 0)
+        {
+            return entries;
+        }
+
+        long scale = input.Loaded.Problem.Amounts?.Scale ?? 1;
+        if (input.Loaded.Problem.Amounts is null)
+        {
+            input.Source.Reading.Note($"primary figures that are 0 are hidden all the same ({zeros.Length:N0}); audit the table "
+                + "with --suppressed '>=0'");
+        }
+
+        // A total of 0 holds only zeros, so one of its parts must be free to move with it.
+        bool IsFreed(DraftEntry entry) => entry is { Value: 0, Role: CellRole.Fixed }
+            && Array.Exists(zeros, zero => Holds(entry.IfHidden.Block, zero) || Holds(zero, entry.IfHidden.Block));
+        long upper = most == Problem.Unbounded ? most : most * scale;
+        return Array.ConvertAll(entries, entry =>
+            IsFreed(entry) ? entry with { IfHidden = new Figure(entry.IfHidden.Block, 0, upper), Role = CellRole.Candidate } : entry);
+    }
+}
