@@ -76,7 +76,7 @@ internal static class ClusterBench
         double started = (small.Started - small.Submitted)!.Value.TotalSeconds;
         Row(
             $"one small job behind {crowd.Length:N0} of another owner's",
-            $"starts after {started:F2} s, and is {small.State.ToString().ToLowerInvariant()} after {small.ComputeSeconds:F1} s more",
+            $"starts after {started:F2} s, and is {small.State} after {small.ComputeSeconds:F1} s more",
             "starts within 2 s of a free thread",
             started <= 2);
     }

@@ -73,7 +73,12 @@ internal static class JobCommands
             }
             catch (ClusterUnreachableException unreached) when (whenFull is not null && unreached.RedisAnswered)
             {
-                using var store = FullStore.Open(access) ?? throw unreached;
+                using var store = FullStore.Open(access);
+                if (store is null)
+                {
+                    throw;
+                }
+
                 listings = whenFull(store, ids);
             }
 

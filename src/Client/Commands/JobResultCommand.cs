@@ -37,7 +37,8 @@ internal sealed class JobResultCommand(Command command)
                 : $"{name.Option}: job {job.Id} has no such file; submit it again with {name.Option}");
         }
 
-        string? Format(string extension) => Array.Find(FormatExtensions, known => known == extension.ToLowerInvariant());
+        string? Format(string extension) =>
+            Array.Find(FormatExtensions, known => known.Equals(extension, StringComparison.OrdinalIgnoreCase));
         string? made = Format(promised.Extension), wanted = Format(Path.GetExtension(name.Path));
         if (made != wanted && (wanted is not null || made is ".xlsx" or ".vipr"))
         {

@@ -37,7 +37,7 @@ internal sealed class Admission
     private readonly HashSet<string> served = [];
     private readonly long memory;
     private long used, usedBySmall;
-    private bool blocked;
+    private readonly bool blocked;
 
     /// <param name="active">The jobs that are not finished, in order of submission.</param>
     /// <param name="lastStarts">When a job of each account last started, on any scale that grows.</param>
