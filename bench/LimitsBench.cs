@@ -16,10 +16,14 @@ internal static class LimitsBench
             string proof = bench.Scratch($"{table}.proof");
             Execute(
                 bench.Program, ["bounds", .. problem, "--cells", "small", "--time-limit", $"{LimitSeconds}", "--proof", proof]);
+
+            // Adult has too many cells to list.
+            string[] cells = table == "adult" ? ["--cells", "nonzero"] : [];
             string[][] commands = [
-                ["bounds", .. table == "adult" ? ["--cells", "nonzero"] : Array.Empty<string>()], ["audit", "--small", "2"],
-                ["protect", "--small", "2", "--output", bench.Scratch("published.csv")], ["verify", "--proof", proof], ["count"],
-                ["enumerate"], ["test"], ["sample"], ["impute"], ["basis"]];
+                ["bounds", .. cells], ["audit", "--small", "2", .. cells], ["verify", "--proof", proof],
+                ["protect", "--small", "2", "--output", bench.Scratch("published.csv")],
+                ["protect", "--choose-margins", "--small", "2"],
+                ["count"], ["enumerate"], ["test"], ["sample"], ["impute"], ["basis"]];
             foreach (string[] command in commands)
             {
                 var run = Execute(
@@ -27,7 +31,7 @@ internal static class LimitsBench
                     capSeconds: 60);
                 string outcome = run.ExitCode == 2 ? $"refused: {run.Output.Trim()}" : $"exit code {run.ExitCode}";
                 Row(
-                    $"`{command[0]}` on {table} `{margins}`",
+                    $"`{string.Join(' ', command.TakeWhile(word => word is not ("--output" or "--proof")))}` on {table}",
                     $"{run.Peak}; {run.Seconds:F1} s; {outcome}",
                     $"{Sizes.Text(MaxBytes)}; {LimitSeconds + SlackSeconds} s",
                     run.PeakBytes <= MaxBytes && run.Seconds <= LimitSeconds + SlackSeconds && run.ExitCode is 0 or 2 or 4);

@@ -140,6 +140,15 @@ public sealed class DetachedJobTests : IDisposable
         Assert.Empty(client.Jobs());
     }
 
+    [Fact]
+    public void A_job_that_cannot_fit_its_budget_is_refused_by_name_and_its_silo_goes_on()
+    {
+        var lattice = ClusterJobs.Bounds(16, "all-3", BoundsMethod.Shuttle);
+        string id = Client.Commands.ClusterRun.Submit(client, lattice, new(1, 0, null, Memory: 1_000_000)).Id;
+        Assert.Contains("raise --memory", Assert.Throws<InputException>(() => Result(client, id, lattice)).Message);
+        Assert.Equal(Undisturbed(Sis(1, 100)), Result(client, Submit(client, Sis(1, 100)).Id, Sis(1, 100)));
+    }
+
     public void Dispose()
     {
         client.Dispose();

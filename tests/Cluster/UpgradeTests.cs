@@ -11,7 +11,9 @@ public class UpgradeTests
     [Theory]
     [InlineData("finished-0.2.0.json")]
     [InlineData("running-0.2.0.json")]
-    public void Jobs_of_every_command_that_the_second_release_stored_are_listed_finished_and_fetched(string name)
+    [InlineData("finished-0.3.0.json")]
+    [InlineData("running-0.3.0.json")]
+    public void Jobs_of_every_command_that_a_release_stored_are_listed_finished_and_fetched(string name)
     {
         Needs.Tool("redis-server");
         using var cluster = new StandingCluster();

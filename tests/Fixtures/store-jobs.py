@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Stores a job of every command with a released build, as fixtures: store-jobs.py PATH/TO/shuttle
+"""Stores a job of every command with a build that is to be released, as fixtures: store-jobs.py PATH/TO/shuttle
 
 Run it from the root of the repository. It writes finished-RELEASE.json, and running-RELEASE.json, which holds each job as
 Redis's append-only file had it just before its result was written. Each fixture has the reports that the release gave.
@@ -10,6 +10,7 @@ import base64, glob, json, os, subprocess, sys, tempfile, time
 JOBS = {
     'bounds': ('bounds examples/czech.csv --margins all-4 --cells small', 'cells'),
     'proof': ('bounds examples/czech.csv --margins all-4 --cells small --proof {work}/proof --save {work}/state', 'cells'),
+    'verify': ('verify examples/czech.csv --margins all-4 --proof {work}/proof', 'cells'),
     'audit': ('audit --release examples/clinics.csv --small 2', 'disclosure'),
     'protect': ('protect examples/visits.csv --small 2 --output {work}/published.csv', 'complete'),
     'margins': ('protect examples/visits.csv --small 2 --choose-margins', 'complete'),
@@ -63,7 +64,7 @@ with tempfile.TemporaryDirectory() as work:
         f'redis-server --bind 127.0.0.1 --port {REDIS} --dir {work} --appendonly yes --appendfsync always',
         f'{program} silo --threads 1 --port {SILO} --gateway-port {GATEWAY}')]
     try:
-        time.sleep(10)
+        time.sleep(20)
         reports = {}
         for job, (arguments, _) in JOBS.items():
             reports[job] = json.loads(subprocess.check_output(

@@ -48,7 +48,7 @@ internal sealed class TlsFiles(string ca, string? cert, string? key)
     private static void EnsureHome()
     {
         var home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
-        if (!OperatingSystem.IsWindows() && home.Length == 0)
+        if (!OperatingSystem.IsWindows() && home is "" or "/")
         {
             Environment.SetEnvironmentVariable("HOME", "/");
         }
