@@ -1,3 +1,4 @@
+using Shuttle.Tables.Bounds.Certifying;
 using System.Text;
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
@@ -155,6 +156,20 @@ public sealed class OtherFileTests : IDisposable
             read += error is null ? 1 : 0;
         });
         Assert.InRange(read, kind == "xlsx" ? 0 : 1, 499);
+    }
+
+    [Fact]
+    public void A_VIPR_file_has_its_fractions_in_lowest_terms()
+    {
+        scratch.Write("f.mat", "3 3\n2 3 2\n4 7 6\n1 5 3\n");
+        scratch.Write("f.rhs", "1 3\n15 31 15\n");
+        var problem = ProblemLoader.Load(new ProblemSource { Matrix = scratch["f"] }).Problem;
+        string[] files = [.. from cell in problem.Cells
+                             let result = Proofs.Run(problem, new CellSelection([cell], []), kind: ProofKind.Linear)
+                             from upper in new[] { false, true }
+                             select Proofs.Written(stream => ProofFile.WriteVipr(stream, problem, result, upper))];
+        Assert.Contains(files, text => text.Contains('/'));
+        Assert.All(files, text => Assert.NotEmpty(new ViprCheck(text).Claim));
     }
 
     public void Dispose() => scratch.Dispose();

@@ -1,5 +1,6 @@
-using Shuttle.Client.Commands;
-using Shuttle.Tables.Disclosure.Policy;
+using MathNet.Numerics.Distributions;
+using Shuttle.Tables.Formats;
+using Shuttle.Tables.Formats.Releases.Doubts;
 
 namespace Shuttle.Tests.Formats;
 
@@ -10,15 +11,16 @@ namespace Shuttle.Tests.Formats;
 public sealed class ReleaseLayoutTests : IDisposable
 {
     private const string Regions = "area,count/North,21/Ash,20/Bay,x/South,x/Cove,x/Dale,x/Total,50";
-    private const string Told = "Bay=1 Cove=0..29 Dale=0..29 South=29";
+    private const string Towns = "t,c,b,count/Ash,N,big,11/Bay,N,small,x/Fir,N,small,7/Cove,S,big,14/Dale,S,small,9";
+    private const string Declared = "Bay=1 Cove=0..29 Dale=0..29 South=29";
 
     private readonly Scratch scratch = new();
 
     [Theory]
-    [InlineData(Regions + "//h.hrc:North/@ Ash/@Bay  / /South/@Cove/@Dale/@Dale", "--hierarchy area=h.hrc", Told)]
-    [InlineData(Regions + "//h.hrc:North/##Ash/##Bay/South/##Cove/##Dale/West/##Elm", "--hierarchy area=h.hrc", Told)]
-    [InlineData(Regions + "//h.csv:region;town/North;Ash/North;Bay/South;Cove/South;Dale", "--hierarchy area=h.csv", Told)]
-    [InlineData(Regions + "//h.csv:area,up/ash,North/bay,North/cove,South/dale,South", "--hierarchy area=h.csv", Told)]
+    [InlineData(Regions + "//h.hrc:North/@ Ash/@Bay  / /South/@Cove/@Dale/@Dale", "--hierarchy area=h.hrc", Declared)]
+    [InlineData(Regions + "//h.hrc:North/##Ash/##Bay/South/##Cove/##Dale/West/##Elm", "--hierarchy area=h.hrc", Declared)]
+    [InlineData(Regions + "//h.csv:region;town/North;Ash/North;Bay/South;Cove/South;Dale", "--hierarchy area=h.csv", Declared)]
+    [InlineData(Regions + "//h.csv:area,up/ash,North/bay,North/cove,South/dale,South", "--hierarchy area=h.csv", Declared)]
     [InlineData("a,count/N,21/Ash,20//h.hrc:N/@Ash/@Bay", "--hierarchy a=h.hrc", "Bay=1")]
     [InlineData("a,count/N,x/1,4/2,x/M,9/Total,15//h.hrc:N/@01/M/@02", "--hierarchy a=h.hrc", "no table")]
     [InlineData("a,count/B,x/B1,x/A,5/A1,5/Total,7", "--hierarchy a=prefix", "B1=2 B=2")]
@@ -36,7 +38,14 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("r,d,count/N,a,8/N,b,x/N Total,,9/S,c,7/S,d,x/S Total,,x/Grand Total,,20", "", "b=1 d=4 S=11")]
     [InlineData("r,d,f,m,Total/N,a,8,1,9/N,b,x,x,4/N,Total,9,4,13/S,c,1,1,2/S,d,1,1,2", "--grid", "b,f=1 b,m=3")]
     [InlineData("r,d,count/N,a,8/N,b,x/S,c,x/S,d,2//r,count/N,9/S,5", "", "b=1 c=3")]
-    public void Levels_nest_as_they_are_told_to(string files, string options, string expected) =>
+    [InlineData("t,count/31-33,100/311,40/321,x/332,57/34,9/341,x/342,x", "--hierarchy t=prefix", "321=3 341=0..9 342=0..9")]
+    [InlineData("t,count/A00-A09,9/A00-A04,x/A00,x/A01,1/A05,6/A10,7", "--hierarchy t=prefix", "A00=2 A00-A04=3")]
+    [InlineData("t,count/01,9/01-02,x/01-03,7", "--hierarchy t=prefix", "01-02=2")]
+    [InlineData(Towns + "/Total,N,small,8", "--hierarchy t=c --hierarchy t=b", "Bay=1")]
+    [InlineData(Towns + "/Total,Total,small,17", "--hierarchy t=b --hierarchy t=c", "Bay=1")]
+    [InlineData(Towns + "//b,count/small,17", "--hierarchy t=c --hierarchy t=b", "Bay=1")]
+    [InlineData("w,g,a,count/A,p,1,x/A,p,2,5/A,q,3,4/B,r,4,2/A,Total,Total,12", "--hierarchy a=g --hierarchy g=w", "1=3")]
+    public void Levels_nest_as_they_are_declared_to(string files, string options, string expected) =>
         Assert.Equal(expected, Audit(files, options));
 
     [Theory]
@@ -51,6 +60,8 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("s,count/1+,4/2+,3", "--hierarchy s=ranges", "1-1=1")]
     [InlineData("s,count/f,x/m,x/Total,9//s,count/Female,2", "--same f=Female", "f=2 m=7")]
     [InlineData("a,b,count/Zu\u0308rich N,u,x//a,b,count/Z\u00FCrich\u00A0N,u,3", "", "Zu\u0308rich N,u=3")]
+    [InlineData("s,count/01-01301,x/06-07502,3/Total,5//s,count/06-07502,3", "", "01-01301=2")]
+    [InlineData("s,count/101-205,x/102-377,3/150-901,4/170-950,1/Total,9", "--suppressed 0..9", "101-205=1")]
     public void Groupings_of_one_variable_imply_their_differences(string files, string options, string expected) =>
         Assert.Equal(expected, Audit(files, options));
 
@@ -91,6 +102,20 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("g,count/a,0.1/b,0.2/c,x/Total,0.35", "--amounts", "c=0.05")]
     [InlineData("g,count/a,0.1/b,x/Total,0.35", "", "use --amounts")]
     [InlineData("g,count/a,x/b,2.5/Total,4//t.csv:g,count/a,1/a,0.5/b,2.5", "t.csv --amounts", "a=1.5")]
+    [InlineData("g,count,p/a,x,80-84/b,x,15-19/Total,12,100", "--percent-column p --percent-over g", "a=10 b=2")]
+    [InlineData("g,count,p/a,x,GE95/b,x,<=5/Total,15,100", "--percent-column p --percent-over g", "a=15 b=0")]
+    [InlineData("g,count,p/a,x,most/b,x,7/Total,41,100", "--percent-column p --percent-over g", "cannot read the percentage 'most'")]
+    [InlineData("g,count,p/a,<10,28.6/b,<10,71.4/Total,<10,100", "--percent-column p --percent-over g", "a=2 b=5 *=7")]
+    [InlineData("g,seen,count,p/a,<10,<10,28.6/b,40,12,30.0", "--percent-column p --percent-over seen", "a=2")]
+    [InlineData("g,seen,count,p/a,3,x,x/b,40,12,30.0", "--percent-column p --percent-over seen", "a=0..3")]
+    [InlineData("g,count,p,seen/a,x,50,ask/b,12,30,40", "--percent-column p --percent-over seen", "cannot read the base 'ask'")]
+    [InlineData("s,g,count,t/A,p,x,43/A,q,41,43/B,p,12,60/B,q,48,60", "--total-column t", "A,p=2")]
+    [InlineData("s,g,count,t/A,p,x,21/A,q,41,/B,p,19,21/B,q,48,89", "--total-column t", "A,p=2")]
+    [InlineData("s,g,count,t/A,p,x,43/A,q,41,43/B,p,12,?/B,q,48,?", "--total-column t", "cannot read the figure '?'")]
+    [InlineData("g,count,t/a,x,43/b,41,44", "--total-column t", "does not repeat one total")]
+    [InlineData("g,f,count/a,N,0/b,,41/c,,0/Total,,43", "--flag f=N", "a=2")]
+    [InlineData("g,f,count/a,N,0/b,,41/Total,,43", "--flag f=n", "--flag: no row has 'n' in 'f'")]
+    [InlineData("g,count/a,x/b,41", "--ignore pop", "--ignore: no column or sheet is called 'pop'")]
     public void Figures_and_the_columns_beside_them_are_read_as_written(string files, string options, string expected) =>
         Assert.Contains(expected, Audit(files, options));
 
@@ -115,6 +140,12 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("r,s,count/N,f,41/N,m,30/S,f,57/S,m,68//d,s,count/a,f,38/a,m,19/b,f,x/b,m,11/c,f,x/c,m,46/d,f,40/d,m,22",
         "--same r=d")]
     [InlineData("g,kind,count/a,p,x/b,q,9/c,q,4/Total,p,14", "--variables g")]
+    [InlineData("s,g,count,size/A,p,x,43/A,q,41,43/B,p,12,60/B,q,48,60", "--total-column size")]
+    [InlineData("g,disclosure,count/a,N,0/b,,41/c,,7", "--flag disclosure=N")]
+    [InlineData("g,count,share/a,x,80-84/b,x,15-19/Total,12,100", "--percent-column share --percent-over g")]
+    [InlineData("g,count,cost/a,x,50/b,9,225/c,20,500/d,14,350", "it is 25 times the figure")]
+    [InlineData("g,count,pay,mean/a,x,95,47.5/b,9,200,22.2/c,20,510,25.5/d,14,95,6.8", "'pay' divided by 'mean'")]
+    [InlineData("g,count,upto/a,5,5/b,9,14/c,x,16/d,14,30/e,3,33", "running total")]
     public void A_reading_that_would_change_a_verdict_stops_the_audit_unless_it_is_flat(string files, string option)
     {
         Assert.Contains(option, Audit(files, ""));
@@ -129,6 +160,27 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("g,count/All other,x/Total knee,x/b,3/Total,20")]
     [InlineData("g,count/Guinea,30/Guinea-Bissau,x/Mali,14/Chad,40")]
     public void One_chance_equality_stops_nothing(string files) => Assert.Equal(Audit(files, "--flat"), Audit(files, ""));
+
+    [Fact]
+    public void Long_sparse_lists_are_not_stopped_for_chance_sums() => Needs.ForSeeds(4, seed =>
+    {
+        var random = new Random(seed);
+        List<string> rows = ["region,district,year,count"];
+        void Add(string labels, long[] counts) => rows.AddRange(counts.Append(counts.Sum()).Select((count, year) =>
+            $"{labels},{(year < counts.Length ? $"y{year}" : "Total")},{(count is > 0 and < 10 ? "x" : count)}"));
+        for (int region = 0; region < 4; region++)
+        {
+            long[][] districts = [.. Enumerable.Range(0, 50).Select(_ => Math.Exp(Normal.Sample(random, 0, 1.6)))
+                .Select(mean => Array.ConvertAll(new long[6], _ => (long)Poisson.Sample(random, mean)))];
+            Array.ForEach([.. districts.Index()], district => Add($"R{region},D{region}{district.Index:00}", district.Item));
+            Add($"R{region},Total", [.. Enumerable.Range(0, 6).Select(year => districts.Sum(district => district[year]))]);
+        }
+
+        var source = Releases.Source("--release", scratch.Write("r.csv", string.Join('\n', rows)), "--suppressed", "1..9");
+        var (input, release) = ProblemLoader.Load(source).Release.Value;
+        Assert.DoesNotContain(Doubt.About(release, input, null, default), doubt => doubt.IsFirm);
+        Assert.Throws<OperationCanceledException>(() => Doubt.About(release, input, null, new CancellationToken(true)).ToList());
+    });
 
     [Fact]
     public void The_results_of_Tau_Argus_are_read_with_their_statuses()
@@ -172,20 +224,6 @@ public sealed class ReleaseLayoutTests : IDisposable
             }
         }
 
-        var command = new System.CommandLine.Command("audit");
-        var problem = new ProblemOptions(command);
-        try
-        {
-            var source = problem.Source(command.Parse(arguments));
-            var (asked, result) = Audits.Run(source with { Reading = source.Reading with { Note = _ => { } } });
-            string Shown(double end) => double.IsFinite(end) ? $"{end / (asked.Problem.Amounts?.Scale ?? 1)}" : "";
-            return result.Feasible == false ? "no table" : string.Join(' ', result.Verdicts.Select((verdict, item) =>
-                $"{asked.Name(item)}={Shown(result.Bounds.Lower(item))}"
-                + (verdict == Verdict.Disclosed ? "" : $"..{Shown(result.Bounds.Upper(item))}")));
-        }
-        catch (InputException refusal)
-        {
-            return refusal.Message;
-        }
+        return Releases.Bounds(Releases.Source(arguments));
     }
 }

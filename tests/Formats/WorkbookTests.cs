@@ -45,6 +45,7 @@ public sealed class WorkbookTests : IDisposable
     [Theory]
     [InlineData("format", "cell B3 shows 'x', but holds 2")]
     [InlineData("row", "cell B3 is in a hidden row, but holds 2")]
+    [InlineData("row in LibreOffice", "cell B3 is in a hidden row, but holds 2")]
     [InlineData("column", "cell C2 is in a hidden column, but holds 71")]
     [InlineData("sheet", "the hidden sheet 'S2' holds numbers")]
     [InlineData("rule", "a conditional format shows a mark in B2:B4")]
@@ -55,6 +56,7 @@ public sealed class WorkbookTests : IDisposable
         {
             "format" => plain with { Format = "[<5]\"x\";0" },
             "row" => plain with { HiddenRow = 3 },
+            "row in LibreOffice" => plain with { HiddenRow = 3, Rewrite = xml => xml.Replace("hidden=\"1\"", "hidden=\"true\"") },
             "column" => plain with { HiddenColumn = 3 },
             "sheet" => plain with { HiddenSheet = new Xlsx("g,count", "c,4") },
             _ => plain with { MaskedRange = "B2:B4" },
@@ -74,6 +76,55 @@ public sealed class WorkbookTests : IDisposable
                 Releases = [new Xlsx("g,count", "a,9", "b,x", "Total,=B2+2").Save(
                 scratch["w.xlsx"])]
             })).Message);
+
+    [Fact]
+    public void Strict_Open_XML_is_read() => Assert.Equal("a=1 b=2", Cells(new Xlsx("g,count", "a,1", "b,2")
+    {
+        Rewrite = xml => xml.Replace("schemas.openxmlformats.org/spreadsheetml/2006", "purl.oclc.org/ooxml/spreadsheetml")
+            .Replace("schemas.openxmlformats.org/officeDocument/2006", "purl.oclc.org/ooxml/officeDocument"),
+    }));
+
+    [Fact]
+    public void An_empty_cell_in_the_far_corner_is_not_walked_to_and_a_value_there_is_refused()
+    {
+        static Xlsx With(string contents) => new("g,count", "a,1")
+        {
+            Rewrite = xml => xml.Replace("</sheetData>", $"<row r=\"1048576\"><c r=\"XFD1048576\">{contents}</c></row></sheetData>"),
+        };
+        Assert.Equal("a=1", Cells(With("")));
+        Assert.Contains("reaches to XFD1048576", Assert.Throws<InputException>(() => Cells(With("<v>1</v>"))).Message);
+    }
+
+    [Theory]
+    [InlineData("g,h,count/a,u,2/a,v,0/a,Total,2", "", "a,*=2")]
+    [InlineData("g,count/a,1/b,5", "", "several sheets with the same columns")]
+    [InlineData("Contents/All about groups", "", "a=0..9")]
+    [InlineData("g,people/a,2/b,7/c,3", "", "w.xlsx#S2:1: no column is called count")]
+    [InlineData("g,people/a,2/b,7/c,3", "--ignore S2", "a=0..9")]
+    public void Every_sheet_of_a_release_is_read(string second, string option, string expected)
+    {
+        var book = new Xlsx("g,count", "a,x", "b,x", "Total,9") { OtherSheet = new Xlsx(second.Split('/')) };
+        Assert.Contains(expected, Releases.Bounds(Releases.Source(
+            ["--release", book.Save(scratch["w.xlsx"]), .. option.Split(' ', StringSplitOptions.RemoveEmptyEntries)])));
+    }
+
+    [Fact]
+    public void The_sheets_comments_and_caches_that_were_not_read_are_listed()
+    {
+        var book = new Xlsx("g,count", "a,x", "b,x", "Total,9")
+        {
+            OtherSheet = new Xlsx("g,count", "a,2"),
+            Parts = new()
+            {
+                ["xl/comments1.xml"] = "<comments><comment ref=\"B2\"><text><t>was 2</t></text></comment></comments>",
+                ["xl/pivotCache/pivotCacheRecords1.xml"] = "<records/>",
+            },
+        };
+        Assert.Equal(
+            ["sheet 'S2'", "xl/pivotCache/pivotCacheRecords1.xml", "the comment on B2"],
+            ProblemLoader.Load(Releases.Source("--release", $"{book.Save(scratch["w.xlsx"])}#S1")).Unused
+                .Where(part => part.MayBearOnFigures).Select(part => part.Place));
+    }
 
     public void Dispose() => scratch.Dispose();
 

@@ -129,10 +129,13 @@ internal sealed class ViprCheck
 
         public static Ratio operator *(Ratio a, Ratio b) => Of(a.Above * b.Above, a.Below * b.Below);
 
-        public static Ratio Parse(string text) =>
-            $"{text}/1".Split('/') is var parts
-                ? Of(BigInteger.Parse(parts[0], null), BigInteger.Parse(parts[1], null))
-                : default;
+        public static Ratio Parse(string text)
+        {
+            // viprchk does not reduce what it reads, and then takes equal fractions for different ones.
+            BigInteger[] parts = Array.ConvertAll($"{text}/1".Split('/'), part => BigInteger.Parse(part, null));
+            Assert.True(parts[1] > 0 && BigInteger.GreatestCommonDivisor(parts[0], parts[1]).IsOne, $"{text} can be reduced");
+            return Of(parts[0], parts[1]);
+        }
 
         public Ratio Rounded(int direction) =>
             new((Above / Below) + ((Above % Below).Sign == direction ? direction : 0), 1);

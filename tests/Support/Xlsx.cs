@@ -27,19 +27,28 @@ internal sealed record Xlsx(params string[] Rows)
 
     public bool AsksForCalculation { get; init; }
 
+    /// <summary>A second sheet that is shown.</summary>
+    public Xlsx OtherSheet { get; init; }
+
+    /// <summary>Further parts of the archive, by their names.</summary>
+    public Dictionary<string, string> Parts { get; init; } = [];
+
+    /// <summary>Changes the text of every part, as another program would write it.</summary>
+    public Func<string, string> Rewrite { get; init; } = xml => xml;
+
     public string Save(string path)
     {
-        Xlsx[] sheets = HiddenSheet is null ? [this] : [this, HiddenSheet];
+        Xlsx[] sheets = (HiddenSheet ?? OtherSheet) is { } second ? [this, second] : [this];
         string Each(Func<int, string> text) => string.Concat(Enumerable.Range(1, sheets.Length).Select(text));
         using var zip = new ZipArchive(File.Create(path), ZipArchiveMode.Create);
         void Add(string name, string xml)
         {
             using var writer = new StreamWriter(zip.CreateEntry(name).Open());
-            writer.Write(xml);
+            writer.Write(Rewrite(xml));
         }
 
         Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Office}\"><sheets>"
-            + Each(i => $"<sheet name=\"S{i}\" sheetId=\"{i}\" r:id=\"r{i}\"{(i > 1 ? " state=\"hidden\"" : "")}/>")
+            + Each(i => $"<sheet name=\"S{i}\" sheetId=\"{i}\" r:id=\"r{i}\"{(i > 1 && OtherSheet is null ? " state=\"hidden\"" : "")}/>")
             + $"</sheets>{(AsksForCalculation ? "<calcPr fullCalcOnLoad=\"1\"/>" : "")}</workbook>");
         Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
             + Each(i => $"<Relationship Id=\"r{i}\" Type=\"{Office}/worksheet\" Target=\"worksheets/sheet{i}.xml\"/>")
@@ -52,6 +61,7 @@ internal sealed record Xlsx(params string[] Rows)
             Add($"xl/worksheets/sheet{i + 1}.xml", sheet.Xml());
         }
 
+        Parts.ToList().ForEach(part => Add(part.Key, part.Value));
         return path;
     }
 

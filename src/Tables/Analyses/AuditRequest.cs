@@ -63,12 +63,12 @@ internal sealed record AuditRequest(AuditQuestion Question) : Request<AuditResul
             Proof = settings.Files.KindFor(problem, question.Hidden.Count),
             Earlier = StateFile.Read(settings.From, problem),
         };
-        string[] remarks = OtherReadings.Check(loaded, settings.Policy, question, context);
+        var (remarks, triedAll) = OtherReadings.Check(loaded, settings.Policy, question, context);
         var request = ReadFrom(loaded, new AuditRequest(question));
         return request with
         {
             Files = settings.Files,
-            HasUntriedReadings = loaded.Release is not null && context.Stop.IsCancellationRequested,
+            HasUntriedReadings = !triedAll,
             Notes = request.Notes with
             {
                 Reading = [.. loaded.Reading.DefaultIfEmpty(ReadingSummary.Of(problem.Shape)), .. remarks],

@@ -14,35 +14,48 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
 {
     private const int MaxSteps = 4, MaxAudits = 40;
 
+    // The readings that are tried on top of one for which there is only a weak sign.
+    private const int MaxAuditsUnderWeakSign = 6;
+
+    // The rest of the time limit is kept for the reading that was asked for.
+    private const double ShareOfTime = 0.7;
+
     private readonly ReleaseInput input = loaded.Release!.Value.Input;
     private readonly HashSet<string> tried = [];
     private readonly List<string> remarks = [];
+    private int auditsUnderWeakSign;
 
     // The audit of the reading that was asked for, to its verdicts only. It is run only if another reading makes it matter.
     private AuditResult Plain => field ??= Run(Quick(asked with { Sharp = false, Proof = default, Earlier = null }));
 
     /// <param name="asked">The audit of the files as they were read.</param>
-    /// <returns>Lines on the readings that were tried and changed nothing.</returns>
+    /// <returns>Lines on the readings that were tried and changed nothing, and whether there was time for all.</returns>
     /// <exception cref="InputException">Another reading would change a verdict. It names the option that settles it.</exception>
-    public static string[] Check(LoadedProblem loaded, DisclosurePolicy policy, AuditQuestion asked, RunContext context)
+    public static (string[] Remarks, bool IsComplete) Check(
+        LoadedProblem loaded, DisclosurePolicy policy, AuditQuestion asked, RunContext context)
     {
         if (loaded.Release is not (_, { Rules.Flat: false, Files.Count: > 0 }))
         {
-            return [];
+            return ([], true);
         }
 
         context.Report(new Progress("trying other readings", 0));
-        var readings = new OtherReadings(loaded, policy, asked, context);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.Stop);
+        if (context.SecondsLeft < TimeSpan.FromDays(1).TotalSeconds)
+        {
+            stop.CancelAfter(TimeSpan.FromSeconds(Math.Max(0, ShareOfTime * context.SecondsLeft)));
+        }
+
+        var readings = new OtherReadings(loaded, policy, asked, context with { Stop = stop.Token });
         try
         {
             readings.Follow(loaded, []);
+            return ([.. readings.remarks], true);
         }
-        catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
-            readings.remarks.Add("The run was stopped before all other readings of the files were tried.");
+            return ([.. readings.remarks, "There was no time to try all other readings of the files."], false);
         }
-
-        return [.. readings.remarks];
     }
 
     private static AuditQuestion Quick(AuditQuestion audit) => audit with { VerdictsOnly = true, FailuresOnly = true };
@@ -131,6 +144,13 @@ internal sealed class OtherReadings(LoadedProblem loaded, DisclosurePolicy polic
         if (!tried.Add(reading.Rules.Key()))
         {
             return true;
+        }
+
+        auditsUnderWeakSign = path.Length > 1 && !path[0].Doubt.IsFirm ? auditsUnderWeakSign + 1 : 0;
+        if (auditsUnderWeakSign > MaxAuditsUnderWeakSign)
+        {
+            tried.Remove(reading.Rules.Key());
+            return false;
         }
 
         if (tried.Count > MaxAudits && (path.Length > 1 || doubt.IsFirm || doubt.OnlyLeads))

@@ -14,6 +14,8 @@ internal sealed class ColumnEvidence(ReleaseFile file)
     private static readonly HashSet<string> PeriodWords =
         ["year", "yr", "quarter", "qtr", "month", "period", "date", "time", "update"];
 
+    private static readonly HashSet<string> NameWords = ["name", "title", "label", "description", "desc", "nom", "naam"];
+
     // Flags that say how a figure was made or that it is hidden, and nothing of its size.
     private static readonly HashSet<string> Statuses = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -58,13 +60,14 @@ internal sealed class ColumnEvidence(ReleaseFile file)
     /// <param name="isLinked">Whether an option or another file shows it to be a variable.</param>
     public string? OfLabels(int column, bool isLinked)
     {
-        if (!columns.IsRedundant(column))
+        // Of two columns that mirror each other, the one that was kept may be the impostor.
+        if (!columns.IsRedundant(column) && !columns.Beside.Exists(other => IsOneWay(column) && sheet.AreKey([other])))
         {
             return null;
         }
 
         bool isVariable = isLinked || sheet.Values(column).Any(text => columns.IsTotal(column, text));
-        return (isVariable ? Signs(column) : OfUnread(column)) is { } concern ? $"it was read as labels, but {concern}" : null;
+        return (isVariable || IsOneWayName(column) ? Signs(column) : OfUnread(column)) is { } concern ? $"it was read as labels, but {concern}" : null;
     }
 
     /// <summary>For a grid's column, which may be worked out from another.</summary>
@@ -109,7 +112,7 @@ internal sealed class ColumnEvidence(ReleaseFile file)
             return $"{Names.Quote(level)} stands only beside figures of 0, which may be withheld";
         }
 
-        return SortsFigures(column) ? "its values go with the size of the figures" : null;
+        return SortsFigures(column) || Relations.IsMonotone(column) ? "its values go with the size of the figures" : null;
     }
 
     // Whether the figures under each value lie apart from those under the others, more neatly than by chance.
@@ -135,32 +138,46 @@ internal sealed class ColumnEvidence(ReleaseFile file)
 
         bool isCode = SheetColumns.IsCode(name) || Spelling.Words(name).Exists(PeriodWords.Contains) || Sdmx.IsAboutFile(name)
             || texts.Any(text => text is ['0', >= '0' and <= '9', ..]);
-        if (isCode)
+        bool isName = Spelling.Words(name).Exists(NameWords.Contains);
+        if (sheet.Values(column).Length == 1 || !columns.Labels.Exists(IsOneWay))
         {
-            return sheet.Values(column).Length == 1 || IsAlias(column) || IsGrouping(column);
+            return isCode ? sheet.Values(column).Length == 1 || IsAlias(column) || IsGrouping(column)
+                : IsAlias(column) && !SheetColumns.IsRemark(name)
+                    && (!texts.Any(IsQuantity) || (isName && !columns.IsNumeric(column)));
         }
 
-        // A name may have digits in it, but a number with a unit is no name.
-        return IsAlias(column) && !SheetColumns.IsRemark(name)
-            && (columns.Labels.FirstOrDefault(-1) == column || !texts.Any(IsQuantity));
+        // Where each label has one figure, anything that differs in every row passes for a second name, so more is asked.
+        isName |= columns.Labels.Where(label => label != column).SelectMany(label => Spelling.Words(sheet.Header[label]))
+            .Any(word => NameWords.Contains(word) || Spelling.Words(name).Contains(word));
+        isName |= columns.Labels.Exists(label => label != column && SheetColumns.IsCode(sheet.Header[label]))
+            && texts.All(text => text.Count(char.IsLetter) > 2) && columns.Beside.FirstOrDefault() == column;
+        return sheet.Values(column).Length >= sheet.Rows.Count - 1 && !SheetColumns.IsRemark(name) && (isCode
+            ? texts.DistinctBy(text => text.Length).Count() == 1 && texts.All(text => text.All(char.IsLetterOrDigit))
+            : isName && !texts.Any(IsQuantity));
     }
+
+    // Whether a column alone tells all figures apart.
+    private bool IsOneWay(int column) => columns.Figures.Count == 1 && sheet.Values(column).Length == sheet.Rows.Count;
+
+    private bool IsOneWayName(int column) => IsOneWay(column) && !sheet.Values(column).Any(IsQuantity);
 
     private static bool IsQuantity(string text) => text.Any(char.IsAsciiDigit)
         ? !char.IsLetter(text[0]) || text.Count(char.IsLetter) < 2 || Spelling.Words(text)[0] is "about" or "under" or "over"
-        : Spelling.Words(text) is [var word] && Quantities.HasWords(word);
+        : Spelling.Words(text) is [_, ..] words && words.TrueForAll(Quantities.HasWords);
 
     private bool IsAlias(int column) => sheet.Values(column).Length > 1 && columns.Labels.Exists(label => label != column
         && sheet.Values(label).Length - sheet.Values(column).Length is 0 or 1 && sheet.Determines(label, column));
 
     // It goes with a label that has several figures, so it describes the label and not a figure.
-    private bool IsGrouping(int column) => columns.Labels.Exists(label => label != column
+    private bool IsGrouping(int column) => !SheetColumns.IsRemark(sheet.Header[column]) && columns.Labels.Exists(label => label != column
         && (sheet.Values(label).Length < sheet.Rows.Count || columns.Figures.Count > 1) && sheet.Determines(label, column));
 
     // One value for all hidden figures, and beside the others only that which they all have, or flags of no size.
     private bool IsStatus(int column)
     {
-        var flags = file.Cells.ToLookup(row => row.Figure.Lower < row.Figure.Upper && row.Figure.Mark is not null,
-            row => row.Source.Fields[column]);
+        var flags = file.Cells.GroupBy(row => row.Source, ReferenceEqualityComparer.Instance).ToLookup(
+            line => line.Any(row => row.Figure.Lower < row.Figure.Upper && row.Figure.Mark is not null),
+            line => line.First().Source.Fields[column]);
         HashSet<string> hidden = [.. flags[true]];
         HashSet<string> shown = [.. flags[false].Where(text => !Statuses.Contains(text) && !columns.IsTotal(column, text))];
         return hidden.Count <= 1 && shown.Count <= 1;

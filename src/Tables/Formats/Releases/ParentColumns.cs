@@ -47,8 +47,17 @@ internal sealed class ParentColumns(List<ReleaseFile> files)
                 && (c < 0 || labels.IsSupersetOf(other.Labels(c))));
         foreach (var file in Files.Where(file => file.Rows.Exists(row => row.Figure.Upper > 0)))
         {
-            foreach (var (parent, child, _) in Candidates(file).Where(pair =>
-                pair.IsSure && mayBeParent(pair.Parent) && Covers(file, pair.Parent) && Covers(file, pair.Child)))
+            var pairs = Candidates(file)
+                .Where(pair => mayBeParent(pair.Parent) && Covers(file, pair.Parent) && Covers(file, pair.Child)).ToList();
+            bool Nests(string parent, string child) =>
+                Pairs(file, Array.IndexOf(file.Variables, parent), Array.IndexOf(file.Variables, child), int.MaxValue)!
+                    .CountBy(pair => pair.Child).All(count => count.Value == 1);
+
+            // A column that lies between a sure parent and its child is sure too, however few its labels.
+            bool IsBetween(string middle, string child) => Nests(middle, child)
+                && pairs.Exists(outer => outer.IsSure && outer.Child == child && pairs.Exists(upper =>
+                    (upper.Parent, upper.Child) == (outer.Parent, middle) && Nests(upper.Parent, middle)));
+            foreach (var (parent, child, _) in pairs.Where(pair => pair.IsSure || IsBetween(pair.Parent, pair.Child)))
             {
                 Declare(parent, child);
             }

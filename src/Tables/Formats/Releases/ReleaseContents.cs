@@ -91,9 +91,9 @@ internal sealed class ReleaseContents
                 ReleaseFile.Of(table, new SheetColumns(table, rules, options, _ => false), rules, options, null);
                 tables.Add(table);
             }
-            catch (InputException refusal) when (Numbers(sheet) < Math.Max(2, sheet.Rows.Count))
+            catch (InputException refusal) when (2 * Numbers(sheet) <= sheet.Rows.Count)
             {
-                // With under one number to a row, it is a cover or a list of contents.
+                // With so few numbers, it is a cover or a page of notes.
                 firstRefusal ??= refusal;
             }
         }

@@ -22,7 +22,7 @@ internal sealed record TotalColumn(int Column, int[] Kept, int Exceeded, int Met
             .MinBy(total => (total.Exceeded, -total.Met, total.Short, total.Kept.Length));
     }
 
-    /// <summary>A row of a group as its total. Other rows of the same group give the same one.</summary>
+    /// <summary>The labels of a row's group, before any parent columns are folded.</summary>
     public string[] Labels(ReleaseRow row, SheetColumns columns) =>
         [.. row.Labels.Select((label, v) => Kept.Contains(columns.Labels[v]) ? label : ReleaseFile.Total)];
 
@@ -32,7 +32,7 @@ internal sealed record TotalColumn(int Column, int[] Kept, int Exceeded, int Met
         var (groupOf, count) = sheet.Groups(kept);
         string?[] totals = new string?[count];
         var sums = new (decimal Lower, bool IsHidden)[count];
-        int[] summed = [.. Enumerable.Range(0, columns.Labels.Count).Where(v => !kept.Contains(columns.Labels[v]))];
+        int[] summed = [.. columns.Labels.Except(kept)];
         for (int r = 0; r < groupOf.Length && count < groupOf.Length; r++)
         {
             var (row, group, text) = (rows[r], groupOf[r], rows[r].Source.Fields[column]);
@@ -41,7 +41,7 @@ internal sealed record TotalColumn(int Column, int[] Kept, int Exceeded, int Met
                 return null;
             }
 
-            if (!summed.Any(v => row.Labels[v] == ReleaseFile.Total))
+            if (!summed.Any(c => row.Source.Fields[c] == "" || columns.IsTotal(c, row.Source.Fields[c])))
             {
                 sums[group] = (sums[group].Lower + row.Figure.Lower, sums[group].IsHidden || row.Figure.Lower < row.Figure.Upper);
             }
