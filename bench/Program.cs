@@ -4,6 +4,7 @@ Dictionary<string, Action<Workbench>> groups = new()
 {
     ["startup"] = StartupBench.Run,
     ["lattice"] = LatticeBench.Sweeps,
+    ["kernels"] = KernelBench.Run,
     ["shards"] = LatticeBench.Shards,
     ["huge"] = LatticeBench.PastTwoBillion,
     ["sharp"] = SharpBench.AgainstSolvers,

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using static Shuttle.Kernels.PanelProduct;
 
 namespace Shuttle.Kernels;
 
@@ -8,8 +9,21 @@ namespace Shuttle.Kernels;
 /// The factor L·Lᵀ of a symmetric matrix that may be singular, as the Gram matrix of dependent margins is. A direction
 /// with no weight left is dropped, and solutions are zero along it.
 /// </summary>
+/// <remarks>
+/// Rows are factored 24 at a time. They are copied into a panel, solved there against the finished rows by
+/// <see cref="PanelProduct"/>, and copied back. A finished column of the panel holds −L, so that every update is an addition.
+/// </remarks>
 internal sealed class Cholesky(int size)
 {
+    // The columns of a panel that fit in the first-level cache together.
+    private static readonly int Depth = int.Parse(Environment.GetEnvironmentVariable("KC") ?? "128");
+
+    // Kept for the thread, since most factors are small and short-lived.
+    [ThreadStatic]
+    private static Memory<double> scratch;
+
+    public VectorWidth Width { get; init; } = VectorWidths.Native;
+
     /// <summary>Row-major. Fill its lower triangle, then call <see cref="Factor"/>, which overwrites it with L.</summary>
     public double[] Matrix { get; } = new double[size * size];
 
@@ -23,36 +37,26 @@ internal sealed class Cholesky(int size)
     /// <param name="tolerance">A pivot is dropped when it has shrunk to this share of its diagonal entry.</param>
     /// <param name="stop">Leaves the factor unfinished, and of no use.</param>
     /// <returns>The number of directions kept.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Factor(double tolerance = 1e-12, CancellationToken stop = default)
     {
-        int rank = 0;
-        for (int first = 0; first < size && !stop.IsCancellationRequested; first += 4)
+        scratch = scratch.Length >= (size + Height) * Height ? scratch : Allocate(2 * (size + Height));
+        var panel = scratch.Span;
+        for (int first = 0; first < size && !stop.IsCancellationRequested; first += Height)
         {
-            // Four rows at a time share each load of an earlier row.
-            int done = first + 4 <= size ? first : 0;
-            for (int j = 0; j < done; j++)
+            int rows = Math.Min(Height, size - first);
+            if (rows < Height)
             {
-                EliminateFour(first, j);
+                panel[..((first + Height) * Height)].Clear();
             }
 
-            for (int i = first; i < Math.Min(first + 4, size); i++)
-            {
-                Span<double> row = Row(i);
-                for (int j = done; j < i; j++)
-                {
-                    row[j] = (row[j] - Dense.Dot(row[..j], Row(j)[..j])) * InverseDiagonal[j];
-                }
-
-                double pivot = row[i] - Dense.Dot(row[..i], row[..i]);
-                bool kept = pivot > tolerance * row[i] && pivot > 1e-200;
-                row[i] = kept ? Math.Sqrt(pivot) : 0;
-                InverseDiagonal[i] = kept ? 1 / row[i] : 0;
-                rank += kept ? 1 : 0;
-            }
+            var block = Matrix.AsSpan(first * size, rows * size);
+            Transposer<double>.Copy(block, size, panel, Height, rows, first + rows);
+            SolveAgainstFinishedRows(panel, first);
+            Transposer<double>.Copy(panel, Height, block, size, first, rows);
+            FactorDiagonalBlock(panel, first, rows, tolerance);
         }
 
-        return rank;
+        return size - InverseDiagonal.AsSpan().Count(0);
     }
 
     public void Solve(Span<double> vector)
@@ -80,37 +84,79 @@ internal sealed class Cholesky(int size)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void EliminateFour(int first, int j)
+    private static Span<double> Columns(Span<double> panel, int from, int to) => panel[(from * Height)..(to * Height)];
+
+    // column = scale · (column + Σ factors[k] · the k-th of the columns just before it).
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Finish(Span<double> panel, int column, ReadOnlySpan<double> factors, double scale)
     {
-        ref double pivot = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(Matrix), j * size);
-        ref double r0 = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(Matrix), first * size);
-        ref double r1 = ref Unsafe.Add(ref r0, size), r2 = ref Unsafe.Add(ref r1, size), r3 = ref Unsafe.Add(ref r2, size);
-        Vector<double> v0 = default, v1 = default, v2 = default, v3 = default;
-        nuint k = 0;
-        for (; k + (nuint)Vector<double>.Count <= (nuint)j; k += (nuint)Vector<double>.Count)
+        var vectors = MemoryMarshal.Cast<double, Vector<double>>(Columns(panel, column - factors.Length, column + 1));
+        int count = Height / Vector<double>.Count;
+        for (int v = 0; v < count; v++)
         {
-            var shared = Vector.LoadUnsafe(ref pivot, k);
-            v0 = Vector.MultiplyAddEstimate(shared, Vector.LoadUnsafe(ref r0, k), v0);
-            v1 = Vector.MultiplyAddEstimate(shared, Vector.LoadUnsafe(ref r1, k), v1);
-            v2 = Vector.MultiplyAddEstimate(shared, Vector.LoadUnsafe(ref r2, k), v2);
-            v3 = Vector.MultiplyAddEstimate(shared, Vector.LoadUnsafe(ref r3, k), v3);
+            var sum = vectors[(factors.Length * count) + v];
+            for (int k = 0; k < factors.Length; k++)
+            {
+                sum = Vector.MultiplyAddEstimate(vectors[(k * count) + v], new Vector<double>(factors[k]), sum);
+            }
+
+            vectors[(factors.Length * count) + v] = sum * scale;
+        }
+    }
+
+    // Each stretch of columns is finished, and then taken off all later ones while it is in the cache.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SolveAgainstFinishedRows(Span<double> panel, int first)
+    {
+        for (int from = 0; from < first; from += Depth)
+        {
+            int to = Math.Min(from + Depth, first);
+            for (int j = from; j < first; j += Targets)
+            {
+                var finished = Columns(panel, from, Math.Min(j, to));
+                Add(Columns(panel, j, j + Targets), finished, Matrix.AsSpan((j * size) + from), size, 1, Width);
+                for (int column = j; column < j + Targets && j < to; column++)
+                {
+                    Finish(panel, column, Row(column)[j..column], -InverseDiagonal[column]);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FactorDiagonalBlock(Span<double> panel, int first, int rows, double tolerance)
+    {
+        // The rows were copied back as −L.
+        for (int i = first; i < first + rows; i++)
+        {
+            Dense.AddMultiple(Row(i)[..first], Row(i)[..first], -2);
         }
 
-        double s0 = Vector.Sum(v0), s1 = Vector.Sum(v1), s2 = Vector.Sum(v2), s3 = Vector.Sum(v3);
-        for (; k < (nuint)j; k++)
+        // Both operands are −L here, so the products are gathered apart and then subtracted.
+        Span<double> products = stackalloc double[Height * Height];
+        for (int j = 0; j < rows; j += Targets)
         {
-            double shared = Unsafe.Add(ref pivot, k);
-            s0 += shared * Unsafe.Add(ref r0, k);
-            s1 += shared * Unsafe.Add(ref r1, k);
-            s2 += shared * Unsafe.Add(ref r2, k);
-            s3 += shared * Unsafe.Add(ref r3, k);
+            Add(Columns(products, j, j + Targets), Columns(panel, 0, first), panel[j..], 1, Height, Width);
         }
 
-        double scale = InverseDiagonal[j];
-        Unsafe.Add(ref r0, j) = (Unsafe.Add(ref r0, j) - s0) * scale;
-        Unsafe.Add(ref r1, j) = (Unsafe.Add(ref r1, j) - s1) * scale;
-        Unsafe.Add(ref r2, j) = (Unsafe.Add(ref r2, j) - s2) * scale;
-        Unsafe.Add(ref r3, j) = (Unsafe.Add(ref r3, j) - s3) * scale;
+        Dense.AddMultiple(Columns(panel, first, first + Height), products, -1);
+        for (int j = first; j < first + rows; j++)
+        {
+            Span<double> row = Row(j), column = Columns(panel, j, j + 1);
+            for (int k = first; k < j; k++)
+            {
+                row[k] = -panel[(k * Height) + j - first];
+            }
+
+            Finish(panel, j, row[first..j], 1);
+            double pivot = column[j - first];
+            bool kept = pivot > tolerance * row[j] && pivot > 1e-200;
+            row[j] = kept ? Math.Sqrt(pivot) : 0;
+            InverseDiagonal[j] = kept ? 1 / row[j] : 0;
+
+            // The lanes above the diagonal came from the matrix's upper triangle, which may hold anything.
+            column[..(j - first)].Clear();
+            Finish(panel, j, [], -InverseDiagonal[j]);
+        }
     }
 }
