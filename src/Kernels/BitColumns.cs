@@ -126,7 +126,7 @@ internal sealed class BitColumns(int rowCount, int columnCount)
     {
         // The sums are kept as a panel for each 24 rows. Full columns join them by a dense product, and thin ones term by term.
         int panels = (rowCount + Height - 1) / Height, padded = panels * Height, waiting = 0;
-        scratch = scratch.Length >= padded * (padded + Depth) ? scratch : Allocate(2 * panels * (padded + Depth));
+        scratch = scratch.Length >= padded * (padded + Depth) ? scratch : Dense.Aligned(2 * padded * (padded + Depth));
         Span<double> sums = scratch.Span[..(padded * padded)], dense = scratch.Span.Slice(sums.Length, padded * Depth);
         Span<int> rows = stackalloc int[rowCount];
         sums.Clear();

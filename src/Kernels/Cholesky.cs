@@ -16,7 +16,7 @@ namespace Shuttle.Kernels;
 internal sealed class Cholesky(int size)
 {
     // The columns of a panel that fit in the first-level cache together.
-    private static readonly int Depth = int.Parse(Environment.GetEnvironmentVariable("KC") ?? "128");
+    private const int Depth = 128;
 
     // Kept for the thread, since most factors are small and short-lived.
     [ThreadStatic]
@@ -39,7 +39,7 @@ internal sealed class Cholesky(int size)
     /// <returns>The number of directions kept.</returns>
     public int Factor(double tolerance = 1e-12, CancellationToken stop = default)
     {
-        scratch = scratch.Length >= (size + Height) * Height ? scratch : Allocate(2 * (size + Height));
+        scratch = scratch.Length >= (size + Height) * Height ? scratch : Dense.Aligned(2 * (size + Height) * Height);
         var panel = scratch.Span;
         for (int first = 0; first < size && !stop.IsCancellationRequested; first += Height)
         {

@@ -8,6 +8,14 @@ namespace Shuttle.Kernels;
 /// <summary>Vectorised arithmetic on dense rows. The two spans of a call have one length.</summary>
 internal static class Dense
 {
+    /// <summary>Zeros that start on a cache line, so that no vector straddles two.</summary>
+    public static unsafe Memory<double> Aligned(int length)
+    {
+        double[] memory = GC.AllocateArray<double>(length + 8, pinned: true);
+        nuint address = (nuint)Unsafe.AsPointer(ref memory[0]);
+        return memory.AsMemory((int)((0 - address) % 64 / sizeof(double)), length);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {

@@ -45,14 +45,6 @@ internal static class PanelProduct
         }
     }
 
-    /// <summary>Room for a panel that starts on a cache line, so that no vector straddles two.</summary>
-    public static unsafe Memory<double> Allocate(int columns)
-    {
-        double[] memory = GC.AllocateArray<double>((columns * Height) + 8, pinned: true);
-        nuint address = (nuint)Unsafe.AsPointer(ref memory[0]);
-        return memory.AsMemory((int)((0 - address) % 64 / sizeof(double)), columns * Height);
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Add<TLanes, TVector>(
         ref double targets, ref double panel, ref double factors, nint targetStride, nint termStride, int terms)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
 
 namespace Shuttle.Tables.Numerics;
@@ -9,7 +10,9 @@ namespace Shuttle.Tables.Numerics;
 /// </summary>
 internal sealed class CoreRounding
 {
-    private const int Draws = 12;
+    // The roundings that are drawn. If the best is no further outside than MaxMended, a tabu search has MaxTurns to mend it. A
+    // move that it makes is not made again for Tenure turns.
+    private const int Draws = 12, MaxMended = 40, MaxTurns = 100, Tenure = 4;
 
     private readonly IntegerLattice lattice;
     private readonly long[] widths;
@@ -60,7 +63,7 @@ internal sealed class CoreRounding
         try
         {
             int[][] rows = matrix.DenseRows(Array.ConvertAll(order, place => table.Columns[place]));
-            if (LatticeSolver.Solve(rows, table.Totals, order.Length, stop) is not { } lattice)
+            if (LatticeSolver.Solve(rows, table.Totals, order.Length, stop, keepsSmall: true) is not { } lattice)
             {
                 return null;
             }
@@ -87,17 +90,78 @@ internal sealed class CoreRounding
 
     private long[]? Search(RandomStream random, CancellationToken stop)
     {
-        for (int draw = 0; draw < Draws && !stop.IsCancellationRequested; draw++)
+        long[] best = [];
+        long least = long.MaxValue;
+        for (int draw = 0; draw < Draws && least > 0 && !stop.IsCancellationRequested; draw++)
         {
             long[] x = NearestPlane(random, draw == 0 ? 0 : 0.3);
-            if (x.Zip(widths).All(column => column.First >= 0 && column.First <= column.Second))
+            long outside = Outside(x);
+            best = outside < least ? x : best;
+            least = Math.Min(least, outside);
+        }
+
+        return least == 0 || (least <= MaxMended && Mend(best, random, stop)) ? best : null;
+    }
+
+    // How far the columns are outside their bounds, in all.
+    private long Outside(long[] x)
+    {
+        long outside = 0;
+        for (int j = 0; j < x.Length; j++)
+        {
+            outside = checked(outside + Math.Abs(x[j] - Math.Clamp(x[j], 0, widths[j])));
+        }
+
+        return outside;
+    }
+
+    // A tabu search: each turn makes the move that leaves the least outside, and may not be undone for a few turns.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Mend(long[] x, RandomStream random, CancellationToken stop)
+    {
+        int[] tabuUntil = new int[lattice.Dimension];
+        for (int turn = 1; turn <= MaxTurns && !stop.IsCancellationRequested; turn++)
+        {
+            int[] broken = [.. Enumerable.Range(0, x.Length).Where(j => x[j] < 0 || x[j] > widths[j])];
+            if (broken.Length == 0)
             {
-                return x;
+                return true;
+            }
+
+            // Only the moves that take one of the broken columns towards its bounds are tried.
+            int column = broken[random.Next(broken.Length)];
+            var (best, bestWay, bestHarm) = (-1, 0, double.MaxValue);
+            foreach (var (move, effect) in lattice.ByColumn[column])
+            {
+                int way = Math.Sign(effect) * (x[column] < 0 ? 1 : -1);
+                double harm = tabuUntil[move] > turn ? double.MaxValue : Harm(x, move, way) + (0.9 * random.NextDouble());
+                (best, bestWay, bestHarm) = harm < bestHarm ? (move, way, harm) : (best, bestWay, bestHarm);
+            }
+
+            if (best >= 0)
+            {
+                lattice.Apply(best, bestWay, x);
+                tabuUntil[best] = turn + Tenure;
             }
         }
 
-        return null;
+        return false;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long Harm(long[] x, int move, int way)
+    {
+        long harm = 0;
+        foreach (var (j, value) in lattice.Moves[move])
+        {
+            long below = x[j], above = widths[j] - below, change = way * value;
+            harm += Deficit(below + change) + Deficit(above - change) - Deficit(below) - Deficit(above);
+        }
+
+        return harm;
+    }
+
+    private static long Deficit(long room) => -room & (room >> 63);
 
     private long[] NearestPlane(RandomStream random, double jitter)
     {

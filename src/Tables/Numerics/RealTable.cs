@@ -81,20 +81,21 @@ internal sealed record RealTable(int[] Columns, double[] Widths, double[] Odds, 
     {
         int count = heights.AsSpan().Count(-1);
         var next = new RealTable(new int[count], new double[count], new double[count], [.. Totals]);
+        long[] raised = new long[matrix.ColumnCount];
         for (int place = 0, kept = 0; place < heights.Length; place++)
         {
+            raised[Columns[place]] = Math.Max(0, heights[place]);
             if (heights[place] < 0)
             {
-                (next.Columns[kept], next.Widths[kept], next.Odds[kept++]) = (Columns[place], Widths[place], Odds[place]);
+                (next.Columns[kept], next.Widths[kept], next.Odds[kept]) = (Columns[place], Widths[place], Odds[place]);
+                kept++;
             }
-            else if (heights[place] > 0)
-            {
-                var column = matrix.Column(Columns[place]);
-                for (int term = 0; term < column.Rows.Length; term++)
-                {
-                    next.Totals[column.Rows[term]] -= column.Coefficient(term) * heights[place];
-                }
-            }
+        }
+
+        long[] residual = matrix.Residual(raised);
+        for (int row = 0; row < residual.Length; row++)
+        {
+            next.Totals[row] -= matrix.Totals[row] - residual[row];
         }
 
         return next;

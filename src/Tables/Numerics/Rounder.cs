@@ -6,7 +6,7 @@ namespace Shuttle.Tables.Numerics;
 /// Looks for an integer table on a face by rounding the face's most even real table. Columns of low leverage are rounded in
 /// batches, with a new fit after each, until a core of a few times the rank is left, which <see cref="CoreRounding"/> finishes.
 /// </summary>
-internal sealed class Rounder
+internal sealed class Rounder(ConstraintMatrix matrix)
 {
     /// <summary>The fit factors a dense matrix of this many rows.</summary>
     public const int MaxRows = 4000;
@@ -21,37 +21,51 @@ internal sealed class Rounder
     // What each failure takes off a goal's log-odds when the next goal is chosen.
     private const double FailurePenalty = 3;
 
-    private readonly ConstraintMatrix matrix;
-    private readonly NewtonFit fit;
-    private readonly double[] centre;
+    private readonly NewtonFit fit = new(matrix);
 
     // How often aiming at each goal has failed. One whose proven bound is not sharp always fails, and would spoil every table.
     private readonly Dictionary<Goal, int> failures = [];
-    private RealTable table;
+    private RealTable table = new([], [], [], []);
     private long[] floors = [];
+    private double[]? centre;
 
-    /// <summary>Fits the whole box, which is where the fit of every face starts from.</summary>
-    public Rounder(ConstraintMatrix matrix, Intervals box, CancellationToken stop)
+    /// <summary>Fits the whole box, which is where the fit of every face then starts from.</summary>
+    public static Rounder Centred(ConstraintMatrix matrix, Intervals box, CancellationToken stop)
     {
-        this.matrix = matrix;
-        fit = new NewtonFit(matrix);
-        centre = new double[matrix.ColumnCount];
-        table = RealTable.In(matrix, box, null);
-        if (table.Fit(fit, 1, 2 * MaxIterations, stop))
+        var rounder = new Rounder(matrix) { centre = new double[matrix.ColumnCount] };
+        var table = RealTable.In(matrix, box, null);
+        if (table.Fit(rounder.fit, 1, 2 * MaxIterations, stop))
         {
             for (int place = 0; place < table.Columns.Length; place++)
             {
-                centre[table.Columns[place]] = table.Odds[place];
+                rounder.centre[table.Columns[place]] = table.Odds[place];
             }
         }
+
+        return rounder;
     }
 
     /// <summary>Starts a table on a face. False if the face seems to hold no real table.</summary>
-    public bool Begin(Intervals face, CancellationToken stop)
+    public bool Begin(Intervals face, CancellationToken stop) => Begin(face, centre, stop);
+
+    /// <summary>The same from other log-odds for each column, which the fit then keeps as close to as it can.</summary>
+    public bool Begin(Intervals face, double[]? odds, CancellationToken stop)
     {
-        table = RealTable.In(matrix, face, centre);
+        table = RealTable.In(matrix, face, odds);
         floors = [.. face.Lower];
         return table.Fit(fit, Tolerance, MaxIterations, stop);
+    }
+
+    /// <summary>The table as far as it has got, with a real value for every column.</summary>
+    public double[] RealPoint()
+    {
+        double[] point = Array.ConvertAll(floors, floor => (double)floor);
+        for (int place = 0; place < table.Columns.Length; place++)
+        {
+            point[table.Columns[place]] += table.Heights[place];
+        }
+
+        return point;
     }
 
     /// <summary>
@@ -71,9 +85,7 @@ internal sealed class Rounder
             odds[j] = Math.Log((double)(held[j] - box.Lower[j]) / (box.Upper[j] - held[j]));
         }
 
-        table = RealTable.In(matrix, face, odds);
-        floors = face.Lower;
-        return table.Fit(fit, Tolerance, MaxIterations / 2, stop);
+        return Begin(face, odds, stop);
     }
 
     /// <summary>
@@ -142,9 +154,13 @@ internal sealed class Rounder
                 leverages.Length - coreSize, vanished + Math.Max(1, (int)(share * (leverages.Length - vanished))));
             double threshold = Quantile(leverages, batch);
             long[] heights = new long[leverages.Length];
+            double carried = random.NextDouble();
             for (int place = 0; place < heights.Length; place++)
             {
-                heights[place] = leverages[place] <= threshold ? (long)Math.Round(table.Heights[place]) : -1;
+                // Each rounding error is carried to the next column, so that many small heights do not all vanish.
+                bool stays = leverages[place] > threshold;
+                heights[place] = stays ? -1 : (long)Math.Min(table.Heights[place] + carried, table.Widths[place]);
+                carried += stays ? 0 : table.Heights[place] - heights[place];
             }
 
             share /= TryFix(heights, stop) ? 1 : 2;

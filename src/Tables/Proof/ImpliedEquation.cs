@@ -113,6 +113,9 @@ internal sealed class ImpliedEquation
         return slack >= 0;
     }
 
+    public long Coefficient(int column) =>
+        (columns is null ? column : Array.IndexOf(columns, column)) is >= 0 and var place ? coefficients[place] : 0;
+
     /// <summary>Whether no real point of the box satisfies the equation.</summary>
     public bool RulesOut(Box box) => Slack(box) < 0;
 
@@ -120,8 +123,7 @@ internal sealed class ImpliedEquation
     public RealBound Bound(Box box, int column, bool upper)
     {
         Int128 slack = Int128.Max(0, Slack(box));
-        int place = columns is null ? column : Array.IndexOf(columns, column);
-        long coefficient = place < 0 ? 0 : coefficients[place];
+        long coefficient = Coefficient(column);
         long size = upper ? coefficient : -coefficient, width = box.Upper[column] - box.Lower[column];
         var (reach, rest) = size <= 0 || slack >= Math.BigMul(size, width) ? (width, 0) : Int128.DivRem(slack, size);
         return new RealBound(
@@ -143,8 +145,8 @@ internal sealed class ImpliedEquation
         return sum;
     }
 
-    // How far the total exceeds the least that the left side can be. Where that would overflow, nothing follows.
-    private Int128 Slack(Box box)
+    /// <summary>How far the total exceeds the least that the left side can be. Where that overflows, nothing follows.</summary>
+    public Int128 Slack(Box box)
     {
         Int128 slack = total;
         for (int i = 0; i < coefficients.Length; i++)

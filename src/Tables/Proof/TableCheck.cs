@@ -25,6 +25,9 @@ internal sealed class TableCheck
     private readonly int[] levels, entries;
     private int cellsOutside;
 
+    // After a large change the rows' sums are not kept up. The component's margins are then summed afresh, all at once.
+    private bool sumsAreStale;
+
     /// <summary>Starts from the empty table.</summary>
     public TableCheck(Part part)
     {
@@ -62,6 +65,8 @@ internal sealed class TableCheck
     /// <summary>Holds every column that has changed since the last reset, or since the caller emptied it.</summary>
     public IndexSet Changed { get; }
 
+    private MarginMatrix Margins => field ??= new MarginMatrix(part.Component!.Margins!);
+
     /// <summary>A column's value, once the table is known to fit.</summary>
     public long this[int column] => values[column];
 
@@ -80,6 +85,12 @@ internal sealed class TableCheck
     /// <summary>Whether every cell is within its limits and every row holds.</summary>
     public bool Fits()
     {
+        if (sumsAreStale)
+        {
+            // No count is negative and their total fits in 64 bits, so no margin overflows.
+            return cellsOutside == 0 && Total() <= long.MaxValue && !Margins.Residual(values).ContainsAnyExcept(0);
+        }
+
         foreach (int row in unsettledRows.Members)
         {
             if (sums[row] < rows.Lower[row] || sums[row] > rows.Upper[row])
@@ -101,7 +112,10 @@ internal sealed class TableCheck
     }
 
     /// <summary>Changes the table. False, with nothing changed, if the step names what is no cell of this part.</summary>
-    public bool Apply(Difference step)
+    public bool Apply(Difference step) => Apply(step, keepsSums: part.Component?.Margins is null
+        || (long)step.Numbered.Length * part.Problem.Margins.Length < part.Shape.CellCount / 4);
+
+    private bool Apply(Difference step, bool keepsSums)
     {
         var (columns, unnumbered, amounts) = step;
         if (amounts.Length != columns.Length + unnumbered.Length || !Array.TrueForAll(unnumbered, HasNoColumn)
@@ -110,6 +124,7 @@ internal sealed class TableCheck
             return false;
         }
 
+        sumsAreStale |= !keepsSums;
         for (int i = 0; i < columns.Length; i++)
         {
             int j = columns[i];
@@ -117,6 +132,11 @@ internal sealed class TableCheck
             values[j] = Move(values[j], amounts[i], most);
             movedColumns.Add(j);
             Changed.Add(j);
+            if (sumsAreStale)
+            {
+                continue;
+            }
+
             if (written is null)
             {
                 part.Shape.ReadLevels(part.Cells[j], levels);
@@ -145,7 +165,7 @@ internal sealed class TableCheck
     public static TableCheck? BasedOn(Part part, Difference table)
     {
         var check = new TableCheck(part);
-        if (!check.Apply(table) || !check.Fits())
+        if (!check.Apply(table, keepsSums: true) || !check.Fits())
         {
             return null;
         }
@@ -175,10 +195,22 @@ internal sealed class TableCheck
         }
 
         cellsOutside = 0;
+        sumsAreStale = false;
         others.Clear();
         movedColumns.Clear();
         movedRows.Clear();
         Changed.Clear();
+    }
+
+    private Int128 Total()
+    {
+        Int128 total = 0;
+        foreach (long value in values)
+        {
+            total += value;
+        }
+
+        return total;
     }
 
     private long Move(long count, long amount, long most)

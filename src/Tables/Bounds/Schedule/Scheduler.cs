@@ -14,7 +14,8 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     // The seconds of one turn, and what a goal that was begun in it may run over at least.
     private const double MinSlice = 0.01, MaxSlice = 0.25, Grace = 0.05;
 
-    // A bound that has moved is worth this much of one that is closed.
+    // A proven bound that has moved is worth this much of one that is closed. So is a witness, times the squared share of the
+    // gap that it closes: where bounds cannot be closed in time, the turns then go to whatever narrows the most.
     private const double ProgressCredit = 0.5;
 
     private readonly PartState[] parts;
@@ -88,9 +89,9 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         running.Remove(unit.Number, out var turn);
         var (arm, expected) = turn!;
         int[] tried = unit.Goals[..(arm.Goals == GoalKinds.AnyTable ? 0 : result.Outcomes.Length)];
-        long[] before = Array.ConvertAll(tried, code => part.Ledger.Proven.Side(Goal.FromCode(code)));
+        var before = Array.ConvertAll(tried, code => Sides(part, Goal.FromCode(code)));
         long closed = Absorb(result);
-        int moved = tried.Where((code, i) => part.Ledger.Proven.Side(Goal.FromCode(code)) != before[i]).Count();
+        double moved = tried.Select((code, i) => Headway(part, Goal.FromCode(code), before[i])).Sum();
         var charged = IsRepeatable ? result with { Seconds = arm.NominalSeconds(unit.Round), SetUpSeconds = 0 } : result;
         seconds += charged.Seconds;
         part.Return(arm.Tactic, unit.Goals, result.Outcomes);
@@ -117,10 +118,18 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
 
     public void Dispose() => finished.Dispose();
 
+    private static (long Proven, long Gap) Sides(PartState part, Goal goal) => (part.Ledger.Proven.Side(goal), part.Ledger.Gap(goal));
+
+    private static double Headway(PartState part, Goal goal, (long Proven, long Gap) before)
+    {
+        var (proven, gap) = Sides(part, goal);
+        return proven != before.Proven ? 1 : part.Ledger.IsOpen(goal) ? Math.Pow(1 - ((double)gap / before.Gap), 2) : 0;
+    }
+
     // Parts within a factor of four in size share their arms, so that what is learnt on one serves the others.
     private List<Arm> ArmsFor(PartState part, IReadOnlyList<TacticKind> tactics)
     {
-        var size = new PartSize(part.Ledger.Part);
+        var size = new PartSize(part.Ledger.Part, context.MemoryBudget / context.Runner.Slots);
         List<Arm> suited = [];
         foreach (var tactic in tactics.Where(tactic => tactic.Role != Role.Repairs || part.Stale.Count > 0))
         {

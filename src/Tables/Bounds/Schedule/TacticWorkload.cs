@@ -26,6 +26,9 @@ internal sealed class TacticWorkload(ProblemParts division, RangeGoal?[]?[] need
 
     public bool TakesNotes { get; init; }
 
+    /// <summary>The bytes that each thread may use.</summary>
+    public long Memory { get; init; } = long.MaxValue;
+
     public override TacticResult Run(TacticUnit unit, CancellationToken stop)
     {
         long start = Stopwatch.GetTimestamp();
@@ -120,7 +123,7 @@ internal sealed class TacticWorkload(ProblemParts division, RangeGoal?[]?[] need
     {
         var ledger =
             new Ledger(Division.Parts[part], [], Needs[part]) { KeepsTables = KeepsTables, Notes = TakesNotes ? [] : null };
-        return new Worker(new TacticContext(ledger), [], TakesNotes ? new NoteRestater(ledger) : null);
+        return new Worker(new TacticContext(ledger) { Memory = Memory }, [], TakesNotes ? new NoteRestater(ledger) : null);
     }
 
     private sealed record Worker(TacticContext Context, Dictionary<string, ITactic> Tactics, NoteRestater? Restater);

@@ -14,7 +14,8 @@ internal sealed class PartSize
 
     private const long MaxPlaces = 1 << 24, MaxSolverTerms = 1 << 24;
 
-    public PartSize(Part part)
+    /// <param name="memory">The bytes that each thread may use.</param>
+    public PartSize(Part part, long memory = long.MaxValue)
     {
         var problem = part.Problem;
         Columns = part.ColumnCount;
@@ -54,11 +55,19 @@ internal sealed class PartSize
             Coordinates = Columns - rows <= Branching.MaxFreedom ? 1e-3 + (3 * Elimination) : null;
         }
 
-        Newton = selection > 0 || rows <= Rounder.MaxRows
-            ? Loading + selection + (2e-9 * rank * rank * rank) + (3e-6 * Columns)
+        Newton = (selection > 0 || rows <= Rounder.MaxRows) && FitBytes(Math.Min(rank, Rounder.MaxRows), Columns) <= memory
+            ? Loading + selection + (5e-10 * rank * rank * rank) + (3e-6 * Columns)
             : null;
-        Solver = selection + (1e-6 * Math.Min(Terms ?? MaxSolverTerms, MaxSolverTerms)) + (1e-7 * rank * rank);
+        bool deals = problem.Shape.Rank > 2 && 8.0 * (problem.Shape.Rank + 2) * Columns <= memory;
+        Dealing = deals ? RecordLayout + (2e-8 * Columns * problem.Shape.Rank) : null;
+
+        // The general solvers keep several copies of every term, outside the managed heap.
+        double terms = Terms ?? ((double)Columns * problem.Margins.Length);
+        Solver = 64 * terms <= memory ? selection + (1e-6 * Math.Min(terms, MaxSolverTerms)) + (1e-7 * rank * rank) : null;
     }
+
+    /// <summary>What a fit and a linear program hold together: two dense factors, and some dozens of numbers a column.</summary>
+    public static double FitBytes(double rows, int columns) => (20 * rows * rows) + (300.0 * columns);
 
     public int Columns { get; }
 
@@ -92,6 +101,12 @@ internal sealed class PartSize
 
     /// <summary>A maximum-entropy fit.</summary>
     public double? Newton { get; }
+
+    /// <summary>Listing the cells' levels, to deal one variable at a time.</summary>
+    public double? Dealing { get; }
+
+    /// <summary>A first linear program, by whichever method is quicker.</summary>
+    public double? LinearProgram => Sparse is null && Newton is not null && !(Solver < Newton) ? Newton : Solver;
 
     /// <summary>A general solver's first solve.</summary>
     public double? Solver { get; }

@@ -8,8 +8,6 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// </summary>
 internal sealed class Rounding(TacticContext context) : ITactic
 {
-    private const int MinGoalsPerWorker = 100;
-
     // How often the bound at hand was, or would have been, reached without a linear program, and how often not.
     private int hopesMet = 4, hopesDashed;
 
@@ -66,7 +64,7 @@ internal sealed class Rounding(TacticContext context) : ITactic
         // Lack of time only ends the aiming: a table that is half rounded is worth nothing.
         if (aimWidely && !goal.IsAnyTable)
         {
-            rounder.AimAt(GoalsBeside(goal), ledger.Proven, context.Random, attempt.Stop);
+            rounder.AimAt(context.GoalsInLane(other => other.Upper == goal.Upper), ledger.Proven, context.Random, attempt.Stop);
         }
 
         if (rounder.Round(context.Random, stop) is { } table)
@@ -75,14 +73,5 @@ internal sealed class Rounding(TacticContext context) : ITactic
         }
 
         return true;
-    }
-
-    // Units that run at once would all pick the same easy goals, so each keeps to a lane of its own while there are plenty.
-    private List<Goal> GoalsBeside(Goal goal)
-    {
-        List<Goal> open = [.. context.Ledger.OpenGoals().ToArray().Where(other => other.Upper == goal.Upper)];
-        int lanes = 1 << int.Log2(Math.Min(open.Count / MinGoalsPerWorker, (2 * context.Lane.Count) - 1));
-        open.RemoveAll(other => ((((uint)other.Column * 2654435761) >> 16) + context.Lane.Number) % lanes != 0);
-        return open;
     }
 }

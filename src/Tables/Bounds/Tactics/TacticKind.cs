@@ -1,5 +1,7 @@
+using static Shuttle.Tables.Bounds.Tactics.Derivation;
 using static Shuttle.Tables.Bounds.Tactics.GoalKinds;
 using static Shuttle.Tables.Bounds.Tactics.PartSize;
+using static Shuttle.Tables.Bounds.Tactics.Role;
 
 namespace Shuttle.Tables.Bounds.Tactics;
 
@@ -44,46 +46,35 @@ internal enum Derivation
 /// soon it is first tried.
 /// </param>
 internal sealed record TacticKind(
-    string Name, Role Role, GoalKinds Goals, Func<TacticContext, ITactic> Create, Func<PartSize, double?> SetUp)
+    string Name, Role Role, GoalKinds Goals, Func<TacticContext, ITactic> Create, Func<PartSize, double?> SetUp,
+    Derivation Derivation = Nothing)
 {
     /// <summary>To add a tactic, write its file and list it here.</summary>
     public static TacticKind[] All { get; } =
     [
-        new("line", Role.Finds, Every, context => new Line(context), size => size.MayBeLine ? size.Elimination : null),
-        new("gluing", Role.Finds, Every, context => new Gluing(context), size => size.IsDecomposable ? 1e-4 : null),
-        new("branching", Role.Proves, Every, context => new Branching(
-            context), size => size.Coordinates) { Derivation = Derivation.Rows },
-        new("nearestTable", Role.Proves, Every, context => new NearestTable(context), size => Loading + (2e-8 * size.Terms))
-        {
-            Derivation = Derivation.Rows,
-        },
-        new("splitting", Role.Proves, Every, context => new Splitting(
-            context), size => size.Propagation) { Derivation = Derivation.Rows },
-        new("refitting", Role.Repairs, Upper, context => new Refitting(context), size => 0.3 * size.Newton),
-        new("recordRepair", Role.Repairs, Upper, context => new RecordSearch(
-            context, curvature: 0), size => size.RecordLayout - (Loading / 2)),
-        new("recordSearch", Role.Finds, BothSides, context => new RecordSearch(context, curvature: 0), size => size.RecordLayout),
-        new("pileSearch", Role.Finds, Every, context => new RecordSearch(context, curvature: 1), size => 1.2 * size.RecordLayout),
-        new("neighbours", Role.Finds, Upper, context => new Neighbours(context), size => 1.2 * size.RecordLayout),
-        new("dealing", Role.Finds, Lower, context => new Dealing(context), size => size.RecordLayout),
-        new("collapsing", Role.Proves, BothSides, context => new Collapsing(
-            context), size => size.Collapse) { Derivation = Derivation.Rule },
-        new("subtraction", Role.Proves, BothSides, context => new Subtraction(context), size => size.IsOpen ? Loading : null)
-        {
-            Derivation = Derivation.Rule,
-        },
-        new("shortMoves", Role.Finds, BothSides, context => new ShortMoves(context), size => size.Sparse),
-        new("mending", Role.Finds, BothSides, context => new Mending(context), size => 2 * size.Sparse),
-        new("freshTable", Role.Finds, Every, context => new FreshTable(context), size => size.Sparse + (4e-4 * size.Columns)),
-        new("rounding", Role.Finds, Every, context => new Rounding(context), size => size.Newton),
-        new("linearProgram", Role.Proves, Every, context => new LinearProgram(context), size => 0.3 + size.Solver)
-        {
-            Derivation = Derivation.Rows,
-        },
-        new("integerProgram", Role.Proves, Every, context => new IntegerProgram(context), size => 0.6 + (3 * size.Solver)),
+        new("line", Finds, Every, c => new Line(c), size => size.MayBeLine ? size.Elimination : null),
+        new("gluing", Finds, Every, c => new Gluing(c), size => size.IsDecomposable ? 1e-4 : null),
+        new("branching", Proves, Every, c => new Branching(c), size => size.Coordinates, Rows),
+        new("nearestTable", Proves, Every, c => new NearestTable(c), size => Loading + (2e-8 * size.Terms), Rows),
+        new("splitting", Proves, Every, c => new Splitting(c), size => size.Propagation, Rows),
+        new("redealing", Repairs, Upper, c => new Redealing(c), size => size.Dealing / 4),
+        new("refitting", Repairs, Upper, c => new Refitting(c), size => 0.3 * size.Newton),
+        new("recordRepair", Repairs, Upper, c => new RecordSearch(c, curvature: 0), size => size.RecordLayout - (Loading / 2)),
+        new("recordSearch", Finds, BothSides, c => new RecordSearch(c, curvature: 0), size => size.RecordLayout),
+        new("pileSearch", Finds, Every, c => new RecordSearch(c, curvature: 1), size => 1.2 * size.RecordLayout),
+        new("neighbours", Finds, Upper, c => new Neighbours(c), size => 1.2 * size.RecordLayout),
+        new("dealing", Finds, Lower, c => new RecordDealing(c), size => size.RecordLayout),
+        new("gathering", Finds, Upper, c => new Gathering(c), size => 2 * size.Dealing),
+        new("collapsing", Proves, BothSides, c => new Collapsing(c), size => size.Collapse, Derivation.Rule),
+        new("subtraction", Proves, BothSides, c => new Subtraction(c), size => size.IsOpen ? Loading : null, Derivation.Rule),
+        new("shortMoves", Finds, BothSides, c => new ShortMoves(c), size => size.Sparse),
+        new("mending", Finds, BothSides, c => new Mending(c), size => 2 * size.Sparse),
+        new("freshTable", Finds, Every, c => new FreshTable(c), size => size.Sparse + (4e-4 * size.Columns)),
+        new("sequentialRounding", Finds, BothSides, c => new SequentialRounding(c), size => size.Newton + size.Dealing - Loading),
+        new("rounding", Finds, Every, c => new Rounding(c), size => size.Newton),
+        new("linearProgram", Proves, Every, c => new LinearProgram(c), size => 0.3 + size.LinearProgram, Rows),
+        new("integerProgram", Proves, Every, c => new IntegerProgram(c), size => 0.6 + (3 * size.Solver)),
     ];
-
-    public Derivation Derivation { get; init; }
 
     public static GoalKinds KindOf(Goal goal) => goal.IsAnyTable ? AnyTable : goal.Upper ? Upper : Lower;
 }

@@ -8,20 +8,24 @@ internal static class LatticeSolver
     /// are then met by Euclid's algorithm on the moves, which makes a few leads advance in steps above one.
     /// </summary>
     /// <param name="rows">Dense rows of A, which are overwritten.</param>
+    /// <param name="keepsSmall">
+    /// Whether to pass over a column that has no ±1 until no other has one. That keeps the entries of a dense system small.
+    /// </param>
     /// <returns>Null if there is no integer solution.</returns>
     /// <exception cref="OverflowException">The entries outgrew 32 bits. Nothing is then known.</exception>
-    public static IntegerLattice? Solve(int[][] rows, long[] totals, int columnCount, CancellationToken stop = default)
+    public static IntegerLattice? Solve(
+        int[][] rows, long[] totals, int columnCount, CancellationToken stop = default, bool keepsSmall = false)
     {
         List<IntegerRow> open = [.. rows.Select((row, i) => new IntegerRow(row, totals[i]))];
         var pivotRows = new IntegerRow?[columnCount];
         List<IntegerRow> pivoted = [];
-        for (int before = -1; pivoted.Count > before && open.Count > 0;)
+        for (bool goesOn = true; goesOn && open.Count > 0;)
         {
-            before = pivoted.Count;
+            int before = pivoted.Count;
             for (int column = 0; column < columnCount && open.Count > 0; column++)
             {
                 stop.ThrowIfCancellationRequested();
-                if (pivotRows[column] is null && UnitPivot(open, column) is { } pivot)
+                if (pivotRows[column] is null && UnitPivot(open, column, makesOne: !keepsSmall) is { } pivot)
                 {
                     open.Remove(pivot);
                     foreach (var list in (ReadOnlySpan<List<IntegerRow>>)[open, pivoted])
@@ -42,13 +46,15 @@ internal static class LatticeSolver
             }
 
             open.RemoveAll(row => row.Largest == 0);
+            goesOn = pivoted.Count > before || keepsSmall;
+            keepsSmall &= pivoted.Count > before;
         }
 
         return new TableauMoves(pivotRows, open).Finish();
     }
 
     // Euclid's algorithm down the column finds a ±1 whenever the entries have no common factor.
-    private static IntegerRow? UnitPivot(List<IntegerRow> open, int column)
+    private static IntegerRow? UnitPivot(List<IntegerRow> open, int column, bool makesOne)
     {
         while (true)
         {
@@ -69,7 +75,7 @@ internal static class LatticeSolver
                 return least;
             }
 
-            if (nonzero == 1)
+            if (nonzero == 1 || !makesOne)
             {
                 return least.Normalize() && Math.Abs(least.Entries[column]) == 1 ? least : null;
             }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Shuttle.Kernels;
 
 namespace Shuttle.Tables.Model.Reduction;
@@ -18,7 +19,12 @@ internal sealed class MarginMatrix : ConstraintMatrix
     private const long MaxKnownEntries = 20_000_000; // Rows times columns, up to which columns are cached.
 
     private readonly MarginSystem system;
-    private readonly double[] reals;
+
+    // The transform is quickest on memory that starts on a cache line.
+    private readonly Memory<double> reals;
+
+    // Where each run of consecutive cells starts among the columns, and then their end. Null if the runs are short.
+    private readonly int[]? runs;
     private readonly long[] integers;
     private readonly (ulong Mask, ulong Levels)[] corners;
     private readonly int[] allRows;
@@ -29,7 +35,9 @@ internal sealed class MarginMatrix : ConstraintMatrix
         : base(system.Totals, system.Cells.Length)
     {
         this.system = system;
-        reals = new double[system.LevelCounts.Aggregate(1, (product, levels) => product * levels)];
+        reals = Dense.Aligned(system.LevelCounts.Aggregate(1, (product, levels) => product * levels));
+        runs = [.. AllColumns.Where(j => j == 0 || system.Cells[j] != system.Cells[j - 1] + 1), ColumnCount];
+        runs = 16 * runs.Length <= ColumnCount ? runs : null;
         integers = new long[reals.Length];
         allRows = [.. Enumerable.Range(0, RowCount)];
         corners = Array.ConvertAll(system.Corners, Pack);
@@ -41,34 +49,38 @@ internal sealed class MarginMatrix : ConstraintMatrix
 
     public override void Multiply(ReadOnlySpan<int> columns, ReadOnlySpan<double> x, Span<double> sums)
     {
-        Scatter(x, columns, system.Cells, reals);
-        MarginTransform<double>.Gather(reals, system.LevelCounts);
-        Pick(reals, allRows, system.Corners, sums);
+        Gather(x, columns, reals.Span);
+        Pick<double>(reals.Span, allRows, system.Corners, sums);
     }
 
     public override long[] Residual(ReadOnlySpan<long> x)
     {
-        Scatter(x, AllColumns, system.Cells, integers);
-        MarginTransform<long>.Gather(integers, system.LevelCounts);
-        return [.. system.Corners.Select((corner, row) => Totals[row] - integers[corner])];
+        Gather(x, AllColumns, integers.AsSpan());
+        long[] residual = [.. Totals];
+        for (int row = 0; row < residual.Length; row++)
+        {
+            residual[row] -= integers[system.Corners[row]];
+        }
+
+        return residual;
     }
 
     public override void Price(ReadOnlySpan<double> y, ReadOnlySpan<int> columns, Span<double> prices) =>
-        Price(y, columns, prices, reals);
+        Price(y, columns, prices, reals.Span);
 
-    public override void Price(ReadOnlySpan<long> y, Span<long> prices) => Price(y, AllColumns, prices, integers);
+    public override void Price(ReadOnlySpan<long> y, Span<long> prices) => Price(y, AllColumns, prices, integers.AsSpan());
 
     // The cells that two corners share are a corner too, so one transform gives every entry.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Gram(ReadOnlySpan<int> columns, ReadOnlySpan<double> weights, Cholesky gram)
     {
         meetings ??= Meetings();
-        Scatter(weights, columns, system.Cells, reals);
-        MarginTransform<double>.Gather(reals, system.LevelCounts);
+        var sums = reals.Span;
+        Gather(weights, columns, sums);
         for (int row = 0, next = 0; row < RowCount; next += ++row)
         {
             Span<double> entries = gram.Row(row)[..(row + 1)];
             ReadOnlySpan<int> met = meetings.AsSpan(next, entries.Length);
-            double[] sums = reals;
             for (int other = 0; other < entries.Length; other++)
             {
                 entries[other] = (uint)met[other] < (uint)sums.Length ? sums[met[other]] : 0;
@@ -76,16 +88,17 @@ internal sealed class MarginMatrix : ConstraintMatrix
         }
     }
 
-    private static void Scatter<T>(ReadOnlySpan<T> values, ReadOnlySpan<int> items, int[] places, T[] table)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Scatter<T>(ReadOnlySpan<T> values, ReadOnlySpan<int> items, int[] places, Span<T> table)
     {
-        Array.Clear(table);
         for (int i = 0; i < items.Length; i++)
         {
             table[places[items[i]]] = values[i];
         }
     }
 
-    private static void Pick<T>(T[] table, ReadOnlySpan<int> items, int[] places, Span<T> values)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Pick<T>(ReadOnlySpan<T> table, ReadOnlySpan<int> items, int[] places, Span<T> values)
     {
         for (int i = 0; i < items.Length; i++)
         {
@@ -107,12 +120,32 @@ internal sealed class MarginMatrix : ConstraintMatrix
         return [.. rows[..count]];
     }
 
-    private void Price<T>(ReadOnlySpan<T> y, ReadOnlySpan<int> columns, Span<T> prices, T[] table)
+    private void Gather<T>(ReadOnlySpan<T> values, ReadOnlySpan<int> columns, Span<T> table)
         where T : unmanaged, INumber<T>
     {
+        table.Clear();
+        bool byRuns = runs is not null && columns == AllColumns;
+        Scatter(values, byRuns ? [] : columns, system.Cells, table);
+        for (int run = 0; byRuns && run + 1 < runs!.Length; run++)
+        {
+            values[runs[run]..runs[run + 1]].CopyTo(table[system.Cells[runs[run]]..]);
+        }
+
+        MarginTransform<T>.Gather(table, system.LevelCounts);
+    }
+
+    private void Price<T>(ReadOnlySpan<T> y, ReadOnlySpan<int> columns, Span<T> prices, Span<T> table)
+        where T : unmanaged, INumber<T>
+    {
+        table.Clear();
         Scatter(y, allRows, system.Corners, table);
         MarginTransform<T>.Spread(table, system.LevelCounts);
-        Pick(table, columns, system.Cells, prices);
+        bool byRuns = runs is not null && columns == AllColumns;
+        Pick(table, byRuns ? [] : columns, system.Cells, prices);
+        for (int run = 0; byRuns && run + 1 < runs!.Length; run++)
+        {
+            table.Slice(system.Cells[runs[run]], runs[run + 1] - runs[run]).CopyTo(prices[runs[run]..]);
+        }
     }
 
     // A bit field for each variable: its level, and a mask that covers the field where the level is not 0.

@@ -50,6 +50,11 @@ internal sealed class Combination(CaseBox box)
     {
         terms.Clear();
         long visited = 0;
+
+        // Plain sums that cover the cells many times over are added in 64 bits, where their multipliers cannot overflow that.
+        bool isDense = step.Sums.Sum(sum => (long)forms[sum].Cells.Length) > 4L * ofCell.Length
+            && step.Multipliers.Aggregate(Int128.Zero, (norm, multiplier) => norm + Int128.Abs(multiplier)) <= long.MaxValue;
+        long[] plain = new long[isDense ? ofCell.Length : 0];
         for (int i = 0; i < step.Sums.Length; i++)
         {
             // Past the limit the other sums are left out, which still gives an equation that holds.
@@ -62,11 +67,27 @@ internal sealed class Combination(CaseBox box)
 
             long multiplier = step.Multipliers[i];
             terms.Add(new Term(~step.Sums[i], -(Int128)multiplier));
+            if (isDense && coefficients is null)
+            {
+                foreach (int cell in cells)
+                {
+                    plain[cell] = checked(plain[cell] + multiplier);
+                }
+
+                continue;
+            }
+
             for (int term = 0; term < cells.Length; term++)
             {
                 ofCell[cells[term]] += coefficients is null ? multiplier : Math.BigMul(multiplier, coefficients[term]);
                 touched.Add(cells[term]);
             }
+        }
+
+        for (int cell = 0; cell < plain.Length; cell++)
+        {
+            ofCell[cell] += plain[cell];
+            touched.Add(cell);
         }
 
         foreach (int cell in touched.Members)

@@ -6,7 +6,7 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// Deals one attribute again, for many lower bounds at once. The people of those cells get another level of one variable, and
 /// the entries are repaired by changing that variable alone, so that only its own margins ever break.
 /// </summary>
-internal sealed class Dealing(TacticContext context) : ITactic
+internal sealed class RecordDealing(TacticContext context) : ITactic
 {
     // Steps of a repair without progress, and the cells that are emptied at once.
     private const int FirstPatience = 3000, FirstBatch = 256;
