@@ -135,6 +135,7 @@ public class TacticTests
     }
 
     [Theory]
+    [InlineData("redealing")]
     [InlineData("refitting")]
     [InlineData("recordRepair")]
     public void Alone_a_repair_makes_true_witnesses_of_those_that_a_new_margin_broke(string name)

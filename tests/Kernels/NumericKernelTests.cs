@@ -70,6 +70,80 @@ public class NumericKernelTests
     });
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(23)]
+    [InlineData(24)]
+    [InlineData(50)]
+    [InlineData(163)]
+    public void Bit_columns_and_their_factor_match_plain_arithmetic_at_every_width(int rows)
+    {
+        var random = new RandomStream(rows);
+        int[] all = [.. Enumerable.Range(0, 3 * rows)];
+
+        // Full and thin columns take different ways into the Gram matrix.
+        double[][] dense = [.. Enumerable.Range(0, rows).Select(row =>
+            Array.ConvertAll(all, j => j == row || random.Next(j % 2 == 0 ? 2 : 30) == 0 ? 1.0 : 0))];
+        double[] weights = Array.ConvertAll(all, _ => Math.Pow(1 + random.Next(4), 2)), y = weights[..rows];
+        double Entry(int a, int b) => all.Sum(j => dense[a][j] * weights[j] * dense[b][j]);
+        double[] first = null;
+        foreach (var width in Enum.GetValues<VectorWidth>())
+        {
+            var bits = new BitColumns(rows, all.Length) { Width = width };
+            foreach (var (row, entries) in dense.Index())
+            {
+                Array.ForEach(Array.FindAll(all, j => entries[j] == 1), j => bits.Set(row, j));
+            }
+
+            double[] sums = new double[rows], prices = new double[all.Length];
+            bits.Multiply(all, weights, sums);
+            bits.Price(y, all, prices);
+            Assert.Equal(dense.Select(row => Dense.Dot(row, weights)), sums);
+            Assert.Equal(all.Select(j => dense.Select((row, i) => row[j] * y[i]).Sum()), prices);
+            var gram = new Cholesky(rows) { Width = width };
+            bits.Gram(all, weights, gram);
+            Array.ForEach(all[..rows], row => gram.Row(row)[(row + 1)..].Fill(double.NaN));
+            Assert.Equal(rows, gram.Factor());
+            double[] factor = [.. all[..rows].SelectMany(row => gram.Row(row)[..(row + 1)].ToArray())];
+            for (int a = 0; a < rows && first is null; a++)
+            {
+                Assert.All(all[..(a + 1)], b =>
+                    Assert.Equal(Entry(a, b), Dense.Dot(gram.Row(a)[..(b + 1)], gram.Row(b)[..(b + 1)]), 1e-8));
+            }
+
+            first ??= factor;
+            Assert.Equal(first, factor);
+        }
+    }
+
+    [Fact]
+    public void The_margin_transform_matches_one_addition_at_a_time_at_every_width() => Needs.ForSeeds(60, seed =>
+    {
+        var random = new RandomStream(seed);
+        int[] levels = [.. Enumerable.Range(0, seed % 14).Select(_ => random.Next(6) == 0 ? 1 + random.Next(3) : 2)];
+        long[] table = [.. Enumerable.Range(0, levels.Aggregate(1, (a, b) => a * b)).Select(_ => random.Next(100L))];
+        long[] gathered = [.. table], spread = [.. table];
+        for (int axis = levels.Length - 1, stride = 1; axis >= 0; stride *= levels[axis--])
+        {
+            for (int cell = 0; cell < table.Length; cell++)
+            {
+                int first = cell - (cell / stride % levels[axis] * stride);
+                gathered[first] += first == cell ? 0 : gathered[cell];
+                spread[cell] += first == cell ? 0 : spread[first];
+            }
+        }
+
+        foreach (var width in Enum.GetValues<VectorWidth>())
+        {
+            long[] integers = [.. table];
+            double[] reals = Array.ConvertAll(table, count => (double)count);
+            MarginTransform<long>.Gather(integers, levels, width);
+            MarginTransform<double>.Spread(reals, levels, width);
+            Assert.Equal(gathered, integers);
+            Assert.Equal(spread, Array.ConvertAll(reals, real => (long)real));
+        }
+    });
+
+    [Theory]
     [InlineData(0, 5)]
     [InlineData(60, 70)]
     [InlineData(16_380, 16_390)]

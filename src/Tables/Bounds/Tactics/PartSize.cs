@@ -12,12 +12,17 @@ internal sealed class PartSize
     /// <summary>What compiling a tactic's code adds to its first turn. It keeps a small job to the few that it needs.</summary>
     public const double Loading = 0.1;
 
+    // The entries that record search lays out, and the terms past which a solver is taken to be no slower to start.
     private const long MaxPlaces = 1 << 24, MaxSolverTerms = 1 << 24;
+
+    /// <summary>Structures under this many bytes are not charged to the budget.</summary>
+    public const long MinMemory = 16 << 20;
 
     /// <param name="memory">The bytes that each thread may use.</param>
     public PartSize(Part part, long memory = long.MaxValue)
     {
         var problem = part.Problem;
+        memory = Math.Max(memory, MinMemory);
         Columns = part.ColumnCount;
         if (part.IsTabulated && problem.Shape.Rank > 1 && problem.LinePlaces is <= MaxPlaces and var places)
         {
