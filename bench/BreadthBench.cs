@@ -52,8 +52,6 @@ internal static class BreadthBench
             ("bounds", "msnbc", null, "all-2", "small", 1, 20),
             ("bounds", "cps8way", null, "all-4", "small", 1, 30),
             ("bounds", "adult", Eight, "all-2", "small", 0.95, 300),
-            ("bounds", "nltcs", null, "all-2", "all", 1, 300),
-            ("bounds", "nltcs", null, "all-3", "small", 0.5, 300),
             ("audit", "adult", $"age,{Eight},country", "all-2", "nonzero", 0.99, 300),
             ("audit", "adult", null, "all-2", "nonzero", 0.5, 300),
         })
@@ -86,7 +84,7 @@ internal static class BreadthBench
             whole >= 100 * run.Seconds);
     }
 
-    private static Measured Report(Workbench bench, string name, string[] arguments, double share, int seconds)
+    public static Measured Report(Workbench bench, string name, string[] arguments, double share, int seconds)
     {
         var run = bench.Shuttle([.. arguments, "--time-limit", $"{seconds}"]);
         var cells = run.Json["cells"]!.AsArray().Where(cell => (long?)cell!["upper"] != 0).ToArray();

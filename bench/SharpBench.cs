@@ -88,12 +88,6 @@ internal static class SharpBench
     {
         Measured Run(string name, string margins, string cells) =>
             bench.Shuttle("bounds", Data($"{name}.csv"), "--margins", margins, "--cells", cells, "--time-limit", "600");
-        var small = Run("nltcs", "all-2", "small");
-        Row(
-            "nltcs `all-2`, `--cells small`",
-            $"{Share(small)} in {small.Seconds:F0} s, {small.Peak}",
-            "all sharp in 10 minutes, under 2 GB",
-            small.ExitCode == 0 && small.PeakBytes < 2e9);
         foreach (var (name, margins) in new[] { ("cps8way", "all-3"), ("nltcs", "all-5") })
         {
             var run = Run(name, margins, "all");

@@ -28,6 +28,9 @@ internal sealed class Workbench(string program) : IDisposable
 
     public string Program => program;
 
+    /// <summary>The program of an earlier commit. If there is one, every job of every group is paired with a run of it.</summary>
+    public static string? Earlier => Environment.GetEnvironmentVariable("SHUTTLE_EARLIER");
+
     /// <summary>A table from examples/, or from the folder that SHUTTLE_DATA names.</summary>
     public static string Data(string name) =>
         new[] { "examples", Environment.GetEnvironmentVariable("SHUTTLE_DATA") ?? "../shared/data/external" }.Select(
@@ -98,7 +101,19 @@ internal sealed class Workbench(string program) : IDisposable
 
     public Measured Shuttle(params string[] arguments)
     {
+        // The earlier build goes first, so that the files that are left are this one's.
+        var before = Earlier is null ? null : Execute(Earlier, [.. arguments, "--format", "json"]);
         var run = Execute(program, [.. arguments, "--format", "json"]);
+        if (before is { ExitCode: 0 or 4 })
+        {
+            string Time(Measured each) => $"{each.Seconds:F2} s{(each.ExitCode == 4 ? " (stopped)" : "")}";
+            Row(
+                $"against the earlier build: {string.Join(' ', arguments.Select(Path.GetFileName))}",
+                $"{Time(run)} against {Time(before)}: {run.Seconds / before.Seconds:F2}×",
+                "at most 1.2×",
+                run.Seconds <= 1.2 * before.Seconds && run.ExitCode <= before.ExitCode);
+        }
+
         return run.ExitCode is 0 or 4
             ? run
             : throw new InvalidOperationException($"shuttle {string.Join(' ', arguments)}: {run.Output}");

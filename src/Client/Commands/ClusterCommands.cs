@@ -36,12 +36,12 @@ internal static class ClusterCommands
     {
         var command = new Command(
             "study",
-            "Measure how three workloads scale with silos and batch sizes, on silos started here or on a standing cluster.")
+            "Measure how four workloads scale with silos and batch sizes, on silos started here or on a standing cluster.")
             .WithExample("shuttle cluster study --silos 1,2 --batches 16,256 --output study.json --html study.html");
         var silos = command.Text("--silos", "N,N,...", "The numbers of silos to try. Default: 1,2.");
         var batches = command.Text(
             "--batches", "N,N,...", "Tiles to a packet, goals to a unit, and draws to a unit. Default: 16,256.");
-        var workloads = command.Text("--workloads", "A,B,...", "Any of shuttle, sharp and sis. Default: all.");
+        var workloads = command.Text("--workloads", "A,B,...", "Any of shuttle, sharp, dense and sis. Default: all.");
         var size = command.Text("--size", "small|medium|large", "Of the generated tables. Default: medium, some seconds a run.");
         var threads = command.Text("--threads", "N", "In each silo that is started here. Default: 1.");
         var page = command.Text("--html", "FILE", "Also write a page with plots.");

@@ -32,6 +32,14 @@ internal sealed class BoundsDigest(Problem problem, BoundsResult result)
 
     public double Width(int item) => Upper(item) - Lower(item);
 
+    /// <summary>How much of the proven intervals no witness reaches, and their width, summed over the bounded items.</summary>
+    public (double Gap, double Width) Gap()
+    {
+        int[] bounded = [.. Items.Where(item => UpperReached(item) is not null)];
+        double width = bounded.Sum(Width);
+        return (width - bounded.Sum(item => UpperReached(item) - LowerReached(item) ?? 0), width);
+    }
+
     /// <summary>A count is determined when one whole number is left for it.</summary>
     public bool IsDetermined(int item) =>
         problem.Amounts is null ? result.Proven.Lower[item] == result.Proven.Upper[item] : Width(item) == 0;

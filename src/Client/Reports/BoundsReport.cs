@@ -58,6 +58,12 @@ internal class BoundsReport(Problem problem, BoundsResult result, RunFacts facts
                 $"Shuttle bounds for {cells}, from {result.Lattice!.SuperCells:N0} super-cells. They hold, "
                     + "but sharp bounds may be narrower.",
         };
+        if (result.Method == BoundsMethod.Sharp && sharp < count && Digest.Gap() is ( > 0, > 0) and var (gap, width))
+        {
+            yield return $"Witnesses span {Math.Floor(1000 * (1 - (gap / width))) / 10:0.#}% of the proven intervals. "
+                + $"The gap left between reached and proven is {gap:N0} of {width:N0}, summed over the cells.";
+        }
+
         if (result.Lattice is { ReducedVariables: [_, ..] reduced })
         {
             yield return $"The full lattice is too large, so only some groups of levels were used "

@@ -122,7 +122,7 @@ internal sealed class StudyReport(StudyResult study)
                 [.. runs.GroupBy(run => run.Batch).Select(series => (
                     $"batch {series.Key}", series.Select(run => ((double)run.Silos, value(run), run.Oversubscribed)).ToArray()))],
                 $"{label}, by silos");
-            string work = runs.Key switch { "shuttle" => "super-cells", "sharp" => "cells", _ => "draws" };
+            string work = runs.Key switch { "shuttle" => "super-cells", "sharp" or "dense" => "cells", _ => "draws" };
             page.Heading(runs.Key);
             page.Figure(
                 Plot($"{work} a second", run => run.Throughput),

@@ -10,7 +10,7 @@ namespace Shuttle.Client.Studies;
 /// <param name="Size">0 to 2.</param>
 internal sealed record StudyPlan(string[] Workloads, int[] Silos, int[] Batches, int Size)
 {
-    public static readonly string[] AllWorkloads = ["shuttle", "sharp", "sis"];
+    public static readonly string[] AllWorkloads = ["shuttle", "sharp", "dense", "sis"];
 }
 
 /// <summary>Runs generated jobs with this process as their coordinator, timing every unit.</summary>
@@ -148,6 +148,14 @@ internal sealed class ThroughputStudy(IGrainFactory grains, WorkerSilo[] workers
             var table = SyntheticTables.Survey(7, 5000, 1, "all-2");
             var sampling = new SamplingOptions(1, draws);
             return (new TestRequest(table, SearchMethod.Sis, Statistic.Probability, Target.Hypergeometric, sampling), draws);
+        }
+
+        if (workload == "dense")
+        {
+            // Each small cell needs a linear program and a witness of its own.
+            var survey = SyntheticTables.Survey(new[] { 8, 11, 12, 16 }[size], 20_000, 1, "all-3");
+            var small = CellSelection.Parse(["small"], survey);
+            return (new BoundsRequest(survey, small, BoundsMethod.Sharp), small.Count);
         }
 
         int variables = workload == "shuttle" ? new[] { 12, 16, 17 }[size] : new[] { 7, 10, 12, 14 }[size];

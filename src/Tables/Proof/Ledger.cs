@@ -181,8 +181,10 @@ internal sealed class Ledger
     public bool Owns(ImpliedEquation equation) => equation.Source == (object?)Part.Component || sources.Contains(equation.Source);
 
     /// <summary>Tightens every bound that an equation does.</summary>
+    public void Prove(ImpliedEquation equation) => Prove(equation, notesAnyway: false);
+
     /// <param name="notesAnyway">Whether to note the equation even if it moves no bound.</param>
-    public void Prove(ImpliedEquation equation, bool notesAnyway = false)
+    public void Prove(ImpliedEquation equation, bool notesAnyway)
     {
         long before = notesAnyway ? -1 : deductions;
         bool mayFit = !Owns(equation) || equation.Narrow(proven, Narrow);
