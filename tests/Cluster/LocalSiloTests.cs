@@ -132,7 +132,8 @@ public class LocalSiloTests
             "json",
             "--html",
             scratch["s.html"]).Json;
-        Assert.Equal([false, true, false, true, false, true], study["runs"].AsArray().Select(run => (bool)run["oversubscribed"]));
+        Assert.Equal(
+            [false, true, false, true, false, true, false, true], study["runs"].AsArray().Select(run => (bool)run["oversubscribed"]));
         Assert.All(
             study["runs"].AsArray(),
             run => Assert.True((double)run["throughput"] > 0 && (double)run["latencyP99"] >= (double)run["latencyP50"]));
@@ -144,7 +145,7 @@ public class LocalSiloTests
             study["processes"].AsArray().Where(process => (string)process["process"] != "coordinator"),
             silo => Assert.InRange((double)silo["busyShare"], 0, 1));
         Assert.Equal(
-            [56, 1000, 56, 1000, 56, 1000], study["projections"].AsArray().Select(projection => (int)projection["cores"]));
+            [56, 1000, 56, 1000, 56, 1000, 56, 1000], study["projections"].AsArray().Select(each => (int)each["cores"]));
         Assert.Contains("Projections, not measurements", File.ReadAllText(scratch["s.html"]));
     }
 

@@ -66,6 +66,10 @@ internal sealed class PartSize
         bool deals = problem.Shape.Rank > 2 && 8.0 * (problem.Shape.Rank + 2) * Columns <= memory;
         Dealing = deals ? RecordLayout + (2e-8 * Columns * problem.Shape.Rank) : null;
 
+        bool collapses = deals && problem.Margins.Length > 0 && problem.Shape.Rank <= Tactics.CollapsedProgram.MaxVariables
+            && problem.Shape.Variables.Any(variable => variable.Levels.Length > 2);
+        CollapsedProgram = collapses ? (2 * Loading) + (1e-7 * Terms) : null;
+
         // The general solvers keep several copies of every term, outside the managed heap.
         double terms = Terms ?? ((double)Columns * problem.Margins.Length);
         Solver = 64 * terms <= memory ? selection + (1e-6 * Math.Min(terms, MaxSolverTerms)) + (1e-7 * rank * rank) : null;
@@ -109,6 +113,9 @@ internal sealed class PartSize
 
     /// <summary>Listing the cells' levels, to deal one variable at a time.</summary>
     public double? Dealing { get; }
+
+    /// <summary>Finding the equation of each margin's entries, where collapsing makes the linear program smaller.</summary>
+    public double? CollapsedProgram { get; }
 
     /// <summary>A first linear program, by whichever method is quicker.</summary>
     public double? LinearProgram => Sparse is null && Newton is not null && !(Solver < Newton) ? Newton : Solver;

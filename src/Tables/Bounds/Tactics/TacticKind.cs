@@ -66,6 +66,7 @@ internal sealed record TacticKind(
         new("dealing", Finds, Lower, c => new RecordDealing(c), size => size.RecordLayout),
         new("gathering", Finds, Upper, c => new Gathering(c), size => 2 * size.Dealing),
         new("collapsing", Proves, BothSides, c => new Collapsing(c), size => size.Collapse, Derivation.Rule),
+        new("collapsedProgram", Proves, BothSides, c => new CollapsedProgram(c), size => size.CollapsedProgram, Rows),
         new("subtraction", Proves, BothSides, c => new Subtraction(c), size => size.IsOpen ? Loading : null, Derivation.Rule),
         new("shortMoves", Finds, BothSides, c => new ShortMoves(c), size => size.Sparse),
         new("mending", Finds, BothSides, c => new Mending(c), size => 2 * size.Sparse),
