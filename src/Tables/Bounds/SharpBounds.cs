@@ -116,7 +116,8 @@ internal sealed class SharpBounds(
         var job = box.Capped.Length > 0 || Decomposition.Of(restated) is not null
             ? null
             : ShuttleStep.Choose(problem, selection.Count, () => box.Total(restated), partition.Groups, context.MemoryBudget);
-        if (job is not null && !ShuttleStep.Run(job, restated.Shape, box, context))
+        bool needsProof = Proof is ProofKind.Full or ProofKind.Linear;
+        if (job is not null && !ShuttleStep.Run(job, restated.Shape, box, needsProof, context))
         {
             return null;
         }

@@ -11,6 +11,9 @@ internal static class ShuttleStep
 {
     private const int SmallLatticeBytes = 16 << 20;
 
+    // The share of the undetermined cells that it must fix to be worth proving again.
+    private const double MinFixedShare = 0.1;
+
     // Relations in a sweep: about a second's worth in all, or more where many cells share the cost.
     private const double UsualSweepCost = 1e9, SweepCostPerItem = 2e4;
 
@@ -37,14 +40,28 @@ internal static class ShuttleStep
     }
 
     /// <summary>Tightens a box on the job's grid or on a list of its cells. False if no table fits.</summary>
-    public static bool Run(SuperCellLattice job, TableShape shape, CellBox box, RunContext context)
+    /// <param name="needsProof">
+    /// The shuttle's bounds come with no proof. If one is needed, they are taken only where they fix a good share of the cells.
+    /// </param>
+    public static bool Run(SuperCellLattice job, TableShape shape, CellBox box, bool needsProof, RunContext context)
     {
         // A small lattice is at rest here before shards could be opened.
         var where = context.Runner is IShardHost && job.Bytes < SmallLatticeBytes
             ? context with { Runner = new ThreadRunner(1) }
             : context;
-        return GeneralizedShuttle.Run(job, where).Bounds is { } bounds && Enumerable.Range(0, shape.CellCount).All(
-            cell => (shape.IsGrid ? cell : job.Problem.Shape.NumberOf(shape.LevelsOf(cell))) is var number
-                && box.Trust(cell, bounds.Lower[number], bounds.Upper[number]));
+        if (GeneralizedShuttle.Run(job, where).Bounds is not { } bounds)
+        {
+            return false;
+        }
+
+        int[] cells = [.. Enumerable.Range(0, shape.CellCount)];
+        int[] numbers = shape.IsGrid ? cells : Array.ConvertAll(cells, cell => job.Problem.Shape.NumberOf(shape.LevelsOf(cell)));
+        int[] free = Array.FindAll(cells, cell => !box.Bounds.IsExact(cell));
+        if (needsProof && free.Count(cell => bounds.IsExact(numbers[cell])) < MinFixedShare * free.Length)
+        {
+            return true;
+        }
+
+        return Array.TrueForAll(cells, cell => box.Trust(cell, bounds.Lower[numbers[cell]], bounds.Upper[numbers[cell]]));
     }
 }
