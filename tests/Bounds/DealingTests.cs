@@ -73,6 +73,23 @@ public class DealingTests
     }
 
     [Fact]
+    public void The_collapsed_program_lies_between_the_whole_one_and_the_rows_one_at_a_time()
+    {
+        int tightened = 0;
+        Needs.ForSeeds(6, seed =>
+        {
+            var problem = RandomProblems.Table([3, 2, 2, 3, 2], RandomProblems.Scatter(new RandomStream(seed), 72, 300), "all-3");
+            var asked = CellSelection.All(problem);
+            var collapsed = Run(problem, asked, 1000, tactic => tactic.Name == "collapsedProgram").Proven;
+            var (whole, first) = (Run(problem, asked, 1000, tactic => tactic.Name == "linearProgram").Proven, CellBox.Of(problem));
+            Assert.All(problem.Cells, cell => Assert.InRange(collapsed.Upper[cell], whole.Upper[cell], first.Bounds.Upper[cell]));
+            Assert.All(problem.Cells, cell => Assert.InRange(collapsed.Lower[cell], first.Bounds.Lower[cell], whole.Lower[cell]));
+            tightened += problem.Cells.Count(cell => collapsed.Upper[cell] < first.Bounds.Upper[cell]);
+        });
+        Assert.True(tightened >= 10, $"{tightened} bounds");
+    }
+
+    [Fact]
     public void A_large_change_is_checked_by_the_margin_transform_as_strictly_as_a_small_one() => Needs.ForSeeds(20, seed =>
     {
         var problem = SyntheticTables.Survey(11, 30_000, 1, "all-2");

@@ -40,8 +40,8 @@ public class TacticTests
             closed += TacticReport.From(context.Counters).Sum(report => report.BoundsClosed);
         });
 
-        // The rows one at a time leave the collapsed table nothing to do in fibers this small. It has a test of its own.
-        Assert.True(closed >= 10 || name == "collapsing", $"{name} closed {closed} bounds");
+        // The rows one at a time leave the collapsed table nothing to do in fibers this small. It has tests of its own.
+        Assert.True(closed >= 10 || name is "collapsing" or "collapsedProgram", $"{name} closed {closed} bounds");
     }
 
     [Theory]
