@@ -19,6 +19,8 @@ public sealed class ProtectTests : IDisposable
             ["protect", "examples/visits.csv", "--output", scratch[name], "--format", "json", .. proof, .. rules.Split()]);
         var audit = Here.Shuttle(["audit", .. release, "--fail-on-disclosure", "--format", "json", .. rules.Split()]);
         Assert.Equal((0, 0, 0), (made.ExitCode, audit.ExitCode, Here.Shuttle(["verify", .. release, .. proof]).ExitCode));
+        Assert.Equal(false, (bool?)Here.Shuttle(["verify", .. release, .. proof, "--format", "json", .. rules.Split()])
+            .Json["disclosure"]);
         Assert.Equal((int)made.Json["primaries"] + (int)made.Json["secondaries"], audit.Json["cells"].AsArray().Count);
         Assert.Equal((double)made.Json["cost"], (double)made.Json["costLowerBound"]);
     }

@@ -1,4 +1,5 @@
 using Shuttle.Kernels;
+using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Disclosure.Protect;
 using Shuttle.Tables.Formats;
@@ -61,6 +62,8 @@ public sealed class ProtectedReaderTests : IDisposable
             }
 
             Assert.All(figures, figure => Assert.True(figure.Value is null || figure.Value == table.Sum(figure.Cells)));
+            Assert.False(
+                AuditOf(source with { Table = null, Releases = [.. source.Releases, scratch.Write("out.csv", text)] }, settings));
             int zeros = figures.Count(figure => figure.Value is null && table.Sum(figure.Cells) == 0);
             Assert.True(zeros == 0 || settings.Zeros == ZeroCells.Hide);
             hiddenZeros += zeros;
@@ -110,6 +113,27 @@ public sealed class ProtectedReaderTests : IDisposable
             Enumerable.Range(0, 60).Select(i => $"p{i},a{i % 2},{(i % 7 == 0 ? "" : "seen")},b{i % 3},c{i % 5}\n")));
         var settings = new ProtectSettings(new DisclosurePolicy { Small = Small }) { Tables = "[c,a][a,b]" };
         Assert.StartsWith("a,b,c,count\n", ProtectedTable.Protect(new ProblemSource { Table = records }, settings).Text);
+    }
+
+    [Theory]
+    [InlineData("a,b,count\np,Total,0\nq,Total,30\nTotal,u,10\nTotal,v,20\n", false)]
+    [InlineData("a,b,c,count\np,Total,y,3\nq,Total,y,0\nq,Total,n,30\np,Total,n,0\nTotal,u,y,3\nTotal,v,y,0\nTotal,u,n,9\nTotal,v,n,21\n", false)]
+    [InlineData("a,b,count\np,Total,11\nq,Total,3\nTotal,u,10\nTotal,v,4\nTotal,Total,14\n", false)]
+    [InlineData("age,count\n0-19,11\n20+,30\n|age,count\n0-18,10\n19+,31\n", true)]
+    [InlineData("age,count\n0-19,15\n20+,30\n|age,count\n0-18,10\n19+,35\n", false)]
+    [InlineData("age,count\n0-19,11\n20+,30\n|age,count\n0-18,10\n19+,31\n|sex,count\nf,20\nm,21\n", true)]
+    public void An_audit_of_linked_tables_fails_on_small_differences_and_not_on_empty_cells(string files, bool discloses)
+    {
+        var source = new ProblemSource { Releases = [.. files.Split('|').Select((text, i) => scratch.Write($"{i}.csv", text))] };
+        Assert.Equal(discloses, AuditOf(source, new ProtectSettings(new DisclosurePolicy { Small = Small })));
+    }
+
+    private static bool? AuditOf(ProblemSource source, ProtectSettings settings)
+    {
+        var rules = source.Rules with { SuppressedIsGiven = settings.Zeros == ZeroCells.Hide };
+        var request = AuditRequest.For(
+            ProblemLoader.Load(source with { Rules = rules }), new AuditSettings(settings.Policy), Here.Threads());
+        return request.Discloses(request.Run(Here.Threads()));
     }
 
     private (ProtectedTable Table, ProblemSource Source, ProtectSettings Settings) Drawn(int seed)

@@ -77,7 +77,7 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
     protected override IEnumerable<string> Grounds() => IsOfProof ? [VerifyReport.Valid] : base.Grounds();
 
     protected override List<int> Riskiest() =>
-        [.. Digest.Items.Where(item => audit.Verdicts[item] != Verdict.Safe)
+        [.. Digest.Items.Where(item => audit.Verdicts[item] != Verdict.Safe && !audit.IsHarmless(item))
             .OrderBy(
                 item => (asked.Protections[item] is null, audit.Verdicts[item].Rank(), Digest.Upper(item) == 0,
                     Digest.Upper(item)))];
@@ -105,7 +105,7 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
         var items = Digest.Items.DistinctBy(item => LoadedProblem.KeyOf(asked.Hidden, item))
             .ToDictionary(item => LoadedProblem.KeyOf(asked.Hidden, item));
         FigureMark? Mark(string key) => !items.TryGetValue(key, out int item) ? null : new FigureMark(
-            asked.Protections[item] is null ? "secondary" : audit.Verdicts[item].IsUnsafe() ? "unsafe" : Remark(item)!,
+            !asked.NeedsProtection(audit, item) ? "secondary" : audit.Verdicts[item].IsUnsafe() ? "unsafe" : Remark(item)!,
             $"{(asked.Protections[item] is null ? "secondary" : Remark(item))} {Interval(item)}",
             asked.Sensitivities.ElementAtOrDefault(item)?.Why);
         FigureMark[] legend =
@@ -168,7 +168,7 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
     {
         base.WriteItem(json, item);
         json.WriteString("verdict", Remark(item));
-        json.WriteBoolean("primary", asked.Protections[item] is not null);
+        json.WriteBoolean("primary", asked.NeedsProtection(audit, item));
         json.WriteSensitivity(asked.Sensitivities.ElementAtOrDefault(item));
         if (findings.Why(item) is { } why)
         {
@@ -184,7 +184,7 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
     }
 
     protected override CsvWriter WriteExtras(CsvWriter csv, int item) =>
-        csv.Labels(Remark(item)!).Flag(asked.Protections[item] is not null);
+        csv.Labels(Remark(item)!).Flag(asked.NeedsProtection(audit, item));
 
     private void WritePrimaries(HtmlPage page)
     {
@@ -219,7 +219,8 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
         int[] conditional = asked.DependsOnHiddenZeros(audit) ? audit.IfNonzero!.Worse : [];
         (string, List<string>)[] sections =
         [
-            Section("Why", Leaks.Length + asked.Shown.Length + audit.Verdicts.Count(verdict => verdict.IsUnsafe()), Reasons()),
+            Section("Why", Leaks.Length + asked.Shown.Length
+                + audit.Verdicts.Count(verdict => verdict.IsUnsafe()) - audit.Harmless.Length, Reasons()),
             Section(
                 "If hidden counts are not 0, these are unsafe", conditional.Length, conditional.Select(findings.WhyIfNonzero)),
             Section(

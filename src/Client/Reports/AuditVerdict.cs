@@ -30,7 +30,13 @@ internal sealed class AuditVerdict(AuditRequest request, AuditResult audit, bool
             + (asked.Small is { } small ? $"Known to be {small} or fewer: {Count(Verdict.Small):N0}. " : "")
             + (asked.Insiders ? $"Known to an insider: {Count(Verdict.Insider):N0}. " : "")
             + $"Safe: {Count(Verdict.Safe):N0}. Undecided: {Count(Verdict.Undecided):N0}.";
-        int secondary = audit.Verdicts.Count(verdict => verdict.IsUnsafe()) - unprotected;
+        int secondary = audit.Verdicts.Count(verdict => verdict.IsUnsafe()) - unprotected - audit.Harmless.Length;
+        if (audit.Harmless.Length > 0)
+        {
+            yield return $"Of those, {Are(audit.Harmless.Length, "cell")} in no table, and may be merely empty"
+                + $"{(asked is { Small: not null, Problem.Amounts: null } ? " or are not small" : "")}. That breaks no rule.";
+        }
+
         if (secondary > 0)
         {
             yield return secondary == 1

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Disclosure.Protect;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Running;
@@ -25,9 +26,10 @@ internal sealed record ProtectRequest(SuppressionProblem Question, Publisher? Pu
         }
 
         var publisher = Publisher.For(input, settings);
-        return new ProtectRequest(new DraftMaker(input, settings).Make(context), publisher)
+        var question = new DraftMaker(input, settings).Make(context);
+        return new ProtectRequest(question, publisher)
         {
-            Notes = ReadingNotes.Of(input.Loaded),
+            Notes = ReadingNotes.Of(input.Loaded) with { Policy = settings.Policy.Describe(ProtectScope.Of(question)) },
         };
     }
 
@@ -35,7 +37,7 @@ internal sealed record ProtectRequest(SuppressionProblem Question, Publisher? Pu
     public static Attachment[] AttachmentsOf(CheckedTable table)
     {
         var file = new Attachment(AttachmentKind.Table) { Bytes = table.Bytes, IsConfidential = table.HoldsTrueValues };
-        return table.Proof is var (problem, bounds) ? [file, ProofFile.Of(problem, bounds)] : [file];
+        return table.Proof is var (problem, bounds) ? [file, ProofFile.Of(problem, bounds, table.IfNonzero)] : [file];
     }
 
     protected override ProtectResult Compute(RunContext context)
@@ -73,7 +75,10 @@ internal sealed record MarginsRequest(MarginsQuestion Question, Publisher? Publi
         var input = new ProtectInput(source);
         var publisher = settings.Output is null ? null : Publisher.For(input, settings);
         var question = MarginsQuestion.Of(input, settings.Policy);
-        return new MarginsRequest(question, publisher) { Notes = ReadingNotes.Of(input.Loaded) };
+        return new MarginsRequest(question, publisher)
+        {
+            Notes = ReadingNotes.Of(input.Loaded) with { Policy = settings.Policy.Describe(ProtectScope.Of(question)) },
+        };
     }
 
     protected override MarginsResult Compute(RunContext context)

@@ -95,7 +95,7 @@ public sealed class FiberAudit
         GroupDisclosures = Array.ConvertAll(result.GroupDisclosures, group =>
             ((IReadOnlyList<string>)group.Block.Labels(shape), shape.Variables[group.Variable].Name, group.Count));
         Cells = [.. result.Verdicts.Select((verdict, item) => new AuditedCell(
-            new CellBounds(asked.Problem, result.Bounds, item), verdict.As<CellVerdict>(), asked.Protections[item] is not null))];
+            new CellBounds(asked.Problem, result.Bounds, item), verdict.As<CellVerdict>(), asked.NeedsProtection(result, item)))];
         Groups = [.. result.Groups.Select(group => (
             (IReadOnlyList<IReadOnlyList<string>>)Array.ConvertAll(group.Members(shape), shape.Labels), group.Total))];
     }

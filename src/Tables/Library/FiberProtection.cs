@@ -77,8 +77,10 @@ public sealed record PublishedCell(IReadOnlyList<string> Levels, decimal? Value)
 /// <summary>A table with enough hidden to pass its audit.</summary>
 public sealed class FiberProtection
 {
-    private FiberProtection(SuppressionProblem asked, ProtectResult result)
+    private FiberProtection(ProtectRequest request, ProtectResult result)
     {
+        var asked = request.Question;
+        Policy = request.Notes.Policy;
         var (draft, hidden) = (asked.Draft, asked.Hidden(result.Secondaries ?? []));
         string[] Levels(DraftEntry entry) => entry.IfHidden.Block.Labels(asked.Problem.Shape);
         (Safe, Complete) = (result.Secondaries is not null, result.Complete);
@@ -94,6 +96,9 @@ public sealed class FiberProtection
 
     /// <summary>Whether a pattern was proven safe. If not, there are no <see cref="Cells"/>.</summary>
     public bool Safe { get; }
+
+    /// <summary>What "safe" means here, in lines for a person.</summary>
+    public IReadOnlyList<string> Policy { get; }
 
     /// <summary>False if the run was stopped.</summary>
     public bool Complete { get; }
@@ -125,7 +130,7 @@ public sealed class FiberProtection
     {
         var context = options.Context(stop);
         var request = ProtectRequest.For(source.Internal(_ => { }), options.Settings, context);
-        return new FiberProtection(request.Question, request.Run(context)) { Unused = UnusedInput.Of(request.Notes) };
+        return new FiberProtection(request, request.Run(context)) { Unused = UnusedInput.Of(request.Notes) };
     });
 
     /// <summary>

@@ -27,7 +27,7 @@ internal sealed class AuditFindings(AuditQuestion asked, AuditResult audit, Dict
     /// <summary>Null for an item that is not unsafe.</summary>
     public string? Why(int item)
     {
-        if (!audit.Verdicts[item].IsUnsafe())
+        if (!audit.Verdicts[item].IsUnsafe() || audit.IsHarmless(item))
         {
             return null;
         }

@@ -18,8 +18,13 @@ internal sealed record AuditResult(BoundsResult Bounds, Verdict[] Verdicts, Disc
     /// <summary>Null if the question has no such reading, or if no table fits it.</summary>
     public NonzeroAudit? IfNonzero { get; init; }
 
+    /// <summary>Those of the question's <see cref="AuditQuestion.JointItems"/> whose verdict breaks no rule, in order.</summary>
+    public int[] Harmless { get; init; } = [];
+
     /// <summary>They are pointed out, and break no rule.</summary>
     public GroupDisclosure[] GroupDisclosures { get; init; } = [];
+
+    public bool IsHarmless(int item) => Array.BinarySearch(Harmless, item) >= 0;
 }
 
 /// <summary>Can a reader learn too much of any hidden figure of one problem?</summary>
@@ -62,6 +67,9 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
     /// <summary>For each contributor who is alone in some cells, those cells; null if the contributors are not known.</summary>
     public int[][]? LoneContributors { get; init; }
 
+    /// <inheritdoc cref="Audit.JointItems"/>
+    public int[] JointItems { get; init; } = [];
+
     /// <summary>Whether it goes on to sharp bounds.</summary>
     internal bool IsSharp => Sharp || (!VerdictsOnly && Hidden.Count <= SmallRelease);
 
@@ -71,7 +79,13 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
     {
         var hidden = loaded.Unpublished();
         bool isLarge = !loaded.Problem.Shape.IsGrid || hidden.Count > SmallRelease;
-        if (chosen is null)
+        bool isLinked = chosen is null && Audit.JointItems.ExistIn(loaded);
+        if (isLinked && !loaded.Problem.Shape.IsGrid)
+        {
+            var remainders = Audit.JointItems.Remainders(loaded).Except(hidden.Blocks, SuperCell.ByLevels);
+            hidden = new CellSelection([], [.. hidden.Blocks, .. remainders]);
+        }
+        else if (chosen is null)
         {
             CellSelection.RequireListable(loaded.Problem.Shape);
         }
@@ -88,8 +102,17 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
         var question = sensitive.NamesPrimaries
             ? RuledFigures.Audit(loaded, hidden, isWhole: chosen is null, sensitive, policy)
             : Of(loaded.Problem, hidden, needs, policy);
+
+        // Under the rule on small counts, that is all that is asked of a cell that no table lists.
+        int[] joint = isLinked && !sensitive.NamesPrimaries ? Audit.JointItems.Among(hidden, loaded) : [];
+        foreach (int item in policy.Small is not null && loaded.Problem.Amounts is null ? joint : [])
+        {
+            question.Protections[item] = new Protection(0);
+        }
+
         return question with
         {
+            JointItems = joint,
             LoneContributors = policy.Insiders ? sensitive.LoneContributors(loaded.Problem.Shape) : null,
             Sharp = sharp == true,
             VerdictsOnly = isLarge || sharp == false,
@@ -118,7 +141,10 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
     /// <summary>The items that need protection and are proven to lack it.</summary>
     public IEnumerable<int> Unprotected(AuditResult result) =>
         Enumerable.Range(0, result.Verdicts.Length)
-            .Where(item => result.Verdicts[item].IsUnsafe() && Protections[item] is not null);
+            .Where(item => result.Verdicts[item].IsUnsafe() && NeedsProtection(result, item));
+
+    /// <summary>False for a secondary item, and for one of the joint table whose verdict breaks no rule.</summary>
+    public bool NeedsProtection(AuditResult result, int item) => Protections[item] is not null && !result.IsHarmless(item);
 
     /// <summary>True if a rule is proven broken, false if all are shown to hold, and otherwise null.</summary>
     /// <remarks>Without a limit on small counts, groups are pointed out but break no rule.</remarks>
@@ -147,7 +173,7 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
 
     public AuditResult Run(RunContext context)
     {
-        var result = new Auditor(this, context).Run();
+        var result = Audited(context);
         if (Nonzero is null || result.Feasible == false)
         {
             return result;
@@ -164,6 +190,12 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
             Proof = ProofKind.None,
             KeepTables = Proof == ProofKind.Full,
         };
-        return Nonzero.Combine(result, new Auditor(second, context).Run());
+        return Nonzero.Combine(result, second.Audited(context));
+    }
+
+    private AuditResult Audited(RunContext context)
+    {
+        var result = new Auditor(this, context).Run();
+        return result.Feasible == false ? result : Audit.JointItems.Excuse(this, result, context);
     }
 }

@@ -16,6 +16,20 @@ internal static class AuditScope
             notCovered.Add("small sums of secondary figures, except in one line or under one subtotal");
         }
 
+        if (question.JointItems.Length > 0 && question is { Small: not null, Problem.Amounts: null })
+        {
+            notCovered.Add("cells of the joint table, which no file lists, unless they are known to hold a small count above 0");
+        }
+        else if (question.JointItems.Length > 0)
+        {
+            notCovered.Add("cells of the joint table, which no file lists, that are merely known to be empty");
+        }
+
+        if (isWhole && !loaded.Problem.Shape.IsGrid)
+        {
+            notCovered.Add("single cells of the joint table, which are too many to list (choose some with --cells)");
+        }
+
         return new PolicyScope
         {
             Sensitive = question.Sensitivities.Length > 0 ? [] : [hasSecondaries || loaded.Hidden is not null

@@ -50,7 +50,7 @@ internal static class HiddenGroups
             if (terms.Length > 1 && row.Coefficient(terms[0]) is (1 or -1) and var sign
                 && terms.All(term => row.Coefficient(term) == sign) && (InOneLine(open) || subtotals.Contains(row))
                 && (sign * (row.Lower - row.Evaluate(cells.Lower))) + open.Sum(cell => cells.Lower[cell]) is var total
-                && total <= small)
+                && total > 0 && total <= small)
             {
                 groups.TryAdd(open, new DisclosedGroup(open, (long)total));
             }

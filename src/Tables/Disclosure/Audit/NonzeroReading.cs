@@ -62,14 +62,16 @@ internal sealed record NonzeroReading(SuperCell[] Figures, bool ZerosAreShown)
         }
 
         var items = Enumerable.Range(0, plain.Verdicts.Length);
-        bool IsWorse(int item) => nonzero.Verdicts[item].Rank() < plain.Verdicts[item].Rank();
+        bool IsWorse(int item) => nonzero.Verdicts[item].Rank() < plain.Verdicts[item].Rank()
+            || (plain.IsHarmless(item) && !nonzero.IsHarmless(item));
 
         // Until a table is found that has no hidden 0, this reading may yet be refuted, and its bounds condemn nothing.
         Verdict Worst(int item) => !IsWorse(item) ? plain.Verdicts[item]
             : nonzero.Feasible == true ? nonzero.Verdicts[item]
             : plain.Verdicts[item].IsUnsafe() ? plain.Verdicts[item]
             : Verdict.Undecided;
-        int[] worse = [.. items.Where(item => IsWorse(item) && nonzero.Feasible == true && nonzero.Verdicts[item].IsUnsafe())];
+        int[] worse = [.. items.Where(item => IsWorse(item) && nonzero.Feasible == true && nonzero.Verdicts[item].IsUnsafe()
+            && !nonzero.IsHarmless(item))];
         var result = plain with { IfNonzero = new NonzeroAudit(nonzero, worse), Complete = plain.Complete && nonzero.Complete };
         if (!ZerosAreShown)
         {
@@ -80,6 +82,7 @@ internal sealed record NonzeroReading(SuperCell[] Figures, bool ZerosAreShown)
         return result with
         {
             Verdicts = [.. items.Select(Worst)],
+            Harmless = nonzero.Feasible == true ? nonzero.Harmless : plain.Harmless,
             Groups = [.. groups.DistinctBy(
                 group => group.Levels.SelectMany(levels => levels).ToArray(), SequenceComparer<int>.Instance)],
             Insiders = [.. plain.Insiders, .. nonzero.Insiders.Where(finding => IsWorse(finding.Item))],

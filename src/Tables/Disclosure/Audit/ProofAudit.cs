@@ -30,12 +30,13 @@ internal static class ProofAudit
 
             // A small sum makes each of its figures small, so only a sum of secondary figures can go unseen.
             bool mayLackGroups = question.Small is not null && question.Protections.Contains(null);
-            return new AuditResult(bounds, verdicts, [])
+            var judged = new AuditResult(bounds, verdicts, [])
             {
                 Feasible = shown.Feasible,
                 MayLackGroups = mayLackGroups,
                 Complete = shown.Feasible == true && !verdicts.Contains(Verdict.Undecided) && !mayLackGroups,
             };
+            return JointItems.Excuse(question, judged, context: null);
         }
 
         var plain = Judge(shown.Reached);

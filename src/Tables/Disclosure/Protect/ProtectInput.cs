@@ -63,7 +63,7 @@ internal sealed class ProtectInput
             && JjFile.Is(file, source.Reading))
         {
             Jj = (file, JjDraft.Read(file, source.Reading, source.Rules.Amounts));
-            Loaded = new LoadedProblem(Jj.Value.Draft.Known);
+            Loaded = new LoadedProblem(Jj.Value.Draft.Known) { Source = source };
         }
         else if (file is null)
         {

@@ -12,7 +12,11 @@ namespace Shuttle.Tables.Disclosure.Protect;
 /// <summary>A file that has passed its last audit.</summary>
 /// <param name="Proof">That audit, where a proof was asked for.</param>
 /// <param name="HoldsTrueValues">True for a JJ file, which is for a tabulation program and not for publication.</param>
-internal sealed record CheckedTable(byte[] Bytes, (Problem Problem, BoundsResult Bounds)? Proof, bool HoldsTrueValues = false);
+internal sealed record CheckedTable(byte[] Bytes, (Problem Problem, BoundsResult Bounds)? Proof, bool HoldsTrueValues = false)
+{
+    /// <summary>The same audit for a reader who takes hidden counts to be at least 1. Its tables join the proof.</summary>
+    public BoundsResult? IfNonzero { get; init; }
+}
 
 /// <summary>
 /// Prints what <c>protect</c> has chosen. A pattern's bytes are first read back and audited as an outsider would get them, so
@@ -72,7 +76,7 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
             throw new InputException("nothing was written, because some hidden cells would not read back as hidden");
         }
 
-        // Inner cells that no table lists are not part of what was protected.
+        // Cells of the joint table were audited with the true table, which says which of them are small.
         var chosen = Jj is not null ? null : new CellSelection(
             [.. withheld.Where(block => block.CellCount(shape) == 1).SelectMany(block => block.Cells(shape)).Distinct().Order()],
             [.. withheld.Where(block => block.CellCount(shape) > 1 || block.Names is not null)]);
@@ -90,19 +94,19 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
             return new CheckedTable(bytes, null, HoldsTrueValues: Jj is not null);
         }
 
-        // A proof is of the file as it stands. The last word is with the reader who also knows that hidden counts are not 0.
-        bool hidesNoZero = Jj is null && question.Problem.Amounts is null
-            && question.Entries.Where((_, entry) => hidden[entry]).All(entry => entry.IfHidden.Lower > 0);
+        // A proof is of the file as it stands, and then the reading that hidden counts are not 0 is audited beside it.
+        var nonzero = NonzeroMarks(question, hidden, loaded);
+        audit = WantsProof
+            ? audit with { Nonzero = nonzero, Proof = ProofKind.Full }
+            : audit with { Problem = nonzero?.Apply(audit.Problem) ?? audit.Problem };
         using var finishing = new GracePeriod(context, grace);
-        var proof = WantsProof ? (audit with { Proof = ProofKind.Full }).Run(finishing.Context) : null;
-        bool provesNothing = proof is not null && audit.Discloses(proof) != false;
-        var found = provesNothing
-            ? proof!
-            : (hidesNoZero ? audit with { Problem = WithNonzeroMarks(loaded) } : audit).Run(finishing.Context);
+        var found = audit.Run(finishing.Context);
         return audit.Discloses(found) switch
         {
-            false =>
-                new CheckedTable(bytes, proof is null ? null : (loaded.Problem, proof.Bounds), HoldsTrueValues: Jj is not null),
+            false => new CheckedTable(bytes, WantsProof ? (loaded.Problem, found.Bounds) : null, HoldsTrueValues: Jj is not null)
+            {
+                IfNonzero = found.IfNonzero?.Result.Bounds,
+            },
             null when found.Feasible != false => null,
             _ => throw new InputException("nothing was written, because the table would not read back as safe: if its labels are "
                 + "subtotals or ranges of each other, say so with --hierarchy"),
@@ -122,9 +126,15 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
             WantsProof ? (problem, audit.Run(finishing.Context).Bounds) : null);
     }
 
-    private Problem WithNonzeroMarks(LoadedProblem loaded) => loaded.Problem.With(loaded.Published
-        .Where(published => published.IsWithheld && published.File == FileName)
-        .Select(published => published.Figure with { Lower = Math.Max(1, published.Figure.Lower) }));
+    // Null if a hidden figure may be 0. The marks of earlier releases were audited with the true table.
+    private NonzeroReading? NonzeroMarks(SuppressionProblem question, bool[] hidden, LoadedProblem loaded)
+    {
+        bool hidesNoZero = Jj is null && question.Problem.Amounts is null
+            && question.Entries.Where((_, entry) => hidden[entry]).All(entry => entry.IfHidden.Lower > 0);
+        var earlier = Source.Table is null ? [] : Source.Releases;
+        var marks = loaded.Published.Where(published => published.IsWithheld && !earlier.Contains(published.File));
+        return hidesNoZero ? new NonzeroReading([.. marks.Select(mark => mark.Figure.Block)], ZerosAreShown: true) : null;
+    }
 
     private byte[] Print(SuppressionProblem question, bool[] hidden)
     {
