@@ -117,7 +117,7 @@ public sealed class ProtectedReaderTests : IDisposable
 
     [Theory]
     [InlineData("a,b,count\np,Total,0\nq,Total,30\nTotal,u,10\nTotal,v,20\n", false)]
-    [InlineData("a,b,c,count\np,Total,y,3\nq,Total,y,0\nq,Total,n,30\np,Total,n,0\nTotal,u,y,3\nTotal,v,y,0\nTotal,u,n,9\nTotal,v,n,21\n", false)]
+    [InlineData("a,c,count\np,y,3\nq,y,0\nq,n,30\np,n,0\n|b,c,count\nu,y,3\nv,y,0\nu,n,9\nv,n,21\n", false)]
     [InlineData("a,b,count\np,Total,11\nq,Total,3\nTotal,u,10\nTotal,v,4\nTotal,Total,14\n", false)]
     [InlineData("age,count\n0-19,11\n20+,30\n|age,count\n0-18,10\n19+,31\n", true)]
     [InlineData("age,count\n0-19,15\n20+,30\n|age,count\n0-18,10\n19+,35\n", false)]
@@ -126,6 +126,33 @@ public sealed class ProtectedReaderTests : IDisposable
     {
         var source = new ProblemSource { Releases = [.. files.Split('|').Select((text, i) => scratch.Write($"{i}.csv", text))] };
         Assert.Equal(discloses, AuditOf(source, new ProtectSettings(new DisclosurePolicy { Small = Small })));
+    }
+
+    [Fact]
+    public void A_joint_table_too_large_to_list_is_protected_and_audited()
+    {
+        // Nine variables of eight levels make 134 million cells. The last level of each is rare.
+        var random = new RandomStream(3);
+        string Person() => string.Join(',', "abcdefghi".Select(name => $"{name}{(random.Next(25) == 0 ? 7 : random.Next(7))}"));
+        string records =
+            scratch.Write("t.csv", "a,b,c,d,e,f,g,h,i\n" + string.Concat(Enumerable.Range(0, 600).Select(_ => $"{Person()}\n")));
+        var settings = new ProtectSettings(new DisclosurePolicy { Small = Small })
+        {
+            Tables = "[a,b][a,c][c,d][e,f][f,g][h][i]",
+            Work = 1e8,
+        };
+        var (result, text) = ProtectedTable.Protect(new ProblemSource { Table = records }, settings);
+        bool? Discloses(string written) => AuditOf(
+            new ProblemSource { Releases = [scratch.Write("out.csv", written)], Rules = new ReleaseRules { Flat = true } },
+            settings);
+        Assert.NotEmpty(result.Secondaries);
+        Assert.False(Discloses(text));
+
+        // One hidden figure in a table of which all else is shown follows from the total.
+        string[] rows = text.Split('\n');
+        int place = Array.FindIndex(rows, row => row.Contains("h0", StringComparison.Ordinal));
+        rows[place] = $"{rows[place][..rows[place].LastIndexOf(',')]},x";
+        Assert.True(Discloses(string.Join('\n', rows)));
     }
 
     private static bool? AuditOf(ProblemSource source, ProtectSettings settings)

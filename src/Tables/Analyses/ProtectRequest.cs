@@ -26,10 +26,12 @@ internal sealed record ProtectRequest(SuppressionProblem Question, Publisher? Pu
         }
 
         var publisher = Publisher.For(input, settings);
-        var question = new DraftMaker(input, settings).Make(context);
+        var maker = new DraftMaker(input, settings);
+        var question = maker.Make(context);
+        var scope = maker.Primaries.AddedTo(ProtectScope.Of(question), question);
         return new ProtectRequest(question, publisher)
         {
-            Notes = ReadingNotes.Of(input.Loaded) with { Policy = settings.Policy.Describe(ProtectScope.Of(question)) },
+            Notes = ReadingNotes.Of(input.Loaded) with { Policy = settings.Policy.Describe(scope) },
         };
     }
 
@@ -69,7 +71,8 @@ internal sealed record MarginsRequest(MarginsQuestion Question, Publisher? Publi
     {
         if (settings.Policy.Contributors.AreGiven || settings.Keep.Length > 0 || source.Reading.Details is not null)
         {
-            throw new InputException("--choose-margins guards small counts; it takes no rules for amounts, marks, costs or --keep");
+            throw new InputException(
+                "--choose-margins guards small counts; it takes no rules for amounts, marks, costs or --keep");
         }
 
         var input = new ProtectInput(source);

@@ -121,7 +121,9 @@ public sealed class FiberAudit
     /// <summary>Sensitive figures that are published as they are. Each is a disclosure.</summary>
     public IReadOnlyList<PublishedCell> InPlainSight { get; }
 
-    /// <summary>The hidden figures that a rule on contributors or a mark makes primary, with the protection that each needs.</summary>
+    /// <summary>
+    /// The hidden figures that a rule on contributors or a mark makes primary, with the protection that each needs.
+    /// </summary>
     public IReadOnlyList<SensitiveCell> Primaries { get; }
 
     /// <summary>Figures that hold every member of their group along one variable. They break no rule.</summary>

@@ -1,5 +1,6 @@
 using Shuttle.Tables.Bounds;
 using Shuttle.Tables.Bounds.Certifying;
+using Shuttle.Tables.Disclosure.Linked;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Running;
@@ -193,9 +194,15 @@ internal sealed record AuditQuestion(Problem Problem, CellSelection Hidden, Prot
         return Nonzero.Combine(result, second.Audited(context));
     }
 
+    // A joint table that is too large to list is searched on its cliques first.
+    private SavedBounds? FromCliques(RunContext context) => Problem.Shape.IsGrid || Hidden.Cells.Length > 0 || Hidden.Count == 0
+        ? null
+        : CliqueBounds.Find(
+            Problem, Hidden.Blocks, [.. Hidden.Blocks.Select((_, item) => IsSharp ? null : GoalOf(item))], context);
+
     private AuditResult Audited(RunContext context)
     {
-        var result = new Auditor(this, context).Run();
+        var result = new Auditor(this with { Earlier = Earlier ?? FromCliques(context) }, context).Run();
         return result.Feasible == false ? result : Audit.JointItems.Excuse(this, result, context);
     }
 }

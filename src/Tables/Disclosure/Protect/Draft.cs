@@ -1,3 +1,4 @@
+using Shuttle.Tables.Disclosure.Linked;
 using Shuttle.Tables.Disclosure.Policy;
 
 namespace Shuttle.Tables.Disclosure.Protect;

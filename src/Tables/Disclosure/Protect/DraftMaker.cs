@@ -1,4 +1,5 @@
 using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Disclosure.Linked;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Running;
 
@@ -50,7 +51,8 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
         var problem = input.Loaded.Problem;
         if (!Primaries.HasRules)
         {
-            throw new InputException("say which cells are primary: with --small N for counts, with --min-contributors, --p-percent "
+            throw new InputException(
+                "say which cells are primary: with --small N for counts, with --min-contributors, --p-percent "
                 + "or --dominance for amounts, with --primary, or in a .jj file");
         }
 
@@ -64,6 +66,11 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
         if (JointTable.StaysWhole(problem, policy.Insiders))
         {
             RequireSmall(problem.Shape.GridSize, "with --insiders, --max-count or percentages, the joint table");
+        }
+
+        if (input.Loaded.Published.Any(published => !published.Figure.Block.Levels.Contains(null)))
+        {
+            RequireSmall(problem.Shape.GridSize, "the table of a release");
         }
 
         // A reader cannot tell a secondary cell from a primary one, and has no true value to take a share of.
@@ -251,9 +258,8 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
                 Cost = settings.Cost switch
                 {
                     CostKind.Cells => 1,
-                    CostKind.Value => (long)Math.Abs(
-                    shown * scale),
-                    _ => entry.Cost
+                    CostKind.Value => (long)Math.Abs(shown * scale),
+                    _ => entry.Cost,
                 },
             };
         }

@@ -1,3 +1,4 @@
+using Shuttle.Tables.Disclosure.Linked;
 using Shuttle.Tables.Proof;
 
 namespace Shuttle.Tables.Disclosure.Protect;
@@ -50,8 +51,8 @@ internal sealed class JointCells
             ?? throw new InvalidOperationException("The true table does not fit its release.");
         foreach (int cell in Cells.TakeWhile(_ => !stop.IsCancellationRequested))
         {
-            var (move, multiple) = requirementOf.TryGetValue(cell, out int number) ? Raising(number, search) : (null, 0);
-            var change = editor.Lift(move, multiple, (joint.Shape.LevelsOf(cell), notSmall));
+            var raising = requirementOf.TryGetValue(cell, out int number) ? Raising(number, search) : Difference.None;
+            var change = editor.Lift(raising, (joint.Shape.LevelsOf(cell), notSmall));
             long count = joint.Observed.Sum([cell]) + change.Amounts[Array.IndexOf(change.Numbered, cell)];
             if (count < notSmall || !check.Apply(ByLevels(change)) || !check.Fits())
             {
@@ -65,11 +66,11 @@ internal sealed class JointCells
     }
 
     // The multiple of a move in a requirement's cover that takes its cell highest.
-    private static (Move? Move, long Multiple) Raising(int number, PatternSearch search)
+    private Difference Raising(int number, PatternSearch search)
     {
         var need = search.Table.Requirements[number];
         var move = search.Pattern.CoverOf(number).MaxBy(move => move.Reach(need).Up)!;
         var (least, most) = move.Multiples(need)!.Value;
-        return (move, move.AmountOf(need.Cell) > 0 ? most : least);
+        return move.OnBaseCells(move.AmountOf(need.Cell) > 0 ? most : least, joint.CellCount);
     }
 }

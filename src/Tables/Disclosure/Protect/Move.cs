@@ -87,6 +87,13 @@ internal sealed record Move(int[] Cells, long[] Amounts, long MinMultiple, long 
         return cells.Count == 0 ? null : Along([.. cells], [.. amounts], table, Math.Max(Denominator, other.Denominator));
     }
 
+    /// <summary>What a multiple of it does to the base cells, which come first.</summary>
+    public Difference OnBaseCells(long multiple, int baseCellCount)
+    {
+        int count = Cells.Count(cell => cell < baseCellCount);
+        return new Difference(Cells[..count], [], Array.ConvertAll(Amounts[..count], amount => multiple * amount));
+    }
+
     public long AmountOf(int cell) => Array.BinarySearch(Cells, cell) is >= 0 and var place ? Amounts[place] : 0;
 
     public bool Touches(int cell) => Array.BinarySearch(Cells, cell) >= 0;

@@ -1,4 +1,5 @@
 using Shuttle.Tables.Disclosure.Audit;
+using Shuttle.Tables.Disclosure.Linked;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Running;
 

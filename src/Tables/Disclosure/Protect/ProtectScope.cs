@@ -9,7 +9,8 @@ internal static class ProtectScope
     {
         bool isJj = question.OfSecondaries is null;
         bool isLinked =
-            !isJj && !Array.Exists(question.Entries, entry => entry.IfHidden.Block.CellCount(question.Problem.Shape) == 1);
+            !isJj && !Array.Exists(
+                question.Entries, entry => !entry.IsUnlisted && entry.IfHidden.Block.CellCount(question.Problem.Shape) == 1);
         bool guardsJointCells = question is { Small: not null, Problem.Amounts: null };
         List<string> sensitive = [isJj ? "every cell of status u" : "every hidden figure, since all have the same mark"];
         if (isLinked && guardsJointCells)
@@ -22,7 +23,8 @@ internal static class ProtectScope
             Sensitive = [.. sensitive],
             Protection = isJj ? ["narrow it past the protection levels in the JJ file"] : [],
             ReaderKnows = [.. Knowledge(question, isJj)],
-            NotCovered = isLinked && !guardsJointCells ? ["amounts that no table lists, such as differences between tables"] : [],
+            NotCovered = isLinked && !guardsJointCells && !Array.Exists(question.Entries, entry => entry.IsUnlisted)
+                ? ["amounts that no table lists, such as differences between tables"] : [],
         };
     }
 
@@ -52,8 +54,8 @@ internal static class ProtectScope
         var mark = isJj ? null : Array.Find(question.Entries, entry => entry.Role == CellRole.Candidate)?.IfHidden;
         if (mark is { Lower: > 1 } or { Upper: < Problem.Unbounded })
         {
-            yield return
-                $"that a mark stands for {Shown(mark.Lower)} {(mark.Upper == Problem.Unbounded ? "or more" : $"to {Shown(mark.Upper)}")}";
+            string end = mark.Upper == Problem.Unbounded ? "or more" : $"to {Shown(mark.Upper)}";
+            yield return $"that a mark stands for {Shown(mark.Lower)} {end}";
         }
 
         if (problem.MaxCount != Problem.Unbounded)

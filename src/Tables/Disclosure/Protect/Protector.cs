@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Shuttle.Tables.Disclosure.Audit;
+using Shuttle.Tables.Disclosure.Linked;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Running;
 
@@ -27,7 +28,7 @@ internal sealed class Protector
         this.asked = asked;
         this.context = context;
         entries = asked.Entries;
-        joint = JointTable.Of(asked);
+        joint = asked.Joint();
         compiler = new TableCompiler(asked.Draft, joint);
         foreach (var (entry, primary) in entries.Index().Where(entry => entry.Item.Protection is not null))
         {
@@ -150,7 +151,8 @@ internal sealed class Protector
     // A real move gives only its two directions, since its ends are between the table's decimals.
     private IEnumerable<Difference> Ends(Move move) =>
         new[] { move.MinMultiple, move.MaxMultiple }.Where(multiple => multiple != 0)
-            .Select(multiple => Editor.Lift(move, move.Denominator > 1 ? Math.Sign(multiple) : multiple));
+            .Select(multiple => Editor.Lift(
+                move.OnBaseCells(move.Denominator > 1 ? Math.Sign(multiple) : multiple, joint.CellCount)));
 
     // False if the audit found nothing that the search was not asked already.
     private bool Learn(AuditResult found, AuditedFigure[] figures)

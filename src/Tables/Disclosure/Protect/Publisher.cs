@@ -71,7 +71,8 @@ internal sealed record Publisher(ProblemSource Source, InputFile? Jj, Disclosure
         var loaded = ReadBack(new InputFile(FileName, bytes), question.Problem.Amounts?.Scale ?? 1);
         var shape = loaded.Problem.Shape;
         SuperCell[] withheld = [.. loaded.Published.Where(figure => figure.IsWithheld).Select(figure => figure.Figure.Block)];
-        if ((loaded.Hidden?.Count ?? withheld.Length) < question.Entries.Where((entry, i) => hidden[i] && !entry.IsUnlisted).Count())
+        if ((loaded.Hidden?.Count ?? withheld.Length) < question.Entries.Where((entry, i) => hidden[i] && !entry.IsUnlisted)
+            .Count())
         {
             throw new InputException("nothing was written, because some hidden cells would not read back as hidden");
         }

@@ -1,4 +1,5 @@
 using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Disclosure.Linked;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Running;
 
@@ -62,6 +63,15 @@ internal sealed record SuppressionProblem(Problem Problem, DraftEntry[] Entries,
     internal Draft Draft => new(Problem, Entries, CostScale) { Overlaps = Overlaps };
 
     public ProtectResult Run(RunContext context) => new Protector(this, context).Run();
+
+    public JointTable Joint()
+    {
+        ulong[] named = JointTable.StaysWhole(Problem, Insiders)
+            ? [Margin.Mask(Enumerable.Range(0, Problem.Shape.Rank))]
+            : [.. Entries.Select(entry => entry.IfHidden).Concat(Problem.Figures).Select(figure => figure.Block.Mask())
+                .Concat(Problem.Margins.Select(margin => Margin.Mask(margin.Variables))).Distinct()];
+        return new JointTable(Problem.Shape, Problem.Observed!, named, Overlaps);
+    }
 
     /// <summary>For each entry, whether a pattern hides it.</summary>
     public bool[] Hidden(IEnumerable<int> secondaries)

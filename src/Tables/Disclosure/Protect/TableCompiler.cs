@@ -1,3 +1,5 @@
+using Shuttle.Tables.Disclosure.Linked;
+
 namespace Shuttle.Tables.Disclosure.Protect;
 
 /// <summary>
@@ -138,13 +140,12 @@ internal sealed class TableCompiler
         ulong CliquesOf(int node) => cliques[node] ??= sums.Contains(node)
             ? sums[node].Select(sum => sum.Parts.Select(CliquesOf).Aggregate((a, b) => a & b)).Aggregate((a, b) => a | b)
             : 1UL << joint.CliqueOf(lines.Blocks[node]);
-        foreach (var (block, clique, cells, parentCells) in joint.SharedEntries())
+        foreach (var entry in joint.SharedEntries())
         {
-            ulong both = (1UL << clique) | (1UL << joint.Cliques[clique].Parent);
-            if (lines.Find(block) is not { } node || (CliquesOf(node) & both) != both)
+            ulong both = (1UL << entry.Clique) | (1UL << joint.Cliques[entry.Clique].Parent);
+            if (lines.Find(entry.Block) is not { } node || (CliquesOf(node) & both) != both)
             {
-                int[] signs = [.. parentCells.Select(_ => -1), .. cells.Select(_ => 1)];
-                relations.Add(new Equation([.. parentCells, .. cells], signs, 0));
+                Constrain(entry.Agreement());
             }
         }
     }

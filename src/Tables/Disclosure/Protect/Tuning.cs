@@ -7,11 +7,6 @@ internal static class Tuning
     public const int MaxInnerCells = 1 << 21;
 
     /// <summary>
-    /// The cells of a clique that joins several tables. Of a larger one, only those near the records are listed.
-    /// </summary>
-    public const int MaxCliqueCells = 1 << 17;
-
-    /// <summary>
     /// In a joint table of up to this many cells, a reader is taken to know of any two levels whether they meet.
     /// </summary>
     public const int SmallJointTable = 4096;

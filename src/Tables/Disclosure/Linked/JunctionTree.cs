@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Shuttle.Tables.Disclosure.Protect;
+namespace Shuttle.Tables.Disclosure.Linked;
 
 /// <summary>
 /// Cliques of variables such that each given set lies in one, in an order in which each clique shares with all earlier ones

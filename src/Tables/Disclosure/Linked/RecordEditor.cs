@@ -1,4 +1,4 @@
-namespace Shuttle.Tables.Disclosure.Protect;
+namespace Shuttle.Tables.Disclosure.Linked;
 
 /// <summary>
 /// Turns a change to the base cells of a <see cref="JointTable"/> into a change to its records. It takes out a few records, and
@@ -29,20 +29,19 @@ internal sealed class RecordEditor
         }
     }
 
-    /// <summary>The change to the joint table that some multiple of a move stands for.</summary>
-    /// <param name="move">Null for none.</param>
+    /// <summary>The change to the joint table that a change to its base cells stands for.</summary>
     /// <param name="filled">A cell that must then hold at least so many, as each of its base cells does.</param>
-    public Difference Lift(Move? move, long multiple, (int[] Levels, long Count)? filled = null)
+    public Difference Lift(Difference ofBaseCells, (int[] Levels, long Count)? filled = null)
     {
-        Dictionary<int, long> lacking = [];
-        for (int i = 0; i < move?.Cells.Length && move.Cells[i] < joint.CellCount; i++)
-        {
-            lacking[move.Cells[i]] = multiple * move.Amounts[i];
-        }
-
         if (joint.IsWhole)
         {
-            return new Difference([.. lacking.Keys], [], [.. lacking.Values]);
+            return ofBaseCells;
+        }
+
+        Dictionary<int, long> lacking = [];
+        foreach (var (cell, amount) in ofBaseCells.Numbered.Zip(ofBaseCells.Amounts))
+        {
+            Add(lacking, [cell], amount);
         }
 
         Dictionary<int[], long> change = new(SequenceComparer<int>.Instance);

@@ -1,4 +1,4 @@
-namespace Shuttle.Tables.Disclosure.Protect;
+namespace Shuttle.Tables.Disclosure.Linked;
 
 /// <summary>
 /// Two variables that a reader can lay over each other, such as towns and parishes: they know which of their levels meet.

@@ -1,4 +1,4 @@
-namespace Shuttle.Tables.Disclosure.Protect;
+namespace Shuttle.Tables.Disclosure.Linked;
 
 /// <summary>A margin of the joint table, whose cells are <i>base cells</i> of the suppression problem.</summary>
 /// <param name="Shape">Of its own variables. It lists only the cells that may be occupied.</param>
@@ -26,7 +26,12 @@ internal sealed record CliqueTable(int[] Variables, TableShape Shape, int First,
 }
 
 /// <summary>The base cells of two neighbouring cliques that make up one entry of the margin that they share.</summary>
-internal sealed record SharedEntry(SuperCell Block, int Clique, int[] Cells, int[] ParentCells);
+internal sealed record SharedEntry(SuperCell Block, int Clique, int[] Cells, int[] ParentCells)
+{
+    /// <summary>That both cliques have the same sum. A parent's base cells come before its child's.</summary>
+    public LinearRow Agreement() =>
+        new([.. ParentCells, .. Cells], [.. ParentCells.Select(_ => -1), .. Cells.Select(_ => 1)], 0, 0);
+}
 
 /// <summary>
 /// The joint table of linked tables, held as its margins on the cliques of a <see cref="JunctionTree"/>. They allow a reader
@@ -34,10 +39,13 @@ internal sealed record SharedEntry(SuperCell Block, int Clique, int[] Cells, int
 /// </summary>
 internal sealed class JointTable
 {
+    // Of a clique that joins several tables. Of a larger one, only the cells near the records are listed.
+    private const int MaxCliqueCells = 1 << 17;
+
     private readonly Overlap[] overlaps;
 
     /// <param name="named">The variables that each figure names, as bits.</param>
-    private JointTable(TableShape shape, SparseTable observed, ulong[] named, Overlap[] overlaps)
+    public JointTable(TableShape shape, SparseTable observed, ulong[] named, Overlap[] overlaps)
     {
         Shape = shape;
         Observed = observed;
@@ -79,12 +87,6 @@ internal sealed class JointTable
 
     /// <summary>The true value of each base cell.</summary>
     public long[] Values { get; }
-
-    public static JointTable Of(SuppressionProblem question)
-    {
-        var known = question.Problem;
-        return new JointTable(known.Shape, known.Observed!, NamedVariables(question), question.Overlaps);
-    }
 
     /// <summary>Whether the joint table itself must be the only clique.</summary>
     /// <remarks>
@@ -139,15 +141,6 @@ internal sealed class JointTable
         return entries;
     }
 
-    private static ulong[] NamedVariables(SuppressionProblem question)
-    {
-        var known = question.Problem;
-        return StaysWhole(known, question.Insiders)
-            ? [Margin.Mask(Enumerable.Range(0, known.Shape.Rank))]
-            : [.. question.Entries.Select(entry => entry.IfHidden).Concat(known.Figures).Select(figure => figure.Block.Mask())
-                .Concat(known.Margins.Select(margin => Margin.Mask(margin.Variables))).Distinct()];
-    }
-
     private static ILookup<int[], int> GroupedBy(int[] variables, CliqueTable clique)
     {
         int[] places = Array.ConvertAll(variables, v => Array.IndexOf(clique.Variables, v));
@@ -161,7 +154,7 @@ internal sealed class JointTable
     {
         var own = Array.ConvertAll(variables, v => Shape.Variables[v]);
         var within = Array.FindAll(overlaps, overlap => (overlap.Mask & ~Margin.Mask(variables)) == 0);
-        int limit = isPublished ? Limits.Cells : Tuning.MaxCliqueCells;
+        int limit = isPublished ? Limits.Cells : MaxCliqueCells;
         if (within.Length == 0 && Shape.EntryCount(variables) <= limit)
         {
             return new TableShape(own);
