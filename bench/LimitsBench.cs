@@ -26,8 +26,10 @@ internal static class LimitsBench
                 ["count"], ["enumerate"], ["test"], ["sample"], ["impute"], ["basis"]];
             foreach (string[] command in commands)
             {
+                // Margins that protect is given count as published already.
+                string[] input = command[0] == "protect" ? problem[..1] : problem;
                 var run = Execute(
-                    bench.Program, [.. command, .. problem, "--memory", "100MB", "--time-limit", $"{LimitSeconds}"],
+                    bench.Program, [.. command, .. input, "--memory", "100MB", "--time-limit", $"{LimitSeconds}"],
                     capSeconds: 60);
                 string outcome = run.ExitCode == 2 ? $"refused: {run.Output.Trim()}" : $"exit code {run.ExitCode}";
                 Row(

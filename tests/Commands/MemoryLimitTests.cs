@@ -12,6 +12,17 @@ public class MemoryLimitTests
     }
 
     [Fact]
+    public void A_heap_that_grows_past_its_budget_is_noticed_and_one_within_it_is_not()
+    {
+        using ManualResetEventSlim small = new(), large = new();
+        using var ample = Silo.HeapLimit.Watch(1L << 40, large.Set);
+        using var tight = Silo.HeapLimit.Watch(1_000_000, small.Set);
+        byte[] held = new byte[60_000_000];
+        Assert.Equal((true, false), (small.Wait(120_000), large.IsSet));
+        GC.KeepAlive(held);
+    }
+
+    [Fact]
     public void A_job_that_outgrows_its_budget_uncharged_is_refused_and_writes_nothing()
     {
         // Bounds on 16 million cells are 256 MB.

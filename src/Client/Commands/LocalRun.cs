@@ -10,6 +10,11 @@ internal static class LocalRun
         Request request, RunSettings settings, RunContext context, StopSignal stop)
     {
         stop.ListenForInterrupt();
+        using var watch = HeldBudget is not { } budget ? null : HeapLimit.Watch(budget, () =>
+        {
+            Messages.Note($"the job has outgrown {Sizes.Text(budget)}, and stops with what it has; raise --memory");
+            stop.Request();
+        });
         using var progress = new ProgressLine();
         context = context with { Report = progress.Show };
         return settings.Silos == 0 ? Execute(request, settings, context) : OnSilos(request, settings, context);

@@ -27,6 +27,8 @@ internal sealed class StopSignal(TimeSpan? timeLimit) : IDisposable
             PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
     }
 
+    public void Request() => source.CancelAfter(0);
+
     public void Dispose()
     {
         Array.ForEach(registrations, registration => registration.Dispose());
