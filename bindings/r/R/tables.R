@@ -105,11 +105,13 @@ ask <- function(command, x, options, extra = character(), accept = integer()) {
     if (!is.data.frame(x)) {
       frame <- long_form(x)
       options$count_column <- names(frame)[ncol(frame)]
+    }
+    options$levels <- utils::modifyList(level_orders(frame), as.list(options[["levels"]]))
+    is_logistic <- identical(options[["model"]], "logistic") && inherits(options[["margins"]], "formula")
+    if (is_logistic && !is.data.frame(x)) {
       frame[-ncol(frame)] <- lapply(frame[-ncol(frame)], function(labels) factor(labels, unique(labels)))
     }
-    is_logistic <- identical(options[["model"]], "logistic") && inherits(options[["margins"]], "formula")
     options <- if (is_logistic) logistic_options(options, frame) else margin_options(options, frame, !is.data.frame(x))
-    options$levels <- utils::modifyList(level_orders(frame), as.list(options[["levels"]]))
     words <- c(words, "-")
     input <- csv_bytes(frame, missing = "NA")
   }

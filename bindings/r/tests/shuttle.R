@@ -4,7 +4,10 @@ library(shuttle)
 same <- function(actual, expected, tolerance = 1e-6) {
   stopifnot(isTRUE(all.equal(as.vector(actual), as.vector(expected), tolerance = tolerance)))
 }
-files_before <- list.files(c(tempdir(), "."), all.files = TRUE)
+
+# processx keeps two pipes to the supervisor that ends the command if R itself is killed.
+files <- function() grep("^supervisor_", list.files(c(tempdir(), "."), all.files = TRUE), invert = TRUE, value = TRUE)
+files_before <- files()
 
 # A matrix, a table, counts and records are one table.
 tea <- matrix(c(3, 1, 1, 3), 2, dimnames = list(guess = c("milk", "tea"), truth = c("milk", "tea")))
@@ -69,4 +72,4 @@ if (.Platform$OS.type == "unix") {
   stopifnot(identical(outcome, "stopped"), !"--samples" %in% commands)
 }
 
-stopifnot(identical(list.files(c(tempdir(), "."), all.files = TRUE), files_before))
+stopifnot(identical(files(), files_before))

@@ -62,9 +62,9 @@ internal static class GivenLevels
         string Spelled(string label) => known.GetValueOrDefault(Spelling.Canonical(label))
             ?? (Names.IndexOf(variable.Levels, label) is >= 0 and var level ? variable.Levels[level] : label);
 
-        // The table's totals have been taken out by now.
+        // The table's totals have been taken out by now, and perhaps its missing values.
         string[] listed = [.. Split(text, label => known.ContainsKey(Spelling.Canonical(label))).Select(Spelled)
-            .Where(label => !TotalRows.MayBeTotal(label) || known.ContainsKey(label))];
+            .Where(label => known.ContainsKey(label) || !(TotalRows.MayBeTotal(label) || MissingValues.IsMark(label)))];
         if (listed.CountBy(label => label).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
         {
             throw new InputException($"--levels: {Names.Quote(twice)} is listed twice for {Names.Quote(variable.Name)}");

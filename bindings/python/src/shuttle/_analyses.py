@@ -102,7 +102,7 @@ def _ask(
 
 def _as_file(release: Any, path: Path) -> str:
     if is_path(release):
-        return os.path.abspath(release)
+        return str(os.path.abspath(release))
     path.write_bytes(to_csv(long_form(release.frame if isinstance(release, Result) else release)[0], missing="x"))
     return str(path)
 

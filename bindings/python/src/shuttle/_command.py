@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import logging
 import os
 import shutil
 import signal
@@ -69,7 +70,9 @@ def run(words: list[str], table: bytes, accept: tuple[int, ...] = ()) -> tuple[d
     if not details or process.returncode not in (0, STOPPED_EARLY, *accept):
         message = "\n".join(line for line in lines if not line.startswith("note: "))
         raise ShuttleError(message or f"shuttle ended with code {process.returncode}", process.returncode, details)
-    for warning in [*notes, *details.get("warnings", [])]:
+    for note in notes:
+        logging.getLogger("shuttle").warning("%s", note)
+    for warning in details.get("warnings", []):
         warnings.warn(warning, ShuttleWarning, stacklevel=4)
     return details, notes
 

@@ -30,7 +30,7 @@ def long_form(table: Any) -> tuple[pd.DataFrame, str | None]:
         counts = np.asarray(table)
         axes = [pd.RangeIndex(length) for length in counts.shape]
 
-    columns = {}
+    columns: dict[str, Any] = {}
     for axis, places in zip(axes, np.indices(counts.shape)):
         for level, name in enumerate(axis.names):
             label = f"v{len(columns) + 1}" if name is None else str(name)
