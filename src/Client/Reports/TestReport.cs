@@ -46,7 +46,7 @@ internal sealed class TestReport(TestRequest asked, TestResult result, RunFacts 
 
     protected override string Unfinished => double.IsNaN(result.LogP)
         ? $"Stopped before the p-value was "
-            + $"known.{(result.Method == SearchMethod.Exact ? " For an estimate, use --method sis." : "")}"
+            + $"known.{(asked.Method == SearchMethod.Exact ? " For an estimate, use --method sis." : "")}"
         : "Stopped before the samples or the precision asked for were reached; the estimate rests on the draws made.";
 
     protected override IEnumerable<string> Warnings => Doubts;

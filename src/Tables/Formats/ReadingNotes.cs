@@ -57,14 +57,17 @@ internal sealed record ReadingNotes
         long people = (loaded.Groups?.Problems ?? [loaded]).Sum(group => group.Problem.Observed!.Counts.Sum());
         string opening = $"The table has {people:N0} {(people == 1 ? "person" : "people")}";
         string names = Names.List([.. problem.Shape.Variables.Select(variable => variable.Name)]);
-        string shape = string.Join(" × ", problem.Shape.Variables.Select(variable => $"{variable.Levels.Length:N0}"));
+        int[] lengths = Array.ConvertAll(problem.Shape.Variables, variable => variable.Levels.Length);
+        string shape = lengths.Length > 4 && lengths.Distinct().Count() == 1
+            ? $"{lengths[0]}^{lengths.Length}"
+            : string.Join(" × ", lengths.Select(length => $"{length:N0}"));
         if (loaded.Groups is not { } groups)
         {
             return $"{opening}, in {shape} cells ({names}).";
         }
 
         bool areAlike = groups.Problems.All(group => group.Problem.Shape.Variables.Select(variable => variable.Levels.Length)
-            .SequenceEqual(problem.Shape.Variables.Select(variable => variable.Levels.Length)));
+            .SequenceEqual(lengths));
         return $"{opening}, in {groups.Levels.Length:N0} groups by {Names.List(groups.By)}, of "
             + $"{(areAlike ? $"{shape} cells each" : "various shapes")} ({names}).";
     }

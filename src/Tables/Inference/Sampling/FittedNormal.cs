@@ -27,6 +27,7 @@ internal static class FittedNormal
 {
     private const double Damping = 0.6; // The share of each update that is applied.
     private const double PassBudget = 1.5e10; // Floating-point operations for all passes together.
+    private const double SecondsPerOperation = 1e-9, SecondsPerColumn = 3e-6; // For the forecast of one pass.
 
     /// <param name="start">A real table well inside the fiber.</param>
     /// <param name="slopes">The multipliers that hold each column at its start, if the target's own factors do not tell.</param>
@@ -36,7 +37,7 @@ internal static class FittedNormal
     /// </param>
     public static SequentialNormal Fit(
         IntegerLattice lattice, ColumnFactors factors, double[] start, double[]? slopes, Target target, bool onlyEquations,
-        CancellationToken stop)
+        double maxSeconds, CancellationToken stop)
     {
         var normal = new SequentialNormal(lattice);
         (long From, long To) Limits(int j) =>
@@ -57,7 +58,9 @@ internal static class FittedNormal
         var table = new LogConcaveTable();
         double change = 1;
         double[] means = start;
-        for (int pass = 0; pass < Math.Clamp(PassBudget / normal.PassCost, 4, 60) && change > 0.01; pass++)
+        double passSeconds = (SecondsPerOperation * normal.PassCost) + (SecondsPerColumn * moving.Length);
+        double passes = Math.Min(Math.Clamp(PassBudget / normal.PassCost, 4, 60), Math.Max(1, maxSeconds / passSeconds));
+        for (int pass = 0; pass < passes && change > 0.01; pass++)
         {
             normal.Condition(stop);
             (means, double[] variances) = normal.Marginals(stop);

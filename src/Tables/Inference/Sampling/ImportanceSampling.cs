@@ -78,6 +78,7 @@ internal sealed class ImportanceSampling : IDisposable
 
     public ImportanceSampling(ReducedProblem reduced, Scoring scoring, SamplingOptions options, RunContext context, bool scores)
     {
+        options = double.IsFinite(context.TimeLimitSeconds) ? options with { TimeLimit = context.TimeLimitSeconds } : options;
         bool isDirect = !scoring.IsTilted && SamplingPlan.DrawsDirectly(reduced.Problem, scoring.Target, options);
         options = isDirect ? options with { Paths = 1 } : PathChoice.BySize(reduced.Problem, scoring, options);
         context.Report(new Progress("fitting the proposal", 0));

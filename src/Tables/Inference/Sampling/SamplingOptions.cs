@@ -52,6 +52,9 @@ internal sealed record SamplingOptions(long Seed, long Samples)
     /// <summary>Stop once this many draws are at least as extreme as the observed table (Besag and Clifford 1991).</summary>
     public long? TailDraws { get; init; }
 
+    /// <summary>The run's time limit, for fitting and pilots to leave time for the draws. No clock is read.</summary>
+    public double? TimeLimit { get; init; }
+
     internal bool TakesPaths => Proposal == Proposal.Fitted && Intervals == IntervalMethod.Auto;
 
     /// <summary>Fewer draws by default where each is slow.</summary>

@@ -28,6 +28,7 @@ internal sealed class SamplingPlan
 
     public const int PilotDraws = 300;
     private const long SmallBytes = 1_000_000; // A plan this small is always allowed.
+    private const double FitShare = 0.15; // Of a time limit, for fitting the proposal.
 
     private readonly ReducedProblem reduced;
     private readonly Scoring scoring;
@@ -141,7 +142,9 @@ internal sealed class SamplingPlan
         }
 
         TooLargeException.ThrowIfNeeds("fitting its proposal", SequentialNormal.Bytes(walk.Lattice), memory);
-        var normal = FittedNormal.Fit(walk.Lattice, Factors(component), centre, slopes, scoring.Target, onlyEquations, stop);
+        double seconds = options.TimeLimit * FitShare * component.Cells.Length / FreeCells.Length ?? double.PositiveInfinity;
+        var normal = FittedNormal.Fit(
+            walk.Lattice, Factors(component), centre, slopes, scoring.Target, onlyEquations, seconds, stop);
         return (component, walk, normal);
     }
 

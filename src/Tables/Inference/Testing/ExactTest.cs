@@ -16,6 +16,7 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
 {
     private const double SecondsPerStep = 30e-9;
 
+    private const double SecondsPerProbe = 100e-9; // For an edge that a forecast looks at, which is seldom in a cache.
     private const double SecondsPerNetworkByte = 2.5e-9;
 
     // A network that outgrows its forecast is full of dead ends, which are slow to build.
@@ -61,6 +62,7 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
             // The end is in sight if finishing from here is affordable, or will be after a few levels like the last one.
             double spending = PathCost * (search.Steps + advancing);
             RequireSteps(spending);
+            budget.RequireTrial(finishing * SecondsPerStep > budget.Limit ? search.ProbedEdges * SecondsPerProbe : 0);
             budget.RequireTrial(finishing * Math.Pow(Math.Min(1, finishing / before), 2) * SecondsPerStep > budget.Limit
                 ? spending * SecondsPerStep
                 : 0);

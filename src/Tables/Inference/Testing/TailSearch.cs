@@ -33,6 +33,9 @@ internal sealed class TailSearch(StatisticNetwork network, MassArithmetic masses
     /// <summary>The work done so far, in edges looked at and paths moved.</summary>
     public long Steps { get; private set; }
 
+    /// <summary>The edges that forecasts have looked at. On a network of thousands of levels, they are most of the work.</summary>
+    public long ProbedEdges { get; private set; }
+
     public NodePaths Start => new(network.Root, [0], [masses.FromLog(0)]);
 
     /// <summary>Carries a layer one level on. Null if more paths than allowed stay undecided.</summary>
@@ -121,6 +124,7 @@ internal sealed class TailSearch(StatisticNetwork network, MassArithmetic masses
             {
                 network.Edges(depth, node, edgesAt[depth]);
                 looked += edgesAt[depth].Count;
+                ProbedEdges += edgesAt[depth].Count;
                 finishing += weight * edgesAt[depth].Count;
                 var (offset, first, end) = (shift, from, to);
                 open = 0;

@@ -44,7 +44,7 @@ internal static class CellOrders
             var profile = WalkProfile.Of(walk, merges: true);
             best = best is null || cost(profile) < best.Cost ? new PlannedWalk(order, walk, profile, cost(profile)) : best;
             spent += TrialCost * walk.Depth * walk.StateLength;
-            if (spent > Math.Min(best.Cost / 4, Math.Min(maxSpent, 3e7)))
+            if (walk.Depth <= 1 || spent > Math.Min(best.Cost / 4, Math.Min(maxSpent, 3e7)))
             {
                 break;
             }
@@ -58,16 +58,18 @@ internal static class CellOrders
     {
         var shape = reduced.Problem.Shape;
         bool paired = reduced.Problem.Kind == TableKind.Genotypes;
-        double[][] sizes = [.. shape.Variables.Select(variable => new double[variable.Levels.Length])];
+        // Only the component's own levels are looked at, since a table may have thousands of strata.
+        var sizes = Array.ConvertAll(shape.Variables, _ => new Dictionary<int, double>());
         foreach (var (j, cell) in component.Cells.Index())
         {
             for (int v = 0; v < shape.Rank; v++)
             {
-                sizes[paired ? 0 : v][shape.LevelOf(cell, v)] += component.Ranges[j];
+                var ofVariable = sizes[paired ? 0 : v];
+                ofVariable[shape.LevelOf(cell, v)] = ofVariable.GetValueOrDefault(shape.LevelOf(cell, v)) + component.Ranges[j];
             }
         }
 
-        int[][] ranks = Array.ConvertAll(sizes, size => Ranks(size, smallFirst));
+        var ranks = Array.ConvertAll(sizes, size => Ranks(size, smallFirst));
         long Key(int cell)
         {
             if (!paired)
@@ -89,18 +91,9 @@ internal static class CellOrders
             .. Enumerable.Range(0, component.Cells.Length).OrderBy(keyOfColumn),
             .. Enumerable.Range(component.Cells.Length, component.Sums.Length)];
 
-    private static int[] Ranks(double[] sizes, bool smallFirst)
-    {
-        int[] ranks = new int[sizes.Length];
-        foreach (var (rank, level) in Enumerable.Range(0, sizes.Length)
-            .OrderBy(level => smallFirst ? sizes[level] : -sizes[level])
-            .Index())
-        {
-            ranks[level] = rank;
-        }
-
-        return ranks;
-    }
+    private static Dictionary<int, int> Ranks(Dictionary<int, double> sizes, bool smallFirst) =>
+        sizes.Keys.OrderBy(level => (smallFirst ? sizes[level] : -sizes[level], level)).Index()
+            .ToDictionary(level => level.Item, level => level.Index);
 
     private static IEnumerable<int[]> Candidates(ReducedProblem reduced, Component component)
     {
