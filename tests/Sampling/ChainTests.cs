@@ -69,7 +69,7 @@ public class ChainTests
         double shape, double rate, double upper, double mean, double meanSquare)
     {
         var problem = RandomProblems.Table([2, 3, 2], new long[12], "[AB][BC]");
-        var model = RateModel.LogLinear(problem, problem.Margins, new Prior(shape, rate, upper));
+        var model = LogLinearModel.Of(problem, problem.Margins, new Prior(shape, rate, upper));
         double[] logs = new double[model.Factors.Length];
         var (sampler, random, poisson, table) =
             (new RateSampler(model, logs, 12), new RandomStream(1), new Random(2), new long[12]);

@@ -1,3 +1,5 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Formats;
@@ -71,21 +73,40 @@ public sealed class RowOrderTests
 
             // A main effect is the log of a ratio of two gamma variates.
             string[] columns = loaded.Problem.Shape.Variables[1].Levels;
-            double MeanLog(string level) => MathNet.Numerics.SpecialFunctions.DiGamma(Sum(row => row.Contains(level)));
+            double MeanLog(string level) => SpecialFunctions.DiGamma(Sum(row => row.Contains(level)));
             var effect = result.Parameters.Single(parameter => parameter.Corner == 1).Log;
             Assert.Equal(MeanLog(columns[1]) - MeanLog(columns[0]), effect.Mean, 4.5 * effect.StandardError);
         }
     }
 
-    [Fact]
-    public void The_default_prior_of_a_saturated_model_is_Jeffreys()
+    // The independent method draws the four cells' effects from their prior, and the two shares from their posterior under
+    // independence, and weights each table by the likelihood with the overall rate integrated out.
+    [Theory]
+    [InlineData("p,u,3 p,v,2 q,u,1 q,v,4", 0)]
+    [InlineData("q,v,4 q,u,1 p,v,2 p,u,3", 3)]
+    public void An_interaction_beyond_the_margins_has_the_same_posterior_in_any_order(string rows, int cell)
     {
-        var loaded = Given.Table(["a,b,count", "p,u,3", "p,v,2", "q,u,1", "q,v,4"], new() { Margins = "all-1" });
-        var tables = BruteForce.Tables(loaded.Problem);
-        double Weight(long[] table) =>
-            Math.Exp(table.Sum(count => MathNet.Numerics.SpecialFunctions.GammaLn(count + 0.5)) - Given.Improbability(table));
-        var first = ImputeRequest.For(loaded, "saturated", null, [], new(1, 20_000), new()).Run(Here.Threads()).Counts[0];
-        Assert.Equal(tables.Sum(table => table[0] * Weight(table)) / tables.Sum(Weight), first.Mean, 4 * first.StandardError);
+        var random = new Random(1);
+        double[] masses = new double[5];
+        for (int draw = 0; draw < 100_000; draw++)
+        {
+            double row = Beta.Sample(random, 5.5, 5.5), column = Beta.Sample(random, 4.5, 6.5);
+            double[] effects = [.. Enumerable.Range(0, 4).Select(_ => Gamma.Sample(random, 2.5, 2.5))];
+            double total = (row * ((column * effects[0]) + ((1 - column) * effects[1])))
+                + ((1 - row) * ((column * effects[2]) + ((1 - column) * effects[3])));
+            for (int x = 0; x < masses.Length; x++)
+            {
+                int[] table = [x, 5 - x, 4 - x, 1 + x];
+                masses[x] += table.Select((count, i) => Math.Pow(effects[i], count) / SpecialFunctions.Factorial(count))
+                    .Aggregate((a, b) => a * b) / Math.Pow(total, 11);
+            }
+        }
+
+        var loaded = Given.Table(["a,b,count", .. rows.Split(' ')], new() { Margins = "all-1" });
+        var result = ImputeRequest.For(loaded, "saturated", null, ["all"], new(1, 40_000), new()).Run(Here.Threads());
+        Assert.All(
+            result.Counts[cell].Distribution!,
+            share => Assert.Equal(masses[(int)share.Value] / masses.Sum(), share.Probability, 4 * 0.5 / Math.Sqrt(result.Counts[cell].Ess)));
     }
 
     [Fact]

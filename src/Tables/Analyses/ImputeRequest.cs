@@ -118,7 +118,7 @@ internal sealed record ImputeRequest(
     {
         double total = setup.Starts[0].Table.Sum(count => (double)count);
         var model = Fit is not null
-            ? RateModel.LogLinear(Problem, Fit, Prior, context.MemoryBudget / 2)
+            ? LogLinearModel.Of(Problem, Fit, Prior, context.MemoryBudget / 2)
             : Problem.Kind == TableKind.Genotypes ? RateModel.Alleles(Problem, Prior, total)
             : RateModel.OwnRates(Problem, Prior, LargestCount(context.Stop));
         var items = Chosen with { Cells = Problem.Cells };
@@ -129,7 +129,7 @@ internal sealed record ImputeRequest(
         int every = (int)Math.Ceiling(Sampling.Samples / Math.Max(minRecords, records));
         var schedule = new ChainSchedule(Sampling.Seed, Chains.Thin ?? 1, every, EmitsTables);
         using var workload = new Augmentation(Problem, setup.Moves, schedule, model, items, (setup.Thin + 1) / 2);
-        double[] parameters = Array.ConvertAll(model.Factors, factor => Math.Log(Math.Min(1, factor.Prior.Upper / 2)));
+        double[] parameters = model.Start();
         var run = new ChainRun(
             workload,
             Array.ConvertAll(setup.Starts, start => start with { Parameters = parameters }),

@@ -12,6 +12,8 @@ internal sealed class Augmentation(
     Problem problem, ChainMoves moves, ChainSchedule schedule, RateModel model, CellSelection items, int tableSteps)
     : ChainWorkload(problem, Target.Hypergeometric, moves, schedule)
 {
+    private const int FirstRounds = 50;
+
     public RateModel Model { get; } = model;
 
     public CellSelection Items { get; } = items;
@@ -19,7 +21,8 @@ internal sealed class Augmentation(
     public int TableSteps { get; } = tableSteps;
 
     internal override double StepCost =>
-        (base.StepCost * TableSteps) + Model.Factors.Sum(factor => 100 + (3.0 * factor.Cells.Length));
+        (base.StepCost * TableSteps) + Model.Factors.Sum(factor => 100 + (3.0 * factor.Cells.Length))
+        + Model.Effects.Sum(effect => 100 + (3.0 * effect.Entry.Cells.Length));
 
     protected override (Func<bool, long> Advance, Func<double[]> Record) Begin(
         ITableKernel kernel, ChainState state, RandomStream random, CancellationToken stop)
@@ -32,7 +35,15 @@ internal sealed class Augmentation(
         long Advance(bool tuning)
         {
             rates.Refresh();
-            rates.Rescale(state.Table, random);
+
+            // The other parameters are fitted first, or the random effects would take over their work and be slow to give it up.
+            bool isFresh = Model.Effects.Length > 0 && !state.Parameters.ContainsAnyExcept(0);
+            for (int round = 0; round < (isFresh ? FirstRounds : 1); round++)
+            {
+                stop.ThrowIfCancellationRequested();
+                rates.Rescale(state.Table, random);
+            }
+
             long before = moved / TableSteps;
             for (int step = 0; step < Schedule.Thin; step++)
             {

@@ -30,27 +30,31 @@ internal sealed record RateFactor(int[] Cells, Prior Prior)
 /// </summary>
 internal sealed record Rescaling(int[] Cells, int[] Factors, int[] Powers);
 
+/// <summary>A multiplier of one entry's rates, whose prior is gamma with this shape and a mean of 1.</summary>
+internal sealed record RandomEffect(Rescaling Entry, double Shape);
+
 /// <summary>
 /// Poisson rates as products of factors. For a log-linear model these are its multiplicative parameters with the first level
 /// of each variable as the baseline (Dobra, Tebaldi and West 2006, section 3).
 /// </summary>
 internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, string Priors)
 {
-    private const long MaxIncidences = 20_000_000; // Pairs of a parameter and a cell that it enters.
-    public const int MaxReported = 5000; // A model with more parameters reports none.
-
     /// <summary>The log of a constant factor in each cell's rate; null for none.</summary>
     public double[]? Offsets { get; init; }
 
     /// <summary>
-    /// If positive, the prior is the likelihood of this count in every cell (Diaconis and Ylvisaker 1979), and the factors have
-    /// no
-    /// priors of their own. It is a density on the rates themselves, so no choice of baseline can change it.
+    /// If positive, the factors have no priors of their own, and this is the default prior of a <see cref="LogLinearModel"/>.
     /// </summary>
     public double PseudoCount { get; init; }
 
+    /// <summary>Under that prior, the entries that have a random effect.</summary>
+    public RandomEffect[] Effects { get; init; } = [];
+
     /// <summary>The factors that are reported, each in its logarithm.</summary>
     public int[] Reported { get; init; } = [];
+
+    /// <summary>Where a chain starts: the log of each factor, and then of each random effect.</summary>
+    public double[] Start() => [.. Factors.Select(factor => Math.Log(Math.Min(1, factor.Prior.Upper / 2))), .. new double[Effects.Length]];
 
     /// <summary>Hardy–Weinberg proportions: a factor for each allele, and twice the rate for heterozygotes.</summary>
     public static RateModel Alleles(Problem problem, Prior? prior, double total)
@@ -77,77 +81,5 @@ internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, s
         prior ??= new Prior(1, 1 / (largest + 1));
         return new RateModel(
             [.. problem.Cells.Select(cell => new RateFactor([cell], prior))], [], $"{prior.Describe()} on each rate");
-    }
-
-    /// <param name="prior">
-    /// For every parameter. By default there is a <see cref="PseudoCount"/>, which adds half a person to the smallest entry of a
-    /// fitted margin. For the saturated model that is Jeffreys' prior.
-    /// </param>
-    public static RateModel LogLinear(Problem problem, Margin[] fit, Prior? prior, long memory = long.MaxValue)
-    {
-        var shape = problem.Shape;
-        if (fit.Sum(margin => margin.Variables.Aggregate(
-            (double)shape.CellCount, (count, v) => count * (2 - (1.0 / shape.LevelCount(v))))) > 20.0 * MaxIncidences)
-        {
-            throw new TooLargeException("the model to fit has too many parameters for this many cells");
-        }
-
-        int[] corners = [.. fit.SelectMany(margin => SuperCell.Corners(shape, margin.Variables)).Distinct().Order()];
-        int[]?[] Levels(int corner, Func<int, bool> named) =>
-            [.. Enumerable.Range(0, shape.Rank).Select(v => named(v) ? new[] { shape.LevelOf(corner, v) } : null)];
-        var canOccur = problem.CanOccur();
-        int[] CellsOf(int[]?[] levels) => Array.FindAll(new SuperCell(levels).Cells(shape), canOccur);
-
-        var blocks = Array.ConvertAll(corners, corner => Levels(corner, v => shape.LevelOf(corner, v) > 0));
-        TooLargeException.ThrowIf(
-            blocks.Sum(levels => (long)new SuperCell(levels).CellCount(shape)) > MaxIncidences,
-            "the model to fit has too many parameters for this many cells");
-        double incidences =
-            blocks.Sum(levels => (double)new SuperCell(levels).CellCount(shape)) + ((double)fit.Length * shape.CellCount);
-        TooLargeException.ThrowIfNeeds("the model to fit", 2 * sizeof(int) * incidences, memory);
-
-        // An entry at a baseline level is the whole less the other levels, which gives the powers by inclusion and exclusion.
-        Rescaling Entry(Margin margin, int corner)
-        {
-            int[] baseline = Array.FindAll(margin.Variables, v => shape.LevelOf(corner, v) == 0),
-                offsets = SuperCell.Corners(shape, baseline);
-            return new Rescaling(
-                CellsOf(Levels(corner, margin.Variables.Contains)),
-                Array.ConvertAll(offsets, offset => Array.BinarySearch(corners, corner + offset)),
-                Array.ConvertAll(offsets, offset => baseline.Count(v => shape.LevelOf(offset, v) > 0) % 2 == 0 ? 1 : -1));
-        }
-
-        RateFactor[] factors =
-            [.. corners.Zip(
-                blocks, (corner, levels) => new RateFactor(CellsOf(levels), prior ?? Prior.Flat) { Corner = corner })];
-        Rescaling[] entries = [.. fit
-            .SelectMany(margin => SuperCell.Corners(shape, margin.Variables).Select(corner => Entry(margin, corner)))
-            .Where(entry => entry.Cells.Length > 0)];
-        double pseudoCount = prior is null ? 0.5 / entries.Select(entry => entry.Cells.Length).DefaultIfEmpty(1).Min() : 0;
-        string words = prior is null
-            ? $"as if each cell had {pseudoCount:G4} more people"
-            : $"{prior.Describe()} on every parameter, which depends on the baseline, and so on the order of the levels";
-        return new RateModel(factors, entries, words)
-        {
-            PseudoCount = pseudoCount,
-            Reported = factors.Length > MaxReported ? []
-                : prior is null ? Identified(factors, problem.CellCount)
-                : [.. Enumerable.Range(0, factors.Length)],
-        };
-    }
-
-    // Where cells cannot occur, some parameters can change while no rate does. Only a proper prior on each gives them a value.
-    private static int[] Identified(RateFactor[] factors, int cellCount)
-    {
-        int[] all = [.. Enumerable.Range(0, factors.Length)];
-        if (factors[0].Cells.Length == cellCount)
-        {
-            return all;
-        }
-
-        Equation[] logRates = [.. all.SelectMany(f => factors[f].Cells.Select(cell => (cell, f)))
-            .GroupBy(term => term.cell, term => term.f, (_, entering) => new Equation([.. entering], null, 0))];
-        long[]? change = ModularEchelon.Of(logRates, all.Length, new WorkBudget(MaxIncidences * 10))?.Solution(new Random(1));
-        return Array.FindAll(all, f => change?[f] == 0);
     }
 }

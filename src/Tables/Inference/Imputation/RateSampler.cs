@@ -21,7 +21,7 @@ internal sealed class RateSampler(RateModel model, double[] logFactors, int cell
     {
         Array.Clear(LogRates);
         model.Offsets?.CopyTo(LogRates, 0);
-        for (int f = 0; f < logFactors.Length; f++)
+        for (int f = 0; f < model.Factors.Length; f++)
         {
             foreach (int cell in model.Factors[f].Cells)
             {
@@ -41,17 +41,16 @@ internal sealed class RateSampler(RateModel model, double[] logFactors, int cell
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sweep(long[] table, RandomStream random)
     {
-        for (int f = 0; f < logFactors.Length; f++)
+        if (model.PseudoCount > 0)
+        {
+            SweepEffects(table, random);
+            return;
+        }
+
+        for (int f = 0; f < model.Factors.Length; f++)
         {
             var (cells, prior) = model.Factors[f];
             var (count, expected) = Sums(cells, table);
-            if (model.PseudoCount > 0)
-            {
-                double change = cells.Length == 0 ? 0 : ConjugateChange(cells, count, expected, random);
-                Multiply(cells, change);
-                logFactors[f] += change;
-                continue;
-            }
 
             double now = logFactors[f], log = model.Factors[f].Squared is { } squared
                 ? Walk(prior, now, count, expected - (2 * rates[squared]), rates[squared], random)
@@ -65,26 +64,47 @@ internal sealed class RateSampler(RateModel model, double[] logFactors, int cell
 
     /// <summary>
     /// Factors that share a baseline are so correlated that Gibbs steps alone crawl. This proposes, for each entry of each fitted
-    /// margin, the rescaling that its count calls for. Priors on the factors may refuse it; with a pseudo-count it is a Gibbs
-    /// step.
+    /// margin, the rescaling that its count calls for. Priors on the factors may refuse it; the default prior never does.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Rescale(long[] table, RandomStream random)
     {
-        foreach (var (cells, factors, powers) in model.Rescalings)
+        foreach (var entry in model.Rescalings)
         {
+            var (cells, factors, powers) = entry;
             var (count, expected) = Sums(cells, table);
             double change = model.PseudoCount > 0
                 ? ConjugateChange(cells, count, expected, random)
                 : random.LogGamma(count + ExtraShape) - Math.Log(expected);
             if (model.PseudoCount > 0 || Math.Log(random.NextDouble()) < LogPriorRatio(factors, powers, change))
             {
-                Multiply(cells, change);
-                for (int i = 0; i < factors.Length; i++)
-                {
-                    logFactors[factors[i]] += powers[i] * change;
-                }
+                Apply(entry, change);
             }
+        }
+    }
+
+    // Only these bear on the table: the other parameters are within its known margins.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SweepEffects(long[] table, RandomStream random)
+    {
+        for (int effect = 0; effect < model.Effects.Length; effect++)
+        {
+            var (entry, shape) = model.Effects[effect];
+            var (count, expected) = Sums(entry.Cells, table);
+            ref double log = ref logFactors[model.Factors.Length + effect];
+            double change = random.LogGamma(shape + count) - Math.Log((shape * Math.Exp(log)) + expected);
+            Apply(entry, change);
+            log += change;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Apply(Rescaling entry, double change)
+    {
+        Multiply(entry.Cells, change);
+        for (int i = 0; i < entry.Factors.Length; i++)
+        {
+            logFactors[entry.Factors[i]] += entry.Powers[i] * change;
         }
     }
 
