@@ -1,3 +1,4 @@
+using Shuttle.Grains.Jobs;
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Inference.Testing;
@@ -64,6 +65,28 @@ public sealed class GroupTests
                 .Select(test => (test.Levels[0], test.HolmPValue)));
         Assert.Null(tests[^1]!["oddsRatioUpper95"]);
         Assert.Equal(1, (int)tests[^1]!["infinite"]!["oddsRatioUpper95"]!);
+    }
+
+    [Fact]
+    public void Groups_are_stored_as_jobs_and_their_counts_reported()
+    {
+        using var scratch = new Scratch();
+        var rows = Given.RandomRows(new RandomStream(3), 9, 5, 3, 2);
+        var loaded = Given.Table(rows, new() { By = ["a"] });
+        var counts = GroupCountRequest.For(loaded, SearchMethod.Auto, new(1, null));
+        var tests = GroupTestRequest.For(loaded, Given.Settings() with { Against = "saturated" }, new(1, null), new());
+        foreach (var request in new Request[] { counts, tests })
+        {
+            byte[] direct = JobFiles.Pack(request.Answer(Here.Threads()));
+            var stored = JobFiles.Input(JobFiles.Pack(request));
+            Assert.Equal(direct, JobFiles.Pack(JobFiles.Result(JobFiles.Pack(stored.Answer(Here.Threads())), stored)));
+        }
+
+        string path = scratch.Write("groups.csv", string.Join('\n', rows));
+        var report = Here.Shuttle("count", path, "--by", "a", "--margins", "all-1", "--format", "json").Json;
+        Assert.Equal(
+            counts.Run(Here.Threads()).Counts.Select(count => count.Tables),
+            report["counts"]!.AsArray().Select(count => (string)count!["tables"]!));
     }
 
     [Fact]

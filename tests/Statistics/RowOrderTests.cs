@@ -106,7 +106,8 @@ public sealed class RowOrderTests
         var result = ImputeRequest.For(loaded, "saturated", null, ["all"], new(1, 40_000), new()).Run(Here.Threads());
         Assert.All(
             result.Counts[cell].Distribution!,
-            share => Assert.Equal(masses[(int)share.Value] / masses.Sum(), share.Probability, 4 * 0.5 / Math.Sqrt(result.Counts[cell].Ess)));
+            share => Assert.Equal(
+                masses[(int)share.Value] / masses.Sum(), share.Probability, 4 * 0.5 / Math.Sqrt(result.Counts[cell].Ess)));
     }
 
     [Fact]

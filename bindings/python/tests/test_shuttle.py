@@ -85,6 +85,7 @@ def test_a_protected_table_hides_its_small_cells_and_passes_an_audit():
 
 def test_counts_are_whole_and_draws_fit():
     assert shuttle.count(TEA, "all-1").tables == 5
+    assert shuttle.count(np.array([TEA, 2 * TEA]), "all-1", by="v1").frame.tables.tolist() == [5, 9]
     draws = shuttle.sample(TEA, "all-1", samples=20, seed=1).frame
     assert draws.groupby(["draw", "v1"])["count"].sum().tolist() == [4] * 40
 

@@ -44,7 +44,7 @@ shuttle_test <- function(x, margins = NULL, ...) {
   number <- function(field) if (is.null(fields[[field]])) NA_real_ else fields[[field]]
   result <- list(
     p.value = number("pValue"),
-    method = paste0(fields$test, if (isTRUE(fields$exact)) " (exact)" else " (sampled)"),
+    method = paste0(fields$test, " (", kind_of_p_value(fields), ")"),
     data.name = name,
     details = details
   )
@@ -67,6 +67,18 @@ shuttle_test <- function(x, margins = NULL, ...) {
     result[c("observed", "expected", "residuals")] <- lapply(values, function(column) tapply(column, by_levels, sum))
   }
   structure(result, class = "htest")
+}
+
+kind_of_p_value <- function(fields) {
+  if (is.null(fields[["pValue"]])) {
+    "stopped early"
+  } else if (fields$exact) {
+    "exact"
+  } else if (fields$upperLimit) {
+    "sampled; the p-value is a 95% upper limit"
+  } else {
+    paste("sampled; standard error", format(fields[["standardError"]], digits = 2))
+  }
 }
 
 shuttle_count <- function(x = NULL, margins = NULL, ...) {

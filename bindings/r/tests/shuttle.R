@@ -58,6 +58,7 @@ stopifnot(is.null(attr(published, "details")$cells))
 stopifnot(identical(shuttle_audit(release = published, small = 2)$verdict, rep("safe", sum(is.na(published$count)))))
 
 stopifnot(identical(shuttle_count(tea, "all-1")$tables, "5"))
+stopifnot(identical(shuttle_count(array(tea, c(2, 2, 3)), "all-1", by = "Var3")$tables, rep("5", 3)))
 draws <- shuttle_sample(tea, list("guess", "truth"), samples = 20, seed = 1)
 same(xtabs(count ~ draw + guess, draws), rep(4, 40))
 

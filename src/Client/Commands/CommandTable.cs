@@ -29,8 +29,7 @@ internal static class CommandTable
             Description = "Check a proof, and report the bounds that it confirms or, with an audit's rules, its verdict.",
             Example = "examples/czech.csv --margins all-4 --proof czech.proof",
         },
-        new("count", AllFormats, command => new CountOptions(command),
-            (_, result, facts) => new CountReport((CountResult)result, facts))
+        new("count", AllFormats, command => new CountOptions(command), CountReport.Of)
         {
             Description = "Count the tables that fit, exactly or by sampling.",
             Example = "examples/abortion.csv --margins all-3",

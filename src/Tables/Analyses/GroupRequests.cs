@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Inference.Sampling.Chains;
-using Shuttle.Tables.Model;
 using Shuttle.Tables.Running;
 
 namespace Shuttle.Tables.Analyses;

@@ -54,7 +54,7 @@ internal static class ModelLoader
             {
                 Term = model.Term,
                 Contrast = model.Contrast,
-                Added = model.Added is null ? null : (model.Added, $"the model with {spec.Term}"),
+                Added = model.Added is null ? null : (model.Added, $"one with {spec.Term}"),
             });
         }
 

@@ -60,7 +60,8 @@ internal sealed class LogLinearModel
     private RateModel WithDefaultPrior(RateFactor[] factors, ulong[] fit, long maxIncidences)
     {
         ulong[] known = [
-            .. problem.Margins.Select(margin => Margin.Mask(margin.Variables)), .. Enumerable.Range(0, shape.Rank).Select(v => 1UL << v)];
+            .. problem.Margins.Select(margin => Margin.Mask(margin.Variables)),
+            .. Enumerable.Range(0, shape.Rank).Select(v => 1UL << v)];
         ulong[] shared = [.. fit.SelectMany(term => known.Select(margin => term & margin)).Distinct()];
         ulong[] determined = Array.FindAll(shared, term => !IsWithin(term, shared.Where(other => other != term)));
         int[] plain = [.. Enumerable.Range(0, factors.Length).Where(f => IsWithin(TermOf(corners[f]), determined))];
@@ -83,7 +84,8 @@ internal sealed class LogLinearModel
         {
             PseudoCount = pseudoCount,
             Effects = [.. effects],
-            Reported = factors.Length > MaxReported ? [] : [.. Enumerable.Range(0, factors.Length).Except(Aliased(factors, plain))],
+            Reported =
+                factors.Length > MaxReported ? [] : [.. Enumerable.Range(0, factors.Length).Except(Aliased(factors, plain))],
         };
     }
 

@@ -54,7 +54,8 @@ internal sealed record RateModel(RateFactor[] Factors, Rescaling[] Rescalings, s
     public int[] Reported { get; init; } = [];
 
     /// <summary>Where a chain starts: the log of each factor, and then of each random effect.</summary>
-    public double[] Start() => [.. Factors.Select(factor => Math.Log(Math.Min(1, factor.Prior.Upper / 2))), .. new double[Effects.Length]];
+    public double[] Start() =>
+        [.. Factors.Select(factor => Math.Log(Math.Min(1, factor.Prior.Upper / 2))), .. new double[Effects.Length]];
 
     /// <summary>Hardy–Weinberg proportions: a factor for each allele, and twice the rate for heterozygotes.</summary>
     public static RateModel Alleles(Problem problem, Prior? prior, double total)

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Shuttle.Tables.Model.Reduction;
 using Shuttle.Tables.Numerics;
 
 namespace Shuttle.Tables.Inference.Testing;

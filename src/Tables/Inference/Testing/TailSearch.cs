@@ -17,7 +17,7 @@ internal sealed record TailMass(double Above, double AtLeast)
 /// <summary>
 /// Sums a network's upper tail. A subtree whose statistics all fall on one side of the observed value is added or dropped
 /// whole. Paths are carried forward in merged lists while that is cheap; from there each node's futures are walked depth
-/// first and meet its sorted paths by binary search, so the work is the sum of the two halves and not their product.
+/// first and meet the sorted paths into it by binary search, so the work is the sum of the two halves and not their product.
 /// </summary>
 /// <param name="tolerance">
 /// Statistics this close to zero are ties. Infinite keeps every path, to get the whole distribution.
@@ -33,7 +33,9 @@ internal sealed class TailSearch(StatisticNetwork network, MassArithmetic masses
     /// <summary>The work done so far, in edges looked at and paths moved.</summary>
     public long Steps { get; private set; }
 
-    /// <summary>The edges that forecasts have looked at. On a network of thousands of levels, they are most of the work.</summary>
+    /// <summary>
+    /// The edges that forecasts have looked at. On a network of thousands of levels, they are most of the work.
+    /// </summary>
     public long ProbedEdges { get; private set; }
 
     public NodePaths Start => new(network.Root, [0], [masses.FromLog(0)]);
@@ -143,7 +145,7 @@ internal sealed class TailSearch(StatisticNetwork network, MassArithmetic masses
         return (advancing / probes, finishing / probes);
     }
 
-    // Pasts before the range end below the observed value however they go on, and those after it end above.
+    // Paths before the range end below the observed value however they go on, and those after it end above.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int From, int To) Undecided(NodePaths paths, in Edge edge, double shift, int from, int to)
     {
@@ -161,8 +163,8 @@ internal sealed class TailSearch(StatisticNetwork network, MassArithmetic masses
         }
     }
 
-    // Each path is credited where it is decided for all paths, with all the paths that it puts in the tail, so nothing is
-    // subtracted.
+    // Each way to go on is credited where it is decided for all the paths into the node, with those that it puts in the tail.
+    // So nothing is subtracted.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Descend(
         int level, long node, NodePaths paths, double[] sums, double shift, double logChance, int from, int to,
