@@ -3,7 +3,9 @@ using static Shuttle.Tests.Support.RandomFirms;
 
 namespace Shuttle.Tests.Disclosure;
 
-/// <summary>The rules for amounts against a direct calculation, and their patterns against an independent linear program.</summary>
+/// <summary>
+/// The rules for amounts against a direct calculation, and their patterns against an independent linear program.
+/// </summary>
 public sealed class AmountRuleTests : IDisposable
 {
     private const double Tolerance = 1e-6;
@@ -18,15 +20,17 @@ public sealed class AmountRuleTests : IDisposable
         HashSet<string> seen = [];
         Needs.ForSeeds(40, seed =>
         {
-            var firms = new RandomFirms(seed);
+            var firms = new RandomFirms(seed, isSparse: seed % 5 == 0);
             var result = FiberProtection.Of(firms.Source(scratch), firms.Options);
             AssertPrimaries(firms, result.Primaries);
             Assert.True(result.Safe);
             Assert.All(result.Cells, cell => Assert.Equal(cell.Value ?? firms.Value(cell.Levels), firms.Value(cell.Levels)));
             Assert.All(result.Primaries, cell => Assert.True(firms.Shortfall(Published(result), cell.Levels) <= Tolerance));
+            Assert.All(firms.SumsOfHoldings(), sum => Assert.True(firms.Shortfall(Published(result), sum) <= Tolerance));
+            seen.UnionWith(firms.SumsOfHoldings().Select(_ => "sum"));
             seen.UnionWith(result.Primaries.Select(cell => cell.Levels.Contains("*") ? "total" : cell.Rule));
         });
-        Assert.Equal(["dominance", "min-contributors", "p-percent", "total"], seen.Order());
+        Assert.Equal(["dominance", "min-contributors", "p-percent", "sum", "total"], seen.Order());
     }
 
     [Fact]
@@ -35,7 +39,7 @@ public sealed class AmountRuleTests : IDisposable
         int spread = 0;
         Needs.ForSeeds(30, seed =>
         {
-            var firms = new RandomFirms(2 * seed);
+            var firms = new RandomFirms(seed, isSparse: seed % 3 > 0);
             var result = FiberProtection.Of(firms.Source(scratch), firms.Options with { Insiders = true });
             Assert.True(result.Safe);
             string[][] hidden = [.. result.Cells.Where(cell => cell.Value is null).Select(cell => cell.Levels.ToArray())];
@@ -44,7 +48,8 @@ public sealed class AmountRuleTests : IDisposable
                 // A total of its own cells and published ones tells it nothing of anyone else.
                 var others = firms.Cells.Where(cell => hidden.Any(cell.SequenceEqual) && !own.Any(cell.SequenceEqual)).ToList();
                 var targets = result.Primaries.Where(figure => others.Exists(cell => Holds(figure.Levels, cell)));
-                Assert.All(targets, cell => Assert.True(firms.Shortfall([.. Published(result), .. own], cell.Levels) <= Tolerance));
+                Assert.All(targets, figure => Assert.True(Tolerance >= firms.Shortfall(
+                    [.. Published(result), .. own], figure.Levels, onlyAbove: own.Any(cell => Holds(figure.Levels, cell)))));
                 spread += own.Length > 1 ? 1 : 0;
             }
         });
@@ -59,7 +64,8 @@ public sealed class AmountRuleTests : IDisposable
         var result = FiberProtection.Of(firms.Source(scratch), options);
         Assert.True(result.Safe);
         Assert.All(result.Cells, cell => Assert.Contains("*", cell.Levels));
-        var sensitive = firms.Cells.Concat(result.Cells.Select(cell => cell.Levels)).Where(cell => firms.Protection(cell) is not null);
+        var sensitive =
+            firms.Cells.Concat(result.Cells.Select(cell => cell.Levels)).Where(cell => firms.Protection(cell) is not null);
         Assert.All(sensitive, cell => Assert.True(firms.Shortfall(Published(result), cell) <= Tolerance));
     });
 
@@ -76,7 +82,8 @@ public sealed class AmountRuleTests : IDisposable
 
         var source = new FiberSource
         {
-            Table = scratch.Write("summed.csv", $"{firms.Header},firms,turnover,x1,x2,x3\n{string.Concat(firms.Figures.Select(Row))}"),
+            Table = scratch.Write(
+                "summed.csv", $"{firms.Header},firms,turnover,x1,x2,x3\n{string.Concat(firms.Figures.Select(Row))}"),
             Hierarchies = firms.Source(scratch).Hierarchies,
             CountColumn = "turnover",
             ContributorsColumn = "firms",
@@ -100,7 +107,8 @@ public sealed class AmountRuleTests : IDisposable
         Needs.ForSeeds(60, seed =>
         {
             var (firms, random) = (new RandomFirms(seed), new Random(seed));
-            var isHidden = firms.Figures.ToLookup(figure => random.NextDouble() < (firms.Protection(figure) is null ? 0.3 : 0.93));
+            var isHidden =
+                firms.Figures.ToLookup(figure => random.NextDouble() < (firms.Protection(figure) is null ? 0.3 : 0.93));
             string Row(string[] figure, object text) => $"{Key(figure).Replace("*", "Total", StringComparison.Ordinal)},{text}\n";
             string release = $"{firms.Header},turnover\n" + string.Concat(isHidden[true].Select(figure => Row(figure, "x")))
                 + string.Concat(isHidden[false].Select(figure => Row(figure, firms.Value(figure))));

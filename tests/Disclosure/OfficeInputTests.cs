@@ -95,7 +95,37 @@ public sealed class OfficeInputTests : IDisposable
         }
 
         Assert.False(Audit("g", "h").Disclosure);
-        Assert.Equal([CellVerdict.Safe, CellVerdict.Safe, CellVerdict.Insider], Audit("g", "g").Cells.Select(cell => cell.Verdict));
+        Assert.Equal([CellVerdict.Safe, CellVerdict.Safe, CellVerdict.Insider], Audit("g", "g").Cells.Take(3)
+            .Select(cell => cell.Verdict));
+    }
+
+    [Fact]
+    public void The_sum_of_two_cells_that_one_holding_dominates_must_not_follow_from_their_total()
+    {
+        const string Others = "c,i,50\nc,j,50\nc,k,50\nd,l,90\nd,m,90\nd,n,90\n";
+        string release = scratch.Write("r.csv", "x,v\na,x\nb,x\nc,150\nd,270\nTotal,620\n");
+        FiberSource Source(string second) => Records($"x,h,v\na,g,100\nb,{second},100\n{Others}") with { Contributor = "h" };
+        FiberAudit Audit(string second) =>
+            Fiber.From(Source(second) with { Releases = [release] }).Audit(new() { PPercent = 10 });
+        Assert.False(Audit("h").Disclosure);
+        Assert.Equal("a|b", Key(Audit("g").Cells.Single(cell => cell.Verdict == CellVerdict.Disclosed).Bounds.Levels));
+        Assert.Equal(["a", "b"], Hidden(FiberProtection.Of(Source("h"), new() { PPercent = 10 })));
+        Assert.Equal(["a", "b", "c"], Hidden(FiberProtection.Of(Source("g"), new() { PPercent = 10 })));
+    }
+
+    [Fact]
+    public void Records_are_tabulated_in_the_order_of_their_labels_and_audited_by_the_columns_of_the_release()
+    {
+        string records =
+            "id,sector,x,v\n" + string.Concat(Enumerable.Range(0, 24).Select(i => $"{i},{"BA"[i % 4 / 2]},k{11 - (i % 4)},5\n"));
+        var source = Records(records) with { Hierarchies = [("x", "sector")] };
+        var cells = FiberProtection.Of(source with { Variables = ["x"] }, Three).Cells;
+        Assert.Equal(["A", "k8", "k9", "B", "k10", "k11", "*"], cells.Select(cell => Key(cell.Levels)));
+        Assert.Contains("--variables", Refusal(source, Three));
+
+        string release = scratch.Write("r.csv", "x,v\nk8,x\nk9,x\nk10,30\nk11,30\nTotal,120\n");
+        var audit = Fiber.From(Records(records) with { Releases = [release] }).Audit(new() { MinContributors = 7 });
+        Assert.Equal((2, 2), (audit.Primaries.Count, audit.InPlainSight.Count));
     }
 
     [Fact]
@@ -129,7 +159,7 @@ public sealed class OfficeInputTests : IDisposable
         string earlier = scratch.Write("earlier.csv", "Y,X,count\nr,c,x\nr,b,x\nr,a,4\nr,gone,x\nr,Total,30\n");
         var result = FiberProtection.Of(Table([.. Counts[..^1], now]), new() { Small = 2, Keep = [earlier] });
         Assert.Equal(["b,r", "c,r"], result.Primaries.Where(cell => cell.Rule == "keep").Select(cell => Key(cell.Levels)));
-        string rows = string.Concat(result.Cells.Select(cell => $"{Key(cell.Levels)},{cell.Value?.ToString() ?? "x"}\n"));
+        string rows = string.Concat(result.Cells.Select(cell => $"{Key(cell.Levels)},{(object)cell.Value ?? "x"}\n"));
         var release = new FiberSource { Releases = [scratch.Write("new.csv", $"x,y,count\n{rows}")], Suppressed = (0, 1000) };
         var audit = Fiber.From(release).Audit(new());
         Assert.Equal((4, false), (audit.Cells.Count, audit.Disclosure));
@@ -152,7 +182,8 @@ public sealed class OfficeInputTests : IDisposable
 
         var audit = Here.Shuttle(["audit", .. job, "--release", scratch["out.csv"]]).Json;
         Assert.False((bool)audit["disclosure"]);
-        Assert.Equal(cells.Count(cell => cell["rule"] is not null), audit["cells"].AsArray().Count(cell => (bool)cell["primary"]));
+        Assert.Equal(
+            cells.Count(cell => cell["rule"] is not null), audit["cells"].AsArray().Count(cell => (bool)cell["primary"]));
     }
 
     [Fact]
@@ -167,6 +198,24 @@ public sealed class OfficeInputTests : IDisposable
             ["<title>Protection report", "&lt;in&gt;.csv", "out.csv", "Sensitive:", "<h3>town by tenure</h3>", "&lt;b&gt;Ash"],
             text => Assert.Contains(text, page));
         Assert.DoesNotContain("<b>Ash", page);
+
+        string release = scratch.Write("r.csv", "x,count\na,1\nb,9\nTotal,10\n");
+        string audit = Here.Shuttle("audit", "--release", release, "--small", "2", "--format", "html").Output;
+        Assert.Contains(">1<small>in plain sight</small>", audit);
+    }
+
+    [Fact]
+    public void The_walk_through_gives_the_verdicts_that_it_shows()
+    {
+        string[] blocks = File.ReadAllText(Path.Join(Here.Root, "docs/publishing.md")).Split("```console\n$ shuttle ")[1..];
+        Assert.Equal(5, blocks.Length);
+        foreach (string[] lines in blocks.Select(block => block.Split('\n')))
+        {
+            string[] arguments =
+                [.. lines[0].Split(' ').Select(word => Path.GetExtension(word) == ".xlsx" ? scratch[word] : word)];
+            Assert.Contains(
+                lines.First(line => line.Contains("SAFE:", StringComparison.Ordinal)), Here.Shuttle(arguments).Output);
+        }
     }
 
     private static string[] Hidden(FiberProtection result) =>

@@ -1,5 +1,4 @@
 using Google.OrTools.LinearSolver;
-using Shuttle.Kernels;
 using Shuttle.Tables.Library;
 
 namespace Shuttle.Tests.Support;
@@ -15,10 +14,10 @@ internal sealed class RandomFirms
     private static readonly string[] Variables = ["industry", "region", "size"];
     private static readonly string[][] AllLevels = [["A1", "A2", "B1", "B2", "B3"], ["n", "s", "w"], ["big", "small"]];
 
-    public RandomFirms(int seed, int rank = 2)
+    public RandomFirms(int seed, int rank = 2, bool isSparse = false)
     {
         var random = new Random(seed);
-        int count = random.Next(25, 45) * rank * (rank - 1);
+        int count = random.Next(25, 45) * (isSparse ? 1 : rank * (rank - 1));
         bool isWeighted = seed % 4 == 3;
         int holdings = seed % 2 == 0 ? count / 3 : 10 * count;
         Rank = rank;
@@ -44,7 +43,13 @@ internal sealed class RandomFirms
     public ProtectOptions Options { get; }
 
     public AuditOptions AuditOptions =>
-        new() { MinContributors = Options.MinContributors, PPercent = Options.PPercent, Dominance = Options.Dominance, Threads = 1 };
+        new()
+        {
+            MinContributors = Options.MinContributors,
+            PPercent = Options.PPercent,
+            Dominance = Options.Dominance,
+            Threads = 1,
+        };
 
     public string Header => string.Join(',', Variables.Take(Rank));
 
@@ -58,7 +63,8 @@ internal sealed class RandomFirms
     public static string Key(IEnumerable<string> figure) => string.Join(',', figure);
 
     public static bool Holds(IReadOnlyList<string> figure, string[] cell) =>
-        figure.Zip(cell).All(pair => pair.First == "*" || pair.Second.StartsWith(pair.First, StringComparison.Ordinal));
+        figure.Zip(cell).All(pair => pair.First == "*" || pair.First.Split('|')
+            .Any(label => pair.Second.StartsWith(label, StringComparison.Ordinal)));
 
     public FiberSource Source(Scratch scratch) => new()
     {
@@ -101,16 +107,32 @@ internal sealed class RandomFirms
     public IEnumerable<string[][]> LoneHoldings() => Cells.Where(cell => Contributions(cell).Length == 1)
         .GroupBy(cell => In(cell).First().Holding).Select(cells => cells.ToArray());
 
-    /// <summary>By how much a reader who knows some figures can narrow another past its protection; 0 or less if not at all.</summary>
-    public double Shortfall(IEnumerable<IReadOnlyList<string>> known, IReadOnlyList<string> figure)
+    /// <summary>The sensitive sums of the sensitive cells of one row or column that have the same largest contributor.</summary>
+    public IEnumerable<string[]> SumsOfHoldings() =>
+        from v in Enumerable.Range(0, Rank)
+        from line in Cells.Where(cell => Protection(cell) is not null)
+            .GroupBy(cell => (Key(cell.Where((_, u) => u != v)), Leader(cell)))
+        let sum = line.First().Select((label, u) => u == v ? string.Join('|', line.Select(cell => cell[v])) : label).ToArray()
+        where line.Count() > 1 && Protection(sum) is not null
+        select sum;
+
+    /// <summary>
+    /// By how much a reader who knows some figures can narrow another past its protection; 0 or less if not at all.
+    /// </summary>
+    public double Shortfall(IEnumerable<IReadOnlyList<string>> known, IReadOnlyList<string> figure, bool onlyAbove = false)
     {
         using var solver = Solver.CreateSolver("GLOP");
+
+        // Its presolve has called such a program infeasible, although no change at all is always a solution.
+        solver.SetSolverSpecificParametersAsString("use_preprocessing: false");
         string[][] cells = Cells;
-        var amounts = Array.ConvertAll(cells, cell => solver.MakeNumVar(0, 1e7, Key(cell)));
-        LinearExpr Sum(IReadOnlyList<string> of) => amounts.Where((_, i) => Holds(of, cells[i])).ToArray().Sum();
+
+        // The unknowns are changes to the true table, so that sums which repeat each other agree exactly.
+        var changes = Array.ConvertAll(cells, cell => solver.MakeNumVar(-(double)Value(cell), 1e7, Key(cell)));
+        LinearExpr Sum(IReadOnlyList<string> of) => changes.Where((_, i) => Holds(of, cells[i])).ToArray().Sum();
         foreach (var published in known)
         {
-            solver.Add(Sum(published) == (double)Value(published));
+            solver.Add(Sum(published) == 0);
         }
 
         double Extreme(int sign)
@@ -121,8 +143,11 @@ internal sealed class RandomFirms
         }
 
         var (value, level) = ((double)Value(figure), (double)Protection(figure)!.Value);
-        return Math.Max(value + level - Extreme(1), Extreme(-1) - Math.Max(0, value - level));
+        return Math.Max(level - Extreme(1), onlyAbove ? 0 : Extreme(-1) + Math.Min(value, level));
     }
+
+    private string Leader(string[] cell) =>
+        In(cell).GroupBy(firm => firm.Holding).MaxBy(holding => holding.Sum(firm => firm.Turnover))!.Key;
 
     private IEnumerable<Firm> In(IReadOnlyList<string> figure) => Firms.Where(firm => Holds(figure, firm.Levels));
 

@@ -28,7 +28,8 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
         : request.Discloses(audit) is null ? "Stopped early: small sums or other readings of the files were not all checked."
         : "Stopped early: every verdict holds, but some bounds may be wider than the truth.";
 
-    protected override string Title => IsOfProof ? "Audit report, from a proof" : "Audit report";
+    protected override string Title => (IsOfProof ? "Audit report, from a proof" : "Audit report")
+        + (Facts.Notes.Tables.DistinctBy(table => table.File).ToArray() is [var only] ? $": {Path.GetFileName(only.File)}" : "");
 
     protected override string RiskiestHeading => "The cells at risk";
 
@@ -104,7 +105,12 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
 
         var items = Digest.Items.DistinctBy(item => LoadedProblem.KeyOf(asked.Hidden, item))
             .ToDictionary(item => LoadedProblem.KeyOf(asked.Hidden, item));
-        FigureMark? Mark(string key) => !items.TryGetValue(key, out int item) ? null : new FigureMark(
+        var inPlainSight = asked.Shown.ToLookup(
+            figure => LoadedProblem.KeyOf(figure.Block, asked.Problem.Shape),
+            figure => new FigureMark("unsafe", "in plain sight", figure.Sensitivity.Why));
+        FigureMark? Mark(string key) =>
+            items.TryGetValue(key, out int item) ? OfHidden(item) : inPlainSight[key].FirstOrDefault();
+        FigureMark OfHidden(int item) => new(
             !asked.NeedsProtection(audit, item) ? "secondary" : audit.Verdicts[item].IsUnsafe() ? "unsafe" : Remark(item)!,
             $"{(asked.Protections[item] is null ? "secondary" : Remark(item))} {Interval(item)}",
             asked.Sensitivities.ElementAtOrDefault(item)?.Why);
@@ -115,7 +121,7 @@ internal sealed class AuditReport(AuditRequest request, AuditResult audit, RunFa
             new("safe", "safe", "It has all the protection that the policy asks for."),
             new("secondary", "secondary", "It is hidden only to protect others, and needs no protection."),
         ];
-        var drawn = items.Keys.Select(key => Mark(key)!.Class).ToHashSet();
+        var drawn = items.Keys.Concat(inPlainSight.Select(marks => marks.Key)).Select(key => Mark(key)!.Class).ToHashSet();
         foreach (var table in Facts.Notes.Tables is [_, ..] printed ? printed : WholeTable())
         {
             page.Heading(table.File == "" ? "The table" : $"{table.File}, as published");

@@ -18,11 +18,15 @@ internal sealed class HiddenFigures(SuppressionProblem asked, ProtectResult resu
     /// <summary>The entries that the published table has.</summary>
     public int[] All => field ??= [.. Enumerable.Range(0, entries.Length).Where(entry => !entries[entry].IsUnlisted)];
 
+    /// <summary>The sensitive figures that it does not have, but could give away.</summary>
+    public IEnumerable<int> Unlisted => Enumerable.Range(0, entries.Length).Except(All);
+
     public HashSet<int> Secondaries { get; } = result.Secondaries is null ? []
         : [.. result.Secondaries, .. Enumerable.Range(0, asked.Entries.Length).Where(entry => asked.Entries[entry].WasSecondary)];
 
     /// <summary>Null for an entry that is published.</summary>
-    public string? Status(int entry) => entries[entry].Protection is not null ? Primary : Secondaries.Contains(entry) ? Secondary : null;
+    public string? Status(int entry) =>
+        entries[entry].Protection is not null ? Primary : Secondaries.Contains(entry) ? Secondary : null;
 
     public bool IsTotal(int entry) => entries[entry].IsTotal;
 
@@ -42,7 +46,8 @@ internal sealed class HiddenFigures(SuppressionProblem asked, ProtectResult resu
     public string Text(decimal value) => value.ToString($"N{(int)Math.Round(Math.Log10(scale))}", null);
 
     /// <summary>Null for an entry that is not primary.</summary>
-    public Sensitivity? SensitivityOf(int entry) => entries[entry].Protection is null ? null : draft.SensitivityOf(entries[entry]);
+    public Sensitivity? SensitivityOf(int entry) =>
+        entries[entry].Protection is null ? null : draft.SensitivityOf(entries[entry]);
 
     public string? Why(int entry) => SensitivityOf(entry)?.Why;
 
@@ -78,7 +83,8 @@ internal sealed class HiddenFigures(SuppressionProblem asked, ProtectResult resu
         decimal cost = (decimal)result.Cost / asked.CostScale, least = (decimal)result.CostLowerBound / asked.CostScale;
         bool isLeast = result.Cost == result.CostLowerBound;
         bool CostsAre(Func<int, decimal> measure) => All.All(
-            entry => entries[entry].Role != CellRole.Candidate || (decimal)entries[entry].Cost / asked.CostScale == measure(entry));
+            entry => entries[entry].Role != CellRole.Candidate
+                || (decimal)entries[entry].Cost / asked.CostScale == measure(entry));
         if (Secondaries.Count == 0)
         {
             return "No secondary cell is needed.";

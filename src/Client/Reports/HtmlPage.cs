@@ -36,10 +36,11 @@ internal sealed class HtmlPage : IDisposable
             .warning { background: #fff4d6; border-left: 4px solid #c98a00; padding: .4rem .8rem; margin: .8rem 0; }
             .reading { font-size: .85rem; color: #4a5364; margin: 0; }
             .printed .sum { font-weight: 600; background: #f2f4f8; } .printed td { vertical-align: top; }
-            .printed th[scope=row] { text-align: left; vertical-align: top; } .printed th[scope=row]:not(.sum) { font-weight: 400; }
+            .printed th[scope=row] { text-align: left; vertical-align: top; }
+            .printed th[scope=row]:not(.sum) { font-weight: 400; }
             .printed .stub { text-align: left; } .printed .across { text-align: center; }
             .printed .first > * { border-top: 2px solid #c5cbd6; }
-            .printed small { display: block; font-weight: 400; line-height: 1.1; }
+            .printed small { display: block; font-weight: 400; line-height: 1.2; white-space: normal; }
             .legend span { padding: .1rem .5rem; margin-right: .4rem; }
             .unsafe, .primary, .printed td.unsafe, .printed td.primary { background: #f4b6ae; }
             .secondary, .printed td.secondary { background: #c5d9f1; } .safe, .printed td.safe { background: #c6e7cc; }
@@ -103,12 +104,14 @@ internal sealed class HtmlPage : IDisposable
             Figure(grid.Draw());
             if (grid.OmittedRows > 0)
             {
-                Paragraph($"This grid leaves out {TextSummary.Count(grid.OmittedRows, "row")}; --format csv lists every hidden cell.");
+                Paragraph(
+                    $"This grid leaves out {TextSummary.Count(grid.OmittedRows, "row")}; --format csv lists every hidden cell.");
             }
         }
     }
 
-    public void Signature() => writer.WriteLine("<p class=\"sign\"><span>Checked by</span> <span>Signature</span> <span>Date</span></p>");
+    public void Signature() =>
+        writer.WriteLine("<p class=\"sign\"><span>Checked by</span> <span>Signature</span> <span>Date</span></p>");
 
     /// <summary>How the files were read, in small type.</summary>
     public void Reading(IEnumerable<string> lines) =>

@@ -11,7 +11,10 @@ internal sealed class ProtectPage(HiddenFigures figures, HtmlPage page)
     {
         WriteLoss();
         WriteGrids();
-        WriteReasons();
+        WriteReasons(
+            "Why each primary cell is sensitive",
+            [.. figures.All.Where(entry => figures.Status(entry) == HiddenFigures.Primary)]);
+        WriteReasons("Sensitive figures that are in no table, and are protected too", [.. figures.Unlisted]);
         page.Signature();
     }
 
@@ -28,8 +31,8 @@ internal sealed class ProtectPage(HiddenFigures figures, HtmlPage page)
             {
                 int[] hidden = [.. kind.Where(entry => figures.Status(entry) == status)];
                 decimal sum = hidden.Sum(entry => Math.Abs(figures.Value(entry)));
-                string share = hidden.Length == 0 ? "none"
-                    : $"{Share(hidden.Length, kind.Count())} of the {kind.Count():N0} {noun}, and {Share(sum, whole)} of their sum";
+                string ofNumber = $"{Share(hidden.Length, kind.Count())} of the {kind.Count():N0} {noun}";
+                string share = hidden.Length == 0 ? "none" : $"{ofNumber}, and {Share(sum, whole)} of their sum";
                 rows.Add([$"{status} {noun}", $"{hidden.Length:N0}", figures.Text(sum), share]);
             }
         }
@@ -49,31 +52,30 @@ internal sealed class ProtectPage(HiddenFigures figures, HtmlPage page)
                 IsSubtotal = figures.IsSubtotal(entry),
             };
         FigureMark? Mark(int entry) => figures.Status(entry) is { } status ? new(status, status, figures.Why(entry)) : null;
-        page.Grids(new PublishedTable("", figures.Variables, [.. figures.All.Select(Printed)]), key => Mark(int.Parse(key, null)));
+        page.Grids(
+            new PublishedTable("", figures.Variables, [.. figures.All.Select(Printed)]), key => Mark(int.Parse(key, null)));
     }
 
-    private void WriteReasons()
+    private void WriteReasons(string heading, int[] primaries)
     {
-        int[] primaries = [.. figures.All.Where(entry => figures.Status(entry) == HiddenFigures.Primary)];
         if (primaries.Length == 0)
         {
             return;
         }
 
-        page.Heading("Why each primary cell is sensitive");
+        string[] Row(int entry) =>
+            [figures.Name(entry), figures.Text(figures.Value(entry)), figures.MustRemainPossible(entry), figures.Why(entry)!];
+        page.Heading(heading);
         page.Paragraph("The third column is what a reader must be unable to rule out.");
         page.Table(
             [
                 [$"cell ({string.Join(", ", figures.Variables)})", "value", "must remain possible", "why"],
-                .. primaries.Take(MaxReasons).Select(entry => new[]
-                {
-                    figures.Name(entry), figures.Text(figures.Value(entry)), figures.MustRemainPossible(entry), figures.Why(entry)!,
-                }),
+                .. primaries.Take(MaxReasons).Select(Row),
             ],
             startsWithWords: true);
         if (primaries.Length > MaxReasons)
         {
-            page.Paragraph($"These are the first {MaxReasons:N0} of {primaries.Length:N0}; --format json gives every reason.");
+            page.Paragraph($"These are the first {MaxReasons:N0} of {primaries.Length:N0}.");
         }
     }
 

@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Disclosure.Protect;
-using Shuttle.Tables.Formats.Releases;
 
 namespace Shuttle.Client.Reports;
 
@@ -26,7 +25,9 @@ internal sealed class ProtectReport(ProtectRequest request, ProtectResult result
         ? ["The JJ file holds the hidden values. It is for your tabulation program, and not for publication."]
         : [];
 
-    protected override string Title => "Protection report";
+    protected override string Title => request.Publisher is null || result.Secondaries is null
+        ? "Protection report"
+        : $"Protection report: {Path.GetFileName(request.Publisher.FileName)}";
 
     // The digest ties a signed page to the very file that was audited.
     protected override IEnumerable<string> Outputs =>
@@ -61,7 +62,8 @@ internal sealed class ProtectReport(ProtectRequest request, ProtectResult result
                 : ["No pattern can protect these cells, so nothing was written. "
                     + (result.BansCells ? "Other cells would be unsafe if hidden, and with all the rest hidden:"
                         : "Even with everything hidden that may be:"),
-                    .. result.Unprotectable.Take(MaxInText).Select(cell => $"  {figures.Name(cell.BlockIn(entries))} {Reason(cell)}")];
+                    .. result.Unprotectable.Take(MaxInText)
+                    .Select(cell => $"  {figures.Name(cell.BlockIn(entries))} {Reason(cell)}")];
         }
 
         DraftEntry[] hidden = [.. figures.Secondaries.Select(entry => entries[entry])];

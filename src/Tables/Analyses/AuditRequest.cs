@@ -64,6 +64,7 @@ internal sealed record AuditRequest(AuditQuestion Question) : Request<AuditResul
             Earlier = StateFile.Read(settings.From, problem),
         };
         var (remarks, triedAll) = OtherReadings.Check(loaded, settings.Policy, question, context);
+        var shown = question.Shown.Select(figure => figure.Block).ToHashSet(SuperCell.ByLevels);
         var request = ReadFrom(loaded, new AuditRequest(question));
         return request with
         {
@@ -77,7 +78,7 @@ internal sealed record AuditRequest(AuditQuestion Question) : Request<AuditResul
                 Reasons = loaded.Reasons,
                 Leaks = loaded.Leaks,
                 Tables = loaded.Release is var (_, release) && (settings.DrawsRelease || release.Figures.Count <= MaxFiguresKept)
-                    ? [.. release.Files.Select(file => PublishedTable.Of(release, file))]
+                    ? [.. release.Files.Select(file => PublishedTable.Of(release, file, shown))]
                     : [],
             },
         };

@@ -32,6 +32,7 @@ internal static class TableReader
     {
         var (options, rules) = (source.Reading, source.Rules);
         using var rows = new HeadedRows(file, options);
+        options = options.Details?.Sum is null ? options : options with { Variables = RecordSums.VariablesOf(rows, source) };
         var details = options.Details is null ? null : new DetailReader(rows, options);
         if (options.CountColumn is { } named && !options.Grid)
         {
@@ -76,7 +77,7 @@ internal static class TableReader
         var add = FigureAdder(rows, countColumns, options, rules.Amounts);
         long missingRows = 0;
         var tally = options.Grid ? TallyGrid(rows, declaresSums, add)
-            : details?.Named.Sum is not null ? new RecordSums(rows, options, details).Tally(rules.Hierarchies, out missingRows)
+            : details?.Named.Sum is not null ? new RecordSums(rows, options, details).Tally(out missingRows)
             : hasFigures ? TallyCounts(rows, countColumns, options, declaresSums, add, details, ref missingRows)
             : TallyRecords(rows, options, details);
         if (tally.DistinctCells == 0)
@@ -112,6 +113,11 @@ internal static class TableReader
             options.Grid ? missing.DistinctBy(cell => cell.Line).Count()
             : hasFigures ? missingRows
             : missing.Sum(cell => cell.Count));
+        if (details?.Named.Sum is not null)
+        {
+            (variables, cells) = RecordSums.Sorted(variables, cells);
+        }
+
         (variables, cells) = GivenLevels.Apply(variables, cells, rows.Header, options);
         string? sign = details?.Named.KnowsContributors == true ? $"{file.Name} gives their contributors"
             : rules.Amounts ? ContributorSigns.Find(rows, [.. countColumns, .. details?.Columns ?? []], tally, options, rules)

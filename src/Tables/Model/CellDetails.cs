@@ -18,6 +18,9 @@ internal sealed class CellDetails(
 
     public bool IsOfRecords => contributorCount > 0;
 
+    /// <summary>Whether a contributor may have several records.</summary>
+    public bool HasHoldings { get; init; }
+
     public bool IsWeighted { get; init; }
 
     public bool HasContributorCounts { get; init; }
@@ -64,7 +67,8 @@ internal sealed class CellDetails(
         Dictionary<int, int> owners = [];
         foreach (var cell in cells)
         {
-            int[] contributors = [.. cell.SelectMany(rows => rows.Records).Select(record => record.Contributor).Distinct().Take(2)];
+            int[] contributors =
+                [.. cell.SelectMany(rows => rows.Records).Select(record => record.Contributor).Distinct().Take(2)];
             SummedRow[] rowsOfSums = [.. cell.SelectMany(rows => rows.Sums).Where(row => row.Contributors > 0 || row.Amount > 0)];
             if (contributors.Length == 1 || rowsOfSums is [{ HasOneContributor: true }])
             {
@@ -109,6 +113,7 @@ internal sealed class CellDetails(
             }
         }
 
+        int? leader = met.Count == 0 ? null : met.MaxBy(contributor => sums[contributor]);
         PriorityQueue<decimal, decimal> top = new();
         foreach (int contributor in met)
         {
@@ -124,7 +129,8 @@ internal sealed class CellDetails(
             sums[contributor] = -1;
         }
 
-        return new Contributions(met.Count, [.. top.UnorderedItems.Select(item => item.Element).OrderDescending()]);
+        decimal[] sorted = [.. top.UnorderedItems.Select(item => item.Element).OrderDescending()];
+        return new Contributions(met.Count, sorted) { Leader = leader };
     }
 
     // A parent with one child is that child under another label.

@@ -5,6 +5,9 @@ namespace Shuttle.Tables.Model;
 /// <param name="Largest">The largest contributions in falling order, without sampling weights.</param>
 internal sealed record Contributions(long? Count, decimal[] Largest)
 {
+    /// <summary>The number of the largest contributor; null where there are no records.</summary>
+    public int? Leader { get; init; }
+
     public decimal SumOfLargest(int count) => Largest.Take(count).Sum();
 }
 

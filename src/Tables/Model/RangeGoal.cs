@@ -35,6 +35,12 @@ internal sealed record RangeGoal(Protection Protection, long Exceeds)
         upperSide ? Math.Max(Math.Max(Protection.ReachesUp, Protection.UpperFor(lower)), Exceeds + 1) - upper
             : lower - Math.Min(lower, Protection.ReachesDown));
 
+    /// <summary>
+    /// The goal of a total for someone who contributes to it. They know that it is no less than their own amount, so only the
+    /// protection above it can be asked for. That is the side from which they would estimate another contributor.
+    /// </summary>
+    public RangeGoal ForContributor() => this with { Protection = Protection with { ReachesDown = long.MaxValue } };
+
     /// <summary>The same for values that are counted from another origin.</summary>
     public RangeGoal Less(long origin) => new(Protection.Less(origin), Exceeds - origin)
     {

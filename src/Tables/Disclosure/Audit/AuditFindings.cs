@@ -63,13 +63,19 @@ internal sealed class AuditFindings(AuditQuestion asked, AuditResult audit, Dict
         {
             var finding = Array.Find(result.Insiders, finding => finding.Item == item)!;
             string who = asked.Problem is { Observed: null } or { Amounts: not null } ? "Anyone" : "The one person";
-            return $"{who} alone in {Name(Labels(finding.Own))} knows that cell, and so that {name} "
+            string cells = finding.OtherCells == 0 ? "that cell" : $"that cell and {finding.OtherCells:N0} more of their own";
+            return $"{who} alone in {Name(Labels(finding.Own))} knows {cells}, and so that {name} "
                 + explainer.Why(finding, (lower, upper) => !goal.IsMetBy(lower, upper));
         }
 
         var proven = result.Bounds.Proven;
         string why =
             explainer.Why(item, proven.Lower[item], proven.Upper[item], (lower, upper) => goal.Judge(lower, upper) == verdict);
+        if (verdict == Verdict.Narrow && asked.Sensitivities.ElementAtOrDefault(item) is { Upper: > 0 } needed)
+        {
+            why += $"; it needs room of {needed.Lower:#,0.###} below its value and {needed.Upper:#,0.###} above";
+        }
+
         return reasons.TryGetValue(LoadedProblem.KeyOf(asked.Hidden, item), out string? reason)
             ? $"{name}: {reason}{(why.StartsWith("is ", StringComparison.Ordinal) ? "" : $"; it {why}")}"
             : $"{name} {why}";

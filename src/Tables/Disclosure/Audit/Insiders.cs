@@ -49,7 +49,8 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
             var people = part.Cells.Index().Where(cell => ownValue(cell.Item) is { } value && value >= cells.Lower[cell.Item]
                 && value <= cells.Upper[cell.Item])
                 .GroupBy(cell => ContributorOf.GetValueOrDefault(cell.Item, ~cell.Item))
-                .Select(own => new Person([.. own.Select(cell => cell.Index)], [.. own.Select(cell => ownValue(cell.Item)!.Value)]))
+                .Select(
+                    own => new Person([.. own.Select(cell => cell.Index)], [.. own.Select(cell => ownValue(cell.Item)!.Value)]))
                 .ToList();
             if (inPart.Length > 0 && people.Count > 0)
             {
@@ -93,7 +94,10 @@ internal sealed class Insiders(Problem problem, Intervals cells, RunContext cont
         {
             var twins = Twins(equal, person.Columns);
             Target[] asked = [.. (exposed?.GetValueOrDefault(person) ?? targets.AsEnumerable())
-                .Where(target => !target.Columns.All(twins.Contains))];
+                .Where(target => !target.Columns.All(twins.Contains))
+                .Select(target => ContributorOf.Count > 0 && target.Columns.Any(twins.Contains)
+                    ? target with { Need = target.Need.ForContributor() }
+                    : target)];
             var result = asked.Length == 0 || context.Stop.IsCancellationRequested ? null
                 : Audit(person.Knowing(box), asked, false);
             foreach (var (i, (item, _, need, known)) in (result?.Feasible == false ? [] : asked).Index())

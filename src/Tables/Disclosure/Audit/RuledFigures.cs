@@ -12,22 +12,29 @@ internal static class RuledFigures
         LoadedProblem loaded, CellSelection hidden, bool isWhole, SensitiveFigures sensitive, DisclosurePolicy policy)
     {
         var problem = loaded.Problem;
+        var shape = problem.Shape.IsGrid ? problem.Shape : throw problem.Shape.TooLarge();
         long scale = problem.Amounts?.Scale ?? 1;
-        (long[] Values, Sensitivity?[] Found) Assess(CellSelection items)
+        long ValueOf(SuperCell block) => problem.Observed!.Sum(block.Cells(shape));
+        Sensitivity? SensitivityOf(SuperCell block) => sensitive.Of(block, (decimal)ValueOf(block) / scale);
+        bool IsSensitive(SuperCell block) => SensitivityOf(block) is not null;
+        SuperCell[] Items() => [.. Enumerable.Range(0, hidden.Count).Select(item => hidden.BlockOf(item, shape))];
+        void AddSensitive(IEnumerable<SuperCell> sums) => hidden = hidden with
         {
-            long[] values = items.ValuesIn(problem.Observed!, problem.Shape);
-            return (values, [.. values.Select((value, item) => sensitive.Of(items.BlockOf(item, problem.Shape), (decimal)value / scale))]);
+            Blocks = [.. hidden.Blocks, .. sums.Except(hidden.Blocks, SuperCell.ByLevels).Where(IsSensitive)],
+        };
+
+        if (isWhole)
+        {
+            // A total that is published rounded is neither hidden nor exact, so it too is judged by its bounds.
+            AddSensitive(loaded.Published.Select(published => published.Figure)
+                .Where(figure => figure.Lower < figure.Upper && figure.Block.CellCount(shape) > 1)
+                .Select(figure => figure.Block));
+            AddSensitive(sensitive.SumsOfHoldings(Items().Where(IsSensitive), shape));
         }
 
-        // A total that is published rounded is neither hidden nor exact, so it too is judged by its bounds.
-        SuperCell[] rounded = [.. loaded.Published
-            .Where(published => isWhole && published.Figure.Lower < published.Figure.Upper).Select(published => published.Figure.Block)
-            .Where(block => block.CellCount(problem.Shape) > 1).Except(hidden.Blocks, SuperCell.ByLevels)];
-        var ofRounded = Assess(new CellSelection([], rounded)).Found;
-        hidden = hidden with { Blocks = [.. hidden.Blocks, .. rounded.Where((_, i) => ofRounded[i] is not null)] };
-
-        var (values, found) = Assess(hidden);
-        Protection?[] needs = [.. found.Select((sensitivity, item) => sensitivity?.AddedTo(new Protection(0), values[item], scale))];
+        var items = Items();
+        var found = Array.ConvertAll(items, SensitivityOf);
+        Protection?[] needs = [.. items.Select((block, item) => found[item]?.AddedTo(new Protection(0), ValueOf(block), scale))];
         return AuditQuestion.Of(problem, hidden, needs, policy) with { Sensitivities = found };
     }
 }

@@ -21,8 +21,8 @@ internal sealed record PPercentRule(decimal P) : ISensitivityRule
 
     public string Reason(FigureFacts figure) => figure.Contributions!.Count switch
     {
-        1 => "it comes from one contributor",
-        2 when Rest(figure) == 0 => "it comes from two contributors, so each can work out the other",
+        1 when Rest(figure) == 0 => "it is one contributor's own amount",
+        2 when Rest(figure) == 0 => "each of its two contributors could work out the other",
         _ => "the second largest contributor could estimate the largest to within "
             + $"{Amount.Percent(Math.Max(0, Rest(figure)), Largest(figure), MidpointRounding.ToZero)}, "
             + $"and {Amount.Text(P)}% is the limit",

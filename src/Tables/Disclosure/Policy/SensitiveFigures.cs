@@ -30,6 +30,8 @@ internal sealed class SensitiveFigures
     /// <summary>Whether the rules name the primary figures, so that any other hidden figure is secondary.</summary>
     public bool NamesPrimaries => judgesContributors || marked is not null;
 
+    private bool JudgesHoldings => judgesContributors && details!.HasHoldings;
+
     /// <summary>Null for a figure that passes every rule.</summary>
     /// <param name="value">In the user's units.</param>
     public Sensitivity? Of(SuperCell block, decimal value) => Sensitivity.Of(
@@ -40,19 +42,37 @@ internal sealed class SensitiveFigures
         },
         rules);
 
+    /// <summary>Further sums to judge: those of sensitive figures that one holding dominates.</summary>
+    public IEnumerable<SuperCell> SumsOfHoldings(IEnumerable<SuperCell> primaries, TableShape shape) =>
+        JudgesHoldings ? SpreadHoldings.Sums(primaries, shape, details!) : [];
+
     /// <summary>Null where the file does not say who the contributors are.</summary>
-    public int[][]? LoneContributors(TableShape shape) => details is { KnowsContributors: true } ? details.LoneContributors(shape) : null;
+    public int[][]? LoneContributors(TableShape shape) =>
+        details is { KnowsContributors: true } ? details.LoneContributors(shape) : null;
 
     /// <summary>Adds to a printed policy what the rules ask, and where they stop.</summary>
     public PolicyScope AddedTo(PolicyScope scope) => scope with
     {
-        Sensitive = marked is null ? scope.Sensitive : [marked.Description, .. scope.Sensitive],
+        Sensitive = [.. FurtherSensitive(), .. scope.Sensitive],
         Protection = judgesContributors || marked?.Range > 0
             ? ["narrow it to less than the protection that its rule asks for, on either side", .. scope.Protection]
             : scope.Protection,
         ReaderKnows = [.. scope.ReaderKnows, .. Assumptions()],
         NotCovered = [.. scope.NotCovered, .. Gaps()],
     };
+
+    private IEnumerable<string> FurtherSensitive()
+    {
+        if (JudgesHoldings)
+        {
+            yield return "a sum of sensitive cells in one line that have the same largest contributor, if it fails a rule too";
+        }
+
+        if (marked is not null)
+        {
+            yield return marked.Description;
+        }
+    }
 
     private IEnumerable<string> Assumptions()
     {
@@ -69,7 +89,7 @@ internal sealed class SensitiveFigures
             yield break;
         }
 
-        yield return "a sum of hidden cells that is no published total, and that would itself fail a rule";
+        yield return "what a contributor who is not alone in a hidden cell can tell of another, from a sum of the two";
         if (details!.IsWeighted)
         {
             yield return "a reader who knows the sampling weights";
@@ -89,7 +109,8 @@ internal sealed class SensitiveFigures
             return;
         }
 
-        throw new InputException($"--{rule.Name} judges an amount by its contributors, so give the records with --sum COLUMN, or a "
+        throw new InputException(
+            $"--{rule.Name} judges an amount by its contributors, so give the records with --sum COLUMN, or a "
             + $"summed table with {(needsLargest ? "--largest" : "--contributors-column")}; for counts of people, use --small");
     }
 }

@@ -29,7 +29,7 @@ internal sealed record DraftEntry(Figure IfHidden, long Value, long Cost, CellRo
     /// <summary>Why a rule makes it primary; null if none does.</summary>
     public Sensitivity? Sensitivity { get; init; }
 
-    /// <summary>Whether it is a sensitive cell of the joint table that is in no published table.</summary>
+    /// <summary>Whether it is sensitive, and yet in no published table, as a cell of the joint table may be.</summary>
     public bool IsUnlisted { get; init; }
 
     /// <summary>Whether it is the sum of other entries.</summary>

@@ -54,15 +54,17 @@ internal sealed class PrimaryCells
             edition.NoteMissing(draft.Entries.Select(entry => entry.IfHidden.Block), input.Source.Reading.Note);
         }
 
-        Sensitivity? SensitivityOf(DraftEntry entry) => entry.WasSecondary ? null
-            : sensitive.Of(entry.IfHidden.Block, draft.Shown(entry, entry.Value))
-                ?? (entry.Protection is null ? Array.Find(editions, edition => edition.Hid(entry.IfHidden.Block))?.Sensitivity : null);
+        Sensitivity? Kept(DraftEntry entry) =>
+            entry.Protection is null ? Array.Find(editions, edition => edition.Hid(entry.IfHidden.Block))?.Sensitivity : null;
+        Sensitivity? SensitivityOf(DraftEntry entry) =>
+            entry.WasSecondary ? null : sensitive.Of(entry.IfHidden.Block, draft.Shown(entry, entry.Value)) ?? Kept(entry);
         var entries = Array.ConvertAll(draft.Entries, entry => entry with { Sensitivity = SensitivityOf(entry) });
         return draft with { Entries = input.Jj is null ? WithSensitiveZerosFree(entries) : entries };
     }
 
     /// <summary>
-    /// The sensitive cells of a joint table that none of the linked tables lists. Together, those could give such a cell away.
+    /// The sensitive figures that no table lists, though the tables could give them away: cells of the joint table, and the
+    /// sums of cells that one holding dominates.
     /// </summary>
     public DraftEntry[] Unlisted(Draft draft)
     {
@@ -72,29 +74,23 @@ internal sealed class PrimaryCells
         }
 
         var shape = draft.Known.Shape;
-        var listed = draft.Entries.Select(entry => entry.IfHidden.Block).Where(block => block.CellCount(shape) == 1)
-            .SelectMany(block => block.Cells(shape));
-        List<DraftEntry> entries = [];
-        foreach (int cell in input.Loaded.FileOrder!.Except(listed))
-        {
-            var figure = new Figure(SuperCell.OfCell(shape, cell), 0, Problem.Unbounded);
-            var entry = new DraftEntry(figure, draft.Known.Observed!.Sum([cell]), 0, CellRole.Hidden, new Protection(0));
-            if (sensitive.Of(figure.Block, draft.Shown(entry, entry.Value)) is { } sensitivity)
-            {
-                entries.Add(entry with { Sensitivity = sensitivity, IsUnlisted = true });
-            }
-        }
-
-        return [.. entries];
+        var listed = draft.Entries.Select(entry => entry.IfHidden.Block).ToHashSet(SuperCell.ByLevels);
+        var listedCells = listed.Where(block => block.CellCount(shape) == 1).SelectMany(block => block.Cells(shape));
+        var cells =
+            SensitiveAmong(input.Loaded.FileOrder!.Except(listedCells).Select(cell => SuperCell.OfCell(shape, cell)), draft);
+        var primaries =
+            draft.Entries.Concat(cells).Where(entry => entry.Sensitivity is not null).Select(entry => entry.IfHidden.Block);
+        var sums = sensitive.SumsOfHoldings(primaries, shape).Where(sum => !listed.Contains(sum));
+        return [.. cells, .. SensitiveAmong(sums, draft)];
     }
 
     /// <summary>Adds to a printed policy what makes a figure primary.</summary>
     public PolicyScope AddedTo(PolicyScope scope, SuppressionProblem question)
     {
         List<string> more = [.. editions.Select(edition => $"every figure that is hidden in {edition.Name}")];
-        if (question.Entries.Count(entry => entry.IsUnlisted) is > 0 and var unlisted)
+        if (question.Entries.Any(entry => entry.IsUnlisted && entry.IfHidden.Block.CellCount(question.Problem.Shape) == 1))
         {
-            more.Add($"the cells of the joint table that fail a rule, though no table lists them ({unlisted:N0})");
+            more.Add("a cell of the joint table that fails a rule, though no table lists it");
         }
 
         return sensitive.AddedTo(scope with { Sensitive = [.. more, .. scope.Sensitive] });
@@ -103,7 +99,23 @@ internal sealed class PrimaryCells
     private static bool Holds(SuperCell total, SuperCell part) =>
         total.Levels.Zip(part.Levels).All(axis => axis.First is null || axis.Second?.All(axis.First.Contains) == true);
 
-    // Zeros are published as a rule. But one that is sensitive must be hidden, and so may the totals of 0 that would give it away.
+    private List<DraftEntry> SensitiveAmong(IEnumerable<SuperCell> unlisted, Draft draft)
+    {
+        List<DraftEntry> entries = [];
+        foreach (var block in unlisted)
+        {
+            long value = draft.Known.Observed!.Sum(block.Cells(draft.Known.Shape));
+            var entry = new DraftEntry(new Figure(block, 0, Problem.Unbounded), value, 0, CellRole.Hidden, new Protection(0));
+            if (sensitive.Of(block, draft.Shown(entry, value)) is { } sensitivity)
+            {
+                entries.Add(entry with { Sensitivity = sensitivity, IsUnlisted = true });
+            }
+        }
+
+        return entries;
+    }
+
+    // Zeros are usually published. A sensitive one must be hidden, and so may the totals of 0 that would give it away.
     private DraftEntry[] WithSensitiveZerosFree(DraftEntry[] entries)
     {
         SuperCell[] zeros = [.. entries.Where(entry => entry is { Value: 0, Role: CellRole.Fixed, Sensitivity: not null })
@@ -126,6 +138,8 @@ internal sealed class PrimaryCells
             && Array.Exists(zeros, zero => Holds(entry.IfHidden.Block, zero) || Holds(zero, entry.IfHidden.Block));
         long upper = most == Problem.Unbounded ? most : most * scale;
         return Array.ConvertAll(entries, entry =>
-            IsFreed(entry) ? entry with { IfHidden = new Figure(entry.IfHidden.Block, 0, upper), Role = CellRole.Candidate } : entry);
+            IsFreed(entry)
+                ? entry with { IfHidden = new Figure(entry.IfHidden.Block, 0, upper), Role = CellRole.Candidate }
+                : entry);
     }
 }

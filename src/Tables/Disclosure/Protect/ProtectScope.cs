@@ -12,7 +12,10 @@ internal static class ProtectScope
             !isJj && !Array.Exists(
                 question.Entries, entry => !entry.IsUnlisted && entry.IfHidden.Block.CellCount(question.Problem.Shape) == 1);
         bool guardsJointCells = question is { Small: not null, Problem.Amounts: null };
-        List<string> sensitive = [isJj ? "every cell of status u" : "every hidden figure, since all have the same mark"];
+        bool hasLevels = Array.Exists(question.Entries, entry => entry.Sensitivity?.Upper > 0);
+        List<string> sensitive = isJj ? ["every cell of status u"]
+            : hasLevels ? []
+            : ["every hidden figure, since all have the same mark"];
         if (isLinked && guardsJointCells)
         {
             sensitive.Add("small cells of the joint table, and with them small differences between figures");
@@ -21,7 +24,9 @@ internal static class ProtectScope
         return new PolicyScope
         {
             Sensitive = [.. sensitive],
-            Protection = isJj ? ["narrow it past the protection levels in the JJ file"] : [],
+            Protection = isJj ? ["narrow it past the protection levels in the JJ file"]
+                : hasLevels ? ["work out any other hidden figure exactly"]
+                : [],
             ReaderKnows = [.. Knowledge(question, isJj)],
             NotCovered = isLinked && !guardsJointCells && !Array.Exists(question.Entries, entry => entry.IsUnlisted)
                 ? ["amounts that no table lists, such as differences between tables"] : [],

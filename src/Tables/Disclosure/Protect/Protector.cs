@@ -172,8 +172,11 @@ internal sealed class Protector
             var (figure, insider) = (figures[finding.Item], shape.NumberOf(finding.Own));
             if (insiders.Add((figure, insider)))
             {
-                compiler.Ask(
-                    figure.Cell, NeedOf(figure.Protection!, figure.Entry ?? 0), search.Table.KnownWith(insider) ?? [insider]);
+                int[] known = search.Table.KnownWith(insider) ?? [insider];
+                var goal = NeedOf(figure.Protection!, figure.Entry ?? 0);
+                bool contributes =
+                    asked.LoneContributors is not null && known.Any(cell => search.Table.AreNested(cell, figure.Cell));
+                compiler.Ask(figure.Cell, contributes ? goal.ForContributor() : goal, known);
                 learnt = true;
                 search.AsksTooMuch = true;
             }

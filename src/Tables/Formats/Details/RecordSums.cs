@@ -6,6 +6,7 @@ namespace Shuttle.Tables.Formats.Details;
 /// <summary>Sums records into a table, exactly, and keeps each record's contribution.</summary>
 internal sealed partial class RecordSums(HeadedRows rows, ReadOptions options, DetailReader details)
 {
+    private const int MaxDigits = 15;
     private const decimal MaxWeight = 1_000_000_000;
 
     // In a file of this many records, a column that never repeats names the records.
@@ -16,13 +17,43 @@ internal sealed partial class RecordSums(HeadedRows rows, ReadOptions options, D
     private readonly Dictionary<int, decimal> sumsByLine = [];
     private long withoutAmount, withoutHolding, withoutLevel;
 
-    /// <param name="hierarchies">Their parent columns are tallied beside the variables.</param>
-    /// <param name="missingRows">How many records have a missing value in a variable.</param>
-    public CellTally Tally(HierarchySource[] hierarchies, out long missingRows)
+    /// <summary>Puts each variable's levels in the order of their labels, since that of the records means nothing.</summary>
+    public static (Variable[], TalliedCell[]) Sorted(Variable[] variables, TalliedCell[] cells)
     {
-        int[] variables = [.. options.Variables!.Select(name => Names.Find(rows.Header, name, "--variables", "column"))
-            .Concat(hierarchies.Select(hierarchy => Names.IndexOf(rows.Header, hierarchy.Source)).Where(column => column >= 0))
-            .Distinct()];
+        var sorted = Array.ConvertAll(
+            variables,
+            variable => variable with { Levels = [.. variable.Levels.OrderBy(SortKey, StringComparer.OrdinalIgnoreCase)] });
+        var places =
+            Array.ConvertAll(sorted, variable => variable.Levels.Index().ToDictionary(level => level.Item, level => level.Index));
+        int[] Moved(int[] levels) => [.. levels.Select((level, v) => places[v][variables[v].Levels[level]])];
+        return (sorted, Array.ConvertAll(cells, cell => cell with { Levels = Moved(cell.Levels) }));
+    }
+
+    /// <summary>
+    /// The columns to tabulate, with the parent columns of their hierarchies. Unless the user names them, they are those that the
+    /// releases have; null if there are none.
+    /// </summary>
+    public static string[]? VariablesOf(HeadedRows rows, ProblemSource source)
+    {
+        var reading = source.Quiet().Reading;
+        string[]? names = reading.Variables;
+        if (names is null && source.Releases.Length > 0)
+        {
+            var sheets = ReleaseContents.Read(reading.Files.OpenAll(source.Releases), reading, source.Rules).Sheets;
+            names = [.. rows.Header.Where(name => sheets.Any(sheet => Names.IndexOf(sheet.Header, name) >= 0))
+                .Except(reading.Details!.Named.Select(column => column.Name), StringComparer.OrdinalIgnoreCase)];
+        }
+
+        var parents =
+            source.Rules.Hierarchies.Select(hierarchy => hierarchy.Source).Where(name => Names.IndexOf(rows.Header, name) >= 0);
+        return names is null or [] ? null : [.. names.Union(parents, StringComparer.OrdinalIgnoreCase)];
+    }
+
+    /// <param name="missingRows">How many records have a missing value in a variable.</param>
+    public CellTally Tally(out long missingRows)
+    {
+        int[] variables =
+            [.. options.Variables!.Select(name => Names.Find(rows.Header, name, "--variables", "column")).Distinct()];
         var tally = new CellTally(rows.File, Array.ConvertAll(variables, column => rows.Header[column]));
         var amounts = new AmountColumn(rows, Names.IndexOf(rows.Header, columns.Sum!), options);
         var weights = columns.Weight is null ? null : new AmountColumn(rows, Names.IndexOf(rows.Header, columns.Weight), options);
@@ -139,27 +170,14 @@ internal sealed partial class RecordSums(HeadedRows rows, ReadOptions options, D
     // Cells are rounded before they are added up, so that every published total is exactly the sum of its cells.
     private CellTally WithSums(CellTally labels, decimal total)
     {
-        int decimals = 0;
-        for (decimal units = (total + sumsByLine.Count) * 10; decimals < AmountText.MaxDecimals && units <= Limits.Count; units *= 10)
-        {
-            decimals++;
-        }
-
+        int wholeDigits = $"{Math.Ceiling(total) + sumsByLine.Count:F0}".Length;
+        int decimals = Math.Clamp(MaxDigits - wholeDigits, 0, AmountText.MaxDecimals);
         if (sumsByLine.Values.Any(sum => Math.Round(sum, decimals) != sum))
         {
             options.Note($"{rows.File.Name}: each cell's sum was rounded to {decimals} decimals");
         }
 
         var tally = new CellTally(rows.File, Array.ConvertAll(labels.Variables, variable => variable.Name));
-        foreach (var (v, variable) in labels.Variables.Index())
-        {
-            // The order of the records means nothing, and could tell a reader which came first.
-            foreach (string level in variable.Levels.OrderBy(SortKey, StringComparer.OrdinalIgnoreCase))
-            {
-                tally.Label(v, level);
-            }
-        }
-
         foreach (var cell in labels.Cells())
         {
             for (int v = 0; v < cell.Levels.Length; v++)

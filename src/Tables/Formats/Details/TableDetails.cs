@@ -1,6 +1,8 @@
 namespace Shuttle.Tables.Formats.Details;
 
-/// <summary>The details of a true table's rows, before the releases and hierarchies have given the table its final shape.</summary>
+/// <summary>
+/// The details of a true table's rows, before the releases and hierarchies have given the table its final shape.
+/// </summary>
 internal sealed class TableDetails
 {
     private readonly InputFile file;
@@ -64,6 +66,7 @@ internal sealed class TableDetails
 
         return new CellDetails(listed, cells, [.. blocks], contributorCount)
         {
+            HasHoldings = named.Contributor is not null,
             IsWeighted = named.Weight is not null,
             HasContributorCounts = (named.Sum ?? named.Contributors) is not null,
             LargestGiven = named.Sum is null ? named.Largest.Length : int.MaxValue,

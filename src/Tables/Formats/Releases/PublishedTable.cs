@@ -1,6 +1,6 @@
 namespace Shuttle.Tables.Formats.Releases;
 
-/// <param name="Key">The key of its item in an audit, for a figure that was withheld; otherwise null.</param>
+/// <param name="Key">The key of its item in an audit, for a figure that was withheld or should have been; otherwise null.</param>
 internal sealed record PrintedFigure(string[] Labels, string Text, bool IsSum, string? Key)
 {
     /// <summary>Whether one of its labels is a parent in a hierarchy.</summary>
@@ -10,7 +10,8 @@ internal sealed record PrintedFigure(string[] Labels, string Text, bool IsSum, s
 /// <summary>A release file as a reader sees it, for drawing.</summary>
 internal sealed record PublishedTable(string File, string[] Variables, PrintedFigure[] Figures)
 {
-    public static PublishedTable Of(LinkedRelease release, ReleaseFile file)
+    /// <param name="sensitive">The figures that are shown although a rule forbids it.</param>
+    public static PublishedTable Of(LinkedRelease release, ReleaseFile file, IReadOnlySet<SuperCell> sensitive)
     {
         var (sheet, columns) = (file.Sheet, file.Columns);
         string[] names = [.. columns.Labels.Select(c => sheet.Header[c]), .. sheet.CountColumn < 0 ? new[] { "" } : []];
@@ -23,7 +24,9 @@ internal sealed record PublishedTable(string File, string[] Variables, PrintedFi
                 ? new[] { sheet.Header[item.Row!.Column] } : []],
             item.Row!.Figure.Text,
             item.Figure.Block.Names is not null || item.Row.Labels.Contains(ReleaseFile.Total),
-            item.IsWithheld ? LoadedProblem.KeyOf(item.Figure.Block, release.Shape) : null)
+            item.IsWithheld || sensitive.Contains(item.Figure.Block)
+                ? LoadedProblem.KeyOf(item.Figure.Block, release.Shape)
+                : null)
         {
             IsSubtotal = item.Figure.Block.Names is not null,
         };
