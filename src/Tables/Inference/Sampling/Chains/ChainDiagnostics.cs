@@ -46,7 +46,9 @@ internal static class ChainDiagnostics
         double n = chains[0].Length, grand = means.Average();
         double within = chains.Zip(means, (chain, mean) => chain.Sum(x => (x - mean) * (x - mean)) / (n - 1)).Average();
         double pooled = (within * (n - 1) / n) + (means.Sum(mean => (mean - grand) * (mean - grand)) / (chains.Length - 1));
-        return pooled < 1e-24 ? (0, 0) : (within, pooled);
+
+        // What rounding leaves of a constant is no variance. Chains that are stuck apart then have an infinite R̂.
+        return pooled < 1e-24 ? (0, 0) : (within < 1e-24 ? 0 : within, pooled);
     }
 
     // Geyer's (1992) initial monotone sequence. A series that is still correlated after many lags is averaged in blocks first.
