@@ -66,6 +66,16 @@ public sealed class OutputFileTests : IDisposable
     }
 
     [Fact]
+    public void No_byte_is_lost_at_a_pipe_that_is_full()
+    {
+        using var console = new MemoryStream();
+        using var full = new FileStream("/dev/full", FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        using var pipe = new ClosablePipe(full, console);
+        pipe.Write("whole"u8);
+        Assert.Equal("whole"u8, console.ToArray());
+    }
+
+    [Fact]
     public void A_result_that_cannot_take_its_place_is_kept_beside_it()
     {
         var file = new OutputFile("-o", scratch["result.csv"], []);

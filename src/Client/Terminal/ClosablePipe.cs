@@ -4,7 +4,11 @@ namespace Shuttle.Client.Terminal;
 /// A stream whose reader may leave, as <c>head</c> does. That is no error: the run is asked to stop, what is written from then
 /// on is dropped, and the job's files and exit code are what they would have been after Ctrl-C.
 /// </summary>
-internal sealed class ClosablePipe(Stream pipe) : Stream
+/// <param name="console">
+/// For standard output, the console's stream on the same pipe. Only it can wait at a full pipe that does not block, but it hides
+/// that the reader has left. So the last byte of each block goes to the pipe itself.
+/// </param>
+internal sealed class ClosablePipe(Stream pipe, Stream? console = null) : Stream
 {
     private static readonly CancellationTokenSource AnyClosed = new();
     private bool closed;
@@ -24,14 +28,25 @@ internal sealed class ClosablePipe(Stream pipe) : Stream
 
     public override void Write(byte[] buffer, int offset, int count)
     {
+        if (closed || count == 0)
+        {
+            return;
+        }
+
+        int head = console is null ? 0 : count - 1;
+        console?.Write(buffer, offset, head);
         try
         {
-            pipe.Write(buffer, offset, closed ? 0 : count);
+            pipe.Write(buffer, offset + head, count - head);
         }
         catch (IOException error) when (Platform.IsBrokenPipe(error))
         {
             closed = true;
             _ = AnyClosed.CancelAsync();
+        }
+        catch (IOException) when (console is not null)
+        {
+            console.Write(buffer, offset + head, 1);
         }
     }
 

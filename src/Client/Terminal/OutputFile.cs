@@ -56,10 +56,11 @@ internal sealed class OutputFile
     {
         if (path is null || isStream)
         {
+            using var console = path is null ? Console.OpenStandardOutput() : null;
             using var pipe = path is null
-                ? Platform.OpenStandardOutput()
+                ? Platform.OpenStandardPipe()
                 : new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-            using var buffered = new BufferedStream(new ClosablePipe(pipe), 1 << 16);
+            using var buffered = new BufferedStream(pipe is null ? console! : new ClosablePipe(pipe, console), 1 << 16);
             write(buffered);
             return;
         }

@@ -26,9 +26,9 @@ internal static class Platform
     }
 
     /// <summary>
-    /// Standard output. If it is a pipe, a write fails once the reader has left, which the console's would hide.
+    /// Standard output if it is a pipe, as a stream that fails once the reader has left; otherwise null.
     /// </summary>
-    public static Stream OpenStandardOutput()
+    public static Stream? OpenStandardPipe()
     {
         if (Console.IsOutputRedirected)
         {
@@ -43,7 +43,7 @@ internal static class Platform
             stream.Dispose();
         }
 
-        return Console.OpenStandardOutput();
+        return null;
     }
 
     /// <summary>EPIPE, or on Windows ERROR_BROKEN_PIPE or ERROR_NO_DATA.</summary>
