@@ -133,7 +133,8 @@ public class LocalSiloTests
             "--html",
             scratch["s.html"]).Json;
         Assert.Equal(
-            [false, true, false, true, false, true, false, true], study["runs"].AsArray().Select(run => (bool)run["oversubscribed"]));
+            [false, true, false, true, false, true, false, true],
+            study["runs"].AsArray().Select(run => (bool)run["oversubscribed"]));
         Assert.All(
             study["runs"].AsArray(),
             run => Assert.True((double)run["throughput"] > 0 && (double)run["latencyP99"] >= (double)run["latencyP50"]));
