@@ -39,7 +39,7 @@ internal sealed class Arm(TacticKind tactic, GoalKinds goals, double setUp)
 
     /// <summary>How many goals to hand out so that it does not run out of them in a slice.</summary>
     public int GoalsFor(double slice) =>
-        recentAttempts == 0 ? 256 : (int)Math.Clamp(2 * slice * recentAttempts / (recentSeconds + 1e-6), 1, 8192);
+        recentAttempts == 0 ? 256 : (int)Math.Clamp(2 * slice * recentAttempts / (recentSeconds + 1e-6), 1, 1 << 16);
 
     /// <returns>The seconds that the unit is expected to take, to be given to <see cref="End"/>.</returns>
     public double Begin(double slice)

@@ -37,9 +37,22 @@ internal sealed class PartState(int number, Ledger ledger)
 
     public void Count()
     {
-        Goal[] open = [.. ledger.OpenGoals()];
-        int upper = open.Count(goal => goal.Upper);
-        Open = open is [{ IsAnyTable: true }] ? new(0, 0, 1, 0) : new(open.Length - upper, upper, 0, open.Sum(GapOf));
+        var open = ledger.OpenGoals();
+        if (open is [{ IsAnyTable: true }])
+        {
+            Open = new OpenCounts(0, 0, 1, 0);
+            return;
+        }
+
+        long upper = 0;
+        double gap = 0;
+        foreach (var goal in open)
+        {
+            upper += goal.Upper ? 1 : 0;
+            gap += ledger.Gap(goal);
+        }
+
+        Open = new OpenCounts(open.Length - upper, upper, 0, gap);
     }
 
     /// <summary>
@@ -101,8 +114,6 @@ internal sealed class PartState(int number, Ledger ledger)
     /// <summary>The table to start an attempt from.</summary>
     public Revision? StartFor(Goal goal, TacticKind tactic) =>
         (tactic.Role == Role.Repairs ? Stale.GetValueOrDefault(goal.Code) : null) ?? ledger.BestFor(goal);
-
-    private double GapOf(Goal goal) => ledger.Gap(goal);
 
     private byte[] RoundsOf(TacticKind tactic) =>
         rounds.GetValueOrDefault(tactic) ?? (rounds[tactic] = new byte[1 + (2 * ledger.Part.ColumnCount)]);

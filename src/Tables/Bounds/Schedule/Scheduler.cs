@@ -18,6 +18,9 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
     // gap that it closes: where bounds cannot be closed in time, the turns then go to whatever narrows the most.
     private const double ProgressCredit = 0.5;
 
+    // A turn copies its part's open goals several times. It gets at least this many seconds for each, so that this is little.
+    private const double SlicePerGoal = 2e-6;
+
     private readonly PartState[] parts;
     private readonly bool[] hadOrigin;
     private readonly RunContext context;
@@ -64,7 +67,8 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
         while (HasWork && MostPromising() is { } arm)
         {
             var part = arm.Parts.Dequeue();
-            double slice = Math.Max(Math.Clamp(arm.Outlay / 4, MinSlice, MaxSlice), context.Runner.LeastUnitSeconds);
+            double least = Math.Max(SlicePerGoal * part.Open.All, context.Runner.LeastUnitSeconds);
+            double slice = Math.Max(Math.Clamp(arm.Outlay / 4, MinSlice, MaxSlice), least);
 
             // Near the end, or where goals are hard, the last of them are shared out rather than left with one worker.
             int share = (int)Math.Max(arm.Parts.Count > 0 ? 64 : 1, OpenFor(arm) / context.Runner.Slots);
@@ -138,7 +142,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
                 if (tactic.Goals.HasFlag(kind) && tactic.SetUp(size) is { } setUp)
                 {
                     var key = (tactic.Name, kind, int.Log2(size.Columns) / 2);
-                    arms.TryAdd(key, new Arm(tactic, kind, setUp));
+                    arms.TryAdd(key, new Arm(tactic, kind, setUp + size.Delay(tactic)));
                     suited.Add(arms[key]);
                 }
             }

@@ -23,6 +23,8 @@ internal sealed class Branching(TacticContext context) : FaceSearch(context), IT
     // How often a branch on each column has ended a dive.
     private double[] conflicts = [];
 
+    protected override bool HasDearCertificates => true;
+
     public Outcome Pursue(Attempt attempt)
     {
         var (goal, ledger) = (attempt.Goal, Context.Ledger);

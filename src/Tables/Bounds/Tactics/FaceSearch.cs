@@ -14,7 +14,16 @@ internal abstract class FaceSearch(TacticContext context)
         Found,
         Refuted,
         Unknown,
+
+        /// <summary>Every case seemed empty, but some were closed without a certificate.</summary>
+        Uncertified,
     }
+
+    // How many searches have ended in a table, and how many in a tree of empty cases.
+    private int tables, refutations;
+
+    /// <summary>Whether the certificate of an empty case costs as much as solving the case.</summary>
+    protected virtual bool HasDearCertificates => false;
 
     protected TacticContext Context => context;
 
@@ -66,7 +75,22 @@ internal abstract class FaceSearch(TacticContext context)
         value - Math.Floor(value) is > 1e-5 and < 1 - 1e-5 and var fraction && value > lower && value < upper
             ? fraction * (1 - fraction) : 0;
 
+    // A search that ends in a table has no use for the certificates of its empty cases. So while most do, those are left out,
+    // and a search that finds every case empty is made again with them.
     private Ending Search(Attempt attempt, long value, ImpliedEquation? equation, ref long nodes)
+    {
+        long budget = nodes;
+        var ending = Search(attempt, value, equation, certifies: !HasDearCertificates || refutations > tables, ref nodes);
+        if (ending == Ending.Uncertified)
+        {
+            nodes = budget;
+            ending = Search(attempt, value, equation, certifies: true, ref nodes);
+        }
+
+        return ending;
+    }
+
+    private Ending Search(Attempt attempt, long value, ImpliedEquation? equation, bool certifies, ref long nodes)
     {
         using var cases = new CaseSplit(context.Ledger, attempt.Goal, value);
         if (equation is not null)
@@ -89,12 +113,13 @@ internal abstract class FaceSearch(TacticContext context)
                             highFirst: fractional - Math.Floor(fractional) >= 0.5);
                     break;
                 case SimplexStatus.Optimal:
+                    tables++;
                     long before = attempt.Goal.IsAnyTable ? 0 : context.Ledger.Gap(attempt.Goal);
                     return OfferPoint() && (attempt.Goal.IsAnyTable || context.Ledger.Gap(attempt.Goal) < before)
                         ? Ending.Found
                         : Ending.Unknown;
                 case SimplexStatus.Infeasible:
-                    var certificate = Certificate();
+                    var certificate = certifies || cases.IsRoot ? Certificate() : null;
                     if (certificate is not null && cases.IsRoot)
                     {
                         context.Ledger.Prove(certificate);
@@ -108,6 +133,7 @@ internal abstract class FaceSearch(TacticContext context)
         }
 
         context.Ledger.Prove(cases);
-        return cases.Convinces(context.Ledger) ? Ending.Refuted : Ending.Unknown;
+        refutations += certifies && !cases.IsRoot ? 1 : 0;
+        return cases.Convinces(context.Ledger) ? Ending.Refuted : certifies ? Ending.Unknown : Ending.Uncertified;
     }
 }

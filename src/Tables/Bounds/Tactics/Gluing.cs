@@ -88,9 +88,12 @@ internal sealed class Gluing : ITactic
     // What is left of decomposable margins after any placing still agrees, and so still has a table.
     private long Place(int[] levels, long count, long[][] left)
     {
-        if (cliques.Index().Any(clique => left[clique.Index][clique.Item.Entry.Of(levels)] < count))
+        for (int c = 0; c < cliques.Length; c++)
         {
-            return 0;
+            if (left[c][cliques[c].Entry.Of(levels)] < count)
+            {
+                return 0;
+            }
         }
 
         for (int c = 0; c < cliques.Length; c++)

@@ -64,11 +64,17 @@ internal sealed class PartSize
             ? Loading + selection + (5e-10 * rank * rank * rank) + (3e-6 * Columns)
             : null;
         bool deals = problem.Shape.Rank > 2 && 8.0 * (problem.Shape.Rank + 2) * Columns <= memory;
-        Dealing = deals ? RecordLayout + (2e-8 * Columns * problem.Shape.Rank) : null;
+
+        // Where a cell is in only a few sums, as in a suppressed table, one variable's step is nearly the whole problem.
+        double perColumn = Terms <= 8L * Columns ? 1e-3 : 2e-8 * problem.Shape.Rank;
+        Dealing = deals ? RecordLayout + (perColumn * Columns) : null;
 
         bool collapses = deals && problem.Margins.Length > 0 && problem.Shape.Rank <= Tactics.CollapsedProgram.MaxVariables
             && problem.Shape.Variables.Any(variable => variable.Levels.Length > 2);
-        CollapsedProgram = collapses ? (2 * Loading) + (1e-7 * Terms) : null;
+        CollapsedProgram = collapses ? (2 * Loading) + (1e-7 * Terms) + (perColumn * Columns) : null;
+
+        // The linear program proves all that the shuttle does on the same collapsed table.
+        Collapse = CollapsedProgram is null ? Collapse : null;
 
         // The general solvers keep several copies of every term, outside the managed heap.
         double terms = Terms ?? ((double)Columns * problem.Margins.Length);
@@ -77,6 +83,9 @@ internal sealed class PartSize
 
     /// <summary>What a fit and a linear program hold together: two dense factors, and some dozens of numbers a column.</summary>
     public static double FitBytes(double rows, int columns) => (20 * rows * rows) + (300.0 * columns);
+
+    /// <summary>What puts off a tactic's first turn where gluing will close every goal anyway.</summary>
+    public double Delay(TacticKind tactic) => IsDecomposable && tactic.Name != "gluing" ? 1e-5 * Columns : 0;
 
     public int Columns { get; }
 

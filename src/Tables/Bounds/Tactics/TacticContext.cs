@@ -10,7 +10,7 @@ namespace Shuttle.Tables.Bounds.Tactics;
 internal sealed class TacticContext(Ledger ledger) : IDisposable
 {
     // The interior-point method takes the linear programs with this many columns, unless they are sparse. GLOP takes the rest.
-    private const int MinInteriorColumns = 1024;
+    private const int MinInteriorColumns = 256;
 
     // A unit's lane of other goals has at least this many.
     private const int MinGoalsPerLane = 100;

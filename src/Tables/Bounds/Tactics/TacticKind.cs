@@ -70,7 +70,7 @@ internal sealed record TacticKind(
         new("subtraction", Proves, BothSides, c => new Subtraction(c), size => size.IsOpen ? Loading : null, Derivation.Rule),
         new("shortMoves", Finds, BothSides, c => new ShortMoves(c), size => size.Sparse),
         new("mending", Finds, BothSides, c => new Mending(c), size => 2 * size.Sparse),
-        new("freshTable", Finds, Every, c => new FreshTable(c), size => size.Sparse + (4e-4 * size.Columns)),
+        new("freshTable", Finds, Every, c => new FreshTable(c), size => size.Sparse + (1e-4 * size.Columns)),
         new("sequentialRounding", Finds, BothSides, c => new SequentialRounding(c), size => size.Newton + size.Dealing - Loading),
         new("rounding", Finds, Every, c => new Rounding(c), size => size.Newton),
         new("linearProgram", Proves, Every, c => new LinearProgram(c), size => 0.3 + size.LinearProgram, Rows),
