@@ -29,9 +29,10 @@ internal static class DenseBench
     {
         var run = bench.Shuttle([.. Nltcs("all-4"), "--time-limit", "600"]);
         double Total(string field) => run.Json["cells"]!.AsArray().Sum(cell => (double)cell![field]!);
+        double reached = Total("upperReached") / Total("upper");
         Row(
             "nltcs `all-4`, small cells, ten minutes",
-            $"{SharpCount(run):N0} sharp; witnesses reach {Total("upperReached") / Total("upper"):P0} of the upper bounds; {run.Peak}");
+            $"{SharpCount(run):N0} sharp; witnesses reach {reached:P0} of the upper bounds; {run.Peak}");
     }
 
     /// <summary>One run with a proof and a saved state, and then a four-way margin more with that state and without.</summary>
@@ -67,7 +68,7 @@ internal static class DenseBench
         int Closed(params string[] where) =>
             SharpCount(bench.Shuttle([.. Nltcs("all-3"), "--time-limit", "60", "--threads", "1", .. where]));
         double thread = Closed(), one = Closed("--silos", "1"), two = Closed("--silos", "2");
-        Row("nltcs `all-3` for 60 s, 2 one-thread silos against 1", $"{two} and {one} cells: {two / one:F2}×", "1.8×", two >= 1.8 * one);
+        Row("nltcs `all-3` for 60 s, 2 silos against 1", $"{two} and {one} cells: {two / one:F2}×", "1.8×", two >= 1.8 * one);
         Row("one silo against one thread", $"{one} and {thread} cells: {one / thread:P0}", "90%", one >= 0.9 * thread);
     }
 

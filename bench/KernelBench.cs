@@ -81,9 +81,12 @@ internal static class KernelBench
                 + (gram.Matrix.SequenceEqual(product) ? "" : "; NOT EQUAL"));
     }
 
+    // In processor time, which other work on the machine adds little to.
     private static double Least(int repeats, Action action, Action? prepare = null) => Enumerable.Range(0, repeats).Min(_ =>
     {
         prepare?.Invoke();
-        return Time(action);
+        var before = Environment.CpuUsage.TotalTime;
+        action();
+        return (Environment.CpuUsage.TotalTime - before).TotalSeconds;
     });
 }

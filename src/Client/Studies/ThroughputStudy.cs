@@ -153,7 +153,8 @@ internal sealed class ThroughputStudy(IGrainFactory grains, WorkerSilo[] workers
         if (workload == "dense")
         {
             // Each small cell needs a linear program and a witness of its own.
-            var survey = SyntheticTables.Survey(new[] { 8, 11, 12, 16 }[size], 20_000, 1, "all-3");
+            int[] widths = [8, 10, 12, 16];
+            var survey = SyntheticTables.Survey(widths[size], 20_000, 1, "all-3");
             var small = CellSelection.Parse(["small"], survey);
             return (new BoundsRequest(survey, small, BoundsMethod.Sharp), small.Count);
         }

@@ -63,7 +63,7 @@ internal sealed class CoreRounding
         try
         {
             int[][] rows = matrix.DenseRows(Array.ConvertAll(order, place => table.Columns[place]));
-            if (LatticeSolver.Solve(rows, table.Totals, order.Length, stop, keepsSmall: true) is not { } lattice)
+            if (LatticeSolver.Solve(rows, table.Totals, order.Length, keepsSmall: true, stop) is not { } lattice)
             {
                 return null;
             }

@@ -122,7 +122,8 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
 
     public void Dispose() => finished.Dispose();
 
-    private static (long Proven, long Gap) Sides(PartState part, Goal goal) => (part.Ledger.Proven.Side(goal), part.Ledger.Gap(goal));
+    private static (long Proven, long Gap) Sides(PartState part, Goal goal) =>
+        (part.Ledger.Proven.Side(goal), part.Ledger.Gap(goal));
 
     private static double Headway(PartState part, Goal goal, (long Proven, long Gap) before)
     {

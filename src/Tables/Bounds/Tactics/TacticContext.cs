@@ -59,7 +59,8 @@ internal sealed class TacticContext(Ledger ledger) : IDisposable
     /// <exception cref="OperationCanceledException">Told to stop.</exception>
     public EntryLayout Layout => field ??= new EntryLayout(Part.Shape, Part.Publication, Stop);
 
-    private bool CanFactor => Matrix.RowCount <= Rounder.MaxRows && PartSize.FitBytes(Matrix.RowCount, Part.ColumnCount) <= Math.Max(Memory, PartSize.MinMemory);
+    private bool CanFactor => Matrix.RowCount <= Rounder.MaxRows
+        && PartSize.FitBytes(Matrix.RowCount, Part.ColumnCount) <= Math.Max(Memory, PartSize.MinMemory);
 
     public void Count(string name) => Counters[name] = Counters.GetValueOrDefault(name) + 1;
 

@@ -37,7 +37,7 @@ internal sealed class IntegerLattice(long[] origin, (int Index, int Value)[][] m
     /// <exception cref="OverflowException">The entries outgrew 32 bits.</exception>
     public static IntegerLattice? Of(ConstraintMatrix matrix, int[] free, long[] floors, CancellationToken stop)
     {
-        if (LatticeSolver.Solve(matrix.DenseRows(free), matrix.Residual(floors), free.Length, stop) is not { } lattice)
+        if (LatticeSolver.Solve(matrix.DenseRows(free), matrix.Residual(floors), free.Length, false, stop) is not { } lattice)
         {
             return null;
         }

@@ -13,8 +13,7 @@ internal static class LatticeSolver
     /// </param>
     /// <returns>Null if there is no integer solution.</returns>
     /// <exception cref="OverflowException">The entries outgrew 32 bits. Nothing is then known.</exception>
-    public static IntegerLattice? Solve(
-        int[][] rows, long[] totals, int columnCount, CancellationToken stop = default, bool keepsSmall = false)
+    public static IntegerLattice? Solve(int[][] rows, long[] totals, int columnCount, bool keepsSmall, CancellationToken stop)
     {
         List<IntegerRow> open = [.. rows.Select((row, i) => new IntegerRow(row, totals[i]))];
         var pivotRows = new IntegerRow?[columnCount];
