@@ -114,6 +114,8 @@ public sealed class WorkbookTests : IDisposable
         var book = new Xlsx("g,count", "a,x", "b,x", "Total,9")
         {
             OtherSheet = new Xlsx("g,count", "a,2"),
+            Rewrite = xml => xml.Replace(
+                "<c t=\"inlineStr\"><is><t>x</t></is></c>", "<c t=\"str\"><f>IF(2&lt;5,\"x\",2)</f><v>x</v></c>"),
             Parts = new()
             {
                 ["xl/comments1.xml"] = "<comments><comment ref=\"B2\"><text><t>was 2</t></text></comment></comments>",
@@ -121,7 +123,7 @@ public sealed class WorkbookTests : IDisposable
             },
         };
         Assert.Equal(
-            ["sheet 'S2'", "xl/pivotCache/pivotCacheRecords1.xml", "the comment on B2"],
+            ["sheet 'S2'", "xl/pivotCache/pivotCacheRecords1.xml", "cell B2 of S1", "the comment on B2"],
             ProblemLoader.Load(Releases.Source("--release", $"{book.Save(scratch["w.xlsx"])}#S1")).Unused
                 .Where(part => part.MayBearOnFigures).Select(part => part.Place));
     }

@@ -44,6 +44,11 @@ internal sealed class SheetScan
                     (RowCount, ColumnCount) = (Math.Max(RowCount, row), Math.Max(ColumnCount, column + 1));
                 }
 
+                if (isFormula && type == "str" && FigureText.IsMark(value ?? "") && value != "")
+                {
+                    MarkFormula ??= Workbook.CellName(row, column);
+                }
+
                 if (type == "e" || (isFormula && (value is null || (value == "" && type != "str"))))
                 {
                     Missing[(row, column)] = type == "e" && value is ['#', ..] ? value : Formula;
@@ -68,6 +73,9 @@ internal sealed class SheetScan
 
     /// <summary>An error's text or <see cref="Formula"/>, by the cell's row (from 1) and column (from 0).</summary>
     public Dictionary<(int Row, int Column), string> Missing { get; } = [];
+
+    /// <summary>The first cell whose mark is the result of a formula, which may hold the figure itself.</summary>
+    public string? MarkFormula { get; }
 
     public HashSet<int> HiddenRows { get; } = [];
 

@@ -28,14 +28,20 @@ internal sealed class Workbook
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         using var package = file.Bytes[0] == 'P' ? new XlsxPackage(file) : null;
+        (Attachments, Comments) = (package?.Attachments() ?? [], package?.Comments() ?? []);
         using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(package?.Bytes ?? file.Bytes, writable: false));
         do
         {
-            var sheet = new WorksheetReader(reader, package?.Scan(reader.Name)).Read();
+            var scan = package?.Scan(reader.Name);
+            var sheet = new WorksheetReader(reader, scan).Read();
+            if (scan?.MarkFormula is { } cell)
+            {
+                Attachments.Add(new SkippedText($"cell {cell} of {sheet.Name}", "a formula that gives a mark, and may show why"));
+            }
+
             Sheets.Add(sheet with { MaskedRanges = package?.MaskedRanges(sheet.Name) ?? [] });
         }
         while (reader.NextResult());
-        (Attachments, Comments) = (package?.Attachments() ?? [], package?.Comments() ?? []);
     }
 
     public List<Worksheet> Sheets { get; } = [];
