@@ -99,6 +99,10 @@ public sealed class CubeTests : IDisposable
     public void SDMX_has_its_figures_in_OBS_VALUE_and_a_flag_withholds_them(string columns, string value, string flag) =>
         Assert.Equal("A,L=2", Bounds("t.csv", $"DATAFLOW,freq,size,{columns}\nX,A,S,40,\nX,A,M,12,\nX,A,L,{value},{flag}\nX,A,_T,54,"));
 
+    [Fact]
+    public void The_columns_of_SDMX_may_stand_in_any_order() =>
+        Assert.Equal("L=2", Bounds("t.csv", "OBS_FLAG,OBS_VALUE,size\n,40,S\nc,,L\n,42,TOTAL"));
+
     public void Dispose() => scratch.Dispose();
 
     private string Bounds(string name, string text) => Releases.Bounds(Releases.Source("--release", scratch.Write(name, text)));

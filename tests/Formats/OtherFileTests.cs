@@ -172,6 +172,18 @@ public sealed class OtherFileTests : IDisposable
         Assert.All(files, text => Assert.NotEmpty(new ViprCheck(text).Claim));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Whole_values_of_a_JJ_file_are_amounts_if_the_user_says_so(bool areAmounts)
+    {
+        string file = scratch.Write(
+            "t.jj", "0\n3\n0 3 1 u 1.5 4.5 1 1 0\n1 20 1 x 0 100 0 0 0\n2 23 1 s 0 100 0 0 0\n1\n0 3 : 2 (-1) 0 (1) 1 (1)\n");
+        Assert.StartsWith(
+            areAmounts ? "0=1.5..4.5 " : "0=2..4 ",
+            Releases.Bounds(new ProblemSource { Table = file, Rules = new() { Amounts = areAmounts } }));
+    }
+
     public void Dispose() => scratch.Dispose();
 
     private static string Bounds(ProblemSource source)

@@ -115,6 +115,8 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("g,count,t/a,x,43/b,41,44", "--total-column t", "does not repeat one total")]
     [InlineData("g,f,count/a,N,0/b,,41/c,,0/Total,,43", "--flag f=N", "a=2")]
     [InlineData("g,f,count/a,N,0/b,,41/Total,,43", "--flag f=n", "--flag: no row has 'n' in 'f'")]
+    [InlineData("t.csv:g,count/a,1/b,41", "t.csv --margins all-0 --ignore pop", "--ignore: no column or sheet is called")]
+    [InlineData("t.csv:g,id,count/a,p,1/b,q,3", "t.csv --margins all-0 --ignore id", "a=0..4 b=0..4")]
     [InlineData("g,count/a,x/b,41", "--ignore pop", "--ignore: no column or sheet is called 'pop'")]
     public void Figures_and_the_columns_beside_them_are_read_as_written(string files, string options, string expected) =>
         Assert.Contains(expected, Audit(files, options));
@@ -162,7 +164,7 @@ public sealed class ReleaseLayoutTests : IDisposable
     public void One_chance_equality_stops_nothing(string files) => Assert.Equal(Audit(files, "--flat"), Audit(files, ""));
 
     [Fact]
-    public void Long_sparse_lists_are_not_stopped_for_chance_sums() => Needs.ForSeeds(4, seed =>
+    public void Long_sparse_lists_are_stopped_for_true_subtotals_and_not_for_chance_sums() => Needs.ForSeeds(4, seed =>
     {
         var random = new Random(seed);
         List<string> rows = ["region,district,year,count"];
@@ -176,8 +178,14 @@ public sealed class ReleaseLayoutTests : IDisposable
             Add($"R{region},Total", [.. Enumerable.Range(0, 6).Select(year => districts.Sum(district => district[year]))]);
         }
 
-        var source = Releases.Source("--release", scratch.Write("r.csv", string.Join('\n', rows)), "--suppressed", "1..9");
-        var (input, release) = ProblemLoader.Load(source).Release.Value;
+        (ReleaseInput, LinkedRelease) Read(IEnumerable<string> lines) => ProblemLoader.Load(Releases.Source(
+            "--release", scratch.Write("r.csv", string.Join('\n', lines)), "--suppressed", "1..9")).Release.Value;
+
+        // Without the column of regions, each region's total is one more district.
+        var (flatInput, flat) = Read(rows.Select(row => row[(row.IndexOf(',') + 1)..] is var rest
+            && rest.StartsWith("Total", StringComparison.Ordinal) ? $"Z{row[1]}{rest[5..]}" : rest));
+        Assert.Contains(Doubt.About(flat, flatInput, null, default), doubt => doubt.IsFirm);
+        var (input, release) = Read(rows);
         Assert.DoesNotContain(Doubt.About(release, input, null, default), doubt => doubt.IsFirm);
         Assert.Throws<OperationCanceledException>(() => Doubt.About(release, input, null, new CancellationToken(true)).ToList());
     });

@@ -81,13 +81,8 @@ internal sealed class HeadedRows : IDisposable
                 continue;
             }
 
-            // One field alone, cut short, set apart from the data or worded like a remark, is a footnote if no data follow it.
             bool cutShort = !reader.Ragged && reader.FieldCount <= fields[^1];
-            bool alone = fields.Length > 1 && used == fields[0] + 1 && !IsTotal(this[0]);
-            bool setApart = cutShort || footnote > 0 || reader.Line > previousLine + 1;
-            if (Cube is null
-                && ((alone && (footnote > 0 || IsRemark(this[0]) || (setApart && this[0].ContainsAny(' ', ':', '#'))))
-                || (fields.Length > 1 && IsCredit(this[0])) || (LeavesFaults && cutShort && IsSentence(used))))
+            if (Cube is null && MayBeFootnote(used, cutShort, followsOne: footnote > 0))
             {
                 footnote = footnote > 0 ? footnote : reader.Line;
                 Skipped.Add(SkippedText.Of(reader.ToRow()));
@@ -107,13 +102,9 @@ internal sealed class HeadedRows : IDisposable
                 RefuseFaults();
             }
 
-            foreach (int field in unnamedFields)
+            if (unnamedFields.Length > 0 && (LeavesFaults || options.Variables is null))
             {
-                if (field < used && !reader[field].IsEmpty)
-                {
-                    throw File.Error(Line, $"column {field + 1} has no name and holds {Names.Quote($"{reader[field]}")}; "
-                        + "name it");
-                }
+                RefuseUnnamedFields(used);
             }
 
             previousLine = reader.Line;
@@ -273,6 +264,25 @@ internal sealed class HeadedRows : IDisposable
 
         options.Note($"{File.Name}:{above.Line}: this was read as the header, with no field above the rows' names");
         return true;
+    }
+
+    // One field alone, cut short, set apart from the data or worded like a remark, is a footnote if no data follow it.
+    private bool MayBeFootnote(int used, bool cutShort, bool followsOne)
+    {
+        bool alone = fields.Length > 1 && used == fields[0] + 1 && !IsTotal(this[0]);
+        bool setApart = cutShort || reader.Line > previousLine + 1;
+        return (alone && (followsOne || IsRemark(this[0]) || (setApart && this[0].ContainsAny(' ', ':', '#'))))
+            || (fields.Length > 1 && IsCredit(this[0]))
+            || (LeavesFaults && cutShort && IsSentence(used));
+    }
+
+    // A column that is empty in the header and the first rows was left out, and must not lose what it holds further down.
+    private void RefuseUnnamedFields(int used)
+    {
+        if (unnamedFields.FirstOrDefault(other => other < used && !reader[other].IsEmpty, -1) is >= 0 and var field)
+        {
+            throw File.Error(Line, $"column {field + 1} has no name and holds {Names.Quote($"{reader[field]}")}; name it");
+        }
     }
 
     // Under a release, a footnote's commas may part it into a few fields.

@@ -56,7 +56,7 @@ internal static class MatrixTable
 
     private static ObservedTable ReadTable(InputFile file, ProblemSource source, TableShape columns)
     {
-        var table = TableReader.Read(file, source.Reading);
+        var table = TableReader.Read(file, source.Reading, source.Rules.Ignored);
         if (!table.Shape.IsGrid)
         {
             throw table.Shape.TooLarge();

@@ -19,7 +19,9 @@ internal static class ModelLoader
         }
 
         return TableReader.Read(
-            file, options.Variables is null ? options : options with { Variables = [.. source.By, .. options.Variables] });
+            file,
+            options.Variables is null ? options : options with { Variables = [.. source.By, .. options.Variables] },
+            source.Releases.Length == 0 ? source.Rules.Ignored : null);
     }
 
     public static LoadedProblem Load(ProblemSource source, ObservedTable table)

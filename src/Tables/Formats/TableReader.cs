@@ -24,8 +24,8 @@ internal static class TableReader
     /// <summary>The variable whose levels are the columns of <see cref="ReadOptions.Outcomes"/>.</summary>
     public const string OutcomeVariable = "response";
 
-    public static ObservedTable Read(InputFile file, ReadOptions options) =>
-        Read(file, new ProblemSource { Reading = options }).Table;
+    public static ObservedTable Read(InputFile file, ReadOptions options, string[]? ignored = null) =>
+        Read(file, new ProblemSource { Reading = options, Rules = new() { Ignored = ignored ?? [] } }).Table;
 
     /// <returns>The table in units of one over the scale, and the rules with the hierarchies that it took to read it.</returns>
     public static (ObservedTable Table, long Scale, ReleaseRules Rules) Read(InputFile file, ProblemSource source)
@@ -57,6 +57,7 @@ internal static class TableReader
             options.Note($"{file.Name}: '{options.Outcomes[1]}' was read as the failures, and not as the number of trials");
         }
 
+        ReleaseOptionCheck.CheckIgnored(source.Releases.Length == 0 ? rules.Ignored : [], rows.Header);
         rules = rules with { Hierarchies = [.. rules.Hierarchies, .. rows.Cube?.Hierarchies ?? []] };
         int[] ignored = [.. Enumerable.Range(0, rows.Header.Length).Except(countColumns).Where(c => rules.Ignores(rows.Header[c])
             || (rows.Cube is { } cube && c >= cube.FigureField)).Union(details?.Columns ?? [])];

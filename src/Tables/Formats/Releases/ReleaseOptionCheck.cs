@@ -27,12 +27,7 @@ internal static class ReleaseOptionCheck
             .Concat(input.Contents.Unread.Select(part => part.IgnoreName))
             .Concat([UnusedPart.Notes, UnusedPart.Marks, UnusedPart.Order, UnusedPart.Attachments])
             .Where(name => name != "").Distinct()];
-        foreach (string name in rules.Ignored.SelectMany(given => Names.IndexOf(parts, given) >= 0 ? [given] : given.Split(',')))
-        {
-            Require(parts.Any(part => ReleaseRules.Matches(name, part)),
-                $"--ignore: no column or sheet is called {Names.Quote(name)}; use one of {Names.List(parts)}");
-        }
-
+        CheckIgnored(rules.Ignored, parts);
         foreach (string total in input.Table is null ? rules.Totals : [])
         {
             var alone = rules with { Totals = [total] };
@@ -52,6 +47,16 @@ internal static class ReleaseOptionCheck
             rules.Percents.All(rule => rule.Column is not null) || files.Exists(file =>
                 file.Rows.Exists(row => row.Figure.Percent is not null) || Percentages.Fields(file, -1).Count > 0),
             "--percent-over: no figure has a percentage beside it; name their column with --percent-column");
+    }
+
+    /// <param name="parts">The names of all that could be ignored.</param>
+    public static void CheckIgnored(string[] ignored, string[] parts)
+    {
+        foreach (string name in ignored.SelectMany(given => Names.IndexOf(parts, given) >= 0 ? [given] : given.Split(',')))
+        {
+            Require(parts.Any(part => ReleaseRules.Matches(name, part)),
+                $"--ignore: no column or sheet is called {Names.Quote(name)}; use one of {Names.List(parts)}");
+        }
     }
 
     private static void Require(bool holds, string fault)

@@ -51,7 +51,8 @@ internal sealed class SheetColumns
             && !kept.Contains(header[c], StringComparer.OrdinalIgnoreCase);
         bool IsBase(int c) => rules.Percents.Any(rule => rule.Over is [var name] && Names.IndexOf(header, name) == c)
             && IsNumeric(c) && IsRedundant(c) && !isLinked(header[c]);
-        bool IsAttribute(int c) => sheet.IsSdmx && (c > sheet.CountColumn || Sdmx.IsAboutFile(header[c]));
+        bool endsInAttributes = sheet.IsSdmx && sheet.AreKey(Labels.FindAll(c => c < sheet.CountColumn));
+        bool IsAttribute(int c) => (endsInAttributes && c > sheet.CountColumn) || (sheet.IsSdmx && Sdmx.IsAboutFile(header[c]));
         Beside.AddRange(Labels.Where(c => IsDeclared(c) || Totals.Contains(c) || IsLeftOut(c) || IsBase(c) || IsAttribute(c)));
         Labels.RemoveAll(Beside.Contains);
         if (options.Variables is null && !rules.Flat && !sheet.HasStatuses)

@@ -7,6 +7,7 @@ namespace Shuttle.Tables.Formats.Releases;
 internal sealed class UnusedParts(ReleaseInput input, LinkedRelease release)
 {
     private const int MinSortedFigures = 6, MaxQuoted = 200;
+    private const string Harmless = "it holds only names, codes or flags";
 
     private readonly ReleaseRules rules = release.Rules;
 
@@ -37,9 +38,8 @@ internal sealed class UnusedParts(ReleaseInput input, LinkedRelease release)
             && (shown.SequenceEqual(shown.Order()) || shown.SequenceEqual(shown.OrderDescending()))
             && !rows.TrueForAll(row => row.Labels.Any(label => RangeLabel.Parse(label) is { Unit: "" })))
         {
-            yield return new UnusedPart(file.File.Name, "the order of the rows",
-                "they are sorted by their figures, which may place the hidden ones", true)
-            { IgnoreName = UnusedPart.Order };
+            const string Why = "they are sorted by their figures, which may place the hidden ones";
+            yield return new UnusedPart(file.File.Name, "the order of the rows", Why, true) { IgnoreName = UnusedPart.Order };
         }
     }
 
@@ -66,9 +66,10 @@ internal sealed class UnusedParts(ReleaseInput input, LinkedRelease release)
             if (concern is not null || (!isRead && !sheet.HasStatuses))
             {
                 string place = name == "" ? $"column {column + 1}" : $"column {Names.Quote(name)}";
-                yield return new UnusedPart(sheet.File.Name, place, concern ?? "it holds only names, codes or flags",
-                    concern is not null)
-                { IgnoreName = name == "" ? UnusedPart.Order : name };
+                yield return new UnusedPart(sheet.File.Name, place, concern ?? Harmless, concern is not null)
+                {
+                    IgnoreName = name == "" ? UnusedPart.Order : name,
+                };
             }
         }
     }
