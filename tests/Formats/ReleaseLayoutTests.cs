@@ -1,3 +1,4 @@
+using Shuttle.Tables.Formats.Releases;
 using MathNet.Numerics.Distributions;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Formats.Releases.Doubts;
@@ -144,6 +145,8 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("g,kind,count/a,p,x/b,q,9/c,q,4/Total,p,14", "--variables g")]
     [InlineData("s,g,count,size/A,p,x,43/A,q,41,43/B,p,12,60/B,q,48,60", "--total-column size")]
     [InlineData("g,disclosure,count/a,N,0/b,,41/c,,7", "--flag disclosure=N")]
+    [InlineData("g,count,flag/a,0,N/b,41,/Total,43,", "--flag flag=N")]
+    [InlineData("g,seen,count,pct/a,<10,<10,28.6/b,40,12,30.0/c,50,21,42.0", "with --percent-column pct --percent-over seen")]
     [InlineData("g,count,share/a,x,80-84/b,x,15-19/Total,12,100", "--percent-column share --percent-over g")]
     [InlineData("g,count,cost/a,x,50/b,9,225/c,20,500/d,14,350", "it is 25 times the figure")]
     [InlineData("g,count,pay,mean/a,x,95,47.5/b,9,200,22.2/c,20,510,25.5/d,14,95,6.8", "'pay' divided by 'mean'")]

@@ -80,6 +80,7 @@ public sealed class UnusedPartTests(ITestOutputHelper output) : IDisposable
     [InlineData("g,count,p1,p2/a,x,9,1/b,x,8,5/c,30,7,3/Total,70,24,4", "column 'p2'", "--ignore p*")]
     [InlineData(Safe + "/Note: x is under 5", "line 6", "--ignore notes")]
     [InlineData("Figures below ten are hidden//" + Safe, "line 1", "--ignore notes")]
+    [InlineData("g,count/a (n=2),x/b,x/c,30/Total,70", "the label 'a (n=2)'", "--ignore notes")]
     [InlineData("g,count/a,x/b,c/c,30/Total,70", "line 3", "--mark x=hidden --mark c=hidden")]
     [InlineData("g,count/a,x/b,x/c,0*/Total,70", "line 4", "--ignore marks")]
     [InlineData("g,count/a,x/b,x/c,30 (8)/Total,70", "line 4", "--ignore marks")]

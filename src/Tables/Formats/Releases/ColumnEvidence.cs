@@ -86,7 +86,8 @@ internal sealed class ColumnEvidence(ReleaseFile file)
         var shown = file.Cells.Where(row => row.Figure.Mark is null).ToList();
         double share = shown.Count(row => row.Figure.Lower == 0) / (double)shown.Count;
         bool isNamed = Spelling.Words(sheet.Header[column])
-            .Exists(word => word.Length > 5 && word[..6] is "disclo" or "suppre" or "confid" or "withhe" or "hidden" or "masked");
+            .Exists(word => word is "supp" or "conf"
+                || (word.Length > 5 && word[..6] is "disclo" or "suppre" or "confid" or "withhe" or "hidden" or "masked"));
         var levels = shown.ToLookup(row => row.Source.Fields[column]);
         bool isFlag = levels.Count <= 6 && (isNamed || !sheet.Values(column).Any(text => sheet.Number(text) > 9));
         return (from level in levels

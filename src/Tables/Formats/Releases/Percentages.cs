@@ -24,10 +24,11 @@ internal sealed class Percentages
         var fits = this.shares.Where(share => share.HasBase)
             .ToLookup(share => Range(share) is var (least, most) && least <= most);
         Misfits = [.. fits[false].Select(share => share.Of)];
-        Fits = fits[true].Count(share => share is { Base: > 0, Of: { IsWithheld: false, Figure.Lower: > 0 } });
+        Fits = fits[true].Count(share =>
+            share is { Base: > 0, Written.Value: > 0, Of: { IsWithheld: false, Figure.Lower: > 0 } });
     }
 
-    /// <summary>How many figures that are shown, and not 0, agree with their percentages.</summary>
+    /// <summary>How many figures that are shown agree with their percentages, where neither is 0.</summary>
     public int Fits { get; }
 
     /// <summary>How many have a base that is published exactly.</summary>

@@ -13,6 +13,12 @@ internal static partial class Quantities
 
     public static bool AreIn(string text) => HasWords(text) || NumbersIn(text).Any();
 
+    /// <summary>Whether a label ends in a size or a share, as in <c>North (n = 12)</c> or <c>North (12 people)</c>.</summary>
+    public static bool IsSizeIn(string label) => label.AsSpan().ContainsAny('=', '(', '[') && Size().IsMatch(label);
+
+    [GeneratedRegex(@"\b[nN]\s*=\s*[0-9]|\S\s*[(\[][0-9][0-9,.]*\s*(%|people|persons|cases|pupils|students|patients|firms)[)\]]")]
+    private static partial Regex Size();
+
     [GeneratedRegex(@"(?<!\p{L}[0-9]*)[0-9]+")]
     private static partial Regex Digits();
 

@@ -21,14 +21,19 @@ internal static class ColumnDoubts
         bool hasZeros = file.Rows.Exists(row => row.Figure is { Mark: null, Lower: 0 });
         foreach (int column in hasZeros && !file.Sheet.HasStatuses ? Unread(file).Concat(Redundant(file)) : [])
         {
-            if (evidence.FlagOnZeros(column) is (var level, true) && !rules.Flags.Any(flag => flag.Column == header[column]))
+            if (evidence.FlagOnZeros(column) is var (level, isSure) && !rules.Flags.Any(flag => flag.Column == header[column]))
             {
+                // One that may be chance is listed as unused, and stops the audit only if it explains why no table fits.
+                var reading = new Reading(
+                    rules with { Flags = [.. rules.Flags, new(header[column], level)] },
+                    $"--flag {Names.Argument($"{header[column]}={level}")}");
                 yield return new Doubt(
                     $"every figure with {Names.Quote(level)} in the column {Names.Quote(header[column])} is 0, so these may be "
-                        + "withheld", [])
+                        + "withheld", isSure ? [] : [reading])
                 {
-                    HidesFigures = true,
-                    Option = $"--flag {Names.Argument($"{header[column]}={level}")}",
+                    HidesFigures = isSure,
+                    OnlyMends = !isSure,
+                    Option = reading.Option,
                     Otherwise = $"--ignore {Names.Argument(header[column])}",
                 };
             }

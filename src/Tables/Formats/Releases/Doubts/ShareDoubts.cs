@@ -19,7 +19,7 @@ internal sealed class ShareDoubts(LinkedRelease release, ReleaseFile file, Relea
     private IEnumerable<int> Suspects()
     {
         var numeric = columns.Beside.Where(c => columns.IsNumeric(c) && !columns.IsIgnored(c))
-            .Except(columns.Percents).Except(columns.Totals);
+            .Except(columns.Percents).Except(columns.Totals).OrderBy(c => !IsGrid && !SheetColumns.IsShare(sheet.Header[c]));
         var named = columns.Figures.Where(c => columns.Figures.Count > 1 && SheetColumns.IsShare(sheet.Header[c]));
         bool declared = release.Rules.Percents.Any(rule => rule.Column is null) || (IsGrid && columns.Percents.Count > 0);
         bool bracketed = !declared && file.Rows.Exists(row => row.Figure.Percent is not null);
