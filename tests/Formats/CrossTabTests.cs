@@ -106,7 +106,7 @@ public sealed class CrossTabTests : IDisposable
     [InlineData("sector,turnover/a,900/b,150/b,20/c,210", "", "several rows for one cell")]
     [InlineData("sector,turnover,n_obs/a,900,1/b,150,12/c,210,14", "--ignore n_obs", null)]
     [InlineData("sector,turnover/a,900/b,150/c,210", "", null)]
-    public void Amounts_are_not_judged_by_their_size_where_their_contributors_are_known(string file, string options, string sign)
+    public void Amounts_are_not_judged_by_their_size_where_their_contributors_are_known(string file, string options, string? sign)
     {
         string[] arguments = [scratch.Write("t.csv", file.Replace('/', '\n')), "--amounts", "--count-column", "turnover",
             .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)];

@@ -28,7 +28,8 @@ public sealed class CubeTests : IDisposable
         """;
 
     private const string JsonStat = """
-        {"version": "2.0", "class": "dataset", "id": ["area", "freq", "measure"], "size": [4, 1, 2], "role": {"metric": ["measure"]},
+        {"version": "2.0", "class": "dataset", "id": ["area", "freq", "measure"], "size": [4, 1, 2],
+         "role": {"metric": ["measure"]},
          "dimension": {
            "area": {"category": {"index": {"n": 0, "b": 2, "a": 1, "c": 3}, "child": {"n": ["a", "b"]},
                                  "label": {"n": "North", "a": "Ash", "b": "Bay", "c": "Cove"}}},
@@ -88,7 +89,8 @@ public sealed class CubeTests : IDisposable
     [Theory]
     [InlineData("{\"a\": 1}", "is JSON, but no JSON-stat dataset")]
     [InlineData("{\"dimension\":\n [", "t.json:2: this is not valid JSON")]
-    [InlineData("{\"id\": [\"g\"], \"dimension\": {\"g\": {\"category\": {\"index\": [\"a\"]}}}, \"value\": [1, 2]}", "1 figures")]
+    [InlineData(
+        "{\"id\": [\"g\"], \"dimension\": {\"g\": {\"category\": {\"index\": [\"a\"]}}}, \"value\": [1, 2]}", "1 figures")]
     [InlineData("{\"id\": [\"g\"], \"dimension\": [3]}", "is not valid JSON-stat")]
     public void A_broken_JSON_stat_file_is_named(string text, string message) => Assert.Contains(message, Bounds("t.json", text));
 
@@ -97,7 +99,8 @@ public sealed class CubeTests : IDisposable
     [InlineData("OBS_VALUE,OBS_FLAG", ":", "bc")]
     [InlineData("OBS_VALUE: Observation,CONF_STATUS: Confidentiality", "0", "C: Confidential")]
     public void SDMX_has_its_figures_in_OBS_VALUE_and_a_flag_withholds_them(string columns, string value, string flag) =>
-        Assert.Equal("A,L=2", Bounds("t.csv", $"DATAFLOW,freq,size,{columns}\nX,A,S,40,\nX,A,M,12,\nX,A,L,{value},{flag}\nX,A,_T,54,"));
+        Assert.Equal(
+            "A,L=2", Bounds("t.csv", $"DATAFLOW,freq,size,{columns}\nX,A,S,40,\nX,A,M,12,\nX,A,L,{value},{flag}\nX,A,_T,54,"));
 
     [Fact]
     public void The_columns_of_SDMX_may_stand_in_any_order() =>

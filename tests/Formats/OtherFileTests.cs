@@ -1,8 +1,8 @@
-using Shuttle.Tables.Bounds.Certifying;
 using System.Text;
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
 using Shuttle.Tables.Bounds;
+using Shuttle.Tables.Bounds.Certifying;
 using Shuttle.Tables.Formats;
 
 namespace Shuttle.Tests.Formats;

@@ -1,6 +1,6 @@
-using Shuttle.Tables.Formats.Releases;
 using MathNet.Numerics.Distributions;
 using Shuttle.Tables.Formats;
+using Shuttle.Tables.Formats.Releases;
 using Shuttle.Tables.Formats.Releases.Doubts;
 
 namespace Shuttle.Tests.Formats;
@@ -105,7 +105,8 @@ public sealed class ReleaseLayoutTests : IDisposable
     [InlineData("g,count/a,x/b,2.5/Total,4//t.csv:g,count/a,1/a,0.5/b,2.5", "t.csv --amounts", "a=1.5")]
     [InlineData("g,count,p/a,x,80-84/b,x,15-19/Total,12,100", "--percent-column p --percent-over g", "a=10 b=2")]
     [InlineData("g,count,p/a,x,GE95/b,x,<=5/Total,15,100", "--percent-column p --percent-over g", "a=15 b=0")]
-    [InlineData("g,count,p/a,x,most/b,x,7/Total,41,100", "--percent-column p --percent-over g", "cannot read the percentage 'most'")]
+    [InlineData(
+        "g,count,p/a,x,most/b,x,7/Total,41,100", "--percent-column p --percent-over g", "cannot read the percentage 'most'")]
     [InlineData("g,count,p/a,<10,28.6/b,<10,71.4/Total,<10,100", "--percent-column p --percent-over g", "a=2 b=5 *=7")]
     [InlineData("g,seen,count,p/a,<10,<10,28.6/b,40,12,30.0", "--percent-column p --percent-over seen", "a=2")]
     [InlineData("g,seen,count,p/a,3,x,x/b,40,12,30.0", "--percent-column p --percent-over seen", "a=0..3")]

@@ -48,7 +48,8 @@ public sealed class UnusedPartTests(ITestOutputHelper output) : IDisposable
     public void A_revealing_column_of_any_kind_never_leaves_a_bare_safe()
     {
         List<string> missed = [];
-        Needs.ForSeeds(int.Parse(Environment.GetEnvironmentVariable("SHUTTLE_COLUMN_SEEDS") ?? "8", null) * Revealing.Length, seed =>
+        Needs.ForSeeds(
+            int.Parse(Environment.GetEnvironmentVariable("SHUTTLE_COLUMN_SEEDS") ?? "8", null) * Revealing.Length, seed =>
         {
             var random = new Random(seed);
             var (name, text) = (Names[random.Next(Names.Length)], Revealing[seed % Revealing.Length]);
@@ -133,7 +134,10 @@ public sealed class UnusedPartTests(ITestOutputHelper output) : IDisposable
         string Line(string extra, params string[] fields) => string.Join(',', [.. fields[..place], extra, .. fields[place..]]);
         List<string> lines = [Line(name, "area", "kind", "count")];
         long running = 0;
-        foreach (var (a, k) in from a in Enumerable.Range(0, areas.Length) from k in Enumerable.Range(0, kinds.Length) select (a, k))
+        foreach (var (a, k) in from a in Enumerable.Range(
+            0, areas.Length)
+                               from k in Enumerable.Range(0, kinds.Length)
+                               select (a, k))
         {
             running += Sum(a, k);
             var row = new Row(areas[a], Sum(a, k), Sum(a, kinds.Length - 1), running, a - top is 0 or 1 && k < 2);
@@ -147,14 +151,16 @@ public sealed class UnusedPartTests(ITestOutputHelper output) : IDisposable
     private ProblemSource OneWayRelease(Random random, string name, Func<Row, string> text)
     {
         string[] areas = "Ash Bay Cove Dale Elm Fen Glen Holt Total".Split();
-        long[] counts = [.. Enumerable.Range(11, 90).OrderBy(_ => random.Next()).Take(areas.Length - 1).Select(count => (long)count)];
+        long[] counts =
+            [.. Enumerable.Range(11, 90).OrderBy(_ => random.Next()).Take(areas.Length - 1).Select(count => (long)count)];
         int small = random.Next(counts.Length - 1), place = random.Next(3);
         counts[small] = 1 + random.Next(4);
         string Line(string extra, params string[] fields) => string.Join(',', [.. fields[..place], extra, .. fields[place..]]);
         var lines = counts.Append(counts.Sum())
             .Select((count, a) => new Row(areas[a], count, counts.Sum(), counts.Take(a).Sum() + count, a - small is 0 or 1))
             .Select(row => Line(text(row), row.Area, row.IsHidden ? "x" : $"{row.Count}"));
-        return Releases.Source("--release", scratch.Write("r.csv", string.Join('\n', lines.Prepend(Line(name, "area", "count")))));
+        return Releases.Source(
+            "--release", scratch.Write("r.csv", string.Join('\n', lines.Prepend(Line(name, "area", "count")))));
     }
 
     private sealed record Row(string Area, long Count, long LineTotal, long RunningTotal, bool IsHidden);

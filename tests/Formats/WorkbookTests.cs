@@ -89,7 +89,8 @@ public sealed class WorkbookTests : IDisposable
     {
         static Xlsx With(string contents) => new("g,count", "a,1")
         {
-            Rewrite = xml => xml.Replace("</sheetData>", $"<row r=\"1048576\"><c r=\"XFD1048576\">{contents}</c></row></sheetData>"),
+            Rewrite = xml =>
+                xml.Replace("</sheetData>", $"<row r=\"1048576\"><c r=\"XFD1048576\">{contents}</c></row></sheetData>"),
         };
         Assert.Equal("a=1", Cells(With("")));
         Assert.Contains("reaches to XFD1048576", Assert.Throws<InputException>(() => Cells(With("<v>1</v>"))).Message);

@@ -79,7 +79,8 @@ internal sealed record ReleaseRules
     /// <summary>Equal for rules that add the same to those that the user gave, in any order.</summary>
     public string Key() => string.Join('\n',
         Hierarchies.SelectMany(source => source.Tree?.Links.Select(link => $"{source.Variable}{link}") ?? [$"{source}"])
-        .Concat(Flags.Select(flag => $"{flag}")).Concat(Totals).Concat(NonVariables).Concat(TotalColumns.Select(name => $"+{name}"))
+        .Concat(Flags.Select(flag => $"{flag}")).Concat(Totals).Concat(NonVariables)
+        .Concat(TotalColumns.Select(name => $"+{name}"))
         .Concat(Marks.Concat(Same).Select(pair => $"{pair}"))
         .Concat(Percents.Select(rule => $"{rule.Column}%{string.Join(',', rule.Over)}"))
         .Append($"{AbsentIsZero}{AbsentIsUnknown}")

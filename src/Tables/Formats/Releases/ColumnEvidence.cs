@@ -67,7 +67,8 @@ internal sealed class ColumnEvidence(ReleaseFile file)
         }
 
         bool isVariable = isLinked || sheet.Values(column).Any(text => columns.IsTotal(column, text));
-        return (isVariable || IsOneWayName(column) ? Signs(column) : OfUnread(column)) is { } concern ? $"it was read as labels, but {concern}" : null;
+        return (isVariable || IsOneWayName(column) ? Signs(column) : OfUnread(column)) is { } concern
+            ? $"it was read as labels, but {concern}" : null;
     }
 
     /// <summary>For a grid's column, which may be worked out from another.</summary>
@@ -170,7 +171,8 @@ internal sealed class ColumnEvidence(ReleaseFile file)
         && sheet.Values(label).Length - sheet.Values(column).Length is 0 or 1 && sheet.Determines(label, column));
 
     // It goes with a label that has several figures, so it describes the label and not a figure.
-    private bool IsGrouping(int column) => !SheetColumns.IsRemark(sheet.Header[column]) && columns.Labels.Exists(label => label != column
+    private bool IsGrouping(int column) =>
+        !SheetColumns.IsRemark(sheet.Header[column]) && columns.Labels.Exists(label => label != column
         && (sheet.Values(label).Length < sheet.Rows.Count || columns.Figures.Count > 1) && sheet.Determines(label, column));
 
     // One value for all hidden figures, and beside the others only that which they all have, or flags of no size.

@@ -22,7 +22,8 @@ internal sealed class UnusedParts(ReleaseInput input, LinkedRelease release)
     {
         var notes = input.Sheets.SelectMany(sheet => sheet.Skipped.Select(text => (File: sheet.File.Name, Text: text)))
             .Concat(input.Contents.Notes);
-        var parts = release.Files.SelectMany(file => Columns(file).Concat(Marks(file)).Concat(Labels(file)).Concat(RowOrder(file)))
+        var parts =
+            release.Files.SelectMany(file => Columns(file).Concat(Marks(file)).Concat(Labels(file)).Concat(RowOrder(file)))
             .Concat(input.Contents.Unread).Concat(notes.Select(note => Note(note.File, note.Text)));
         return [.. parts.Select(part => part.MayBearOnFigures && rules.Ignores(part.IgnoreName)
             ? part with { Description = $"{part.Description} (ignored as asked)", MayBearOnFigures = false }
@@ -31,10 +32,11 @@ internal sealed class UnusedParts(ReleaseInput input, LinkedRelease release)
 
     private static IEnumerable<UnusedPart> Labels(ReleaseFile file) =>
         file.Columns.Labels.SelectMany(file.Sheet.Values).Concat(file.Sheet.Header).Where(Quantities.IsSizeIn).Take(1)
-            .Select(label => new UnusedPart(file.File.Name, $"the label {Names.Quote(label)}", "it may give its group's size", true)
-            {
-                IgnoreName = UnusedPart.Notes,
-            });
+            .Select(
+                label => new UnusedPart(file.File.Name, $"the label {Names.Quote(label)}", "it may give its group's size", true)
+                {
+                    IgnoreName = UnusedPart.Notes,
+                });
 
     private static IEnumerable<UnusedPart> RowOrder(ReleaseFile file)
     {
