@@ -47,7 +47,7 @@ internal abstract class Report(AnalysisResult result, RunFacts facts)
     private UnusedReport Unused => field ??= new UnusedReport(ListsUnused ? facts.Notes.Unused : []);
 
     private IEnumerable<string> AllWarnings => result.Feasible == false
-        ? Cautions()
+        ? [.. Cautions(), .. Unused.Warnings]
         : [.. result.Complete ? [] : new[] { Unfinished }, .. Warnings, .. Cautions(), .. Unused.Warnings];
 
     public virtual void Write(ReportFormat format, Stream stream)

@@ -11,6 +11,7 @@ internal static class SearchThresholds
     public const double SureBits = 30; // A forest with this margin needs no such test.
     public const int Shuffles = 40; // The shuffles in that test.
     public const int MinLabelsToShuffle = 18; // The scores of shorter lists were calibrated by simulation.
+    public const int MinFamiliesToCorrect = 8; // From so many sets of siblings on, a sum under a subtotal pays for their number.
     public const long AdjacentSteps = 8_000_000; // The additions spent on subtotals that stand next to their parts.
     public const long ScatteredSteps = 3_000_000; // The steps of the subset-sum search.
     public const int BeamWidth = 48; // The partial forests that the beam search keeps.

@@ -26,13 +26,13 @@ internal sealed class UndeclaredSums
         foreach (var family in families)
         {
             var forests = Forests(family);
+            var best = Likeliest(forests);
             if (Coded(family) is { } coded)
             {
                 yield return coded;
             }
 
-            if ((Likeliest(forests) is { } best && BeatsShuffles(family, best) ? Summed(family, best, forests) : Layered(family))
-                is { } doubt)
+            if ((best is not null && IsBeyondChance(family, best) ? Summed(family, best, forests) : Layered(family)) is { } doubt)
             {
                 yield return doubt;
             }
@@ -54,6 +54,12 @@ internal sealed class UndeclaredSums
         + (relation.Parts.Length == family.Count - 1 && family.Count > 3 ? "the sum of all the others"
             : string.Join(" + ", relation.Parts.Order().Take(4).Select(part => Names.Quote(family.Labels[part])))
                 + (relation.Parts.Length > 4 ? $" + {relation.Parts.Length - 4:N0} more" : ""));
+
+    // A large hierarchy has many sets of siblings, and each is one more chance for an accident.
+    private bool IsBeyondChance(Siblings family, SubtotalForest best) =>
+        (family.Holder is null || families.Count < MinFamiliesToCorrect
+            || (best.Signs > 1 && best.Margin >= Math.Log2(families.Count)))
+        && BeatsShuffles(family, best);
 
     // A permutation test. In a long, sparse list the scores overstate the evidence, because a label that is large in one line
     // is large in all. Shuffling the labels keeps their sizes and marks, and parts any true subtotal from its neighbours.
