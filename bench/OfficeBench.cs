@@ -1,3 +1,7 @@
+using Shuttle.Tables.Analyses;
+using Shuttle.Tables.Disclosure.Policy;
+using Shuttle.Tables.Disclosure.Protect;
+using Shuttle.Tables.Formats;
 using static Shuttle.Bench.Workbench;
 
 namespace Shuttle.Bench;
@@ -53,10 +57,17 @@ internal static class OfficeBench
         Row("eight linked tables", Summary(linked), "120 s, 2 GB", linked.Seconds <= 120 && linked.PeakBytes < 2e9);
         Audit("those tables");
 
-        // Nothing is from 1 to 0, so this run only reads, sums, prints and reads back.
-        var million = bench.Shuttle(
-            ["protect", MillionRecords(bench, persons), "--tables", Linked, "--output", output, "--small", "0", .. rules[2..]]);
-        Row("a million records into those tables", $"{million.Seconds:F1} s, {million.Peak}", "5 s", million.Seconds <= 5);
+        var source = new ProblemSource
+        {
+            Table = MillionRecords(bench, persons),
+            Rules = new ReleaseRules
+            {
+                Hierarchies = [new("area", Path.Join(folder, "areas.csv")), new("age", Path.Join(folder, "ages.csv"))],
+            },
+        };
+        var settings = new ProtectSettings(new DisclosurePolicy { Small = 2 }) { Tables = Linked };
+        double seconds = Time(() => ProtectRequest.For(source, settings, new RunContext(new ThreadRunner(1))));
+        Row("a million records, read and summed into those tables", $"{seconds:F1} s", "5 s", seconds <= 5);
     }
 
     private static string Summary(Measured run) =>

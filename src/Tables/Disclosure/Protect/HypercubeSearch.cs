@@ -43,7 +43,7 @@ internal sealed class HypercubeSearch(SuppressionTable table, Intervals box)
         Step[] first = Array.ConvertAll(goal.Starts, cell => new Step(cell, Math.Sign(goal.Amount), 0));
         Array.ForEach(first, Add);
         Keep();
-        for (int choices = 0; worstFirst.Count > 0 && choices < Tuning.MaxHypercubeChoices; choices++)
+        for (int choices = 0, branches = 0; worstFirst.Count > 0 && choices < Tuning.MaxHypercubeChoices; choices++)
         {
             Step[][] beam = [.. worstFirst.UnorderedItems.Select(item => item.Element)];
             worstFirst.Clear();
@@ -52,9 +52,16 @@ internal sealed class HypercubeSearch(SuppressionTable table, Intervals box)
                 UndoTo(0);
                 Array.ForEach(partial, Add);
                 Branch();
+                branches++;
             }
 
-            goal = goal with { Penalty = goal.Penalty * Tuning.PenaltyGrowth };
+            // Long relations make each branch dear, and the beam narrows to make up for it.
+            int width = (int)Math.Clamp(wanted.Width * Tuning.BranchWork * branches / Spent, 2, wanted.Width);
+            goal = goal with { Penalty = goal.Penalty * Tuning.PenaltyGrowth, Width = width };
+            while (worstFirst.Count > width)
+            {
+                worstFirst.Dequeue();
+            }
         }
 
         UndoTo(0);
@@ -72,7 +79,7 @@ internal sealed class HypercubeSearch(SuppressionTable table, Intervals box)
         for (int term = 0; term < relation.Columns.Length; term++)
         {
             int cell = relation.Columns[term], sign = MendingSign(row, relation.Coefficient(term));
-            if (CanMove(cell, sign))
+            if (CanMove(cell, sign) && Cost < goal.Limit)
             {
                 Add(cell, sign);
                 AddCorners(size);
@@ -109,7 +116,9 @@ internal sealed class HypercubeSearch(SuppressionTable table, Intervals box)
         if (faults == 0)
         {
             best = [.. steps];
-            goal = goal with { Limit = Cost };
+
+            // A move that hides nothing new cannot be bettered, so it ends the search.
+            goal = goal with { Limit = steps.TrueForAll(step => goal.Costs.IsFree(step.Cell)) ? 0 : Cost };
         }
         else if (worstFirst.Count < goal.Width)
         {

@@ -24,6 +24,9 @@ internal abstract record MoveResult
 internal readonly struct MoveCosts(
     double[] weights, int[] uses, Intervals room, double amount, double hiddenCellCost, double noise, uint seed) : IChangeCosts
 {
+    /// <summary>Whether a cell is hidden anyway.</summary>
+    public bool IsFree(int cell) => uses[cell] > 0 || weights[cell] == 0;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Of(int column, bool above)
     {

@@ -41,6 +41,9 @@ internal static class Tuning
     /// <summary>The partial hypercubes that a first try keeps at each step.</summary>
     public const int BeamWidth = 24;
 
+    /// <summary>Where extending one partial hypercube takes more work than this, fewer are kept.</summary>
+    public const double BranchWork = 1.5e5;
+
     /// <summary>What the penalty for a broken relation is multiplied by, with each choice of a hypercube.</summary>
     public const double PenaltyGrowth = 1.2;
 
