@@ -26,7 +26,8 @@ public sealed class CrossTabTests : IDisposable
         int[] first = [0], pair = [0, 1];
         variables[0] = variables[0] with
         {
-            Groups = random.Next(3) switch { 0 => null, 1 => [new("North", pair)], _ => [new("North", pair), new("Isle", first)] },
+            Groups =
+                random.Next(3) switch { 0 => null, 1 => [new("North", pair)], _ => [new("North", pair), new("Isle", first)] },
         };
         var shape = new TableShape(variables);
         int[][] tables = shape.Rank == 3 && seed % 2 == 0 ? [[0, 1], [0, 2]] : [[.. Enumerable.Range(0, shape.Rank)]];
@@ -43,7 +44,8 @@ public sealed class CrossTabTests : IDisposable
         Assert.Equal(
             figures.Select(figure => Key(shape, figure.Block, figure.Value)).Order(),
             loaded.Published.Select(figure =>
-                Key(loaded.Problem.Shape, figure.Figure.Block, figure.IsWithheld ? null : figure.Figure.Lower)).Distinct().Order());
+                Key(loaded.Problem.Shape, figure.Figure.Block, figure.IsWithheld ? null : figure.Figure.Lower))
+                .Distinct().Order());
         Assert.Equal(
             variables.Select(variable => variable.Levels.Length).Order(),
             loaded.Problem.Shape.Variables.Select(variable => variable.Levels.Length).Order());
@@ -78,7 +80,8 @@ public sealed class CrossTabTests : IDisposable
     [Fact]
     public void Subtotals_stand_before_their_parts_under_a_title_and_a_legend()
     {
-        string table = scratch.Write("t.csv", "county,town,sex,count\nN,Ash,f,11\nS,Cove,f,14\nN,Bay,f,12\nS,Dale,f,9\nN,Ash,m,7\n");
+        string table =
+            scratch.Write("t.csv", "county,town,sex,count\nN,Ash,f,11\nS,Cove,f,14\nN,Bay,f,12\nS,Dale,f,9\nN,Ash,m,7\n");
         var book = Workbook.Of(new InputFile("w.xlsx", Published([table, "--hierarchy", "town=county"], "w.xlsx", [])));
         Assert.Equal(["Table 1", "Subtotals"], book.Sheets.Select(sheet => sheet.Name));
         Assert.Equal(
@@ -93,10 +96,12 @@ public sealed class CrossTabTests : IDisposable
     [InlineData("area,2020,,2021,,Total/,f,m,f,m,/Ash,x,4,3,2,10/Bay,5,6,7,8,26", "--grid", "Ash,2020,f=1")]
     [InlineData(",2020,2020,2021,2021/area,f,m,f,m/Ash,x,4,3,5/Bay,9,2,3,5/Total,11,6,6,10", "--grid", "Ash,2020,f=2")]
     [InlineData(",sex,f,m,Total/r,d,,,/N,a,x,4,5/,b,2,2,4", "", "N,a,f=1")]
+    [InlineData("Visits/x marks a figure that is hidden to protect confidentiality.//sex,f,Total,m/area,,,/a,x,5,4", "", "a,f=1")]
     public void Headers_of_several_rows_are_read_as_variables(string file, string option, string expected)
     {
         string path = scratch.Write("r.csv", file.Replace('/', '\n'));
-        Assert.StartsWith(expected, Releases.Bounds(Releases.Source(["--release", path, "--flat", .. option == "" ? [] : new[] { option }])));
+        var source = Releases.Source(["--release", path, "--flat", .. option == "" ? [] : new[] { option }]);
+        Assert.StartsWith(expected, Releases.Bounds(source));
     }
 
     [Theory]

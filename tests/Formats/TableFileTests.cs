@@ -23,7 +23,8 @@ public class TableFileTests
         Clean.Replace("1234", "\"1,234\"", StringComparison.Ordinal).Replace(",12\n", ",12.0\n", StringComparison.Ordinal)
             .Replace(",3", ",3e0", StringComparison.Ordinal),
         Clean.Replace("1234", "1 000\nKöln,f,234", StringComparison.Ordinal),
-        "\"\",\"town\",\"sex\",\"Freq\"\n\"1\",\"Köln\",\"f\",1234\n\"2\",\"Köln\",\"m\",0\n\"3\",\"01\",\"f\",12\n\"4\",\"NA\",\"m\",3\n",
+        "\"\",\"town\",\"sex\",\"Freq\"\n\"1\",\"Köln\",\"f\",1234\n\"2\",\"Köln\",\"m\",0\n"
+            + "\"3\",\"01\",\"f\",12\n\"4\",\"NA\",\"m\",3\n",
         $"{Clean}Köln,Total,1234\nTOTAL,f,1246\nTotal,,1249\n",
         "town\tsex\tFreq\n1\tKöln\tf\t1234\n2\tKöln\tm\t0\n3\t01\tf\t12\n4\tNA\tm\t3\n",
         $"{Clean}All,All,1249\n"];
@@ -139,7 +140,9 @@ public class TableFileTests
                     + $"Id=\"r1\" Type=\"{Office}/worksheet\" Target=\"worksheets/sheet1.xml\"/></Relationships>");
             Add(
                 "xl/worksheets/sheet1.xml",
-                $"<worksheet {Main}><sheetData>{string.Concat(rows.Select(row => $"<row>{string.Concat(row.Split(',').Select(Cell))}</row>"))}</sheetData></worksheet>");
+                $"<worksheet {Main}><sheetData>"
+                    + string.Concat(rows.Select(row => $"<row>{string.Concat(row.Split(',').Select(Cell))}</row>"))
+                    + "</sheetData></worksheet>");
         }
 
         return stream.ToArray();

@@ -25,7 +25,8 @@ internal sealed class ColumnRelations(ReleaseFile file)
 
         decimal?[] values = Numbers(column);
         decimal?[] steps = [.. values.Select((value, row) => value - (row == 0 ? 0 : values[row - 1]))];
-        return Agree(values, Figures, Math.Clamp(Figures.Count(figure => figure > 0), 1, 2), _ => 0) ? "it equals the figure wherever both are shown"
+        int needed = Math.Clamp(Figures.Count(figure => figure > 0), 1, 2);
+        return Agree(values, Figures, needed, _ => 0) ? "it equals the figure wherever both are shown"
             : Affine(values, Figures) is { } how ? $"it is {how} the figure wherever both are shown"
             : Agree(steps, Figures, 3, _ => 0) ? "it is a running total of the figures"
             : Mentions(column) ? "its text holds the figure wherever that is shown"
@@ -39,9 +40,10 @@ internal sealed class ColumnRelations(ReleaseFile file)
             sheet.Number(row[column]) ?? Quantities.NumbersIn(row[column]).Select(number => (decimal?)number).FirstOrDefault();
         var points = sheet.CountColumn < 0 || !Figures.Contains(null) ? [] : sheet.Rows.Zip(Figures)
             .Where(row => row.Second is not null && !HeadedRows.IsTotal(row.First[column]))
-            .Select(row => (Figure: row.Second, Value: Value(row.First))).Where(point => point.Value is not null).Distinct().Order()
-            .ToList();
-        var steps = points.Zip(points.Skip(1), (one, next) => one.Figure == next.Figure ? 0 : Nullable.Compare(one.Value, next.Value));
+            .Select(row => (Figure: row.Second, Value: Value(row.First))).Where(point => point.Value is not null)
+            .Distinct().Order().ToList();
+        var steps = points.Zip(
+            points.Skip(1), (one, next) => one.Figure == next.Figure ? 0 : Nullable.Compare(one.Value, next.Value));
         return points.Count >= 5 && steps.Distinct().ToArray() is [not 0];
     }
 

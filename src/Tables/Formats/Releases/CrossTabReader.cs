@@ -11,6 +11,9 @@ internal static class CrossTabReader
     /// <summary>Stands in a cell that is not part of the release at all, as opposed to one whose figure is hidden.</summary>
     public const string NotPublished = "not published";
 
+    /// <summary>The line under the title of each cross-tab that Shuttle writes.</summary>
+    public const string Legend = $"{TableLayout.Mark} marks a figure that is hidden to protect confidentiality.";
+
     private const int SampleRows = 40, MaxSpanningRows = 4;
 
     /// <summary>Null if the file has neither layout.</summary>
@@ -128,9 +131,9 @@ internal static class CrossTabReader
         return null;
     }
 
-    // As in "Table 1: count by area and sex".
+    // As in "Table 1: count by area and sex". The legend will do where an office has reworded the title.
     private static bool IsTitled(List<SheetRow> above, string[] variables) =>
-        above.Exists(row => row[0].Split(" by ", 2) is [_, var by]
+        above.Exists(row => row[0] == Legend) || above.Exists(row => row[0].Split(" by ", 2) is [_, var by]
             && variables.All(name => by.Contains(name, StringComparison.Ordinal)));
 
     private static bool NamesCounts(string text, ReadOptions options) =>

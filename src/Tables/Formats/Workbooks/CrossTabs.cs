@@ -77,7 +77,7 @@ internal sealed class CrossTabs
         string by = names.Length == 1 ? names[0] : $"{string.Join(", ", names[..^1])} and {names[^1]}";
         var sheet = new PrintedSheet($"Table {number}", [
             [new($"Table {number}. {char.ToUpperInvariant(figureName[0])}{figureName[1..]} by {by}", new(IsBold: true))],
-            [new($"{TableLayout.Mark} marks a figure that is hidden to protect confidentiality.")],
+            [new(CrossTabReader.Legend)],
             []])
         {
             Frozen = (TitleRows + top.Length + 1, side.Length),
