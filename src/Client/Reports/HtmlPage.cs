@@ -27,7 +27,7 @@ internal sealed class HtmlPage : IDisposable
               max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
             header { display: flex; flex-wrap: wrap; justify-content: space-between; align-items: baseline; gap: 0 2rem;
               border-bottom: 2px solid #1c2330; margin-bottom: 1rem; color: #4a5364; }
-            header b { font-size: 1.15rem; color: #1c2330; overflow-wrap: anywhere; }
+            header strong { font-size: 1.15rem; color: #1c2330; overflow-wrap: anywhere; }
             dl { display: grid; grid-template-columns: fit-content(11rem) minmax(0, 1fr); gap: .4rem 1.2rem; margin: .8rem 0; }
             dt { font-weight: 600; } dd { margin: 0; overflow-wrap: anywhere; } dd span { display: block; }
             h2, h3 { break-after: avoid; } h3 { font-size: 1rem; margin: 1.4rem 0 .3rem; } tr { break-inside: avoid; }
@@ -59,7 +59,7 @@ internal sealed class HtmlPage : IDisposable
             </style></head><body>
             """);
         string date = DateTime.Now.ToString("d MMMM yyyy", CultureInfo.InvariantCulture);
-        writer.WriteLine($"<header><b>{Markup.Escape(title)}</b> <span>{date}</span></header>");
+        writer.WriteLine($"<header><strong>{Markup.Escape(title)}</strong> <span>{date}</span></header>");
     }
 
     /// <summary>Lines of the form "Term: one thing; another.", with each thing on a line of its own.</summary>
