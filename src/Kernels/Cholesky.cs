@@ -15,8 +15,8 @@ namespace Shuttle.Kernels;
 /// </remarks>
 internal sealed class Cholesky(int size)
 {
-    // The columns of a panel that fit in the first-level cache together.
-    private const int Depth = 128;
+    // The panels that share one pass over the finished rows, and the columns of each that fit in the first-level cache together.
+    private const int Panels = 2, Depth = 96;
 
     // Kept for the thread, since most factors are small and short-lived.
     [ThreadStatic]
@@ -39,21 +39,28 @@ internal sealed class Cholesky(int size)
     /// <returns>The number of directions kept.</returns>
     public int Factor(double tolerance = 1e-12, CancellationToken stop = default)
     {
-        scratch = scratch.Length >= (size + Height) * Height ? scratch : Dense.Aligned(2 * (size + Height) * Height);
-        var panel = scratch.Span;
-        for (int first = 0; first < size && !stop.IsCancellationRequested; first += Height)
+        int length = (size + Height) * Height;
+        scratch = scratch.Length >= Panels * length ? scratch : Dense.Aligned(2 * Panels * length);
+        for (int start = 0; start < size && !stop.IsCancellationRequested; start += Panels * Height)
         {
-            int rows = Math.Min(Height, size - first);
-            if (rows < Height)
+            int count = Math.Min(Panels, (size - start + Height - 1) / Height);
+            var panels = scratch.Span[..(count * length)];
+            for (int p = 0, first = start; p < count; p++, first += Height)
             {
-                panel[..((first + Height) * Height)].Clear();
+                int rows = Math.Min(Height, size - first);
+                panels.Slice(p * length, rows < Height ? length : 0).Clear();
+                Transposer<double>.Copy(Matrix.AsSpan(first * size), size, panels[(p * length)..], Height, rows, first + rows);
             }
 
-            var block = Matrix.AsSpan(first * size, rows * size);
-            Transposer<double>.Copy(block, size, panel, Height, rows, first + rows);
-            SolveAgainstFinishedRows(panel, first);
-            Transposer<double>.Copy(panel, Height, block, size, first, rows);
-            FactorDiagonalBlock(panel, first, rows, tolerance);
+            SolveAgainstFinishedRows(panels, length, 0, start);
+            for (int p = 0, first = start; p < count; p++, first += Height)
+            {
+                int rows = Math.Min(Height, size - first);
+                var panel = panels.Slice(p * length, length);
+                SolveAgainstFinishedRows(panel, length, start, first);
+                Transposer<double>.Copy(panel, Height, Matrix.AsSpan(first * size), size, first, rows);
+                FactorDiagonalBlock(panel, first, rows, tolerance);
+            }
         }
 
         return size - InverseDiagonal.AsSpan().Count(0);
@@ -106,18 +113,21 @@ internal sealed class Cholesky(int size)
 
     // Each stretch of columns is finished, and then taken off all later ones while it is in the cache.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SolveAgainstFinishedRows(Span<double> panel, int first)
+    private void SolveAgainstFinishedRows(Span<double> panels, int length, int start, int end)
     {
-        for (int from = 0; from < first; from += Depth)
+        for (int from = 0; from < end && start < end; from += Depth)
         {
-            int to = Math.Min(from + Depth, first);
-            for (int j = from; j < first; j += Targets)
+            int to = Math.Min(from + Depth, end);
+            for (int j = Math.Max(from, start); j < end; j += Targets)
             {
-                var finished = Columns(panel, from, Math.Min(j, to));
-                Add(Columns(panel, j, j + Targets), finished, Matrix.AsSpan((j * size) + from), size, 1, Width);
-                for (int column = j; column < j + Targets && j < to; column++)
+                for (var panel = panels; !panel.IsEmpty; panel = panel[length..])
                 {
-                    Finish(panel, column, Row(column)[j..column], -InverseDiagonal[column]);
+                    var finished = Columns(panel, from, Math.Min(j, to));
+                    Add(Columns(panel, j, j + Targets), finished, Matrix.AsSpan((j * size) + from), size, 1, Width);
+                    for (int column = j; column < j + Targets && j < to; column++)
+                    {
+                        Finish(panel, column, Row(column)[j..column], -InverseDiagonal[column]);
+                    }
                 }
             }
         }

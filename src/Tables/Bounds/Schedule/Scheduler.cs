@@ -143,7 +143,7 @@ internal sealed class Scheduler : IPlan<TacticUnit, TacticResult>, IResumable<Ta
                 if (tactic.Goals.HasFlag(kind) && tactic.SetUp(size) is { } setUp)
                 {
                     var key = (tactic.Name, kind, int.Log2(size.Columns) / 2);
-                    arms.TryAdd(key, new Arm(tactic, kind, setUp + size.Delay(tactic)));
+                    arms.TryAdd(key, new Arm(tactic, kind, setUp + size.Delay(tactic, kind)));
                     suited.Add(arms[key]);
                 }
             }

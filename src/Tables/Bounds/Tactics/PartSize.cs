@@ -18,12 +18,18 @@ internal sealed class PartSize
     /// <summary>Structures under this many bytes are not charged to the budget.</summary>
     public const long MinMemory = 16 << 20;
 
+    // From this many variables on, rounding one at a time is quicker than rounding all at once.
+    private const int ManyVariables = 12;
+
+    private readonly bool hasManyVariables;
+
     /// <param name="memory">The bytes that each thread may use.</param>
     public PartSize(Part part, long memory = long.MaxValue)
     {
         var problem = part.Problem;
         memory = Math.Max(memory, MinMemory);
         Columns = part.ColumnCount;
+        hasManyVariables = problem.Shape.Rank >= ManyVariables;
         if (part.IsTabulated && problem.Shape.Rank > 1 && problem.LinePlaces is <= MaxPlaces and var places)
         {
             double cells = part.Component is null ? problem.Observed?.Cells.Length ?? 0 : problem.CellCount / 10.0;
@@ -84,8 +90,13 @@ internal sealed class PartSize
     /// <summary>What a fit and a linear program hold together: two dense factors, and some dozens of numbers a column.</summary>
     public static double FitBytes(double rows, int columns) => (20 * rows * rows) + (300.0 * columns);
 
-    /// <summary>What puts off a tactic's first turn where gluing will close every goal anyway.</summary>
-    public double Delay(TacticKind tactic) => IsDecomposable && tactic.Name != "gluing" ? 1e-5 * Columns : 0;
+    /// <summary>The seconds that put off a tactic's first turn where another is known to do its work sooner.</summary>
+    public double Delay(TacticKind tactic, GoalKinds goals) => tactic.Name switch
+    {
+        not "gluing" when IsDecomposable => 1e-5 * Columns,
+        "rounding" when hasManyVariables && Dealing is not null && goals != GoalKinds.AnyTable => 10 * Newton ?? 0,
+        _ => 0,
+    };
 
     public int Columns { get; }
 
