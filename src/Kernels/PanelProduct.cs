@@ -18,6 +18,7 @@ internal static class PanelProduct
     public const int Targets = 4;
 
     /// <summary>Adds Σ factors[t · targetStride + k · termStride] · panel[k] to each of four columns t.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(
         Span<double> targets, ReadOnlySpan<double> panel, ReadOnlySpan<double> factors, int targetStride, int termStride,
         VectorWidth width)
