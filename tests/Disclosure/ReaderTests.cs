@@ -1,6 +1,5 @@
 using Shuttle.Kernels;
 using Shuttle.Tables.Analyses;
-using Shuttle.Tables.Disclosure.Audit;
 using Shuttle.Tables.Disclosure.Policy;
 using Shuttle.Tables.Formats;
 using Shuttle.Tables.Library;

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Shuttle.Tables.Running;
 
 namespace Shuttle.Client.Reports;
 
