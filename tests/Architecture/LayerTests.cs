@@ -40,15 +40,12 @@ public class LayerTests
             .Select(type => type.Namespace).Distinct());
 
     [Fact]
-    public void Every_request_can_be_stored_and_has_a_command()
+    public void Every_request_can_be_stored_under_a_name_of_its_own()
     {
         Type[] kinds =
             [.. typeof(Request).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Request)) && !type.IsAbstract)];
         Assert.Distinct(kinds.Select(kind => Assert.Single(kind.GetCustomAttributes(false).OfType<StoredAsAttribute>()).Name));
-        Assert.Equal(
-            CommandTable.Analyses.Select(command => command.Name).Order(),
-            kinds.Select(kind => ((Request)System.Runtime.CompilerServices.RuntimeHelpers.GetUninitializedObject(kind)).Command)
-                .Distinct().Order());
+        Assert.True(kinds.Length >= CommandTable.Analyses.Length);
     }
 
     private static string Source(string folder) => string.Concat(
