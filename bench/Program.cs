@@ -80,4 +80,5 @@ foreach (string group in args[1..])
     }
 }
 
+bench.ReportTactics();
 return 0;

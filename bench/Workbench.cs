@@ -25,6 +25,7 @@ internal sealed record Measured(double Seconds, long PeakBytes, int ExitCode, st
 internal sealed class Workbench(string program) : IDisposable
 {
     private readonly DirectoryInfo scratch = Directory.CreateTempSubdirectory("shuttle-bench");
+    private readonly SortedDictionary<string, (double Seconds, long Closed)> tactics = new(StringComparer.Ordinal);
 
     public string Program => program;
 
@@ -114,9 +115,28 @@ internal sealed class Workbench(string program) : IDisposable
                 run.Seconds <= 1.2 * before.Seconds && run.ExitCode <= before.ExitCode);
         }
 
-        return run.ExitCode is 0 or 4
-            ? run
-            : throw new InvalidOperationException($"shuttle {string.Join(' ', arguments)}: {run.Output}");
+        if (run.ExitCode is not (0 or 4))
+        {
+            throw new InvalidOperationException($"shuttle {string.Join(' ', arguments)}: {run.Output}");
+        }
+
+        foreach (var tactic in run.Output is ['{', ..] ? run.Json["run"]?["tactics"]?.AsArray() ?? [] : [])
+        {
+            string name = (string)tactic!["name"]!;
+            var (seconds, closed) = tactics.GetValueOrDefault(name);
+            tactics[name] = (seconds + (double)tactic["seconds"]!, closed + (long)tactic["boundsClosed"]!);
+        }
+
+        return run;
+    }
+
+    /// <summary>What each tactic did over all jobs so far. One that closes nothing in any group is idle.</summary>
+    public void ReportTactics()
+    {
+        foreach (var (name, (seconds, closed)) in tactics)
+        {
+            Row($"the tactic `{name}`, over these jobs", $"{closed:N0} bounds in {seconds:F1} s");
+        }
     }
 
     public string Scratch(string name) => Path.Join(scratch.FullName, name);

@@ -72,6 +72,18 @@ public sealed class ReaderTests : IDisposable
     }
 
     [Theory]
+    [InlineData("publish", "SAFE: ", 0)]
+    [InlineData("hide", "SAFE only if ", 5)]
+    public void A_pattern_that_leans_on_hidden_zeros_says_so(string zeros, string headline, int auditCode)
+    {
+        string table = scratch.Write("t.csv", "area,p,q,r,s\nA,1,1,1,50\nB,20,30,33,0\nC,15,18,21,40\n");
+        var ran = Here.Shuttle("protect", table, "--grid", "--small", "2", "--zeros", zeros, "--output", scratch["out.csv"]);
+        Assert.StartsWith(headline, ran.Output, StringComparison.Ordinal);
+        Assert.Equal(
+            auditCode, Here.Shuttle("audit", "--release", scratch["out.csv"], "--small", "2", "--fail-on-disclosure").ExitCode);
+    }
+
+    [Theory]
     [InlineData("<5", true)]
     [InlineData("0..4", false)]
     public void A_threshold_is_not_zero_either_but_a_range_means_what_it_says(string mark, bool discloses)

@@ -68,9 +68,11 @@ internal sealed class ProtectReport(ProtectRequest request, ProtectResult result
 
         DraftEntry[] hidden = [.. figures.Secondaries.Select(entry => entries[entry])];
         int totals = hidden.Count(entry => entry.IsTotal);
+        bool needsHiddenZeros = asked is { PublishesZeros: false, OfSecondaries: not null, Problem.Amounts: null };
         return
         [
-            $"SAFE: {Primaries:N0} primary and {hidden.Length:N0} secondary of {figures.All.Length:N0} cells are hidden"
+            $"SAFE{(needsHiddenZeros ? " only if a reader thinks that a hidden count may be 0" : "")}: "
+                + $"{Primaries:N0} primary and {hidden.Length:N0} secondary of {figures.All.Length:N0} cells are hidden"
                 + (totals > 0 ? $"; {totals:N0} of the secondary ones {(totals == 1 ? "is a total" : "are totals")}." : "."),
             figures.Loss(),
         ];
