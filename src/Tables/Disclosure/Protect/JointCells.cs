@@ -36,6 +36,9 @@ internal sealed class JointCells
     /// <summary>In increasing order.</summary>
     public int[] Cells { get; }
 
+    /// <summary>Null for a cell that can grow with no figure changed.</summary>
+    public int? RequirementOf(int cell) => requirementOf.TryGetValue(cell, out int number) ? number : null;
+
     /// <summary>The cells that some requirements are for.</summary>
     public int[] AskedBy(IReadOnlySet<int> requirements) =>
         Array.FindAll(Cells, cell => requirementOf.TryGetValue(cell, out int number) && requirements.Contains(number));

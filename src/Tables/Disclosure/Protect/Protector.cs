@@ -56,6 +56,12 @@ internal sealed class Protector
 
     public ProtectResult Run()
     {
+        if (FreeCovers.Suit(joint, jointCells))
+        {
+            var (audit, _) = audits.Of(asked.Hidden([]), _ => false, jointCells.Cells);
+            search.Pattern.Apply(FreeCovers.Find(audit, joint, jointCells, search.Table, context));
+        }
+
         var safe = Prove(context);
         if (safe.Secondaries is null)
         {

@@ -14,6 +14,12 @@ internal static class Tuning
     /// <summary>The work for improving a pattern where there is no time limit: some twenty seconds of one thread.</summary>
     public const double UsualWork = 6e9;
 
+    /// <summary>With this many small cells in a joint table, an audit looks for their covers first.</summary>
+    public const int MinCellsForFreeCovers = 50;
+
+    /// <summary>That audit ends after this many turns in a row that close no bound.</summary>
+    public const int MaxIdleTurns = 40;
+
     /// <summary>The cells that are named as beyond help.</summary>
     public const int MaxUnprotectable = 50;
 
