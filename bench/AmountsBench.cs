@@ -23,7 +23,8 @@ internal static class AmountsBench
     private static void Protect(Workbench bench, int firms, string[] more, int? targetSeconds)
     {
         var run = bench.Shuttle([
-            "protect", Firms(bench, firms), "--variables", "industry,region,size", "--sum", "turnover", "--contributor", "holding",
+            "protect", Firms(bench, firms), "--variables", "industry,region,size", "--sum", "turnover", "--contributor",
+            "holding",
             "--p-percent", "10", "--output", bench.Scratch("out.csv"), .. more]);
         Row(
             $"{firms:N0} firms by holding, `{string.Join(' ', ["--p-percent 10", .. more])}`",

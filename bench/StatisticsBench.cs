@@ -57,7 +57,8 @@ internal static class StatisticsBench
         })];
         File.WriteAllLines(bench.Scratch("genes.csv"), rows);
         File.WriteAllLines(bench.Scratch("gene.csv"), rows[..5]);
-        var one = Median(5, () => bench.Shuttle("test", bench.Scratch("gene.csv"), "--variables", "group,mutated"), run => run.Seconds);
+        var one =
+            Median(5, () => bench.Shuttle("test", bench.Scratch("gene.csv"), "--variables", "group,mutated"), run => run.Seconds);
         var all = Median(5, () => bench.Shuttle("test", bench.Scratch("genes.csv"), "--by", "gene"), run => run.Seconds);
         Row(
             $"{Genes:N0} 2×2 tables with --by, against one table's {one.Seconds:F2} s",

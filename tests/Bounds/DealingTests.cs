@@ -81,7 +81,8 @@ public class DealingTests
             var problem = RandomProblems.Table([3, 2, 2, 3, 2], RandomProblems.Scatter(new RandomStream(seed), 72, 300), "all-3");
             var asked = CellSelection.All(problem);
             var collapsed = Run(problem, asked, 1000, tactic => tactic.Name == "collapsedProgram").Proven;
-            var (whole, first) = (Run(problem, asked, 1000, tactic => tactic.Name == "linearProgram").Proven, CellBox.Of(problem));
+            var (whole, first) =
+                (Run(problem, asked, 1000, tactic => tactic.Name == "linearProgram").Proven, CellBox.Of(problem));
             Assert.All(problem.Cells, cell => Assert.InRange(collapsed.Upper[cell], whole.Upper[cell], first.Bounds.Upper[cell]));
             Assert.All(problem.Cells, cell => Assert.InRange(collapsed.Lower[cell], first.Bounds.Lower[cell], whole.Lower[cell]));
             tightened += problem.Cells.Count(cell => collapsed.Upper[cell] < first.Bounds.Upper[cell]);

@@ -48,7 +48,8 @@ internal sealed record Xlsx(params string[] Rows)
         }
 
         Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Office}\"><sheets>"
-            + Each(i => $"<sheet name=\"S{i}\" sheetId=\"{i}\" r:id=\"r{i}\"{(i > 1 && OtherSheet is null ? " state=\"hidden\"" : "")}/>")
+            + Each(i =>
+                $"<sheet name=\"S{i}\" sheetId=\"{i}\" r:id=\"r{i}\"{(i > 1 && OtherSheet is null ? " state=\"hidden\"" : "")}/>")
             + $"</sheets>{(AsksForCalculation ? "<calcPr fullCalcOnLoad=\"1\"/>" : "")}</workbook>");
         Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
             + Each(i => $"<Relationship Id=\"r{i}\" Type=\"{Office}/worksheet\" Target=\"worksheets/sheet{i}.xml\"/>")

@@ -7,9 +7,11 @@ namespace Shuttle.Client.Commands;
 /// <summary>The options for tables of amounts: the columns that give the contributors, and the rules on them.</summary>
 internal sealed class AmountOptions(Command command)
 {
-    private readonly Option<string?> sum = command.Text("--sum", "COLUMN", "Each row is a record; tabulate the sum of this column.");
+    private readonly Option<string?> sum =
+        command.Text("--sum", "COLUMN", "Each row is a record; tabulate the sum of this column.");
     private readonly Option<string?> contributor =
-        command.Text("--contributor", "COLUMN", "Records that agree in this column, as those of a holding do, are one contributor.");
+        command.Text(
+            "--contributor", "COLUMN", "Records that agree in this column, as those of a holding do, are one contributor.");
     private readonly Option<string?> weight =
         command.Text("--weight", "COLUMN", "Sampling weights. They multiply the sums, and not the contributions.");
     private readonly Option<string?> contributors =
@@ -47,7 +49,8 @@ internal sealed class AmountOptions(Command command)
         {
             [{ } n] when IsWhole(n) => rules with { MinContributors = (long)n },
             [{ } n, { } range] when IsWhole(n) => rules with { MinContributors = (long)n, MinContributorsRange = range },
-            _ => throw OptionValues.Wrong(minContributors, text, "a whole number such as 3, or one and a percentage such as 3,20"),
+            _ => throw OptionValues.Wrong(
+                minContributors, text, "a whole number such as 3, or one and a percentage such as 3,20"),
         };
     }
 

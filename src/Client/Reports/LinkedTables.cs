@@ -43,5 +43,6 @@ internal static class LinkedTables
     private static bool IsTotal(string label) => label == "" || HeadedRows.IsTotal(label);
 
     private static ulong NamedVariables(PrintedFigure figure) =>
-        Margin.Mask([.. Enumerable.Range(0, Math.Min(MaxVariables, figure.Labels.Length)).Where(v => !IsTotal(figure.Labels[v]))]);
+        Margin.Mask(
+            [.. Enumerable.Range(0, Math.Min(MaxVariables, figure.Labels.Length)).Where(v => !IsTotal(figure.Labels[v]))]);
 }

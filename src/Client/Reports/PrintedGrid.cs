@@ -98,6 +98,7 @@ internal sealed class PrintedGrid
     {
         int count = Levels(variable).Length;
         return count <= MaxAcross
-            && 2L * table.Figures.Length > (long)count * table.Figures.DistinctBy(figure => OtherLabels(figure, variable)).Count();
+            && 2L * table.Figures.Length > (long)count * table.Figures.DistinctBy(figure => OtherLabels(figure, variable))
+            .Count();
     }
 }

@@ -73,7 +73,7 @@ internal sealed class TestBatches(long memory, double timeLimit) : Batches<TestR
 
     public static TestResult[] Run(TestRequest[] tests, RunContext context)
     {
-        using var workload = new TestBatches(context.MemoryBudget / Math.Max(1, context.Runner.Slots), context.TimeLimitSeconds);
+        using var workload = new TestBatches(context.MemoryPerUnit, context.TimeLimitSeconds);
         var unreached =
             new TestResult(tests[0].Method == SearchMethod.Auto ? SearchMethod.Sis : tests[0].Method) { Complete = false };
         return workload.RunEach(tests, unreached, context);

@@ -89,7 +89,7 @@ internal sealed record GroupCountRequest(string[] By, string[][] Levels, CountRe
 
     protected override GroupCountsResult Compute(RunContext context)
     {
-        using var workload = new CountBatches(context.MemoryBudget / Math.Max(1, context.Runner.Slots), context.TimeLimitSeconds);
+        using var workload = new CountBatches(context.MemoryPerUnit, context.TimeLimitSeconds);
         var unreached =
             new CountResult(Parts[0].Method == SearchMethod.Sis ? SearchMethod.Sis : SearchMethod.Exact) { Complete = false };
         var results = workload.RunEach(Parts, unreached, context);

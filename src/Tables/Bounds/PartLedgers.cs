@@ -75,7 +75,11 @@ internal sealed class PartLedgers
         {
             var origins = Array.ConvertAll(Parts, part => part.Ledger.Origin?.Since(null));
             using var workload =
-                new TacticWorkload(Division, Needs, origins, Parts[0].Ledger.KeepsTables) { TakesNotes = takesNotes, Memory = context.MemoryBudget / context.Runner.Slots };
+                new TacticWorkload(Division, Needs, origins, Parts[0].Ledger.KeepsTables)
+                {
+                    TakesNotes = takesNotes,
+                    Memory = context.MemoryBudget,
+                };
             context.Runner.Run(workload, scheduler, scheduler.Stop);
         }
 

@@ -37,6 +37,7 @@ public sealed class SensitiveCell
         return [.. from item in Enumerable.Range(0, values.Length)
                    where audit.Sensitivities[item] is not null
                    let value = (decimal)values[item] / (problem.Amounts?.Scale ?? 1)
-                   select new SensitiveCell(items.BlockOf(item, problem.Shape).Labels(problem.Shape), value, audit.Sensitivities[item]!)];
+                   select new SensitiveCell(
+                       items.BlockOf(item, problem.Shape).Labels(problem.Shape), value, audit.Sensitivities[item]!)];
     }
 }

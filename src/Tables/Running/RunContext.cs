@@ -17,6 +17,11 @@ internal sealed record RunContext(IRunner Runner, CancellationToken Stop = defau
     /// <summary>The budget in bytes for the analysis's large structures, over all processes together.</summary>
     public long MemoryBudget { get; init; } = DefaultMemoryBudget;
 
+    /// <summary>
+    /// What one unit may use where that can change its result. It is a fixed share, so that no result depends on the runner.
+    /// </summary>
+    public long MemoryPerUnit => MemoryBudget / 8;
+
     /// <summary>For planning only: it is <see cref="Stop"/> that ends the run.</summary>
     public double TimeLimitSeconds { get; init; } = double.PositiveInfinity;
 

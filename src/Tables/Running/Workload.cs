@@ -6,6 +6,7 @@ using Shuttle.Tables.Formats;
 namespace Shuttle.Tables.Running;
 
 /// <summary>The input that all units of an analysis share. It is serializable, and travels to each silo once.</summary>
+/// <remarks>A job finds its earlier results by these bytes, so they must not depend on the number of threads or silos.</remarks>
 internal abstract class Workload : IDisposable
 {
     /// <summary>Runs a unit that arrived from another process.</summary>

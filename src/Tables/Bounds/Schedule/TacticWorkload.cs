@@ -26,7 +26,9 @@ internal sealed class TacticWorkload(ProblemParts division, RangeGoal?[]?[] need
 
     public bool TakesNotes { get; init; }
 
-    /// <summary>The bytes that each thread may use.</summary>
+    /// <summary>
+    /// The bytes that all threads may use together. How many they are is in the unit, since a job may resume on more.
+    /// </summary>
     public long Memory { get; init; } = long.MaxValue;
 
     public override TacticResult Run(TacticUnit unit, CancellationToken stop)
@@ -39,6 +41,7 @@ internal sealed class TacticWorkload(ProblemParts division, RangeGoal?[]?[] need
         context.Random = new RandomStream(unit.Number);
         context.Stop = stop;
         context.Lane = (unit.Number, unit.Slots);
+        context.Memory = Memory / Math.Max(1, unit.Slots);
         context.Counters = [];
         if (ledger.Origin is null && (unit.Origin ?? Origins[unit.Part]) is { } origin)
         {
@@ -123,7 +126,7 @@ internal sealed class TacticWorkload(ProblemParts division, RangeGoal?[]?[] need
     {
         var ledger =
             new Ledger(Division.Parts[part], [], Needs[part]) { KeepsTables = KeepsTables, Notes = TakesNotes ? [] : null };
-        return new Worker(new TacticContext(ledger) { Memory = Memory }, [], TakesNotes ? new NoteRestater(ledger) : null);
+        return new Worker(new TacticContext(ledger), [], TakesNotes ? new NoteRestater(ledger) : null);
     }
 
     private sealed record Worker(TacticContext Context, Dictionary<string, ITactic> Tactics, NoteRestater? Restater);

@@ -8,7 +8,9 @@ namespace Shuttle.Tables.Bounds.Tactics;
 /// row for each set of variables inside a margin, however many levels they have, so it is solved in milliseconds. Each of its
 /// rows is a sum of the component's equations, which is how its dual becomes a proof.
 /// </summary>
-/// <remarks>A set of variables is a mask, with the last variable lowest. It is a cell of the collapsed table, and a corner.</remarks>
+/// <remarks>
+/// A set of variables is a mask, with the last variable lowest. It is a cell of the collapsed table, and a corner.
+/// </remarks>
 internal sealed class CollapsedProgram(TacticContext context) : ITactic
 {
     /// <summary>The collapsed table has 2 to the power of this many cells at most, and this many rows.</summary>

@@ -76,7 +76,9 @@ internal sealed class SequentialRounding(TacticContext context) : ITactic
     {
         long aim = context.Ledger.Aim(goal);
         bool hasRoom = !goal.Upper || aim != context.Ledger.Proven.Side(goal);
-        return dual is not null || hasRoom ? FaceAt(goal, aim, dual) : Face.OfEntry(grid, context.Ledger.Proven, goal.Column, aim);
+        return dual is not null || hasRoom
+            ? FaceAt(goal, aim, dual)
+            : Face.OfEntry(grid, context.Ledger.Proven, goal.Column, aim);
     }
 
     private Face? FaceAt(Goal goal, long value, ImpliedEquation? dual) => dual is null

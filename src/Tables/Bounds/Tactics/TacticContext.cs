@@ -23,7 +23,7 @@ internal sealed class TacticContext(Ledger ledger) : IDisposable
     public Part Part => ledger.Part;
 
     /// <summary>The bytes that this thread may use.</summary>
-    public long Memory { get; init; } = long.MaxValue;
+    public long Memory { get; set; } = long.MaxValue;
 
     public RandomStream Random { get; set; } = new(0);
 

@@ -55,7 +55,8 @@ internal sealed record ContributorRules
         // A share such as 0.85 would make every figure sensitive.
         if (Array.Exists(Dominance, limit => limit.N is < 1 or > MaxDominant || limit.K is <= 1 or >= 100))
         {
-            throw new InputException($"--dominance needs from 1 to {MaxDominant} contributors and a percentage between 1 and 100, "
+            throw new InputException(
+                $"--dominance needs from 1 to {MaxDominant} contributors and a percentage between 1 and 100, "
                 + "such as 2,90");
         }
     }

@@ -19,7 +19,8 @@ internal sealed record DisclosurePolicy
 
     public ContributorRules Contributors { get; init; } = new();
 
-    internal ISensitivityRule[] Rules => Small is { } limit ? [new SmallCountRule(limit), .. Contributors.Rules] : [.. Contributors.Rules];
+    internal ISensitivityRule[] Rules =>
+        Small is { } limit ? [new SmallCountRule(limit), .. Contributors.Rules] : [.. Contributors.Rules];
 
     /// <summary>The part of it that can be checked from a published file alone.</summary>
     internal DisclosurePolicy WithoutTrueTable => this with { Insiders = false, Contributors = new() };

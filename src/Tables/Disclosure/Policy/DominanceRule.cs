@@ -17,7 +17,9 @@ internal sealed record DominanceRule(int N, decimal K) : ISensitivityRule
     public ProtectionLevels? Assess(FigureFacts figure)
     {
         decimal largest = figure.Contributions!.SumOfLargest(N);
-        return 100 * largest > K * figure.Value ? ProtectionLevels.Around(figure.Value, (100 * largest / K) - figure.Value) : null;
+        return 100 * largest > K * figure.Value
+            ? ProtectionLevels.Around(figure.Value, (100 * largest / K) - figure.Value)
+            : null;
     }
 
     public string Reason(FigureFacts figure) =>

@@ -29,7 +29,8 @@ internal sealed class EarlierEdition
             var cells = JjFile.Read(file, options);
             hidden = cells.Problem.CellCount == shape.CellCount
                 ? [.. cells.Hidden!.Keys.Select(cell => PrimaryCells.Key(SuperCell.OfCell(shape, cell), shape))]
-                : throw file.Error($"--keep needs the same cells, and it has {cells.Problem.CellCount:N0}, not {shape.CellCount:N0}");
+                : throw file.Error(
+                    $"--keep needs the same cells, and it has {cells.Problem.CellCount:N0}, not {shape.CellCount:N0}");
             return;
         }
 

@@ -39,7 +39,8 @@ internal sealed class TableColumns
         int[] kept =
             [.. named.Concat(hierarchical).Select(name => Names.IndexOf(names, name)).Where(v => v >= 0).Distinct().Order()];
         bool keepsAll = kept.Length == names.Length
-            || (!HasRecords && source.Reading.Details is null && TableReader.Read(file, source).Table.Shape.GridSize <= Tuning.MaxInnerCells);
+            || (!HasRecords && source.Reading.Details is null && TableReader.Read(file, source)
+            .Table.Shape.GridSize <= Tuning.MaxInnerCells);
         return keepsAll ? null : Array.ConvertAll(kept, v => names[v]);
     }
 }

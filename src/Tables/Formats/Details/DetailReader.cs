@@ -40,7 +40,9 @@ internal sealed class DetailReader
     /// <summary>Whether the user left it to the file to say which columns are variables.</summary>
     public bool VariablesAreAssumed => options.Variables is null;
 
-    /// <summary>By the line on which their labels first appear, which a tallied cell keeps whatever is done to its levels.</summary>
+    /// <summary>
+    /// By the line on which their labels first appear, which a tallied cell keeps whatever is done to its levels.
+    /// </summary>
     public Dictionary<int, RowDetails> ByLine { get; } = [];
 
     /// <summary>How many contributors the records have.</summary>
@@ -76,7 +78,8 @@ internal sealed class DetailReader
         var details = Take(tally);
         if (VariablesAreAssumed && tally.Added > tally.DistinctCells)
         {
-            throw rows.File.Error(rows.Line, $"without {Names.List([.. Columns.Select(column => rows.Header[column])])}, this row has "
+            throw rows.File.Error(
+                rows.Line, $"without {Names.List([.. Columns.Select(column => rows.Header[column])])}, this row has "
                 + $"the labels of line {tally.FirstLineOfLastCell}; list the table's columns with --variables, or for records of "
                 + "amounts, use --sum");
         }

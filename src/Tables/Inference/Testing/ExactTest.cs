@@ -129,7 +129,7 @@ internal sealed class ExactTest(ReducedProblem reduced, Scoring scoring, RunCont
         var twoWay = scoring is { Statistic: Statistic.Probability, Target: Target.Hypergeometric }
             ? TwoWayMargins.Of(reduced.Problem)
             : null;
-        long cacheBytes = context.MemoryBudget / 2 / (1 + context.Runner.Slots);
+        long cacheBytes = context.MemoryPerUnit;
         if (twoWay is { Rows.Length: > 2 })
         {
             return new TailWorkload(twoWay, [], [], [], scoring, cacheBytes);
