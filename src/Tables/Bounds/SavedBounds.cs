@@ -35,7 +35,7 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
             var shape = Problem.Shape;
             bool AreBelow(int[] numbers, int end) => Array.TrueForAll(numbers, number => (uint)number < (uint)end);
             bool IsCell(int[] levels) =>
-                levels.Length == shape.Rank && levels.Index().All(own => (uint)own.Item < (uint)shape.LevelCount(own.Index));
+                levels.Length == shape.Rank && levels.Index().All(axis => (uint)axis.Item < (uint)shape.LevelCount(axis.Index));
             bool IsStep(Difference step) => AreBelow(step.Numbered, shape.CellCount) && Array.TrueForAll(step.Unnumbered, IsCell)
                 && step.Amounts.Length == step.Numbered.Length + step.Unnumbered.Length;
             int count = Known?.Length ?? shape.CellCount;
@@ -43,7 +43,7 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
                 && (shape.Listed ?? []).Chunk(shape.Rank).All(IsCell)
                 && Witnesses.Select(Difference.Of).Concat(Tree?.Steps ?? []).All(IsStep)
                 && Tree?.Parents.Length == Tree?.Steps.Length
-                && (Tree?.Parents ?? []).Index().All(own => own.Item >= RevisionTree.Empty && own.Item < own.Index)
+                && (Tree?.Parents ?? []).Index().All(parent => parent.Item >= RevisionTree.Empty && parent.Item < parent.Index)
                 && Highest.Length <= (Known?.Length ?? 0) && AreBelow(Highest, Tree?.Steps.Length ?? 0)
                 && (Verdicts.Length == 0 || Verdicts.Length == count + Blocks.Length);
         }
@@ -170,7 +170,7 @@ internal sealed record SavedBounds(Problem Problem, Intervals Cells, Figure[] Bl
 
             return (next < current.Figures.Length && Implies(current.Figures[next++]))
                 || (current.Figures.Length >= Problem.Figures.Length
-                    && (lookup ??= current.Figures.ToLookup(own => own.Block, SuperCell.ByLevels))[old.Block].Any(Implies));
+                    && (lookup ??= current.Figures.ToLookup(now => now.Block, SuperCell.ByLevels))[old.Block].Any(Implies));
         }
 
         bool InMargin(IEnumerable<int> variables) => current.Margins.Any(margin => variables.All(margin.Variables.Contains));

@@ -7,7 +7,7 @@ namespace Shuttle.Tables.Formats;
 /// </summary>
 internal static class JjFile
 {
-    private const int MostDecimals = 6;
+    private const int MaxDecimals = 6;
     public const decimal NoBound = 1e20m;
 
     /// <summary>A line of 0, a line with the number of cells, and a cell's nine words, or eight without its status.</summary>
@@ -26,7 +26,7 @@ internal static class JjFile
     {
         const int Opening = 2, WordsInCell = 9, Status = 3;
         using var reader = file.Text(options)();
-        var marks = changes.ToDictionary(own => Opening + ((long)own.Cell * WordsInCell) + Status, own => own.Status);
+        var marks = changes.ToDictionary(change => Opening + ((long)change.Cell * WordsInCell) + Status, change => change.Status);
         long word = 0;
         return Regex.Replace(reader.ReadToEnd(), @"[^\s():]+", match => marks.GetValueOrDefault(word++, match.Value));
     }
@@ -117,9 +117,9 @@ internal static class JjFile
         {
             while (!decimal.IsInteger(cell.Value * scale))
             {
-                scale = scale < Math.Pow(10, MostDecimals)
+                scale = scale < Math.Pow(10, MaxDecimals)
                     ? scale * 10
-                    : throw file.Error(cell.Line, $"the value {cell.Value} has over {MostDecimals} decimals; round it");
+                    : throw file.Error(cell.Line, $"the value {cell.Value} has over {MaxDecimals} decimals; round it");
             }
         }
 
@@ -127,7 +127,7 @@ internal static class JjFile
         Cell? TooLarge(long units) => cells.Find(cell => Math.Max(Math.Abs(cell.Value), -cell.Lower) * units > Limits.Count / 2);
         bool real = areAmounts || scale > 1 || cells.Exists(cell => cell.Lower < 0);
         bool CutsBound(Cell cell) => cell.Upper * scale is > Limits.Count / 20 and <= Limits.Count;
-        while (real && scale < Math.Pow(10, MostDecimals) && TooLarge(10 * scale) is null && !cells.Exists(CutsBound)
+        while (real && scale < Math.Pow(10, MaxDecimals) && TooLarge(10 * scale) is null && !cells.Exists(CutsBound)
             && cells.Exists(cell => !decimal.IsInteger(cell.Lower * scale) || !decimal.IsInteger(cell.Upper * scale)))
         {
             scale *= 10;

@@ -86,11 +86,12 @@ internal sealed record LoadedProblem(Problem Problem)
 
         var shape = Problem.Shape;
         var figures = Published.Count > 0 ? Published : [.. Problem.Figures.Select(figure => new PublishedFigure(figure, "", 0))];
-        var exactCells = figures.Where(own => own.Figure.Lower == own.Figure.Upper && own.Figure.Block.CellCount(shape) == 1)
-            .SelectMany(own => own.Figure.Block.Cells(shape));
+        var exactCells = figures.Select(shown => shown.Figure)
+            .Where(figure => figure.Lower == figure.Upper && figure.Block.CellCount(shape) == 1)
+            .SelectMany(figure => figure.Block.Cells(shape));
         bool wholeTable = Problem.Margins.Any(margin => shape.EntryCount(margin.Variables) == shape.GridSize);
         var unlisted = wholeTable ? [] : Problem.Cells.Except(exactCells).Except(Problem.StructuralZeros());
-        var withheld = figures.Where(own => own.IsWithheld).Select(own => own.Figure.Block)
+        var withheld = figures.Where(shown => shown.IsWithheld).Select(shown => shown.Figure.Block)
             .ToLookup(block => CellOf(block, shape) is not null);
         return new CellSelection(
             [.. unlisted.Union(withheld[true].Select(block => CellOf(block, shape)!.Value)).Order()],

@@ -131,11 +131,11 @@ internal static class ProblemLoader
         }
 
         // On a list of the table's own cells, a figure costs what it holds and not what it covers.
-        var own = loaded.Published.Count == 0 ? problem.Shape
+        var occupied = loaded.Published.Count == 0 ? problem.Shape
             : new TableShape(problem.Shape.Variables, [.. observed.Cells.SelectMany(problem.Shape.LevelsOf)]);
         foreach (var published in loaded.Published)
         {
-            long sum = published.Figure.Block.Cells(own).Sum(cell => observed.Counts[cell]);
+            long sum = published.Figure.Block.Cells(occupied).Sum(cell => observed.Counts[cell]);
             if (sum < published.Figure.Lower || sum > published.Figure.Upper)
             {
                 return published.RulesOut((decimal)sum / (problem.Amounts?.Scale ?? 1), problem.Shape);

@@ -152,26 +152,26 @@ internal sealed class JointTable
     // Every cell that the overlaps allow, or if those are too many, the occupied ones and some that differ in one variable.
     private TableShape CellsOn(int[] variables, bool isPublished)
     {
-        var own = Array.ConvertAll(variables, v => Shape.Variables[v]);
+        var kept = Array.ConvertAll(variables, v => Shape.Variables[v]);
         var within = Array.FindAll(overlaps, overlap => (overlap.Mask & ~Margin.Mask(variables)) == 0);
         int limit = isPublished ? Limits.Cells : MaxCliqueCells;
         if (within.Length == 0 && Shape.EntryCount(variables) <= limit)
         {
-            return new TableShape(own);
+            return new TableShape(kept);
         }
 
         int[] Projected(int[] levels) => Array.ConvertAll(variables, v => levels[v]);
         int[][] allowed = [.. Allowed(variables, 0, new int[Shape.Rank], within).Select(Projected).Take(limit + 1)];
         if (allowed.Length <= limit)
         {
-            return TableShape.List(own, allowed);
+            return TableShape.List(kept, allowed);
         }
 
         IsPartial = true;
         int[][] occupied = [.. Observed.Cells.Select(Shape.LevelsOf).DistinctBy(Projected, SequenceComparer<int>.Instance)];
         var near = variables.OrderBy(Shape.LevelCount).SelectMany(v => occupied.SelectMany(levels => Neighbours(levels, v)))
             .Where(levels => Array.TrueForAll(within, overlap => overlap.Allows(levels)));
-        return TableShape.List(own, occupied.Concat(near.Take(limit)).Select(Projected));
+        return TableShape.List(kept, occupied.Concat(near.Take(limit)).Select(Projected));
     }
 
     // The same array each time, with the variables from some place on filled in.

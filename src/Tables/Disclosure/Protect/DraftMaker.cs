@@ -126,9 +126,9 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
 
         // The total over a variable of one level would only repeat its cells.
         ulong single = Margin.Mask([.. Enumerable.Range(0, shape.Rank).Where(v => shape.LevelCount(v) == 1)]);
-        var blocks = PublishableCells.Of(shape, tables).FindAll(block => block.Mask() is var own
-            && Array.Exists(whole, table => (own & ~table) == 0 && (table & single & ~own) == 0)
-            && (totals is null || whole.Contains(own) || Array.Exists(totals, margin => (own & ~margin & ~single) == 0)));
+        var blocks = PublishableCells.Of(shape, tables).FindAll(block => block.Mask() is var mask
+            && Array.Exists(whole, table => (mask & ~table) == 0 && (table & single & ~mask) == 0)
+            && (totals is null || whole.Contains(mask) || Array.Exists(totals, margin => (mask & ~margin & ~single) == 0)));
         var known = WithNonzeroMarks(input.Known());
         return DraftOf(known, blocks) with { Overlaps = OverlapsOf(known, whole) };
     }
@@ -162,7 +162,7 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
     private Draft FromReleases(RunContext context)
     {
         var (loaded, problem) = (input.Loaded, input.Loaded.Problem);
-        if (loaded.Published.FirstOrDefault(own => own.Figure.Lower != own.Figure.Upper) is { } hidden)
+        if (loaded.Published.FirstOrDefault(shown => shown.Figure.Lower != shown.Figure.Upper) is { } hidden)
         {
             throw new InputException(
                 $"{hidden.File}:{hidden.Line}: this figure is hidden or rounded already; protect needs the true ones");
@@ -192,7 +192,7 @@ internal sealed class DraftMaker(ProtectInput input, ProtectSettings settings)
             MaxCount = problem.MaxCount,
             Amounts = problem.Amounts,
         };
-        return DraftOf(known, [.. loaded.Published.Select(own => own.Figure.Block).DistinctBy(block => block.NamedKey())]);
+        return DraftOf(known, [.. loaded.Published.Select(shown => shown.Figure.Block).DistinctBy(block => block.NamedKey())]);
     }
 
     private Draft DraftOf(Problem known, List<SuperCell> blocks)

@@ -69,7 +69,7 @@ internal sealed record MarginsQuestion(
     };
 
     private static int[][] Greatest(List<int[]> margins) =>
-        [.. margins.Where(own => !margins.Exists(other => other.Length > own.Length && own.All(other.Contains)))];
+        [.. margins.Where(margin => !margins.Exists(other => other.Length > margin.Length && margin.All(other.Contains)))];
 
     private sealed class Choice(MarginsQuestion asked, RunContext context)
     {

@@ -50,8 +50,8 @@ internal sealed class AmountColumn
         }
 
         throw Error(text is ['-' or '\u2212', _, ..] && AmountText.Parse(text[1..].ToString(), point.Value, out _) is null
-            ? $"{Names.Quote(text.ToString())} is negative. The rules, and the bounds that a reader puts on a hidden cell, rest on "
-                + "no contribution being below 0; tabulate gains and losses apart, each as positive amounts"
+            ? $"{Names.Quote(text.ToString())} is negative. The rules, and the bounds that a reader puts on a hidden cell, "
+                + "rest on no contribution being below 0; tabulate gains and losses apart, each as positive amounts"
             : fault);
     }
 
